@@ -1,0 +1,65 @@
+package io.spoor.codec.kernel;
+
+import io.spoor.codec.kernel.Transform.Slice;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * One sweep of a kernel: it reads each input slice once and fills up to four output slices.
+ *
+ * @param matrices for each input, the matrix of each output
+ */
+record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
+  static final int MAX_OUTPUTS = 4;
+
+  /**
+   * Cuts a transform into the cheapest passes. Outputs in one pass share the reads, but each pays
+   * for every input of the pass, also where its own matrix is zero.
+   *
+   * @param readCost the cost of reading an input slice
+   * @param applyCost the cost of applying a matrix to it
+   */
+  static List<Pass> split(Transform transform, int readCost, int applyCost) {
+    int count = transform.outputSlices().size();
+    long[] cost = new long[count + 1];
+    int[] end = new int[count];
+    for (int from = count - 1; from >= 0; from--) {
+      Set<Slice> read = new HashSet<>();
+      cost[from] = Long.MAX_VALUE;
+      for (int to = from + 1; to <= Math.min(count, from + MAX_OUTPUTS); to++) {
+        read.addAll(transform.terms(to - 1).keySet());
+        long total = cost[to] + (long) read.size() * (readCost + applyCost * (to - from));
+        if (total <= cost[from]) {
+          cost[from] = total;
+          end[from] = to;
+        }
+      }
+    }
+    List<Pass> passes = new ArrayList<>();
+    for (int from = 0; from < count; from = end[from]) {
+      passes.add(of(transform, from, end[from]));
+    }
+    return passes;
+  }
+
+  private static Pass of(Transform transform, int from, int to) {
+    Set<Slice> read = new LinkedHashSet<>();
+    for (int out = from; out < to; out++) {
+      read.addAll(transform.terms(out).keySet());
+    }
+    List<BitMatrix> matrices = new ArrayList<>();
+    for (Slice input : read) {
+      for (int out = from; out < to; out++) {
+        matrices.add(transform.terms(out).getOrDefault(input, BitMatrix.ZERO));
+      }
+    }
+    return new Pass(List.copyOf(read), transform.outputSlices().subList(from, to), matrices);
+  }
+
+  BitMatrix matrix(int input, int output) {
+    return matrices.get(input * outputs.size() + output);
+  }
+}
