@@ -65,7 +65,7 @@ TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
 
 /*
  * The code is a count of passes, then for each: its counts of inputs and outputs, those slices as
- * 8 * buffer + index, and a table for each input and output. Counts and slices are 32 bits wide.
+ * buffer << 16 | index, and a table for each input and output. Counts and slices are 32 bits wide.
  */
 static void run_code(int id, const uint8_t *code, uint8_t *const *buffers, size_t slice_length,
                      size_t from, size_t to) {
@@ -76,7 +76,7 @@ static void run_code(int id, const uint8_t *code, uint8_t *const *buffers, size_
     const unaligned32 *words = (const unaligned32 *)code;
     int inputs = words[0], outputs = words[1];
     for (int i = 0; i < inputs + outputs; i++) {
-      slices[i] = buffers[words[2 + i] / 8] + words[2 + i] % 8 * slice_length;
+      slices[i] = buffers[words[2 + i] >> 16] + (words[2 + i] & 0xFFFF) * slice_length;
     }
     struct pass pass = {inputs, outputs, slices, slices + inputs,
                         (const uint8_t *)(words + 2 + inputs + outputs)};

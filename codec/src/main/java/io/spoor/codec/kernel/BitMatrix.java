@@ -1,7 +1,9 @@
 package io.spoor.codec.kernel;
 
 import io.spoor.codec.Field;
+import java.util.List;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A map from bytes to bytes that is linear over GF(2).
@@ -14,6 +16,9 @@ public record BitMatrix(long rows) {
 
   /** Maps every byte to itself. */
   public static final BitMatrix IDENTITY = new BitMatrix(0x8040201008040201L);
+
+  private static final List<BitMatrix> MULTIPLYING =
+      IntStream.range(0, 256).mapToObj(a -> of(x -> Field.GF256.multiply(a, x))).toList();
 
   /** Returns the matrix that agrees with a function on the eight bytes with one bit set. */
   public static BitMatrix of(IntUnaryOperator linear) {
@@ -29,7 +34,7 @@ public record BitMatrix(long rows) {
 
   /** Returns the matrix that multiplies by an element of GF(256). */
   public static BitMatrix multiplying(int factor) {
-    return of(x -> Field.GF256.multiply(factor, x));
+    return MULTIPLYING.get(factor);
   }
 
   /** Returns the image of the low eight bits of x. */

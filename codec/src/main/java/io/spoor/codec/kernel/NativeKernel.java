@@ -72,7 +72,7 @@ final class NativeKernel implements Kernel {
     for (Pass pass : passes) {
       code.putInt(pass.inputs().size()).putInt(pass.outputs().size());
       for (Slice slice : Stream.concat(pass.inputs().stream(), pass.outputs().stream()).toList()) {
-        code.putInt(slice.buffer() * 8 + slice.index());
+        code.putInt(slice.buffer() << 16 | slice.index());
       }
       pass.matrices().forEach(matrix -> putTable(code, matrix));
     }

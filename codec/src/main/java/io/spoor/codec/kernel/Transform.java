@@ -32,11 +32,10 @@ public final class Transform {
     inputs = inputSlices.length;
     slices = IntStream.concat(Arrays.stream(inputSlices), Arrays.stream(outputSlices)).toArray();
     if (slices.length > MAX_BUFFERS
-        || Arrays.stream(slices).anyMatch(count -> count < 0 || count > 8)
+        || Arrays.stream(slices).anyMatch(count -> count < 0 || count > MAX_SLICES)
         || Arrays.stream(slices).sum() > MAX_SLICES) {
       throw new IllegalArgumentException(
-          "a transform takes at most %d buffers of 0 to 8 bits a byte, and %d slices in all"
-              .formatted(MAX_BUFFERS, MAX_SLICES));
+          "a transform takes at most %d buffers and %d slices".formatted(MAX_BUFFERS, MAX_SLICES));
     }
   }
 
@@ -55,6 +54,18 @@ public final class Transform {
     return transform;
   }
 
+  /** Like {@link #of}, but the inputs are the slices of one buffer, and so are the outputs. */
+  static Transform folding(Matrix matrix) {
+    Transform transform = new Transform(new int[] {matrix.rows()}, new int[] {matrix.columns()});
+    for (int out = 0; out < matrix.columns(); out++) {
+      Map<Slice, BitMatrix> sum = transform.addOutput(0, out);
+      for (int in = 0; in < matrix.rows(); in++) {
+        add(sum, new Slice(0, in), BitMatrix.multiplying(matrix.get(in, out)));
+      }
+    }
+    return transform;
+  }
+
   /**
    * Returns a transform between buffers that hold b bits for each byte position, from 0 to 8.
    *
@@ -66,6 +77,9 @@ public final class Transform {
    */
   public static Transform packed(int[] inputBits, int[] outputBits, BitMatrix[][] matrices) {
     Transform transform = new Transform(inputBits, outputBits);
+    if (Arrays.stream(transform.slices).anyMatch(bits -> bits > 8)) {
+      throw new IllegalArgumentException("a buffer holds 0 to 8 bits for each byte position");
+    }
     if (matrices.length != outputBits.length
         || Arrays.stream(matrices).anyMatch(row -> row.length != inputBits.length)) {
       throw new IllegalArgumentException("give one matrix for each output and each input");

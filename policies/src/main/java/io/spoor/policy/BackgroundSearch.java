@@ -1,0 +1,60 @@
+package io.spoor.policy;
+
+import io.spoor.planner.RepairCase;
+import io.spoor.planner.search.Catalogue;
+import io.spoor.planner.search.Search;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Searches for cases that the shipped catalogue lacks, on one thread of its own. No repair waits
+ * for it: the next task of the same shape gains. Time, queue and memory are all bounded.
+ */
+public final class BackgroundSearch implements AutoCloseable {
+  private static final long STEPS = 300_000;
+  private static final int MAX_WAITING = 16;
+  private static final int MAX_SHAPES = 4096;
+
+  private final Catalogue found = new Catalogue();
+  private final Set<String> tried = new HashSet<>();
+  private final ThreadPoolExecutor thread =
+      new ThreadPoolExecutor(
+          0,
+          1,
+          10,
+          TimeUnit.SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING),
+          task -> {
+            Thread searcher = new Thread(task, "spoor-search");
+            searcher.setDaemon(true);
+            return searcher;
+          },
+          new ThreadPoolExecutor.DiscardPolicy());
+
+  /** Creates an idle search. Its thread runs only while there is work. */
+  public BackgroundSearch() {}
+
+  Catalogue found() {
+    return found;
+  }
+
+  /**
+   * Each shape is searched once. One that finds the queue full is asked for again by a later task.
+   */
+  synchronized void request(RepairCase repair) {
+    if (tried.size() < MAX_SHAPES
+        && thread.getQueue().remainingCapacity() > 0
+        && Catalogue.key(repair).filter(tried::add).isPresent()) {
+      thread.execute(() -> Search.run(repair, 0, STEPS).ifPresent(found::add));
+    }
+  }
+
+  /** Stops searching. What was found stays usable. */
+  @Override
+  public void close() {
+    thread.shutdownNow();
+  }
+}

@@ -1,0 +1,42 @@
+package io.spoor.policy;
+
+import io.spoor.planner.Plan;
+import io.spoor.planner.Route;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/**
+ * The policy's answer for one case.
+ *
+ * @param candidates the schemes that were weighed for the chosen helpers, the winner first
+ */
+public record Choice(Plan plan, Route route, List<Candidate> candidates) {
+  /** Copies the list. */
+  public Choice {
+    candidates = List.copyOf(candidates);
+  }
+
+  /** Tells whether more blocks are read than repair needs, so that a wrong one shows. */
+  public boolean hasSpare() {
+    return route.helpers().size() > plan.repair().needed();
+  }
+
+  /** Returns the choice and its reason, for one line of a log. */
+  public String describe() {
+    String others =
+        candidates.stream()
+            .skip(1)
+            .map(c -> c.source() + " " + c.bits())
+            .collect(Collectors.joining(", "));
+    return String.format(
+        Locale.ROOT,
+        "d=%d, %s%s, %s bits from %d helpers (%s)",
+        plan.repair().helpers().size(),
+        candidates.get(0).source(),
+        route.isRelayed() ? " relayed" : "",
+        route.isRelayed() ? String.format(Locale.ROOT, "%.1f", route.bits()) : plan.bits(),
+        route.helpers().size(),
+        others.isEmpty() ? "no other scheme fits these helpers" : "no dearer than " + others);
+  }
+}

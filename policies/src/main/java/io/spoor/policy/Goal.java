@@ -1,0 +1,25 @@
+package io.spoor.policy;
+
+import io.spoor.planner.RepairCase;
+
+/**
+ * What the operator asks of a repair.
+ *
+ * @param maxHelpers the most blocks to read; a cap below what repair needs is raised to that
+ * @param verify whether to hear from a spare helper, so that the result can be checked
+ * @param relays whether helpers may send to each other
+ */
+public record Goal(Objective objective, int maxHelpers, boolean verify, boolean relays) {
+  /** The least traffic, from any number of helpers. */
+  public static final Goal DEFAULT = new Goal(Objective.TRAFFIC, Integer.MAX_VALUE, true, true);
+
+  /** Returns this goal with every helper sending straight to the rebuilder. */
+  public Goal direct() {
+    return new Goal(objective, maxHelpers, verify, false);
+  }
+
+  int helpersAllowed(RepairCase repair) {
+    int cap = objective == Objective.DISK ? 0 : Math.min(maxHelpers, repair.helpers().size());
+    return Math.max(repair.needed(), cap);
+  }
+}

@@ -1,0 +1,112 @@
+package io.spoor.policy;
+
+import io.spoor.planner.Projection;
+import io.spoor.planner.RepairCase;
+import io.spoor.planner.Scheme;
+import io.spoor.planner.SubspaceScheme;
+import io.spoor.planner.search.Catalogue;
+import io.spoor.planner.search.Search;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Gathers the schemes that fit a case: conventional, closed-form and catalogued. */
+final class Schemes {
+  /** Look-ups for one case. Each takes some tens of microseconds. */
+  private static final int MAX_LOOKUPS = 80;
+
+  private final List<Catalogue> catalogues;
+  private final Consumer<RepairCase> misses;
+
+  /** A case that no catalogue holds, and that a search might improve, goes to {@code misses}. */
+  Schemes(List<Catalogue> catalogues, Consumer<RepairCase> misses) {
+    this.catalogues = catalogues;
+    this.misses = misses;
+  }
+
+  /**
+   * Returns the candidates with at most this many helpers: cheapest, then fewest helpers, first.
+   */
+  List<Candidate> candidates(RepairCase all, int maxHelpers) {
+    RepairCase repair = first(all, maxHelpers);
+    List<Candidate> candidates = new ArrayList<>();
+    candidates.add(
+        new Candidate(
+            "conventional",
+            repair.helpers().stream().limit(repair.needed()).map(Projection::whole).toList()));
+    if (repair.outputs() == 1) {
+      for (int s :
+          new TreeSet<>(
+              List.of(
+                  SubspaceScheme.cheapestDimension(repair),
+                  SubspaceScheme.largestDimension(repair)))) {
+        if (s > 0) {
+          candidates.add(
+              new Candidate("subspace s=" + s, SubspaceScheme.of(repair, 2, s).projections()));
+        }
+      }
+    }
+    if (Search.applies(repair)) {
+      Stream.concat(catalogued(all, repair).stream(), withZerosAsHelpers(repair).stream())
+          .min(Comparator.comparingInt(Scheme::bits))
+          .ifPresent(scheme -> candidates.add(new Candidate("catalogue", scheme.projections())));
+    }
+    candidates.sort(
+        Comparator.comparingInt(Candidate::bits).thenComparingInt(c -> c.projections().size()));
+    return candidates;
+  }
+
+  private static RepairCase first(RepairCase repair, int helpers) {
+    return repair.withHelpers(repair.helpers().stream().limit(helpers).toList());
+  }
+
+  /** Looks among the largest sets of helpers first, since more helpers never cost more. */
+  private Optional<Scheme> catalogued(RepairCase all, RepairCase capped) {
+    int lookups = MAX_LOOKUPS;
+    for (int size = capped.helpers().size(); size > all.needed() && lookups > 0; size--) {
+      List<RepairCase> cases =
+          Subsets.of(all.helpers(), size).limit(lookups).map(all::withHelpers).toList();
+      lookups -= cases.size();
+      Optional<Scheme> found = cheapestOnFile(cases);
+      if (found.isPresent()) {
+        return found;
+      }
+      if (size == capped.helpers().size()) {
+        misses.accept(capped);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Optional<Scheme> cheapestOnFile(List<RepairCase> cases) {
+    Supplier<Optional<Scheme>> best = Optional::empty;
+    int least = Integer.MAX_VALUE;
+    for (RepairCase repair : cases) {
+      String key = Catalogue.key(repair).orElseThrow();
+      for (Catalogue catalogue : catalogues) {
+        int bits = catalogue.bits(key).orElse(Integer.MAX_VALUE);
+        if (bits < least) {
+          least = bits;
+          best = () -> catalogue.find(repair);
+        }
+      }
+    }
+    return best.get();
+  }
+
+  /** A scheme for whole blocks also serves a short group, where the zeros need not send. */
+  private Optional<Scheme> withZerosAsHelpers(RepairCase repair) {
+    if (repair.zeros().isEmpty()) {
+      return Optional.empty();
+    }
+    List<Integer> helpers =
+        Stream.concat(repair.helpers().stream(), repair.zeros().stream()).toList();
+    RepairCase whole = new RepairCase(repair.code(), repair.lost(), helpers, List.of(), List.of());
+    return cheapestOnFile(List.of(whole)).map(scheme -> new Scheme(repair, scheme.checks()));
+  }
+}
