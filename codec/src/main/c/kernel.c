@@ -13,7 +13,7 @@ enum { MAX_BUFFERS = 1024, MAX_SLICES = 4096, MAX_OUTPUTS = 4 };
 enum { GFNI512, GFNI256, AVX2 };
 
 /* A pass reads more streams than the hardware prefetches well. Prefetching never faults. */
-enum { CACHE_LINE = 64, PREFETCH = 512 };
+enum { CACHE_LINE = 64, PREFETCH = 1024 };
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 4")

@@ -2,13 +2,29 @@ package io.spoor.codec.kernel;
 
 import io.spoor.codec.kernel.Transform.Slice;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** The portable back end. One look-up in an {@code int[256]} serves all four outputs of a pass. */
+/**
+ * The portable back end. It turns a tile of each input into eight planes, one for each bit. A plane
+ * of an output is then just the XOR of some input planes. Every loop is a plain one over arrays of
+ * longs, which the JIT compiles to vector instructions; table look-ups it cannot.
+ */
 record JavaKernel() implements Kernel {
-  /** Small enough that the sums, the inputs in hand and their tables stay in the first cache. */
-  private static final int TILE = 2048;
+  /** The planes of all inputs should stay in the second cache. */
+  private static final int TILE_BYTES = 320 << 10;
+
+  private static final int MAX_LONGS = 512;
+  private static final int MIN_LONGS = 16;
+
+  /** How many planes one loop adds. Much more, and the JIT no longer vectorises it. */
+  private static final int GROUP = 4;
 
   @Override
   public String name() {
@@ -17,91 +33,134 @@ record JavaKernel() implements Kernel {
 
   @Override
   public Program compile(Transform transform) {
-    List<Pass> passes = Pass.split(transform, 1, 0);
-    int[][][] tables = passes.stream().map(JavaKernel::tables).toArray(int[][][]::new);
+    List<Slice> outputs = transform.outputSlices();
+    Map<Slice, Integer> numbers = new LinkedHashMap<>();
+    int[][] sums = new int[8 * outputs.size()][];
+    for (int plane = 0; plane < sums.length; plane++) {
+      IntStream.Builder sum = IntStream.builder();
+      for (Map.Entry<Slice, BitMatrix> term : transform.terms(plane / 8).entrySet()) {
+        int input = numbers.computeIfAbsent(term.getKey(), slice -> numbers.size());
+        for (long row = term.getValue().rows() >>> (8 * (plane % 8)) & 0xFF;
+            row != 0;
+            row &= row - 1) {
+          sum.add(8 * input + Long.numberOfTrailingZeros(row));
+        }
+      }
+      sums[plane] = sum.build().toArray();
+    }
+    List<Slice> inputs = List.copyOf(numbers.keySet());
+    int longs =
+        Math.max(MIN_LONGS, Math.min(MAX_LONGS, TILE_BYTES / 64 / Math.max(1, inputs.size())));
+    // One tile is kept for the next run. A thread that finds it taken makes its own.
+    AtomicReference<@Nullable Tile> spare = new AtomicReference<>();
     return new Program(
         transform,
         (buffers, sliceLength) -> {
-          Tile tile = new Tile(buffers, sliceLength);
-          for (long from = 0; from < sliceLength; from += TILE) {
-            int length = (int) Math.min(TILE, sliceLength - from);
-            for (int i = 0; i < tables.length; i++) {
-              tile.run(passes.get(i), tables[i], (int) from, length);
-            }
+          int needed = (int) Math.min(longs, (sliceLength + 63L) / 64);
+          Tile tile = spare.getAndSet(null);
+          if (tile == null || tile.zeros.length < needed) {
+            tile = new Tile(inputs.size(), needed);
           }
+          for (long from = 0; from < sliceLength; from += 64L * needed) {
+            tile.run(
+                inputs,
+                outputs,
+                sums,
+                buffers,
+                new Range(
+                    sliceLength, (int) from, (int) Math.min(64L * needed, sliceLength - from)));
+          }
+          spare.set(tile);
         });
   }
 
-  private static int[][] tables(Pass pass) {
-    int[][] tables = new int[pass.inputs().size()][256];
-    for (int in = 0; in < tables.length; in++) {
-      for (int out = 0; out < pass.outputs().size(); out++) {
-        for (int x = 0; x < 256; x++) {
-          tables[in][x] |= pass.matrix(in, out).apply(x) << (8 * out);
+  /** The same bytes of every slice. */
+  private record Range(int sliceLength, int from, int length) {
+    int start(Slice slice) {
+      return slice.index() * sliceLength + from;
+    }
+  }
+
+  /** Scratch space. What lies past the end of a range is junk, which reaches no byte within it. */
+  private static final class Tile {
+    private final long[][] planes;
+    private final long[][] result;
+    private final long[] zeros;
+    private final byte[] bytes;
+    private final LongBuffer words;
+
+    Tile(int inputs, int longs) {
+      planes = new long[8 * inputs][longs];
+      result = new long[8][longs];
+      zeros = new long[longs];
+      bytes = new byte[64 * longs];
+      words = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder()).asLongBuffer();
+    }
+
+    void run(
+        List<Slice> inputs, List<Slice> outputs, int[][] sums, ByteBuffer[] buffers, Range range) {
+      int longs = (range.length + 63) / 64;
+      for (int i = 0; i < inputs.size(); i++) {
+        buffers[inputs.get(i).buffer()].get(range.start(inputs.get(i)), bytes, 0, range.length);
+        for (int row = 0; row < 8; row++) {
+          words.get(row * longs, planes[8 * i + row], 0, longs);
+        }
+        transpose(planes, 8 * i, longs);
+      }
+      for (int o = 0; o < outputs.size(); o++) {
+        for (int bit = 0; bit < 8; bit++) {
+          sum(sums[8 * o + bit], result[bit], longs);
+        }
+        transpose(result, 0, longs);
+        for (int row = 0; row < 8; row++) {
+          words.put(row * longs, result[row], 0, longs);
+        }
+        buffers[outputs.get(o).buffer()].put(range.start(outputs.get(o)), bytes, 0, range.length);
+      }
+    }
+
+    private void sum(int[] terms, long[] sum, int longs) {
+      System.arraycopy(plane(terms, 0), 0, sum, 0, longs);
+      for (int i = 1; i < terms.length; i += GROUP) {
+        add(
+            sum,
+            plane(terms, i),
+            plane(terms, i + 1),
+            plane(terms, i + 2),
+            plane(terms, i + 3),
+            longs);
+      }
+    }
+
+    private long[] plane(int[] terms, int index) {
+      return index < terms.length ? planes[terms[index]] : zeros;
+    }
+
+    private static void add(long[] sum, long[] a, long[] b, long[] c, long[] d, int longs) {
+      for (int i = 0; i < longs; i++) {
+        sum[i] ^= a[i] ^ b[i] ^ c[i] ^ d[i];
+      }
+    }
+
+    /** Swaps bit b of each byte of row r with bit r of the same byte of row b, in three rounds. */
+    private static void transpose(long[][] rows, int first, int longs) {
+      for (int distance = 1; distance < 8; distance *= 2) {
+        long mask = 0x0101010101010101L * (0xFF / ((1 << distance) + 1));
+        for (int row = 0; row < 8; row++) {
+          if ((row & distance) == 0) {
+            swap(rows[first + row], rows[first + row + distance], distance, mask, longs);
+          }
         }
       }
     }
-    return tables;
-  }
 
-  /** The scratch space of one run. */
-  private static final class Tile {
-    private final ByteBuffer[] buffers;
-    private final int sliceLength;
-    private final int[] sums;
-    private final byte[] first;
-    private final byte[] second;
-
-    Tile(ByteBuffer[] buffers, int sliceLength) {
-      this.buffers = buffers;
-      this.sliceLength = sliceLength;
-      sums = new int[Math.min(TILE, sliceLength)];
-      first = new byte[sums.length];
-      second = new byte[sums.length];
-    }
-
-    void run(Pass pass, int[][] tables, int from, int length) {
-      Arrays.fill(sums, 0);
-      int in = 0;
-      for (; in + 1 < tables.length; in += 2) {
-        read(pass.inputs().get(in), from, first, length);
-        read(pass.inputs().get(in + 1), from, second, length);
-        addTwo(sums, first, tables[in], second, tables[in + 1], length);
-      }
-      if (in < tables.length) {
-        read(pass.inputs().get(in), from, first, length);
-        addOne(sums, first, tables[in], length);
-      }
-      for (int out = 0; out < pass.outputs().size(); out++) {
-        Slice slice = pass.outputs().get(out);
-        extract(sums, 8 * out, first, length);
-        buffers[slice.buffer()].put(slice.index() * sliceLength + from, first, 0, length);
-      }
-    }
-
-    private void read(Slice slice, int from, byte[] into, int length) {
-      buffers[slice.buffer()].get(slice.index() * sliceLength + from, into, 0, length);
-    }
-
-    private static void addTwo(int[] sums, byte[] a, int[] ofA, byte[] b, int[] ofB, int length) {
-      // Masking by the table's own length lets the JIT drop the bounds checks.
-      int maskA = ofA.length - 1;
-      int maskB = ofB.length - 1;
-      for (int i = 0; i < length; i++) {
-        sums[i] ^= ofA[a[i] & maskA] ^ ofB[b[i] & maskB];
-      }
-    }
-
-    private static void addOne(int[] sums, byte[] a, int[] ofA, int length) {
-      int mask = ofA.length - 1;
-      for (int i = 0; i < length; i++) {
-        sums[i] ^= ofA[a[i] & mask];
-      }
-    }
-
-    private static void extract(int[] sums, int shift, byte[] into, int length) {
-      for (int i = 0; i < length; i++) {
-        into[i] = (byte) (sums[i] >>> shift);
+    private static void swap(long[] a, long[] b, int shift, long mask, int longs) {
+      for (int i = 0; i < longs; i++) {
+        long x = a[i];
+        long y = b[i];
+        long differ = ((x >>> shift) ^ y) & mask;
+        a[i] = x ^ (differ << shift);
+        b[i] = y ^ differ;
       }
     }
   }

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
@@ -20,6 +21,12 @@ final class Kernels {
   private static final Logger LOG = LoggerFactory.getLogger(Kernel.class);
   private static final String LIBRARY = "libspoor-linux-" + System.getProperty("os.arch") + ".so";
 
+  /** A system property: the names of native back ends not to use, separated by commas. */
+  private static final String DISABLE = "spoor.native.disable";
+
+  /** A system property: where to unpack the library, if the temporary directory is noexec. */
+  private static final String DIRECTORY = "spoor.native.dir";
+
   static final List<Kernel> AVAILABLE = find(LIBRARY, LOG::warn);
 
   private Kernels() {}
@@ -28,18 +35,24 @@ final class Kernels {
     List<Kernel> kernels = new ArrayList<>();
     try {
       load(library);
+      List<String> off =
+          List.of(
+              System.getProperty(DISABLE, "").strip().toLowerCase(Locale.ROOT).split("[\\s,]+"));
       for (NativeKernel kernel : NativeKernel.ALL) {
-        if (kernel.supported()) {
+        if (kernel.supported() && !off.contains(kernel.name())) {
           selfTest(kernel);
           kernels.add(kernel);
         }
       }
       if (kernels.isEmpty()) {
-        throw new IOException("this processor has neither GFNI nor AVX2");
+        throw new IOException(
+            "this processor has no instruction set that the library uses, or "
+                + DISABLE
+                + " lists all");
       }
     } catch (IOException | LinkageError | RuntimeException e) {
       kernels.clear();
-      warning.accept("Spoor uses its plain Java kernel, which is slower: " + e.getMessage());
+      warning.accept("Spoor uses its plain Java kernel, which is slower: " + e);
     }
     kernels.add(new JavaKernel());
     return List.copyOf(kernels);
@@ -52,7 +65,11 @@ final class Kernels {
             "this jar has no " + library + "; build it on x86-64 Linux with a C compiler");
       }
       // Written in place, so that the file keeps the owner-only mode it was created with.
-      Path copy = Files.createTempFile("libspoor", ".so");
+      Path copy =
+          Files.createTempFile(
+              Path.of(System.getProperty(DIRECTORY, System.getProperty("java.io.tmpdir"))),
+              "libspoor",
+              ".so");
       try {
         Files.write(copy, bundled.readAllBytes());
         System.load(copy.toAbsolutePath().toString());

@@ -47,11 +47,13 @@ final class NativeKernel implements Kernel {
 
   @Override
   public Program compile(Transform transform) {
-    List<Pass> passes = Pass.split(transform, 2, 1);
+    List<Pass> passes = Pass.split(transform);
     ByteBuffer code = assemble(passes);
     int slices = IntStream.range(0, transform.buffers()).map(transform::slices).sum();
     int step = share(BYTES_PER_CALL, slices);
-    int tile = passes.size() > 1 ? share(TILE_BYTES, slices) : step;
+    // Tiles cut the streams short, which pays only if the passes read the same slices again.
+    int reads = passes.stream().mapToInt(pass -> pass.inputs().size()).sum();
+    int tile = reads > slices ? share(TILE_BYTES, slices) : step;
     return new Program(
         transform, (buffers, sliceLength) -> run(code, buffers, sliceLength, step, tile));
   }

@@ -8,21 +8,22 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * One sweep of a kernel: it reads each input slice once and fills up to four output slices.
+ * One sweep of the native kernel: it reads each input slice once and fills up to four output
+ * slices.
  *
  * @param matrices for each input, the matrix of each output
  */
 record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
   static final int MAX_OUTPUTS = 4;
 
+  /** What reading an input slice costs, where applying one matrix to it costs 1. */
+  private static final int READ_COST = 2;
+
   /**
    * Cuts a transform into the cheapest passes. Outputs in one pass share the reads, but each pays
    * for every input of the pass, also where its own matrix is zero.
-   *
-   * @param readCost the cost of reading an input slice
-   * @param applyCost the cost of applying a matrix to it
    */
-  static List<Pass> split(Transform transform, int readCost, int applyCost) {
+  static List<Pass> split(Transform transform) {
     int count = transform.outputSlices().size();
     long[] cost = new long[count + 1];
     int[] end = new int[count];
@@ -31,7 +32,7 @@ record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
       cost[from] = Long.MAX_VALUE;
       for (int to = from + 1; to <= Math.min(count, from + MAX_OUTPUTS); to++) {
         read.addAll(transform.terms(to - 1).keySet());
-        long total = cost[to] + (long) read.size() * (readCost + applyCost * (to - from));
+        long total = cost[to] + (long) read.size() * (READ_COST + to - from);
         if (total <= cost[from]) {
           cost[from] = total;
           end[from] = to;
