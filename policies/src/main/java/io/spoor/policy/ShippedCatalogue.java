@@ -101,6 +101,8 @@ public final class ShippedCatalogue {
         want.accept(Survey.cases(CodeFamily.BRS.code(data, parity), 1, 0), 500_000L);
       }
     }
+    // These are only seven shapes, and most gain from a long search.
+    want.accept(Survey.cases(CodeFamily.BRS.code(10, 4), 2, 0), 8_000_000L);
     for (ReedSolomonCode code : common) {
       for (int busy = 1; busy < code.length() - code.dimension(); busy++) {
         want.accept(Survey.cases(code, 1, busy), 800_000L);
