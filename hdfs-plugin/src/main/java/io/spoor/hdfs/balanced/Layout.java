@@ -1,0 +1,94 @@
+package io.spoor.hdfs.balanced;
+
+import io.spoor.codec.BalancedCode;
+import io.spoor.codec.CodeFamily;
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Program;
+import io.spoor.codec.kernel.Transform;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.policy.EcPolicy;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The stored format of a balanced file, version 1.
+ *
+ * <p>Each full stripe of k cells is replaced by the first k cells of its balanced codeword, so that
+ * the policy's parity is the rest of that word. A last, partial stripe is stored as it is. The mark
+ * reads {@code 1 CODEC K M CELL_SIZE LENGTH}, with {@code open} for the length until the file
+ * closes.
+ */
+final class Layout {
+  static final String ATTRIBUTE = "user.spoor.balanced";
+  static final String VERSION = "1";
+  static final String OPEN = "open";
+
+  private final EcPolicy policy;
+  private final BalancedCode code;
+  private final int[] data;
+
+  Layout(EcPolicy policy) {
+    this.policy = policy;
+    code = BalancedCode.of(policy.code());
+    data = IntStream.range(0, policy.data()).toArray();
+  }
+
+  /** Returns the layout for a policy that has one. */
+  static Optional<Layout> of(@Nullable ErasureCodingPolicy policy) {
+    return Optional.ofNullable(policy)
+        .flatMap(Policies::of)
+        .filter(ours -> ours.family() != CodeFamily.RS_LEGACY)
+        .map(Layout::new);
+  }
+
+  String mark(String length) {
+    return VERSION
+        + " "
+        + policy.family().codecName()
+        + " "
+        + policy.data()
+        + " "
+        + policy.parity()
+        + " "
+        + policy.cellSize()
+        + " "
+        + length;
+  }
+
+  int cells() {
+    return policy.data();
+  }
+
+  int cellSize() {
+    return policy.cellSize();
+  }
+
+  int stripeSize() {
+    return Math.multiplyExact(cells(), cellSize());
+  }
+
+  Program encoding() {
+    return Kernel.best().compile(Transform.of(code.generator().select(data)));
+  }
+
+  Program decoding() {
+    return Kernel.best().compile(Transform.of(code.decoding(data)));
+  }
+
+  /** Returns the program that gives one cell of the message. */
+  Program decoding(int cell) {
+    return Kernel.best().compile(Transform.of(code.decoding(data).select(cell)));
+  }
+
+  /** Cuts an array into k equal parts. */
+  ByteBuffer[] split(byte[] stripe) {
+    int size = stripe.length / cells();
+    return Arrays.stream(data)
+        .mapToObj(i -> ByteBuffer.wrap(stripe, i * size, size))
+        .toArray(ByteBuffer[]::new);
+  }
+}

@@ -1,0 +1,27 @@
+package io.spoor.hdfs.internal.cli;
+
+import io.spoor.policy.ShippedCatalogue;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code spoor catalogue}. */
+@Command(
+    name = "catalogue",
+    hidden = true,
+    description =
+        "Searches for the shipped repair schemes anew, and prints them. Takes half an hour of CPU.",
+    footer = {"", "Example:", "  spoor catalogue --seed 1 > catalogue.txt"})
+final class CatalogueCommand extends Subcommand {
+  @Option(names = "--seed", description = "The same seed gives the same catalogue (default 1).")
+  private long seed = 1;
+
+  @Override
+  public Integer call() {
+    Progress progress = new Progress(err());
+    out()
+        .print(
+            ShippedCatalogue.generate(
+                seed, (done, all) -> progress.show("searched " + done + " of " + all)));
+    return 0;
+  }
+}

@@ -1,0 +1,122 @@
+package io.spoor.hdfs.internal.cli;
+
+import io.spoor.codec.CodeFamily;
+import io.spoor.codec.ReedSolomonCode;
+import io.spoor.planner.RepairCase;
+import io.spoor.policy.Choice;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Racks;
+import io.spoor.policy.RepairPolicy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code spoor plan}. */
+@Command(
+    name = "plan",
+    description = "Shows how some lost blocks would be rebuilt, and why.",
+    footer = {
+      "",
+      "Examples:",
+      "  spoor plan --policy RS-10-4 --lost 3",
+      "  spoor plan --policy rs-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c",
+      "  spoor plan --n 256 --k 79 --lost 0,1 --weights 1,1"
+    })
+final class PlanCommand extends Report {
+  private static final String COMMA = "\\s*,\\s*";
+
+  @Option(names = "--policy", paramLabel = "P", description = "A policy, such as RS-6-3.")
+  private @Nullable EcPolicy policy;
+
+  @Option(
+      names = {"--n", "-n"},
+      paramLabel = "N",
+      description = "In place of a policy: an rs code of up to 256 blocks,")
+  private int length;
+
+  @Option(
+      names = {"--k", "-k"},
+      paramLabel = "K",
+      description = "of which this many are data.")
+  private int dimension;
+
+  @Option(
+      names = "--lost",
+      required = true,
+      split = COMMA,
+      splitSynopsisLabel = ",",
+      paramLabel = "I",
+      description = "The lost block indices, from 0.")
+  private List<Integer> lost = new ArrayList<>();
+
+  @Option(
+      names = "--busy",
+      split = COMMA,
+      splitSynopsisLabel = ",",
+      paramLabel = "I",
+      description = "Blocks that cannot help.")
+  private List<Integer> busy = new ArrayList<>();
+
+  @Option(
+      names = "--weights",
+      split = COMMA,
+      splitSynopsisLabel = ",",
+      paramLabel = "W",
+      description = "Get only this weighted sum of the lost blocks; each from 1 to 255.")
+  private List<Integer> weights = new ArrayList<>();
+
+  @Option(
+      names = "--racks",
+      split = COMMA,
+      splitSynopsisLabel = ",",
+      paramLabel = "R",
+      description = "The rack of each block. The rebuilder is in the first lost block's.")
+  private List<String> racks = new ArrayList<>();
+
+  @Mixin private final GoalOptions options = new GoalOptions();
+
+  @Override
+  public Integer call() {
+    ReedSolomonCode code = code();
+    RepairCase repair = RepairCase.of(code, lost, busy).withWeights(weights);
+    Racks topology = topology(code);
+    Goal goal = options.goal(code);
+    Choice choice = new RepairPolicy().choose(repair, goal, topology);
+    Explanation explanation =
+        new Explanation(
+            policy == null ? "(" + length + "," + dimension + ")" : policy.toString(),
+            repair,
+            busy,
+            goal,
+            topology,
+            choice);
+    print(explanation.data(), () -> out().print(explanation.text()));
+    return 0;
+  }
+
+  private ReedSolomonCode code() {
+    if ((policy == null) == (length == 0 && dimension == 0)) {
+      throw new IllegalArgumentException("give either --policy, or --n and --k");
+    }
+    return policy == null ? CodeFamily.RS.code(dimension, length - dimension) : policy.code();
+  }
+
+  private Racks topology(ReedSolomonCode code) {
+    if (racks.isEmpty()) {
+      return Racks.NONE;
+    }
+    if (racks.size() != code.length() || racks.contains("")) {
+      throw new IllegalArgumentException(
+          "--racks needs a name for each of the " + code.length() + " blocks");
+    }
+    return new Racks(
+        IntStream.range(0, racks.size()).boxed().collect(Collectors.toMap(i -> i, racks::get)),
+        racks.get(lost.get(0)));
+  }
+}

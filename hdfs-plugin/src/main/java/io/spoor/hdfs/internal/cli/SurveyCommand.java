@@ -1,0 +1,52 @@
+package io.spoor.hdfs.internal.cli;
+
+import io.spoor.codec.ReedSolomonCode;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Survey;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code spoor survey}. */
+@Command(
+    name = "survey",
+    description =
+        "Shows the bits that helpers send for a byte, over every case of lost and busy blocks.",
+    footer = {"", "Example:", "  spoor survey --policy RS-10-4"})
+final class SurveyCommand extends Report {
+  @Option(
+      names = "--policy",
+      required = true,
+      paramLabel = "P",
+      description = "A policy, such as RS-6-3.")
+  private @Nullable EcPolicy policy;
+
+  @Override
+  public Integer call() {
+    ReedSolomonCode code = Objects.requireNonNull(policy).code();
+    int stock = 8 * code.dimension();
+    List<Survey> rows = Survey.of(code);
+    List<List<?>> table =
+        new ArrayList<>(
+            List.of(List.of("Lost", "busy", "mean bits", "worst", "against stock's " + stock)));
+    rows.forEach(
+        row ->
+            table.add(
+                List.of(
+                    row.lost(),
+                    row.busy(),
+                    Output.number(row.meanBits()),
+                    row.worstBits(),
+                    Output.change(row.meanBits(), stock))));
+    print(
+        Output.object("policy", policy.toString(), "stockBits", stock, "rows", rows),
+        () -> {
+          out().print(Output.table(table));
+          say("Every helper that sends reads its whole block, so a saving costs extra disk reads.");
+        });
+    return 0;
+  }
+}

@@ -1,0 +1,223 @@
+package io.spoor.hdfs.internal.config;
+
+import io.spoor.policy.Goal;
+import io.spoor.policy.Objective;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
+
+/** The {@code dfs.datanode.spoor.*} keys. A bad value is reported, and its default is used. */
+public final class Settings {
+  /** What every key begins with. */
+  public static final String PREFIX = "dfs.datanode.spoor.";
+
+  private static final Key<Boolean> ENABLED = flag("enabled", true, true);
+  private static final Key<Objective> OBJECTIVE =
+      new Key<>("objective", "traffic", "traffic, time or disk", true, Objective::parse);
+  private static final Key<Integer> MAX_HELPERS = number("max.helpers", 15, 1, 15, true);
+  private static final Key<Boolean> VERIFY = flag("verify", true, true);
+  private static final Key<Boolean> REPORT = flag("report.wrong.helpers", false, true);
+  private static final Key<Integer> PORT = number("port", 0, 0, 65_535, false);
+  private static final Key<Integer> MAX_STREAMS = number("max.streams", 256, 1, 65_536, false);
+  private static final Key<Duration> TIMEOUT =
+      new Key<>("timeout", "10s", "a time from 100ms to 1h, such as 30s", false, Settings::time);
+  private static final Key<Long> MEMORY =
+      new Key<>("helper.memory", "256m", "a size from 1m, such as 512m", false, Settings::size);
+  private static final List<Key<?>> KEYS =
+      List.of(ENABLED, OBJECTIVE, MAX_HELPERS, VERIFY, REPORT, PORT, MAX_STREAMS, TIMEOUT, MEMORY);
+
+  private final Map<String, String> values;
+  private final List<String> complaints;
+
+  /** A key is live if it can change while the DataNode runs. The parser throws on a bad value. */
+  private record Key<T>(
+      String name, String fallback, String valid, boolean live, Function<String, T> parser) {}
+
+  private Settings(Map<String, String> values, List<String> complaints) {
+    this.values = Map.copyOf(values);
+    this.complaints = List.copyOf(complaints);
+  }
+
+  /** Reads the settings. It never throws on what an operator wrote. */
+  public static Settings read(Configuration conf) {
+    Map<String, String> values = new HashMap<>();
+    List<String> complaints = new ArrayList<>();
+    for (String key :
+        new TreeSet<>(conf.getValByRegex("(?i)^\\s*dfs\\.datanode\\.spoor\\.").keySet())) {
+      String value = normal(conf.get(key, ""));
+      if (!value.isEmpty()) {
+        problem(key, value, KEYS)
+            .ifPresentOrElse(
+                problem -> complaints.add(problem + "; ignoring it"), () -> values.put(key, value));
+      }
+    }
+    return new Settings(values, complaints);
+  }
+
+  /** Returns these settings with changes, or throws {@link IllegalArgumentException}. */
+  public Settings with(Map<String, String> changes) {
+    Map<String, String> changed = new HashMap<>(values);
+    changes.forEach(
+        (key, value) -> {
+          Optional<String> problem =
+              problem(key, normal(value), KEYS.stream().filter(Key::live).toList());
+          if (problem.isPresent()) {
+            throw new IllegalArgumentException(problem.get());
+          }
+          changed.put(key, normal(value));
+        });
+    return new Settings(changed, complaints);
+  }
+
+  /** Pasted values bring no-break spaces and byte-order marks along. */
+  private static String normal(String value) {
+    return value.replaceAll("[\\s\\h\\x{FEFF}]", "").toLowerCase(Locale.ROOT);
+  }
+
+  private static Optional<String> problem(String name, String value, List<Key<?>> allowed) {
+    for (Key<?> key : allowed) {
+      if (name.equals(PREFIX + key.name)) {
+        try {
+          Objects.requireNonNull(key.parser.apply(value));
+          return Optional.empty();
+        } catch (IllegalArgumentException | ArithmeticException e) {
+          return Optional.of(
+              "%s is '%s', but must be %s (default %s)"
+                  .formatted(name, value, key.valid, key.fallback));
+        }
+      }
+    }
+    String names = allowed.stream().map(Key::name).collect(Collectors.joining(", "));
+    return Optional.of(
+        "%s is not a key that can be set here; %s is followed by one of: %s"
+            .formatted(name, PREFIX, names));
+  }
+
+  private static Key<Boolean> flag(String name, boolean fallback, boolean live) {
+    return new Key<>(
+        name,
+        String.valueOf(fallback),
+        "true or false",
+        live,
+        text ->
+            switch (text) {
+              case "true", "yes", "on", "1" -> true;
+              case "false", "no", "off", "0" -> false;
+              default -> throw new IllegalArgumentException(text);
+            });
+  }
+
+  private static Key<Integer> number(String name, int fallback, int least, int most, boolean live) {
+    return new Key<>(
+        name,
+        String.valueOf(fallback),
+        "a whole number from " + least + " to " + most,
+        live,
+        text -> (int) within(Long.parseLong(text), least, most));
+  }
+
+  /** A bare number is milliseconds, as in HDFS's own time-outs. */
+  private static Duration time(String text) {
+    String unitless =
+        text.replaceAll("(?<=[0-9])sec(ond)?s?$", "s").replaceAll("(?<=[0-9])min(ute)?s?$", "m");
+    long millis =
+        new Configuration(false)
+            .getTimeDurationHelper(
+                "timeout",
+                unitless.matches("[0-9]+") ? unitless + "ms" : unitless,
+                TimeUnit.MILLISECONDS);
+    return Duration.ofMillis(within(millis, 100, TimeUnit.HOURS.toMillis(1)));
+  }
+
+  /** Reads the value of a switch that a DataNode reported. */
+  public static boolean isOn(String value) {
+    return ENABLED.parser.apply(value);
+  }
+
+  /** Reads a size from 1m as the settings are read, or throws a message that names the option. */
+  public static long size(String option, String text) {
+    try {
+      return size(normal(text));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          option + " is '" + text + "', but must be " + MEMORY.valid, e);
+    }
+  }
+
+  private static long size(String text) {
+    String bare = text.replaceAll("(?<=[0-9kmgt])i?b$", "");
+    return within(
+        bare.isEmpty() ? 0 : TraditionalBinaryPrefix.string2long(bare), 1 << 20, 1L << 40);
+  }
+
+  private static long within(long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException("out of range");
+    }
+    return value;
+  }
+
+  private <T> T get(Key<T> key) {
+    return key.parser.apply(values.getOrDefault(PREFIX + key.name, key.fallback));
+  }
+
+  /** Tells whether this DataNode rebuilds with Spoor, and helps others to. */
+  public boolean enabled() {
+    return get(ENABLED);
+  }
+
+  /** Returns what a repair aims for. Hadoop's own validation setting forces verification on. */
+  public Goal goal(boolean validating) {
+    return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true);
+  }
+
+  /** Tells whether a helper found to be wrong is reported to the NameNode as corrupt. */
+  public boolean reportsWrongHelpers() {
+    return get(REPORT);
+  }
+
+  /** Returns the projection port, or 0 for any free one. */
+  public int port() {
+    return get(PORT);
+  }
+
+  /** Returns the most blocks that this DataNode streams at once. */
+  public int maxStreams() {
+    return get(MAX_STREAMS);
+  }
+
+  /** Returns how long to wait for a helper. */
+  public Duration timeout() {
+    return get(TIMEOUT);
+  }
+
+  /** Returns the most bytes of buffers for all streams together. */
+  public long helperMemory() {
+    return get(MEMORY);
+  }
+
+  /** Returns one line for each setting that was ignored. */
+  public List<String> complaints() {
+    return complaints;
+  }
+
+  /** Returns every key with the value in force. */
+  public Map<String, String> all() {
+    Map<String, String> all = new TreeMap<>();
+    KEYS.forEach(
+        key -> all.put(PREFIX + key.name, values.getOrDefault(PREFIX + key.name, key.fallback)));
+    return all;
+  }
+}

@@ -1,0 +1,237 @@
+package io.spoor.hdfs.internal.helper;
+
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.Bodies;
+import io.spoor.hdfs.internal.wire.Connector;
+import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.Request;
+import io.spoor.hdfs.internal.wire.Source;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ProtocolException;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.io.IOUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The port on which this DataNode helps others rebuild. Past any limit it refuses at once and never
+ * queues, so flows that relay through each other cannot wait on each other.
+ */
+public final class ProjectionService implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(ProjectionService.class);
+
+  /** Connections that have not yet shown a token. Each has a thread and one request's buffer. */
+  private static final int MAX_HANDSHAKES = 512;
+
+  private final DataNode node;
+  private final Supplier<Settings> settings;
+  private final Metrics metrics;
+  private final Connector connector;
+  private final Gate gate;
+  private final ServerSocket server = new ServerSocket();
+  private final Map<Socket, Long> handshakes = new ConcurrentHashMap<>();
+  private final Map<Key, Session> sessions = new HashMap<>();
+  private long memory;
+
+  private record Key(long flow, String pool, long block) {
+    Key(long flow, ExtendedBlock block) {
+      this(flow, block.getBlockPoolId(), block.getBlockId());
+    }
+  }
+
+  /** Binds to the address of the DataNode's own data port. */
+  public ProjectionService(
+      DataNode node, Supplier<Settings> settings, Metrics metrics, Connector connector)
+      throws IOException {
+    this.node = node;
+    this.settings = settings;
+    this.metrics = metrics;
+    this.connector = connector;
+    gate = new Gate(node);
+    try {
+      server.setReuseAddress(true);
+      server.bind(
+          new InetSocketAddress(node.getXferAddress().getAddress(), settings.get().port()),
+          MAX_HANDSHAKES);
+      server.setSoTimeout(500);
+    } catch (IOException e) {
+      server.close();
+      throw new IOException(
+          "cannot listen on port "
+              + settings.get().port()
+              + " ("
+              + e.getMessage()
+              + "); set "
+              + Settings.PREFIX
+              + "port to 0 or a free one",
+          e);
+    }
+  }
+
+  /** Starts accepting connections. */
+  public void start() {
+    connector.threads().execute(this::listen);
+  }
+
+  /** Returns the port that was bound. */
+  public int port() {
+    return server.getLocalPort();
+  }
+
+  private void listen() {
+    while (!server.isClosed()) {
+      try {
+        admit(server.accept());
+      } catch (SocketTimeoutException e) {
+        LOG.trace("No connection");
+      } catch (IOException e) {
+        // Out of file descriptors, perhaps. Spinning would not help.
+        LOG.debug("Cannot accept a connection", e);
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+      }
+      // A read time-out alone would let a peer hold a slot by sending a byte now and then.
+      long overdue = System.nanoTime() - connector.timeout().toNanos();
+      handshakes.forEach(
+          (socket, since) -> {
+            if (since - overdue < 0) {
+              IOUtils.closeSocket(socket);
+            }
+          });
+    }
+  }
+
+  private void admit(Socket socket) {
+    try {
+      if (handshakes.size() >= MAX_HANDSHAKES) {
+        throw new RejectedExecutionException("too many handshakes");
+      }
+      handshakes.put(socket, System.nanoTime());
+      connector.threads().execute(() -> handle(socket));
+    } catch (RejectedExecutionException e) {
+      metrics.count(Metric.STREAMS_REFUSED);
+      handshakes.remove(socket);
+      IOUtils.closeSocket(socket);
+    }
+  }
+
+  private void handle(Socket socket) {
+    Link link = null;
+    try {
+      link = gate.secure(socket, connector.timeout());
+      link.expectGreeting();
+      Message message = new Message(Request.MAX_BYTES);
+      ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ATTACH);
+      if (message.is(Kind.ATTACH)) {
+        attach(Bodies.readAttach(body), link);
+      } else {
+        serve(Bodies.readRequest(body, node.getDatanodeId()), link, socket);
+      }
+    } catch (IOException | RuntimeException e) {
+      // A peer that hangs up unasked has dropped its plan, or only looks whether the port answers.
+      if (!(e instanceof EOFException && handshakes.containsKey(socket))) {
+        metrics.count(Metric.STREAMS_REFUSED);
+        LOG.info("Spoor refuses {}: {}", socket.getRemoteSocketAddress(), e.toString());
+      }
+      if (link != null) {
+        link.sendError(e.toString());
+      }
+      IOUtils.closeSocket(socket);
+    } finally {
+      handshakes.remove(socket);
+    }
+  }
+
+  private void attach(Attach attach, Link link) throws IOException {
+    gate.checkRead(attach.block(), attach.token());
+    session(new Key(attach.flow(), attach.block())).attach(attach.receiver(), link);
+  }
+
+  private void serve(Request request, Link link, Socket socket) throws IOException {
+    ExtendedBlock block = request.own().block();
+    gate.checkRead(block, request.own().token());
+    for (Source peer : request.peers()) {
+      gate.checkRead(peer.block(), peer.token());
+    }
+    // Zero switches HDFS's time-out off, but an abandoned stream must end some day.
+    long idle = node.getDnConf().getSocketWriteTimeout();
+    Session session =
+        new Session(
+            request,
+            link,
+            connector,
+            Duration.ofMillis(idle > 0 ? idle : TimeUnit.HOURS.toMillis(1)));
+    Key key = new Key(request.span().id(), block);
+    long bytes = Session.memory(request) + Replica.BATCH;
+    register(key, session, bytes);
+    handshakes.remove(socket);
+    try (Replica replica = Replica.open(node, metrics, block, request.span())) {
+      metrics.count(Metric.STREAMS_SERVED);
+      session.serve(replica);
+    } finally {
+      release(key, bytes);
+    }
+  }
+
+  private synchronized Session session(Key key) throws ProtocolException {
+    Session session = sessions.get(key);
+    if (session == null) {
+      throw new ProtocolException("no such flow is open here");
+    }
+    return session;
+  }
+
+  private synchronized void register(Key key, Session session, long bytes) throws IOException {
+    Settings limits = settings.get();
+    if (!limits.enabled() || server.isClosed()) {
+      throw new IOException("Spoor is switched off on this DataNode");
+    }
+    if (sessions.size() >= limits.maxStreams() || memory + bytes > limits.helperMemory()) {
+      throw new IOException(
+          "this DataNode is at its limit: see "
+              + Settings.PREFIX
+              + "max.streams and helper.memory");
+    }
+    if (sessions.putIfAbsent(key, session) != null) {
+      throw new ProtocolException("this flow is open here already");
+    }
+    memory += bytes;
+    metrics.add(Metric.OPEN_STREAMS, 1);
+    metrics.add(Metric.BUFFER_BYTES, bytes);
+  }
+
+  private synchronized void release(Key key, long bytes) {
+    sessions.remove(key);
+    memory -= bytes;
+    metrics.add(Metric.OPEN_STREAMS, -1);
+    metrics.add(Metric.BUFFER_BYTES, -bytes);
+  }
+
+  /** Stops listening, and ends every stream. */
+  @Override
+  public synchronized void close() {
+    IOUtils.closeStream(server);
+    handshakes.keySet().forEach(IOUtils::closeSocket);
+    sessions.values().forEach(Session::close);
+  }
+}

@@ -1,0 +1,229 @@
+package io.spoor.hdfs.internal.helper;
+
+import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.Bodies;
+import io.spoor.hdfs.internal.wire.Connector;
+import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.Request;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.hdfs.internal.wire.Stage;
+import io.spoor.planner.Step;
+import java.io.IOException;
+import java.net.ProtocolException;
+import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One helper's part in one flow.
+ *
+ * <p>A reader thread goes through the block once, in order, and sends each projection straight on.
+ * A chunk that must be combined with other helpers' goes to a second thread, so the reader can run
+ * ahead and feed them meanwhile. The earliest unfinished chunk can always move, so relays cannot
+ * deadlock. The connection's own thread only waits for the rebuilder to hang up, and then closes
+ * every socket, which ends the other two wherever they are.
+ */
+final class Session {
+  private static final Logger LOG = LoggerFactory.getLogger(Session.class);
+
+  /** How many chunks the reader may be ahead of the combining thread. */
+  private static final int LOOKAHEAD = 4;
+
+  private final Request request;
+  private final Span span;
+  private final Link control;
+  private final Connector connector;
+  private final Duration idle;
+  private final Map<Integer, CompletableFuture<Link>> outlets = new HashMap<>();
+
+  /** The parties that get a combined chunk. All they get goes by that thread, to stay in order. */
+  private final Set<Integer> viaCombiner = new HashSet<>();
+
+  private final BlockingQueue<Own> waiting = new ArrayBlockingQueue<>(LOOKAHEAD);
+  private final List<Link> links = new ArrayList<>();
+  private final AtomicLong sent = new AtomicLong();
+  private volatile boolean closed;
+
+  private record Own(ByteBuffer chunk, OptionalLong print) {}
+
+  private interface Work {
+    void run() throws IOException, InterruptedException, ExecutionException;
+  }
+
+  /** Gives up after sending nothing for the idle time. */
+  Session(Request request, Link control, Connector connector, Duration idle) {
+    this.request = request;
+    this.span = request.span();
+    this.control = control;
+    this.connector = connector;
+    this.idle = idle;
+    links.add(control);
+    for (Step step : request.steps()) {
+      outlets.putIfAbsent(step.output().party(), new CompletableFuture<>());
+      if (step.height() > 0) {
+        viaCombiner.add(step.output().party());
+      }
+    }
+    outlets.put(Step.REBUILDER, CompletableFuture.completedFuture(control));
+  }
+
+  /** Returns the bytes of buffers that a request takes, at most. */
+  static long memory(Request request) {
+    int chunks = request.peers().isEmpty() ? 2 : LOOKAHEAD + 3;
+    return 2 * Stage.memory(request.span(), request.steps())
+        + (long) chunks * request.span().chunk();
+  }
+
+  /** Serves the request, and returns once all its threads have ended. */
+  void serve(Replica replica) throws IOException {
+    List<CompletableFuture<Void>> workers = new ArrayList<>();
+    try {
+      control.setTimeout(idle);
+      control.send(Kind.READY, Bodies.write(replica.checksum()));
+      control.receive(new Message(0), Kind.GO);
+      workers.add(start(() -> read(replica)));
+      if (!viaCombiner.isEmpty()) {
+        workers.add(start(this::combine));
+      }
+      watch();
+    } catch (IOException e) {
+      LOG.debug("The rebuilder of {} left", request.own().block(), e);
+    } finally {
+      close();
+      workers.forEach(CompletableFuture::join);
+    }
+  }
+
+  /** Hands over the link of a relay that this helper feeds. */
+  void attach(int receiver, Link link) throws IOException {
+    CompletableFuture<Link> outlet = outlets.get(receiver);
+    if (outlet == null || outlet.isDone()) {
+      throw new ProtocolException("this flow has nothing waiting for helper " + receiver);
+    }
+    keep(link);
+    outlet.complete(link);
+  }
+
+  private void watch() throws IOException {
+    for (long seen = -1; seen != sent.get(); ) {
+      seen = sent.get();
+      try {
+        control.awaitClose();
+        return;
+      } catch (SocketTimeoutException e) {
+        LOG.debug("The rebuilder of {} is still there", request.own().block());
+      }
+    }
+  }
+
+  private CompletableFuture<Void> start(Work work) {
+    return CompletableFuture.runAsync(
+        () -> {
+          try {
+            work.run();
+          } catch (IOException | InterruptedException | ExecutionException | RuntimeException e) {
+            if (!closed) {
+              LOG.info("Spoor stops sending {}: {}", request.own().block(), e.toString());
+              control.sendError(e.toString());
+              close();
+            }
+          }
+        },
+        connector.threads());
+  }
+
+  private void read(Replica replica) throws IOException, InterruptedException, ExecutionException {
+    Stage stage = new Stage(span, request.steps(), Map.of());
+    Optional<Fingerprint> fingerprint = span.fingerprint();
+    // One more than can wait in the queue or be in the combining thread's hands.
+    byte[][] buffers = new byte[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2][span.chunk()];
+    int free = 0;
+    for (long number = 0; number < span.chunks() && !closed; number++) {
+      int length = span.lengthOf(number);
+      replica.read(buffers[free], length);
+      ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
+      Own own = new Own(chunk, fingerprint.stream().mapToLong(f -> f.of(chunk, length)).findAny());
+      if (viaCombiner.contains(stage.step(number).output().party())) {
+        while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
+          LOG.trace("Waiting for other helpers");
+        }
+        free = (free + 1) % buffers.length;
+      } else {
+        pass(stage, number, own);
+      }
+    }
+  }
+
+  private void combine() throws IOException, InterruptedException, ExecutionException {
+    Map<Integer, Link> feeds = new ConcurrentHashMap<>();
+    connector.forEach(
+        request.peers(),
+        peer -> {
+          Link link = connector.connect(peer);
+          keep(link);
+          link.setTimeout(idle);
+          link.send(
+              Kind.ATTACH,
+              Bodies.write(
+                  new Attach(span.id(), peer.block(), peer.token(), request.own().index())));
+          feeds.put(peer.index(), link);
+        });
+    Stage stage = new Stage(span, request.steps(), feeds);
+    for (long number = 0; number < span.chunks() && !closed; ) {
+      if (viaCombiner.contains(stage.step(number).output().party())) {
+        Own own = waiting.poll(100, TimeUnit.MILLISECONDS);
+        if (own == null) {
+          continue;
+        }
+        pass(stage, number, own);
+      }
+      number++;
+    }
+  }
+
+  private void pass(Stage stage, long number, Own own)
+      throws IOException, InterruptedException, ExecutionException {
+    stage.run(number, List.of(own.chunk));
+    if (own.print.isPresent()) {
+      stage.prints().put(request.own().index(), own.print.getAsLong());
+    }
+    stage.send(
+        number, Objects.requireNonNull(outlets.get(stage.step(number).output().party())).get());
+    sent.incrementAndGet();
+  }
+
+  private synchronized void keep(Link link) throws IOException {
+    if (closed) {
+      link.close();
+      throw new IOException("the flow has ended");
+    }
+    links.add(link);
+  }
+
+  synchronized void close() {
+    closed = true;
+    links.forEach(Link::close);
+    outlets.values().forEach(outlet -> outlet.cancel(false));
+  }
+}

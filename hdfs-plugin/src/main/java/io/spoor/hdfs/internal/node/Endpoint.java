@@ -1,0 +1,137 @@
+package io.spoor.hdfs.internal.node;
+
+import com.google.gson.Gson;
+import com.google.gson.reflect.TypeToken;
+import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.HDFSPolicyProvider;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.ipc.Server;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.authorize.Service;
+import org.apache.hadoop.thirdparty.protobuf.BlockingService;
+import org.apache.hadoop.thirdparty.protobuf.DescriptorProtos.FileDescriptorProto;
+import org.apache.hadoop.thirdparty.protobuf.DescriptorProtos.MethodDescriptorProto;
+import org.apache.hadoop.thirdparty.protobuf.DescriptorProtos.ServiceDescriptorProto;
+import org.apache.hadoop.thirdparty.protobuf.Descriptors.DescriptorValidationException;
+import org.apache.hadoop.thirdparty.protobuf.Descriptors.FileDescriptor;
+import org.apache.hadoop.thirdparty.protobuf.Descriptors.MethodDescriptor;
+import org.apache.hadoop.thirdparty.protobuf.Descriptors.ServiceDescriptor;
+import org.apache.hadoop.thirdparty.protobuf.Message;
+import org.apache.hadoop.thirdparty.protobuf.RpcController;
+import org.apache.hadoop.thirdparty.protobuf.ServiceException;
+import org.apache.hadoop.thirdparty.protobuf.StringValue;
+
+/**
+ * Serves {@link SpoorProtocol}. The service is described at run time, because generated code would
+ * tie the jar to one of the protobuf versions that Hadoop's releases bundle.
+ */
+final class Endpoint implements BlockingService {
+  private static final String ACL_KEY = "security.spoor.protocol.acl";
+  private static final Gson JSON = new Gson();
+
+  private final SpoorNode spoor;
+  private final Configuration conf;
+  private final ServiceDescriptor descriptor;
+
+  private Endpoint(SpoorNode spoor, Configuration conf) throws DescriptorValidationException {
+    this.spoor = spoor;
+    this.conf = conf;
+    FileDescriptor wrappers = StringValue.getDescriptor().getFile();
+    String text = "." + StringValue.getDescriptor().getFullName();
+    ServiceDescriptorProto.Builder service = ServiceDescriptorProto.newBuilder().setName("Spoor");
+    for (String name : List.of("locate", "describe", "configure")) {
+      service.addMethod(
+          MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
+    }
+    FileDescriptorProto file =
+        FileDescriptorProto.newBuilder()
+            .setName("spoor.proto")
+            .addDependency(wrappers.getName())
+            .addService(service)
+            .build();
+    descriptor =
+        FileDescriptor.buildFrom(file, new FileDescriptor[] {wrappers}).getServices().get(0);
+  }
+
+  static void register(DataNode node, SpoorNode spoor) throws DescriptorValidationException {
+    Configuration conf = node.getConf();
+    node.ipcServer.addProtocol(
+        RPC.RpcKind.RPC_PROTOCOL_BUFFER, SpoorProtocol.class, new Endpoint(spoor, conf));
+    if (conf.getBoolean(CommonConfigurationKeysPublic.HADOOP_SECURITY_AUTHORIZATION, false)) {
+      node.ipcServer.refreshServiceAcl(
+          conf,
+          new HDFSPolicyProvider() {
+            @Override
+            public Service[] getServices() {
+              return Stream.concat(
+                      Arrays.stream(super.getServices()),
+                      Stream.of(new Service(ACL_KEY, SpoorProtocol.class)))
+                  .toArray(Service[]::new);
+            }
+          });
+    }
+  }
+
+  @Override
+  public Message callBlockingMethod(
+      MethodDescriptor method, RpcController controller, Message request) throws ServiceException {
+    try {
+      if (method.getName().equals("configure")) {
+        checkSuperuser();
+        spoor.configure(
+            JSON.fromJson(
+                ((StringValue) request).getValue(), new TypeToken<Map<String, String>>() {}));
+      }
+      Object answer = method.getName().equals("locate") ? spoor.location() : spoor.report();
+      return StringValue.newBuilder().setValue(JSON.toJson(answer)).build();
+    } catch (IOException | IllegalArgumentException e) {
+      throw new ServiceException(e);
+    }
+  }
+
+  /** The rule of the DataNode's own administrative calls. */
+  private void checkSuperuser() throws IOException {
+    UserGroupInformation caller = Server.getRemoteUser();
+    String supergroup =
+        conf.get(
+            DFSConfigKeys.DFS_PERMISSIONS_SUPERUSERGROUP_KEY,
+            DFSConfigKeys.DFS_PERMISSIONS_SUPERUSERGROUP_DEFAULT);
+    boolean allowed =
+        !conf.getBoolean(
+                DFSConfigKeys.DFS_PERMISSIONS_ENABLED_KEY,
+                DFSConfigKeys.DFS_PERMISSIONS_ENABLED_DEFAULT)
+            || (caller != null
+                && (caller
+                        .getShortUserName()
+                        .equals(UserGroupInformation.getLoginUser().getShortUserName())
+                    || Arrays.asList(caller.getGroupNames()).contains(supergroup)));
+    if (!allowed) {
+      throw new AccessControlException("only the HDFS superuser can change Spoor's settings");
+    }
+  }
+
+  @Override
+  public ServiceDescriptor getDescriptorForType() {
+    return descriptor;
+  }
+
+  @Override
+  public Message getRequestPrototype(MethodDescriptor method) {
+    return StringValue.getDefaultInstance();
+  }
+
+  @Override
+  public Message getResponsePrototype(MethodDescriptor method) {
+    return StringValue.getDefaultInstance();
+  }
+}

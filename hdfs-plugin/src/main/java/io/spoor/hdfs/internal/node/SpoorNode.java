@@ -1,0 +1,185 @@
+package io.spoor.hdfs.internal.node;
+
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.helper.ProjectionService;
+import io.spoor.hdfs.internal.rebuild.Rebuilder;
+import io.spoor.hdfs.internal.wire.Connector;
+import io.spoor.hdfs.internal.wire.Directory;
+import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.hdfs.internal.wire.Location;
+import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.policy.BackgroundSearch;
+import io.spoor.policy.RepairPolicy;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
+import org.apache.hadoop.io.erasurecode.CodecRegistry;
+import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Spoor in one DataNode. Its parts start one by one. One that cannot start is logged and reported,
+ * and the DataNode does that part's work as stock.
+ */
+public final class SpoorNode implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SpoorNode.class);
+
+  private final Metrics metrics = new Metrics();
+  private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+  private final List<String> problems = new CopyOnWriteArrayList<>();
+  private final AtomicReference<Settings> settings;
+  private volatile int port;
+
+  private interface Part {
+    AutoCloseable start() throws Exception;
+  }
+
+  /** Starts everything. */
+  public SpoorNode(DataNode node) throws IOException {
+    settings = new AtomicReference<>(Settings.read(node.getConf()));
+    settings().complaints().forEach(complaint -> LOG.warn("Spoor: {}", complaint));
+    boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
+    Duration timeout = settings().timeout();
+    NodeClient client =
+        new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), byHostname, timeout);
+    ExecutorService threads = threads("spoor-" + node.getXferPort() + "-");
+    parts.push(threads::shutdown);
+    Connector connector =
+        new Connector(
+            node.getSaslClient(),
+            node::getDataEncryptionKeyFactoryForBlock,
+            byHostname,
+            timeout,
+            threads);
+
+    start("publish metrics", () -> publishMetrics(node));
+    start(
+        "help other DataNodes",
+        () -> {
+          ProjectionService service =
+              new ProjectionService(node, this::settings, metrics, connector);
+          service.start();
+          port = service.port();
+          return service;
+        });
+    start(
+        "rebuild",
+        () -> {
+          BackgroundSearch search = new BackgroundSearch();
+          parts.push(search);
+          Rebuilder rebuilder =
+              new Rebuilder(
+                  node,
+                  this::settings,
+                  metrics,
+                  new RepairPolicy(search),
+                  connector,
+                  new Directory(client));
+          return new SpoorBridge(node, rebuilder::start);
+        });
+    start(
+        "answer on the IPC port",
+        () -> {
+          Endpoint.register(node, this);
+          return () -> port = 0;
+        });
+    LOG.info(
+        "Spoor {} started with kernel {} on port {}: {}",
+        version(),
+        Kernel.best().name(),
+        port,
+        settings().all());
+  }
+
+  /** Returns the version of the jar. */
+  public static String version() {
+    return Objects.requireNonNullElse(
+        SpoorNode.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  /** Returns a pool without a limit of its own, whose idle threads end soon. */
+  public static ExecutorService threads(String prefix) {
+    AtomicLong count = new AtomicLong();
+    return new ThreadPoolExecutor(
+        0,
+        Integer.MAX_VALUE,
+        5,
+        TimeUnit.SECONDS,
+        new SynchronousQueue<>(),
+        task -> {
+          Thread thread = new Thread(task, prefix + count.incrementAndGet());
+          thread.setDaemon(true);
+          return thread;
+        });
+  }
+
+  private void start(String purpose, Part part) {
+    try {
+      parts.push(part.start());
+    } catch (Exception | LinkageError e) {
+      problems.add("cannot " + purpose + ": " + e);
+      LOG.error("Spoor cannot {} on this DataNode, which does that as stock HDFS", purpose, e);
+    }
+  }
+
+  private AutoCloseable publishMetrics(DataNode node) {
+    String name = "Spoor-" + node.getXferPort();
+    DefaultMetricsSystem.instance().register(name, "Trace repair", metrics);
+    return () -> DefaultMetricsSystem.instance().unregisterSource(name);
+  }
+
+  private Settings settings() {
+    return Objects.requireNonNull(settings.get());
+  }
+
+  void configure(Map<String, String> changes) {
+    settings.updateAndGet(old -> old.with(changes));
+    LOG.info("Spoor's settings change until the next restart: {}", changes);
+  }
+
+  Location location() {
+    return new Location(port, port == 0 ? List.of() : List.of(Link.VERSION));
+  }
+
+  NodeReport report() {
+    return new NodeReport(
+        version(),
+        Kernel.best().name(),
+        port,
+        String.join("; ", problems),
+        settings().all(),
+        settings().complaints(),
+        List.copyOf(new TreeSet<>(CodecRegistry.getInstance().getCodecNames())),
+        metrics.snapshot());
+  }
+
+  @Override
+  public void close() {
+    while (!parts.isEmpty()) {
+      try {
+        parts.pop().close();
+      } catch (Exception e) {
+        LOG.warn("A part of Spoor did not stop cleanly", e);
+      }
+    }
+  }
+}

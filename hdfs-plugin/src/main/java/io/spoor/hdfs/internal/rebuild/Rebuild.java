@@ -1,0 +1,277 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import static io.spoor.hdfs.internal.rebuild.Rebuilder.LOG;
+
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Order.Holder;
+import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.wire.Flow;
+import io.spoor.hdfs.internal.wire.HelperException;
+import io.spoor.hdfs.internal.wire.Traffic;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Leg;
+import io.spoor.policy.Task;
+import io.spoor.policy.TaskPlan;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One task. It runs the legs of a plan in turn. When a helper fails it plans the rest anew without
+ * that one, and when nothing beats stock any more it hands over. No byte leaves here unchecked.
+ */
+final class Rebuild implements Repair {
+  private final Rebuilder rebuilder;
+  private final Metrics metrics;
+  private final Order order;
+  private final EcPolicy policy;
+  private final Helpers helpers;
+  private final Task ordered;
+  private final Deque<Leg> legs = new ArrayDeque<>();
+  private final Map<Integer, ByteBuffer> pieces = new HashMap<>();
+  private Goal goal;
+  private @Nullable Run run;
+  private Flow.@Nullable Chunk chunk;
+  private @Nullable DataChecksum checksum;
+  private Traffic traffic = Traffic.NONE;
+
+  /** The offset up to which chunks have been rebuilt and checked. */
+  private long reached;
+
+  private boolean relayed;
+  private boolean verified;
+  private boolean open;
+
+  private Rebuild(Rebuilder rebuilder, Order order, EcPolicy policy) {
+    this.rebuilder = rebuilder;
+    this.order = order;
+    this.policy = policy;
+    metrics = rebuilder.metrics();
+    helpers = new Helpers(rebuilder.node(), rebuilder.directory(), order);
+    goal = rebuilder.settings().get().goal(order.validating());
+    verified = goal.verify();
+    ordered = helpers.asOrdered(policy);
+  }
+
+  static Optional<Repair> start(Rebuilder rebuilder, Order order, EcPolicy policy)
+      throws IOException {
+    Rebuild rebuild = new Rebuild(rebuilder, order, policy);
+    if (rebuild.connect() == null) {
+      rebuilder
+          .metrics()
+          .count(rebuild.helpers.anyFailed() ? Metric.STOCK_NO_HELPERS : Metric.STOCK_NO_GAIN);
+      return Optional.empty();
+    }
+    rebuild.open = true;
+    rebuilder.metrics().add(Metric.OPEN_TASKS, 1);
+    return Optional.of(rebuild);
+  }
+
+  /** Returns a run that has the chunk at {@code reached} to give, or null if stock does as well. */
+  private @Nullable Run connect() throws IOException {
+    if (run != null && !run.flow().hasNext()) {
+      hangUp();
+    }
+    while (run == null && (!legs.isEmpty() || plan())) {
+      Leg leg = legs.remove();
+      try {
+        run =
+            new Run(rebuilder, leg, helpers.sources(leg.choice().route().helpers()), goal.verify());
+        checksum = Objects.requireNonNullElse(checksum, run.flow().checksum());
+      } catch (HelperException e) {
+        blame(e);
+      }
+    }
+    return run;
+  }
+
+  private boolean plan() {
+    Task task = helpers.task(policy);
+    Optional<TaskPlan> plan = TaskPlan.of(rebuilder.policy(), task, reached, goal);
+    plan.ifPresentOrElse(
+        found -> {
+          legs.addAll(found.legs());
+          LOG.info(
+              "Spoor rebuilds {} of {} ({}) from offset {}: {}; {} bytes against stock's {}",
+              order.lost(),
+              order.group(),
+              policy,
+              reached,
+              found.legs().stream()
+                  .map(leg -> leg.choice().describe())
+                  .collect(Collectors.joining(", then ")),
+              found.networkBytes(),
+              found.stockBytes());
+        },
+        () ->
+            LOG.info(
+                "Spoor leaves {} of {} ({}) to stock from offset {}: d={}, conventional, {} bits; nothing moves fewer bytes",
+                order.lost(),
+                order.group(),
+                policy,
+                reached,
+                task.sources().size(),
+                8 * task.stockReads(reached).size()));
+    return !legs.isEmpty();
+  }
+
+  private void blame(HelperException e) {
+    LOG.warn("Spoor plans {} anew at offset {}: {}", order.group(), reached, e.getMessage());
+    metrics.add(Metric.HELPER_FAILURES, e.causes().size());
+    helpers.fail(e);
+    legs.clear();
+  }
+
+  /** Gets the next chunk that passes its check. Returns false if stock must take over. */
+  private boolean advance() throws IOException {
+    for (Run current = connect(); current != null; current = connect()) {
+      boolean relays = current.leg().choice().route().isRelayed();
+      Flow.Chunk next;
+      try {
+        next = current.flow().next();
+      } catch (HelperException e) {
+        hangUp();
+        if (relays) {
+          // A failure spreads from relay to relay, so the one that shows it may be innocent.
+          LOG.warn(
+              "Spoor finishes {} without relays from offset {}: {}",
+              order.group(),
+              reached,
+              e.getMessage());
+          metrics.count(Metric.HELPER_FAILURES);
+          goDirect();
+        } else {
+          blame(e);
+        }
+        continue;
+      }
+      traffic = traffic.plus(next.traffic());
+      metrics.add(Metric.NETWORK_BYTES, next.traffic().total());
+      if (current.verifies(next)) {
+        accept(current, next);
+        return true;
+      }
+      hangUp();
+      legs.clear();
+      metrics.count(Metric.VERIFICATION_FAILURES);
+      if (!new Inquest(rebuilder, order, helpers, policy)
+          .findCulprit(next.offset(), next.length())) {
+        LOG.error(
+            "The blocks of {} agree at offset {}, but a helper or a relay computed wrongly",
+            order.group(),
+            reached);
+        if (!relays) {
+          return false;
+        }
+        goDirect();
+      }
+    }
+    return false;
+  }
+
+  private void goDirect() {
+    goal = goal.direct();
+    legs.clear();
+  }
+
+  private void accept(Run current, Flow.Chunk next) {
+    chunk = next;
+    reached = next.offset() + next.length();
+    relayed |= current.leg().choice().route().isRelayed();
+    verified &= current.leg().choice().hasSpare();
+    metrics.add(
+        Metric.STOCK_BYTES, ordered.stockBytes(next.offset()) - ordered.stockBytes(reached));
+  }
+
+  @Override
+  public boolean rebuild(long offset, int length) throws IOException {
+    for (int index : order.lost()) {
+      pieces.compute(
+          index,
+          (i, old) ->
+              old != null && old.capacity() >= length
+                  ? old.clear().limit(length)
+                  : ByteBuffer.allocate(length));
+    }
+    try {
+      for (long at = offset; at < offset + length; ) {
+        if (at == reached && !advance()) {
+          return handOver();
+        }
+        at += copy(at, (int) (at - offset), (int) (Math.min(reached, offset + length) - at));
+      }
+    } catch (RuntimeException e) {
+      LOG.warn("Spoor leaves {} to stock after a fault of its own", order.group(), e);
+      return handOver();
+    }
+    if (offset + length == ordered.end()) {
+      metrics.count(relayed ? Metric.TASKS_RELAYED : Metric.TASKS_DIRECT);
+      metrics.add(Metric.TASKS_VERIFIED, verified ? 1 : 0);
+    }
+    return true;
+  }
+
+  private boolean handOver() {
+    hangUp();
+    metrics.count(Metric.STOCK_MID_TASK);
+    return false;
+  }
+
+  /** A lost block that the leg leaves out has ended, and Hadoop's writer takes no more of it. */
+  private int copy(long from, int to, int count) {
+    Flow.Chunk source = Objects.requireNonNull(chunk);
+    List<Integer> lost = Objects.requireNonNull(run).lost();
+    for (int i = 0; i < lost.size(); i++) {
+      piece(lost.get(i)).put(to, source.outputs().get(i), (int) (from - source.offset()), count);
+    }
+    return count;
+  }
+
+  @Override
+  public ByteBuffer piece(int index) {
+    return Objects.requireNonNull(pieces.get(index)).duplicate();
+  }
+
+  @Override
+  public DataChecksum checksum() {
+    return Objects.requireNonNull(checksum);
+  }
+
+  @Override
+  public Traffic takeTraffic() {
+    Traffic taken = traffic;
+    traffic = Traffic.NONE;
+    return taken;
+  }
+
+  @Override
+  public List<Holder> trustedSources() {
+    return helpers.forStock();
+  }
+
+  private void hangUp() {
+    if (run != null) {
+      run.close();
+      run = null;
+    }
+  }
+
+  @Override
+  public void close() {
+    hangUp();
+    metrics.add(Metric.OPEN_TASKS, open ? -1 : 0);
+    open = false;
+  }
+}

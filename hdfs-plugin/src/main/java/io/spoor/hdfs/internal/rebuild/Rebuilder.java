@@ -1,0 +1,49 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.wire.Connector;
+import io.spoor.hdfs.internal.wire.Directory;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.RepairPolicy;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One DataNode's means of rebuilding, shared by its tasks.
+ *
+ * @param settings gives the settings in force, which can change between tasks
+ */
+public record Rebuilder(
+    DataNode node,
+    Supplier<Settings> settings,
+    Metrics metrics,
+    RepairPolicy policy,
+    Connector connector,
+    Directory directory) {
+  static final Logger LOG = LoggerFactory.getLogger(Rebuilder.class);
+
+  /** Plans an order and opens its helpers, or returns nothing to leave it to stock, untouched. */
+  public Optional<Repair> start(Order order) {
+    try {
+      Optional<EcPolicy> code = Policies.of(order.policy());
+      if (!settings.get().enabled() || code.isEmpty()) {
+        metrics.count(code.isEmpty() ? Metric.STOCK_OTHER_CODEC : Metric.STOCK_DISABLED);
+        return Optional.empty();
+      }
+      return Rebuild.start(this, order, code.get());
+    } catch (IOException | RuntimeException e) {
+      metrics.count(Metric.STOCK_ERROR);
+      LOG.warn("Spoor leaves {} to stock after a fault of its own", order.group(), e);
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,22 @@
+package io.spoor.hdfs.internal.wire;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What the plugin on one DataNode says of itself.
+ *
+ * @param inactive why this DataNode's own tasks run as stock; empty if they need not
+ * @param settings each {@code dfs.datanode.spoor.*} key with the value in force
+ * @param complaints what was wrong with the configured settings
+ * @param codecs the erasure codecs that the DataNode can use
+ */
+public record NodeReport(
+    String version,
+    String kernel,
+    int port,
+    String inactive,
+    Map<String, String> settings,
+    List<String> complaints,
+    List<String> codecs,
+    Map<String, Long> metrics) {}

@@ -1,0 +1,75 @@
+package io.spoor.hdfs.internal.wire;
+
+import io.spoor.planner.Step;
+import io.spoor.planner.Step.Feed;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * A helper's whole part in a flow. It holds matrices and a range, so helpers know nothing of codes.
+ *
+ * @param own the block to read, with the length and generation stamp that it must have
+ * @param steps what to do in each phase
+ * @param peers the helpers that feed those steps, with the tokens to show them
+ */
+public record Request(Span span, Source own, List<Step> steps, List<Source> peers) {
+  /** The most bytes in a request. */
+  public static final int MAX_BYTES = 64 << 10;
+
+  /** The most blocks in a group, and so the most inputs of a step and streams of a feed. */
+  static final int MAX_WIDTH = 16;
+
+  private static final int MAX_PHASES = 64;
+  private static final int MAX_HEIGHT = 3;
+  private static final int MAX_MATRICES = 2048;
+
+  /** Checks the limits, and that the steps and the peers fit each other. */
+  public Request {
+    steps = List.copyOf(steps);
+    peers = List.copyOf(peers);
+    require(!steps.isEmpty() && steps.size() <= MAX_PHASES, "1 to " + MAX_PHASES + " phases");
+    require(
+        span.offset() + span.length() <= own.block().getNumBytes() + (1L << 30),
+        "a range that ends within 1 GiB of the end of its block");
+    require(
+        steps.stream().flatMap(step -> step.matrices().stream()).mapToInt(List::size).sum()
+            <= MAX_MATRICES,
+        "at most " + MAX_MATRICES + " matrices");
+    Set<Integer> feeding = new HashSet<>();
+    for (Step step : steps) {
+      check(step, own.index());
+      step.inputs().stream().skip(1).forEach(feed -> feeding.add(feed.party()));
+    }
+    require(
+        peers.size() == feeding.size()
+            && peers.stream().allMatch(peer -> feeding.remove(peer.index())),
+        "one peer for each helper that feeds it");
+  }
+
+  private static void check(Step step, int self) {
+    require(
+        step.height() >= 0 && step.height() <= MAX_HEIGHT,
+        "relays at most " + MAX_HEIGHT + " deep");
+    require(
+        !step.inputs().isEmpty() && step.inputs().get(0).equals(Feed.OWN),
+        "its own block as the first input");
+    require((step.height() == 0) == (step.inputs().size() == 1), "a height of 0 for leaves alone");
+    for (Feed feed :
+        Stream.concat(step.inputs().stream().skip(1), Stream.of(step.output())).toList()) {
+      require(
+          feed.party() < MAX_WIDTH
+              && feed.party() != self
+              && feed.party() != Step.OWN_BLOCK
+              && feed.streams() < MAX_WIDTH,
+          "feeds of fewer than " + MAX_WIDTH + " streams, to and from other blocks of its group");
+    }
+  }
+
+  private static void require(boolean holds, String what) {
+    if (!holds) {
+      throw new IllegalArgumentException("a request needs " + what);
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.spoor.hdfs.internal.wire;
+
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.ipc.ProtocolInfo;
+import org.apache.hadoop.security.KerberosInfo;
+import org.apache.hadoop.thirdparty.protobuf.RpcController;
+import org.apache.hadoop.thirdparty.protobuf.ServiceException;
+import org.apache.hadoop.thirdparty.protobuf.StringValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The plugin's calls on the DataNode's IPC port. Requests and answers are JSON. Service
+ * authorization loads this class by the protocol's name, so neither may change.
+ */
+@ProtocolInfo(protocolName = "io.spoor.hdfs.internal.wire.SpoorProtocol", protocolVersion = 1)
+@KerberosInfo(serverPrincipal = DFSConfigKeys.DFS_DATANODE_KERBEROS_PRINCIPAL_KEY)
+public interface SpoorProtocol {
+  /** Returns the versions of the wire protocol that the DataNode speaks, and its port for them. */
+  StringValue locate(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /** Returns a {@link NodeReport}. */
+  StringValue describe(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /** Changes settings until the next restart, and returns a {@link NodeReport}. Superuser only. */
+  StringValue configure(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+}

@@ -1,0 +1,155 @@
+package org.apache.hadoop.hdfs.server.datanode.erasurecode;
+
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Repair;
+import java.lang.reflect.Field;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Future;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.io.erasurecode.rawcoder.DecodingValidator;
+import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
+import org.jspecify.annotations.NullMarked;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * All of Spoor's reflection. HDFS has no extension point for reconstruction reads, so this class
+ * steps in between the worker and its thread pool. For a task that Spoor takes, it swaps the
+ * reader, the decoder and the validator; Hadoop keeps the writer, the xmits count and the metrics.
+ * Any other task runs untouched.
+ *
+ * <p>Not part of Spoor's API. It is in Hadoop's package because the classes it extends are private.
+ */
+@NullMarked
+public final class SpoorBridge implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger("io.spoor.hdfs.Bridge");
+
+  private final Field pool =
+      field(ErasureCodingWorker.class, "stripedReconstructionPool", ThreadPoolExecutor.class);
+  private final Field reader =
+      field(StripedReconstructor.class, "stripedReader", StripedReader.class);
+  private final Field decoder =
+      field(StripedReconstructor.class, "decoder", RawErasureDecoder.class);
+  private final Field validator =
+      field(StripedReconstructor.class, "validator", DecodingValidator.class);
+  private final Field policy =
+      field(StripedReconstructor.class, "ecPolicy", ErasureCodingPolicy.class);
+  private final Field liveIndices = field(StripedReader.class, "liveIndices", byte[].class);
+  private final Field sources = field(StripedReader.class, "sources", DatanodeInfo[].class);
+  private final Field writer =
+      field(StripedBlockReconstructor.class, "stripedWriter", StripedWriter.class);
+  private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
+  private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
+
+  private final ErasureCodingWorker worker;
+  private final ThreadPoolExecutor stockPool;
+  private final Function<Order, Optional<Repair>> repairs;
+
+  /**
+   * Checks that this Hadoop is built as expected, and only then steps in.
+   *
+   * @param repairs starts the repair of an order, or leaves it to stock
+   */
+  public SpoorBridge(DataNode node, Function<Order, Optional<Repair>> repairs)
+      throws ReflectiveOperationException {
+    if (!Objects.equals(SpoorBridge.class.getClassLoader(), DataNode.class.getClassLoader())) {
+      throw new IllegalAccessException("Spoor's jar must be on the same class path as Hadoop's");
+    }
+    SpoorReader.checkOverrides();
+    this.repairs = repairs;
+    worker = node.getErasureCodingWorker();
+    stockPool = (ThreadPoolExecutor) pool.get(worker);
+    pool.set(worker, new Interceptor());
+  }
+
+  private static Field field(Class<?> owner, String name, Class<?> type)
+      throws NoSuchFieldException {
+    Field field = owner.getDeclaredField(name);
+    if (!field.getType().equals(type)) {
+      throw new NoSuchFieldException(owner.getSimpleName() + "." + name + " has another type");
+    }
+    field.setAccessible(true);
+    return field;
+  }
+
+  /** Has no threads: the worker only submits to its pool, and shuts it down. */
+  private final class Interceptor extends ThreadPoolExecutor {
+    Interceptor() {
+      super(0, 1, 0, TimeUnit.SECONDS, new SynchronousQueue<>());
+    }
+
+    @Override
+    public Future<?> submit(Runnable task) {
+      return stockPool.submit(
+          task instanceof StripedBlockReconstructor ours ? () -> run(ours) : task);
+    }
+
+    @Override
+    public void execute(Runnable task) {
+      stockPool.execute(task);
+    }
+
+    @Override
+    public void shutdown() {
+      stockPool.shutdown();
+    }
+  }
+
+  private void run(StripedBlockReconstructor task) {
+    Optional<Repair> repair = Optional.empty();
+    try {
+      Order order = order(task);
+      repair = repairs.apply(order);
+      if (repair.isPresent()) {
+        swap(task, order, repair.get());
+      }
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+      LOG.warn("Spoor leaves {} to stock after a fault of its own", task.getBlockGroup(), e);
+      repair.ifPresent(Repair::close);
+    } finally {
+      // Whatever happened, the task must run: only it gives back its xmits.
+      task.run();
+    }
+  }
+
+  private Order order(StripedBlockReconstructor task) throws IllegalAccessException {
+    byte[] indices = (byte[]) liveIndices.get(task.getStripedReader());
+    DatanodeInfo[] nodes = (DatanodeInfo[]) sources.get(task.getStripedReader());
+    short[] lost = (short[]) targetIndices.get(writer.get(task));
+    DatanodeInfo rebuilder = ((DatanodeInfo[]) targets.get(writer.get(task)))[0];
+    return new Order(
+        task.getBlockGroup(),
+        (ErasureCodingPolicy) policy.get(task),
+        IntStream.range(0, indices.length)
+            .mapToObj(i -> new Order.Holder(indices[i], nodes[i]))
+            .toList(),
+        IntStream.range(0, lost.length).map(i -> lost[i]).distinct().boxed().toList(),
+        String.valueOf(rebuilder.getNetworkLocation()),
+        task.isValidationEnabled());
+  }
+
+  private void swap(StripedBlockReconstructor task, Order order, Repair repair)
+      throws IllegalAccessException {
+    task.initDecoderIfNecessary();
+    SpoorReader ours = new SpoorReader(task, order, repair);
+    RawErasureDecoder ourDecoder = ours.decoder(task.getDecoder());
+    DecodingValidator ourValidator = ours.validator(task.getDecoder());
+    validator.set(task, ourValidator);
+    decoder.set(task, ourDecoder);
+    reader.set(task, ours);
+  }
+
+  /** Steps out again. Tasks that were submitted meanwhile still finish. */
+  @Override
+  public void close() throws IllegalAccessException {
+    pool.set(worker, stockPool);
+  }
+}
