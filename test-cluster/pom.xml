@@ -11,6 +11,11 @@
   <artifactId>test-cluster</artifactId>
   <description>The embedded cluster, integration tests, the demo and benchmarks</description>
 
+  <properties>
+    <!-- The long suites run in the profiles of the same names. -->
+    <excludedGroups>soak,hadoop</excludedGroups>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.spoor</groupId>
@@ -81,6 +86,7 @@
   </dependencies>
 
   <build>
+    <finalName>spoor-demo</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -141,4 +147,23 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- A thousand rebuilds with random faults. -->
+      <id>soak</id>
+      <properties>
+        <groups>soak</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Hadoop's own tests, with the plugin on. -->
+      <id>hadoop</id>
+      <properties>
+        <groups>hadoop</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,183 @@
+package io.spoor.cluster;
+
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code spoor demo}. */
+@Command(
+    name = "demo",
+    description =
+        "Stores files on an embedded cluster, kills a DataNode, and compares stock's rebuild with Spoor's.",
+    footer = {"", "Example:", "  spoor demo --policy RS-10-4 ~/Videos"})
+final class Demo implements Callable<Integer> {
+  private static final long DEFAULT_BYTES = 160 << 20;
+
+  @Option(
+      names = "--policy",
+      paramLabel = "P",
+      description = "A Reed-Solomon policy (default RS-6-3).")
+  private String policyName = "RS-6-3";
+
+  @Option(names = "--json", description = "Print JSON, and nothing else on standard output.")
+  private boolean json;
+
+  @Parameters(
+      paramLabel = "FILE|DIR",
+      description = "What to store (default: the largest files of this JDK).")
+  private List<Path> paths = new ArrayList<>();
+
+  @Override
+  public Integer call() throws IOException {
+    EcPolicy policy = EcPolicy.parse(policyName);
+    List<Path> files = paths.isEmpty() ? largestOfJdk() : filesIn(paths);
+    long bytes = files.stream().mapToLong(Demo::size).sum();
+    if (bytes == 0) {
+      throw new IOException("there is nothing to store: the files are all empty");
+    }
+    try (Scratch scratch = new Scratch()) {
+      if (Files.getFileStore(scratch.path()).getUsableSpace()
+          < (double) bytes * (policy.data() + policy.parity() + 2) / policy.data()) {
+        throw new IOException(
+            "too little room in "
+                + scratch.path().getParent()
+                + " for "
+                + Output.bytes(bytes)
+                + " and its parity");
+      }
+      System.err.printf(
+          "[1/3] Stock Hadoop stores %d file(s), %s, as %s%n",
+          files.size(), Output.bytes(bytes), policy);
+      Trial trial = new Trial(scratch.path(), policy, files);
+      System.err.printf(
+          "[2/3] Killing one of %d DataNodes; stock rebuilds its %d block(s), %s%n",
+          trial.nodes(), trial.lostBlocks(), Output.bytes(trial.lostBytes()));
+      Trial.Result stock = trial.run(false);
+      System.err.printf(
+          "[3/3] The same loss again, with Spoor (kernel %s)%n", Kernel.best().name());
+      Trial.Result spoor = trial.run(true);
+      if (json) {
+        System.out.println(
+            Output.json(
+                Output.object(
+                    "policy",
+                    policy.toString(),
+                    "files",
+                    files.size(),
+                    "storedBytes",
+                    bytes,
+                    "lostBlocks",
+                    trial.lostBlocks(),
+                    "lostBytes",
+                    trial.lostBytes(),
+                    "kernel",
+                    Kernel.best().name(),
+                    "stock",
+                    stock,
+                    "spoor",
+                    spoor)));
+      } else {
+        show(stock, spoor);
+      }
+      return stock.match() && spoor.match() ? 0 : 1;
+    }
+  }
+
+  private static void show(Trial.Result stock, Trial.Result spoor) {
+    System.out.println();
+    System.out.println(
+        Output.table(
+            List.of(
+                List.of("", "stock", "Spoor", ""),
+                List.of(
+                    "over the network",
+                    Output.bytes(stock.networkBytes()),
+                    Output.bytes(spoor.networkBytes()),
+                    Output.change((double) spoor.networkBytes(), (double) stock.networkBytes())),
+                List.of(
+                    "read from disk",
+                    Output.bytes(stock.diskBytes()),
+                    Output.bytes(spoor.diskBytes()),
+                    Output.change((double) spoor.diskBytes(), (double) stock.diskBytes())),
+                List.of(
+                    "time",
+                    seconds(stock),
+                    seconds(spoor),
+                    Output.change(spoor.seconds(), stock.seconds())),
+                List.of(
+                    "SHA-256 match",
+                    stock.match() ? "yes" : "NO",
+                    spoor.match() ? "yes" : "NO",
+                    ""))));
+    System.out.printf(
+        "Spoor ran %d of %d tasks%s.%n",
+        spoor.spoorTasks(),
+        spoor.tasks(),
+        spoor.spoorTasks() < spoor.tasks() ? "; the rest could not gain, and ran as stock" : "");
+    System.out.println(
+        Meter.hasLoopback()
+            ? "Network is the kernel's loopback counter, heartbeats included, less the rebuilt blocks."
+            : "Network is the DataNodes' own count.");
+    System.out.println(
+        "The NameNode's stream limits are raised to 32 and 64, as docs/install.md advises.");
+  }
+
+  private static String seconds(Trial.Result result) {
+    return String.format(Locale.ROOT, "%.2f s", result.seconds());
+  }
+
+  private static List<Path> largestOfJdk() throws IOException {
+    List<Path> chosen = new ArrayList<>();
+    long total = 0;
+    try (Stream<Path> all = Files.walk(Path.of(System.getProperty("java.home")).toRealPath())) {
+      for (Path file :
+          all.filter(Files::isRegularFile)
+              .filter(Files::isReadable)
+              .sorted(Comparator.comparingLong(Demo::size).reversed())
+              .limit(5)
+              .toList()) {
+        if (total < DEFAULT_BYTES) {
+          chosen.add(file);
+          total += size(file);
+        }
+      }
+    }
+    return chosen;
+  }
+
+  private static List<Path> filesIn(List<Path> roots) throws IOException {
+    Set<Path> files = new LinkedHashSet<>();
+    for (Path root : roots) {
+      try (Stream<Path> all = Files.walk(root.toRealPath())) {
+        all.filter(Files::isRegularFile).sorted().forEach(files::add);
+      } catch (UncheckedIOException e) {
+        throw e.getCause();
+      }
+    }
+    for (Path file : files) {
+      if (!Files.isReadable(file)) {
+        throw new IOException(file + ": permission denied");
+      }
+    }
+    return List.copyOf(files);
+  }
+
+  private static long size(Path file) {
+    return file.toFile().length();
+  }
+}

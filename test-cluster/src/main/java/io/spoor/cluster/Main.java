@@ -1,0 +1,31 @@
+package io.spoor.cluster;
+
+import io.spoor.cluster.bench.Bench;
+import io.spoor.hdfs.internal.cli.Output;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The entry point of {@code spoor demo} and {@code spoor bench}. */
+@Command(
+    name = "spoor",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    subcommands = {Demo.class, Bench.class})
+public final class Main {
+  private Main() {}
+
+  /** Runs a command and exits. */
+  public static void main(String[] args) {
+    // Hadoop's web servers log through java.util.logging.
+    java.util.logging.LogManager.getLogManager().reset();
+    CommandLine line = new CommandLine(new Main()).setExpandAtFiles(false).setUsageHelpWidth(100);
+    line.setParameterExceptionHandler((e, given) -> fail(e));
+    line.setExecutionExceptionHandler((e, command, parsed) -> fail(e));
+    System.exit(line.execute(args));
+  }
+
+  private static int fail(Exception e) {
+    System.err.println(Output.error(e));
+    return 2;
+  }
+}

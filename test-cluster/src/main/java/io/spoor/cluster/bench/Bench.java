@@ -1,0 +1,13 @@
+package io.spoor.cluster.bench;
+
+import picocli.CommandLine.Command;
+
+/** {@code spoor bench}. */
+@Command(
+    name = "bench",
+    description = "Measures Spoor beside its peers.",
+    subcommands = {KernelBench.class, RebuildBench.class})
+public final class Bench {
+  /** Creates the command. */
+  public Bench() {}
+}

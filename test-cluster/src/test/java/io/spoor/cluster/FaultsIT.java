@@ -1,0 +1,273 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.spoor.hdfs.internal.config.Metric;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.ReplicaInfo;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Whatever a helper does, the same task ends with exact bytes, and leaks nothing. */
+class FaultsIT {
+  /** Blocks of 40 chunks and a bit, where the last data blocks end one chunk earlier. */
+  private static final int LENGTH = 6 * 40 * 65_536 + 3 * 65_536 + 777;
+
+  private static Rig rig;
+  private Group group;
+  private Rehearsal order;
+
+  @BeforeAll
+  static void start() throws Exception {
+    rig = Rig.tapped(Rehearsal.configuration(), 13);
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    rig.close();
+  }
+
+  @BeforeEach
+  void write() throws Exception {
+    group = rig.write("RS-6-3-64k", LENGTH);
+    order = rig.order(group, 1);
+    rig.restartPlugin(order.rebuilder());
+  }
+
+  private static Tap.Fault fault(String name) {
+    return switch (name) {
+      case "die" -> Tap::die;
+      case "stall" -> Tap::stall;
+      case "late" -> message -> Thread.sleep(2500);
+      default -> Tap::damage;
+    };
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "die,-1",
+    "die,0",
+    "die,17",
+    "stall,-1",
+    "stall,17",
+    "late,17",
+    "damage,0",
+    "damage,17"
+  })
+  void oneHelperFailsAndTheRestCarryOn(String name, int chunk) throws Exception {
+    rig.tap(group, 7).fault = Tap.from(chunk, fault(name));
+    Rig.Outcome outcome = rig.run(order).endedAs(Metric.TASKS_DIRECT);
+    assertThat(outcome.of(Metric.HELPER_FAILURES)).isOne();
+    assertThat(outcome.of(Metric.NETWORK_BYTES))
+        .isLessThan(outcome.of(Metric.STOCK_BYTES) * 77 / 100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"die", "stall"})
+  void aHelperFailsInTheLastPartialChunk(String name) throws Exception {
+    Group uneven = rig.write("RS-6-3-1k", 6 * (10 * 65_536 + 5 * 1024));
+    Rehearsal last = rig.order(uneven, 8);
+    rig.restartPlugin(last.rebuilder());
+    rig.tap(uneven, 2).fault = Tap.from(10, fault(name));
+    assertThat(rig.run(last).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+  }
+
+  @Test
+  void twoFailInTurnAndStockResumesInMidBlock() throws Exception {
+    rig.tap(group, 0).fault = Tap.from(5, Tap::die);
+    rig.tap(group, 8).fault = Tap.from(20, Tap::die);
+    assertThat(rig.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.HELPER_FAILURES))
+        .isEqualTo(2);
+  }
+
+  @Test
+  void stockResumesWhereSomeSourcesHaveEnded() throws Exception {
+    AtomicInteger opened = new AtomicInteger();
+    for (int index : List.of(6, 7, 8)) {
+      rig.tap(group, index).fault =
+          Tap.from(
+              -1,
+              message -> {
+                if (opened.incrementAndGet() > 3) {
+                  Tap.die(message);
+                }
+              });
+    }
+    rig.run(order).endedAs(Metric.STOCK_MID_TASK);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "die,-1,TASKS_RELAYED",
+    "die,17,TASKS_RELAYED",
+    "stall,17,TASKS_RELAYED",
+    "damage,17,TASKS_RELAYED",
+    "die,0,TASKS_DIRECT"
+  })
+  void aRelayFails(String name, int chunk, Metric way) throws Exception {
+    rig.tap(group, 7).fault = Tap.from(chunk, fault(name));
+    Rig.Outcome outcome = rig.run(order, "time", () -> null);
+    assertThat(outcome.exact()).isTrue();
+    assertThat(outcome.of(Metric.HELPER_FAILURES)).isPositive();
+    // Whether a chunk got through before the failure spread is a race.
+    assertThat(
+            outcome.of(way)
+                + (chunk < 0
+                    ? 0
+                    : outcome.of(
+                        way == Metric.TASKS_DIRECT ? Metric.TASKS_RELAYED : Metric.TASKS_DIRECT)))
+        .isOne();
+  }
+
+  @Test
+  void aRelayOrAHelperComputesWrongly() throws Exception {
+    rig.tap(group, 3).fault =
+        Tap.from(
+            9,
+            message -> {
+              if (message.get(9) > 0) {
+                Tap.miscompute(message);
+              }
+            });
+    Rig.Outcome relayed = rig.run(order, "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    assertThat(List.of(relayed.of(Metric.VERIFICATION_FAILURES), relayed.of(Metric.WRONG_HELPERS)))
+        .containsExactly(1L, 0L);
+
+    rig.tap(group, 3).fault = Tap.from(9, Tap::miscompute);
+    assertThat(rig.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
+        .isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"corrupt", "truncated", "stale", "deleted"})
+  @SuppressWarnings("deprecation")
+  void aReplicaIsUnusable(String how) throws Exception {
+    switch (how) {
+      case "corrupt" -> rig.invert(group, 4, 1_000_000, false);
+      case "truncated" ->
+          Files.write(
+              rig.file(group, 4), Arrays.copyOf(Files.readAllBytes(rig.file(group, 4)), 1_000_000));
+      case "stale" ->
+          ((ReplicaInfo)
+                  rig.holder(group, 4)
+                      .getFSDataset()
+                      .getReplica(group.block(4).getBlockPoolId(), group.block(4).getBlockId()))
+              .setGenerationStamp(7);
+      default -> Files.delete(rig.file(group, 4));
+    }
+    long corrupt = rig.cluster.mini().getNamesystem().getCorruptECBlockGroups();
+    assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+    if (how.equals("corrupt")) {
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .until(() -> rig.cluster.mini().getNamesystem().getCorruptECBlockGroups() > corrupt);
+    }
+  }
+
+  @Test
+  void sourcesListOneIndexTwiceOrTooFew() throws Exception {
+    List<Map.Entry<Integer, DatanodeInfo>> twice = new ArrayList<>(order.sources());
+    twice.add(1, twice.get(0));
+    Rehearsal doubled = new Rehearsal(group, order.lost(), twice, order.targets());
+    rig.run(doubled).endedAs(Metric.TASKS_DIRECT);
+    rig.tap(group, 0).fault = Tap.from(5, Tap::die);
+    rig.tap(group, 8).fault = Tap.from(5, Tap::die);
+    rig.run(doubled).endedAs(Metric.STOCK_MID_TASK);
+
+    Rig.Outcome tooFew =
+        rig.run(new Rehearsal(group, order.lost(), twice.subList(0, 6), order.targets()));
+    assertThat(tooFew.exact()).isFalse();
+    assertThat(tooFew.of(Metric.STOCK_NO_GAIN)).isOne();
+  }
+
+  @Test
+  void targetsOutnumberTheMissingIndices() throws Exception {
+    // Hadoop gives the spare target index 0, which is not lost.
+    Rehearsal busy = Rehearsal.of(rig.cluster, group, List.of(7), List.of(3));
+    List<DataNode> targets = rig.order(group, 7, 8).targets();
+    assertThat(
+            rig.run(
+                    new Rehearsal(group, busy.lost(), busy.sources(), targets),
+                    "traffic",
+                    () -> {
+                      await()
+                          .until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
+                      assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
+                          .hasSameBinaryContentAs(rig.file(group, 0));
+                      return null;
+                    })
+                .exact())
+        .isTrue();
+  }
+
+  /** Holds a task in mid-block while a DataNode stops. */
+  private Rig.Outcome stopInMidBlock(Rehearsal task, DataNode victim) throws Exception {
+    CountDownLatch reached = new CountDownLatch(1);
+    CountDownLatch stopped = new CountDownLatch(1);
+    rig.tap(group, 6).fault =
+        Tap.from(
+            10,
+            message -> {
+              reached.countDown();
+              stopped.await();
+            });
+    return rig.run(
+        task,
+        "traffic",
+        () -> {
+          reached.await();
+          rig.cluster.kill(List.of(victim));
+          stopped.countDown();
+          assertThat(task.rebuilder().isDatanodeUp() || victim == task.rebuilder()).isTrue();
+          return null;
+        });
+  }
+
+  @Test
+  void aHelperShutsDown() throws Exception {
+    assertThat(stopInMidBlock(order, rig.holder(group, 6)).exact()).isTrue();
+  }
+
+  @Test
+  void oneOfTwoTargetsShutsDown() throws Exception {
+    Rehearsal both = rig.order(group, 1, 2);
+    Rehearsal first = new Rehearsal(group, List.of(1), both.sources(), both.targets());
+    rig.restartPlugin(both.rebuilder());
+    CountDownLatch stopped = new CountDownLatch(1);
+    rig.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
+    both.start();
+    await().until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
+    rig.cluster.kill(both.targets().subList(1, 2));
+    stopped.countDown();
+    first.finish();
+    rig.settle();
+    assertThat(first.isExact(rig.cluster)).isTrue();
+  }
+
+  @Test
+  void theRebuilderShutsDown() throws Exception {
+    rig.tap(group, 6).fault = Tap.from(10, message -> Thread.sleep(200));
+    order.start();
+    await().until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
+    rig.cluster.kill(List.of(order.rebuilder()));
+    rig.settle();
+    await().until(() -> order.rebuilder().getXmitsInProgress() == 0);
+    rig.run(rig.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
+  }
+}

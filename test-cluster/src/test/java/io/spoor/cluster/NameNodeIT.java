@@ -1,0 +1,133 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spoor.cluster.bench.Noise;
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.MiniDFSNNTopology;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** DataNodes really die, and the NameNode itself orders the rebuilds. */
+class NameNodeIT {
+  @TempDir Path directory;
+
+  private static void write(DistributedFileSystem fs, String name, String policy, long length)
+      throws IOException {
+    String enabled = EmbeddedCluster.enable(fs, EcPolicy.parse(policy)).getName();
+    Noise.write(
+        fs.createFile(new org.apache.hadoop.fs.Path(name))
+            .blockSize(2 << 20)
+            .ecPolicyName(enabled)
+            .build(),
+        length);
+  }
+
+  private EmbeddedCluster start(Configuration conf, MiniDFSNNTopology topology, int nodes)
+      throws IOException {
+    return new EmbeddedCluster(
+        new MiniDFSCluster.Builder(conf, directory.toFile())
+            .nnTopology(topology)
+            .numDataNodes(nodes)
+            .build());
+  }
+
+  @Test
+  void oneDataNodeAndThenTwoAtOnce() throws IOException {
+    try (EmbeddedCluster cluster =
+        EmbeddedCluster.start(EmbeddedCluster.configuration(true), directory, 17)) {
+      DistributedFileSystem fs = cluster.fs();
+      write(fs, "/wide", "RS-10-4", 27_345_678);
+      write(fs, "/usual", "RS-6-3", 30_000_001);
+      write(fs, "/narrow", "RS-3-2", 7_000_000);
+      write(fs, "/tiny", "RS-6-3", 1);
+      assertThat(Stored.of(cluster, fs, "/wide", "/usual", "/narrow", "/tiny").lose(2))
+          .isPositive();
+
+      long tasks = cluster.stockCounter("ecReconstructionTasks");
+      assertThat(Stored.of(cluster, fs, "/wide", "/usual", "/narrow", "/tiny").lose(0, 11))
+          .isPositive();
+      assertThat(cluster.stockCounter("ecFailedReconstructionTasks")).isZero();
+      assertThat(cluster.stockCounter("ecReconstructionTasks")).isGreaterThan(tasks);
+    }
+  }
+
+  @Test
+  void afterAFailover() throws Exception {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    conf.setInt(DFSConfigKeys.DFS_HA_TAILEDITS_PERIOD_KEY, 1);
+    try (EmbeddedCluster cluster = start(conf, MiniDFSNNTopology.simpleHATopology(), 7)) {
+      cluster.mini().transitionToActive(0);
+      DistributedFileSystem fs =
+          (DistributedFileSystem) HATestUtil.configureFailoverFs(cluster.mini(), conf);
+      write(fs, "/file", "RS-3-2", 6 << 20);
+      Stored stored = Stored.of(cluster, fs, "/file");
+      assertThat(stored.lose(1)).isOne();
+      cluster.mini().transitionToStandby(0);
+      cluster.mini().transitionToActive(1);
+      cluster.mini().triggerBlockReports();
+      stored.assertHealed();
+      assertThat(stored.lose(4)).isOne();
+
+      Path site = directory.resolve("site.xml");
+      try (OutputStream out = Files.newOutputStream(site)) {
+        fs.getConf().writeXml(out);
+      }
+      assertThat(
+              new Cli(fs.getUri().toString()).run("scrub", "-conf", site.toString(), "/file").out())
+          .contains("Checked 1 block groups");
+      FileSystem.closeAll();
+    }
+  }
+
+  @Test
+  void twoFederatedNameServices() throws IOException {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
+    try (EmbeddedCluster cluster = start(conf, MiniDFSNNTopology.simpleFederatedTopology(2), 7)) {
+      List<Stored> pools = new ArrayList<>();
+      for (int i = 0; i < 2; i++) {
+        // Both pools number their blocks alike.
+        write(cluster.mini().getFileSystem(i), "/file", "RS-3-2", 6_000_000 + i);
+        pools.add(Stored.of(cluster, cluster.mini().getFileSystem(i), "/file"));
+      }
+      assertThat(pools.get(0).lose(1)).isPositive();
+      pools.get(1).assertHealed();
+      assertThat(pools.get(1).lose(3)).isPositive();
+      pools.get(0).assertHealed();
+    }
+  }
+
+  @Test
+  void whileOneNodeIsDecommissionedAndOneIsInMaintenance() throws IOException {
+    try (EmbeddedCluster cluster =
+        EmbeddedCluster.start(EmbeddedCluster.configuration(true), directory, 13)) {
+      write(cluster.fs(), "/file", "RS-6-3", 12 << 20);
+      Stored stored = Stored.of(cluster, cluster.fs(), "/file");
+      var nodes = cluster.mini().getNamesystem().getBlockManager().getDatanodeManager();
+      DataNode victim = stored.holder(5);
+      nodes
+          .getDatanodeAdminManager()
+          .startDecommission(nodes.getDatanode(stored.holder(0).getDatanodeId()));
+      nodes
+          .getDatanodeAdminManager()
+          .startMaintenance(nodes.getDatanode(stored.holder(7).getDatanodeId()), Long.MAX_VALUE);
+      cluster.kill(List.of(victim));
+      stored.assertHealed();
+      assertThat(cluster.spoorTasks()).isPositive();
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Settings;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.PrivilegedExceptionAction;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Blocks that are wrong under valid checksums, with Hadoop's own validation setting on. */
+class VerificationIT {
+  private static final int LENGTH = 6 * 3_000_000;
+  private static Rig rig;
+
+  @BeforeAll
+  static void start() throws IOException {
+    Configuration conf = Rehearsal.configuration();
+    conf.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
+    conf.set(Settings.PREFIX + "verify", "false");
+    rig = new Rig(conf, 10);
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    rig.close();
+  }
+
+  @Test
+  void validationKeepsTheSavingAndStillCatchesABadCopy() throws Exception {
+    Rehearsal order = rig.order(rig.write("RS-6-3", LENGTH), 0);
+    Rig.Outcome outcome = rig.run(order).endedAs(Metric.TASKS_DIRECT);
+    assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
+    // Frames and fingerprints add under half a percent to 32 bits in 48.
+    assertThat((double) outcome.of(Metric.NETWORK_BYTES))
+        .isLessThan(outcome.of(Metric.STOCK_BYTES) * 32 / 48.0 * 1.005);
+
+    DataNodeFaultInjector original = DataNodeFaultInjector.get();
+    DataNodeFaultInjector.set(
+        new DataNodeFaultInjector() {
+          @Override
+          public void badDecoding(ByteBuffer[] outputs) {
+            outputs[0].put(5, (byte) ~outputs[0].get(5));
+          }
+        });
+    try {
+      assertThat(rig.run(order).exact()).isFalse();
+    } finally {
+      DataNodeFaultInjector.set(original);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"traffic", "time"})
+  void oneWrongHelperIsLeftOutWhereStockWritesAWrongBlock(String objective) throws Exception {
+    Group group = rig.write("RS-6-3", LENGTH);
+    Rehearsal order = rig.order(group, 0);
+    rig.invert(group, 2, 1_500_000, true);
+    long corrupt = rig.cluster.mini().getNamesystem().getCorruptECBlockGroups();
+    Rig.Outcome outcome = rig.run(order, objective, () -> null);
+    assertThat(outcome.exact()).isTrue();
+    assertThat(List.of(outcome.of(Metric.WRONG_HELPERS), outcome.of(Metric.TASKS_VERIFIED)))
+        .containsOnly(1L);
+
+    rig.cluster.set(order.rebuilder(), "enabled", false);
+    order.start();
+    order.finish();
+    assertThat(order.isWritten(0) && !order.isExact(rig.cluster))
+        .as("stock finalizes a wrong block")
+        .isTrue();
+    order.undo();
+    rig.cluster.set(order.rebuilder(), "enabled", true);
+
+    assertThat(rig.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt);
+    rig.cluster.set(order.rebuilder(), "report.wrong.helpers", true);
+    assertThat(rig.run(order).exact()).isTrue();
+    assertThat(rig.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt + 1);
+    rig.cluster.set(order.rebuilder(), "report.wrong.helpers", false);
+  }
+
+  @Test
+  void withoutACulpritNothingIsWritten() throws Exception {
+    Group group = rig.write("RS-6-3", LENGTH);
+    rig.invert(group, 2, 100_000, true);
+    Rig.Outcome oneSpare = rig.run(Rehearsal.of(rig.cluster, group, List.of(0), List.of(8)));
+    rig.invert(group, 7, 100_000, true);
+    Rig.Outcome twoWrong = rig.run(rig.order(group, 0));
+    for (Rig.Outcome outcome : List.of(oneSpare, twoWrong)) {
+      assertThat(outcome.exact()).isFalse();
+      assertThat(List.of(outcome.of(Metric.INCONSISTENT_STRIPES), outcome.of(Metric.WRONG_HELPERS)))
+          .containsExactly(1L, 0L);
+    }
+  }
+
+  @Test
+  void scrubNamesTheWrongBlockFromUnderOnePercentOfTheBytes() throws Exception {
+    String odd = "/scrub/a \"b\"\n\u00e9";
+    Group group = rig.write(odd, "RS-6-3", 60_000_000);
+    Group small = rig.write("/scrub/in/small", "RS-3-2", 10);
+    rig.write("/scrub/xor", "XOR-2-1-1024k", 10);
+    Meter before = Meter.read(rig.cluster);
+    Cli.Result clean = rig.cli().run("scrub", "/scrub", "--json");
+    long moved = Meter.read(rig.cluster).since(before).loopbackBytes();
+    assertThat(clean.exit()).as(clean.toString()).isZero();
+    assertThat(clean.json().get("groups").asInt()).isEqualTo(2);
+    assertThat(clean.json().get("diskBytes").asLong())
+        .isGreaterThan(90_000_000)
+        .isGreaterThan(100 * moved);
+
+    rig.invert(group, 7, 9_000_000, true);
+    rig.invert(small, 3, 0, true);
+    Cli.Result found = rig.cli().run("scrub", "/scrub", "--json", "--rate", "1g");
+    assertThat(found.exit()).isOne();
+    JsonNode findings = found.json().get("findings");
+    assertThat(findings.findValuesAsText("file")).containsExactly(odd, "/scrub/in/small");
+    assertThat(findings.findValuesAsText("index")).containsExactly("7", "3");
+    assertThat(findings.get(0).get("node").asText()).isEqualTo(group.holder(7).getXferAddr());
+    assertThat(rig.cli().run("scrub", "/scrub").out())
+        .hasLineCount(3)
+        .contains("WRONG /scrub/a \"b\"\\u000a");
+
+    rig.invert(small, 4, 0, true);
+    assertThat(rig.cli().run("scrub", "/scrub/in").out()).contains("INCONSISTENT");
+    assertThat(rig.cli().run("scrub", "/nowhere").err()).hasLineCount(1).contains("does not exist");
+  }
+
+  @Test
+  void onlyAReaderCanScrub() throws Exception {
+    rig.write("/private", "RS-3-2", 1000);
+    rig.cluster
+        .fs()
+        .setPermission(new org.apache.hadoop.fs.Path("/private"), new FsPermission("600"));
+    Cli cli = rig.cli();
+    Cli.Result result =
+        UserGroupInformation.createUserForTesting("guest", new String[] {"guests"})
+            .doAs((PrivilegedExceptionAction<Cli.Result>) () -> cli.run("scrub", "/private"));
+    assertThat(result.exit()).isEqualTo(3);
+    assertThat(result.out()).contains("permission denied", "Checked 0 block groups");
+  }
+}

@@ -1,0 +1,57 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spoor.hdfs.SpoorDataNodePlugin;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.node.SpoorNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.junit.jupiter.api.extension.AfterAllCallback;
+import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Turns the plugin on in one of Hadoop's own test classes, and proves that it took their tasks. */
+final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback, AfterAllCallback {
+  private final Map<Metric, Long> total = new EnumMap<>(Metric.class);
+
+  @Override
+  public void beforeAll(ExtensionContext context) {
+    Configuration.addDefaultResource("io/spoor/cluster/plugin-on.xml");
+  }
+
+  @Override
+  public void afterTestExecution(ExtensionContext context) throws Exception {
+    Object cluster =
+        Rig.field(context.getRequiredTestClass().getSuperclass(), "cluster")
+            .get(context.getRequiredTestInstance());
+    for (DataNode node : ((MiniDFSCluster) cluster).getDataNodes()) {
+      Object spoor = Rig.field(SpoorDataNodePlugin.class, "node").get(Rig.plugin(node));
+      if (spoor != null) {
+        Map<String, Long> own =
+            ((Metrics) Rig.field(SpoorNode.class, "metrics").get(spoor)).snapshot();
+        Arrays.stream(Metric.values())
+            .forEach(metric -> total.merge(metric, own.get(metric.label()), Long::sum));
+      }
+    }
+  }
+
+  @Override
+  public void afterAll(ExtensionContext context) throws IOException {
+    Files.writeString(
+        Path.of("target", context.getRequiredTestClass().getSimpleName() + ".txt"), total + "\n");
+    assertThat(total.get(Metric.STOCK_ERROR)).isZero();
+    assertThat(total.get(Metric.TASKS_DIRECT) + total.get(Metric.TASKS_RELAYED))
+        .as("tasks by Spoor, of %s", total)
+        .isPositive();
+  }
+}
