@@ -1,5 +1,5 @@
 /*
- * The loop of one pass, written once. kernel.c includes this for each instruction set, having
+ * The loop of one pass, written once. It is included for each instruction set, after these are
  * defined:
  *
  *   NAME(f)       f with the instruction set's suffix

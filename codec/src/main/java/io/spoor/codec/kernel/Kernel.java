@@ -14,7 +14,7 @@ public sealed interface Kernel permits JavaKernel, NativeKernel {
     return Kernels.AVAILABLE;
   }
 
-  /** Returns {@code gfni512}, {@code gfni256}, {@code avx2} or {@code java}. */
+  /** Returns {@code gfni512}, {@code gfni256}, {@code avx2}, {@code neon} or {@code java}. */
   String name();
 
   /** Prepares a transform, to be run any number of times. */

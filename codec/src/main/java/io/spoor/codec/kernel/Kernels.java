@@ -62,7 +62,9 @@ final class Kernels {
     try (InputStream bundled = Kernels.class.getResourceAsStream(library)) {
       if (bundled == null || !"Linux".equals(System.getProperty("os.name"))) {
         throw new IOException(
-            "this jar has no " + library + "; build it on x86-64 Linux with a C compiler");
+            "this jar has no "
+                + library
+                + "; build it on x86-64 or aarch64 Linux with a C compiler");
       }
       // Written in place, so that the file keeps the owner-only mode it was created with.
       Path copy =

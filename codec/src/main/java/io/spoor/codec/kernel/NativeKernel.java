@@ -9,13 +9,15 @@ import java.util.stream.Stream;
 
 /** The back ends in {@code src/main/c}. The C code trusts its arguments: {@link Program} checks. */
 final class NativeKernel implements Kernel {
-  private static final int AVX2 = 2;
+  /** The back ends from this id on look nibbles up in tables. */
+  private static final int NIBBLES = 2;
 
   static final List<NativeKernel> ALL =
       List.of(
           new NativeKernel("gfni512", 0),
           new NativeKernel("gfni256", 1),
-          new NativeKernel("avx2", AVX2));
+          new NativeKernel("avx2", 2),
+          new NativeKernel("neon", 3));
 
   /** Heap arrays are pinned during a call, which holds off the collector, so calls stay short. */
   private static final int BYTES_PER_CALL = 4 << 20;
@@ -67,7 +69,7 @@ final class NativeKernel implements Kernel {
     int size = 4;
     for (Pass pass : passes) {
       size += 8 + 4 * (pass.inputs().size() + pass.outputs().size());
-      size += pass.matrices().size() * (id == AVX2 ? 32 : 8);
+      size += pass.matrices().size() * (id >= NIBBLES ? 32 : 8);
     }
     ByteBuffer code = ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
     code.putInt(passes.size());
@@ -82,7 +84,7 @@ final class NativeKernel implements Kernel {
   }
 
   private void putTable(ByteBuffer code, BitMatrix matrix) {
-    if (id == AVX2) {
+    if (id >= NIBBLES) {
       // The images of the 16 low nibbles, then of the 16 high ones.
       for (int i = 0; i < 32; i++) {
         code.put((byte) matrix.apply(i < 16 ? i : (i - 16) << 4));

@@ -172,8 +172,16 @@ class KernelTest {
     assertThat(warnings).singleElement().asString().contains("plain Java");
   }
 
-  @Test
-  void findsWhatLinuxSaysTheProcessorHas() throws IOException {
+  /** A run under an emulator names the back end that it is there to test. */
+@Test
+@org.junit.jupiter.api.condition.EnabledIfSystemProperty(named = "spoor.expected.kernel", matches = ".+")
+void findsTheExpectedKernel() {
+assertThat(Kernel.best().name()).isEqualTo(System.getProperty("spoor.expected.kernel"));
+}
+
+@Test
+@org.junit.jupiter.api.condition.EnabledOnOs(architectures = "amd64")
+void findsWhatLinuxSaysTheProcessorHas() throws IOException {
     org.junit.jupiter.api.Assumptions.assumeTrue(
         Kernel.class.getResource("libspoor-linux-amd64.so") != null, "built without C");
     List<String> flags = List.of(Files.readString(Path.of("/proc/cpuinfo")).split("\\s+"));

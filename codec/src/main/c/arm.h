@@ -1,0 +1,18 @@
+/* NEON, which every aarch64 processor has. */
+#include <arm_neon.h>
+
+#define NAME(f) f##_neon
+#define TARGET
+#define VECTOR uint8x16_t
+#define TABLE 32
+INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
+  return vqtbl1q_u8(vld1q_u8(table), x & 0x0F) ^ vqtbl1q_u8(vld1q_u8(table + 16), vshrq_n_u8(x, 4));
+}
+#include "sweep.h"
+
+static void sweep(int id, const struct pass *pass, size_t from, size_t to) {
+  (void)id;
+  sweep_neon(pass, from, to);
+}
+
+static int supports(int id) { return id == NEON; }
