@@ -134,6 +134,7 @@
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>
+            <spoor.version>${project.version}</spoor.version>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -145,10 +146,52 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <!-- The release is made here because it holds the demo. -->
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>${project.parent.basedir}/release/assembly.xml</descriptor>
+              </descriptors>
+              <finalName>spoor-${project.version}</finalName>
+              <outputDirectory>${project.parent.basedir}/target</outputDirectory>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
   <profiles>
+    <profile>
+      <!-- With -Dhadoop.version: the cluster tests of the installed jar on another Hadoop. -->
+      <id>older-hadoop</id>
+      <properties>
+        <assembly.skipAssembly>true</assembly.skipAssembly>
+        <excludedGroups>soak,hadoop,launcher</excludedGroups>
+      </properties>
+      <dependencies>
+        <!-- Before 3.5.0, MiniDFSCluster links against JUnit 4. -->
+        <dependency>
+          <groupId>junit</groupId>
+          <artifactId>junit</artifactId>
+          <version>4.13.2</version>
+        </dependency>
+      </dependencies>
+      <build>
+        <directory>${project.basedir}/target/hadoop-${hadoop.version}</directory>
+      </build>
+    </profile>
     <profile>
       <!-- A thousand rebuilds with random faults. -->
       <id>soak</id>

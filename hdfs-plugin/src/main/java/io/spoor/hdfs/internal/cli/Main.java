@@ -26,7 +26,11 @@ import picocli.CommandLine.ScopeType;
       SetCommand.class, ScrubCommand.class, PutCommand.class, GetCommand.class,
           CatalogueCommand.class
     },
-    footer = {"", "Exit codes: 0 done, 1 a problem was found, 2 the command could not run."})
+    footer = {
+      "",
+      "bin/spoor also has 'demo' and 'bench', which start clusters of their own.",
+      "Exit codes: 0 done, 1 a problem was found, 2 the command could not run."
+    })
 public final class Main {
   /** The exit code of a command that ran, and found something wrong. */
   static final int FOUND = 1;
