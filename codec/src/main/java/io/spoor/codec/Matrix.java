@@ -2,6 +2,7 @@ package io.spoor.codec;
 
 import java.util.Arrays;
 import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable matrix over a finite field. */
@@ -75,9 +76,42 @@ public final class Matrix {
     return new Matrix(field, product, other.columns);
   }
 
+  /** Returns this with rows and columns exchanged. */
+  public Matrix transpose() {
+    return of(field, columns, rows(), (row, column) -> entries[column][row]);
+  }
+
   /** Returns the number of independent rows. */
   public int rank() {
-    return reduce(Arrays.stream(entries).map(int[]::clone).toArray(int[][]::new), columns);
+    return pivots().length;
+  }
+
+  /** Returns the columns that are no combination of earlier ones. */
+  public int[] pivots() {
+    return reduce(copy(), columns);
+  }
+
+  /**
+   * Returns, as rows, a basis of the x with this * x = 0. There is one for each column that is no
+   * pivot, in order; it is 1 there, and 0 in every later column.
+   */
+  public Matrix nullSpace() {
+    int[][] work = copy();
+    int[] pivots = reduce(work, columns);
+    int[] free =
+        IntStream.range(0, columns).filter(i -> Arrays.binarySearch(pivots, i) < 0).toArray();
+    int[][] basis = new int[free.length][columns];
+    for (int row = 0; row < free.length; row++) {
+      basis[row][free[row]] = 1;
+      for (int i = 0; i < pivots.length; i++) {
+        basis[row][pivots[i]] = field.subtract(0, work[i][free[row]]);
+      }
+    }
+    return new Matrix(field, basis, columns);
+  }
+
+  private int[][] copy() {
+    return Arrays.stream(entries).map(int[]::clone).toArray(int[][]::new);
   }
 
   /** Returns the inverse, or throws {@link IllegalArgumentException} if there is none. */
@@ -87,14 +121,15 @@ public final class Matrix {
       work[row] = Arrays.copyOf(entries[row], columns + rows());
       work[row][columns + row] = 1;
     }
-    if (rows() != columns || reduce(work, columns) < columns) {
+    if (rows() != columns || reduce(work, columns).length < columns) {
       throw new IllegalArgumentException("this " + shape() + " matrix has no inverse");
     }
     return of(field, columns, columns, (row, column) -> work[row][columns + column]);
   }
 
-  /** Runs Gauss-Jordan elimination on the first columns, in place, and returns their rank. */
-  private int reduce(int[][] work, int width) {
+  /** Runs Gauss-Jordan elimination on the first columns, in place, and returns the pivots. */
+  private int[] reduce(int[][] work, int width) {
+    int[] pivots = new int[width];
     int rank = 0;
     for (int column = 0; column < width; column++) {
       int pivot = rank;
@@ -113,9 +148,9 @@ public final class Matrix {
           addMultiple(work[row], unit, field.subtract(0, work[row][column]));
         }
       }
-      rank++;
+      pivots[rank++] = column;
     }
-    return rank;
+    return Arrays.copyOf(pivots, rank);
   }
 
   private void addMultiple(int[] sum, int[] row, int factor) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * A generalised Reed-Solomon code: the words c with c[i] = multiplier(i) * f(point(i)), for every
  * polynomial f of degree below k. Any k positions determine the rest. Immutable.
  */
-public final class ReedSolomonCode {
+public final class ReedSolomonCode implements LinearCode {
   private final Field field;
   private final int dimension;
   private final int[] points;
@@ -50,17 +50,17 @@ public final class ReedSolomonCode {
     }
   }
 
-  /** Returns the field of the symbols. */
+  @Override
   public Field field() {
     return field;
   }
 
-  /** Returns n, the number of positions. */
+  @Override
   public int length() {
     return points.length;
   }
 
-  /** Returns k, the number of data positions. */
+  @Override
   public int dimension() {
     return dimension;
   }
@@ -83,7 +83,12 @@ public final class ReedSolomonCode {
     return checkMultipliers[position];
   }
 
-  /** Returns the k by n systematic generator: word = data * generator, and the data comes first. */
+  @Override
+  public int sureLosses() {
+    return length() - dimension;
+  }
+
+  @Override
   public Matrix generator() {
     return generator;
   }

@@ -28,11 +28,15 @@ public final class Bytes {
   /** Returns a basis of the subfield with {@code order} elements over the one with {@code base}. */
   public static int[] basisOver(int order, int base) {
     int generator = Field.GF256.generator(order);
+    requireSubfield(order, base);
+    int degree = Integer.numberOfTrailingZeros(order) / Integer.numberOfTrailingZeros(base);
+    return IntStream.range(0, degree).map(i -> Field.GF256.power(generator, i)).toArray();
+  }
+
+  static void requireSubfield(int order, int base) {
     if (base > order || !contains(order, Field.GF256.generator(base))) {
       throw new IllegalArgumentException("GF(" + order + ") has no subfield of size " + base);
     }
-    int degree = Integer.numberOfTrailingZeros(order) / Integer.numberOfTrailingZeros(base);
-    return IntStream.range(0, degree).map(i -> Field.GF256.power(generator, i)).toArray();
   }
 
   /** Returns every product of one of the first values with one of the second. */

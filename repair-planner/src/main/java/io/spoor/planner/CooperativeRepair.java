@@ -49,7 +49,7 @@ public final class CooperativeRepair {
    * condition that fails.
    */
   public CooperativeRepair(RepairCase all, int subfieldOrder) {
-    order = Bytes.pointField(all.code());
+    order = Bytes.pointField(all.reedSolomon());
     base = subfieldOrder;
     int losses = all.lost().size();
     int degree = Bytes.basisOver(order, base).length;
@@ -101,7 +101,7 @@ public final class CooperativeRepair {
   }
 
   private int gap(int a, int b) {
-    return repair.code().point(position(a)) ^ repair.code().point(position(b));
+    return repair.reedSolomon().point(position(a)) ^ repair.reedSolomon().point(position(b));
   }
 
   private boolean inKernel(int value) {
@@ -133,11 +133,13 @@ public final class CooperativeRepair {
 
   /** Returns what the block at a position owes a rebuilder: trace(gamma w c / (x - lost point)). */
   private Projection share(int position, int rebuilder) {
-    int gap = repair.code().point(position) ^ repair.code().point(position(rebuilder));
+    int gap =
+        repair.reedSolomon().point(position) ^ repair.reedSolomon().point(position(rebuilder));
     int[] factor = {
       FIELD.divide(FIELD.multiply(gammas[rebuilder], repair.checkMultiplier(position)), gap)
     };
     return Projection.ofTraces(
+        FIELD,
         position,
         Bytes.products(
             Bytes.products(factor, Bytes.basisOver(base, 2)), Bytes.basisOver(256, order)));

@@ -43,7 +43,7 @@ final class Knowledge {
     byte[][] forms = new byte[bits][repair.code().dimension()];
     for (int data = 0; data < repair.code().dimension(); data++) {
       if (!repair.zeros().contains(data)) {
-        long rows = BitMatrix.multiplying(factor.applyAsInt(data)).then(matrix).rows();
+        long rows = repair.times(factor.applyAsInt(data)).then(matrix).rows();
         for (int bit = 0; bit < bits; bit++) {
           forms[bit][data] = (byte) (rows >>> (8 * bit));
         }

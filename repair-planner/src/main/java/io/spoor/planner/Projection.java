@@ -3,6 +3,8 @@ package io.spoor.planner;
 import io.spoor.codec.Field;
 import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.codec.kernel.Transform;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
@@ -12,9 +14,8 @@ import java.util.stream.IntStream;
  * @param bits how many bits it sends for each byte
  */
 public record Projection(int helper, int bits, BitMatrix matrix) {
-  /** For each a, the mask m with trace(a * x) = parity(m AND x). */
-  private static final int[] TRACE_MASKS =
-      IntStream.range(0, 256).map(Projection::traceMask).toArray();
+  /** For each field and each a in it, the mask m with trace(a * x) = parity(m AND x). */
+  private static final Map<Field, int[]> TRACE_MASKS = new ConcurrentHashMap<>();
 
   /** Checks that the matrix gives no more bits than stated. */
   public Projection {
@@ -28,20 +29,29 @@ public record Projection(int helper, int bits, BitMatrix matrix) {
     return new Projection(helper, 8, BitMatrix.IDENTITY);
   }
 
-  /** Returns the fewest bits from which trace(a * byte) follows for each of these factors a. */
-  static Projection ofTraces(int helper, int... factors) {
+  /** Returns the fewest bits from which trace(a * symbol) follows for each of these factors a. */
+  static Projection ofTraces(Field field, int helper, int... factors) {
+    int[] masks = TRACE_MASKS.computeIfAbsent(field, Projection::traceMasks);
     int[] basis = Bytes.basis(factors);
+    int bits = 8 / BitMatrix.symbolBits(field) * basis.length;
     long rows = 0;
     for (int i = 0; i < basis.length; i++) {
-      rows |= (long) TRACE_MASKS[basis[i]] << (8 * i);
+      rows |= (long) masks[basis[i]] << (8 * i);
     }
-    return basis.length == 8
+    return bits == 8
         ? whole(helper)
-        : new Projection(helper, basis.length, new BitMatrix(rows));
+        : new Projection(
+            helper, bits, BitMatrix.onSymbols(field, basis.length, new BitMatrix(rows)::apply));
   }
 
-  private static int traceMask(int a) {
-    return (int) BitMatrix.of(x -> Field.GF256.trace(Field.GF256.multiply(a, x), 2)).rows();
+  private static int[] traceMasks(Field field) {
+    return IntStream.range(0, field.order())
+        .map(
+            a ->
+                (int)
+                    BitMatrix.of(x -> x < field.order() ? field.trace(field.multiply(a, x), 2) : 0)
+                        .rows())
+        .toArray();
   }
 
   /** Returns the helper's work: from a plain chunk to the packed bits. */

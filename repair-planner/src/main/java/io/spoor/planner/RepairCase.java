@@ -1,7 +1,9 @@
 package io.spoor.planner;
 
 import io.spoor.codec.Field;
+import io.spoor.codec.LinearCode;
 import io.spoor.codec.ReedSolomonCode;
+import io.spoor.codec.kernel.BitMatrix;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -18,7 +20,7 @@ import java.util.stream.Stream;
  * @param weights empty to rebuild each lost block; else one factor for each, to get only their sum
  */
 public record RepairCase(
-    ReedSolomonCode code,
+    LinearCode code,
     List<Integer> lost,
     List<Integer> helpers,
     List<Integer> zeros,
@@ -31,7 +33,7 @@ public record RepairCase(
     zeros = List.copyOf(zeros);
     weights = List.copyOf(weights);
     checkPositions(code, Stream.of(lost, helpers, zeros).flatMap(List::stream).toList());
-    if (!code.field().equals(Field.GF256)) {
+    if (256 % code.field().order() != 0) {
       throw new IllegalArgumentException("repair works on bytes, not on " + code.field());
     }
     if (lost.isEmpty() || zeros.stream().anyMatch(i -> i >= code.dimension())) {
@@ -43,13 +45,15 @@ public record RepairCase(
               .formatted(code.dimension() - zeros.size(), helpers.size()));
     }
     if (!weights.isEmpty()
-        && (weights.size() != lost.size() || weights.stream().anyMatch(w -> w < 1 || w > 255))) {
-      throw new IllegalArgumentException("give one weight from 1 to 255 for each lost block");
+        && (weights.size() != lost.size()
+            || weights.stream().anyMatch(w -> w < 1 || w >= code.field().order()))) {
+      throw new IllegalArgumentException(
+          "give one weight from 1 to " + (code.field().order() - 1) + " for each lost block");
     }
   }
 
   /** Returns the case in which every block that is neither lost nor busy can help. */
-  public static RepairCase of(ReedSolomonCode code, List<Integer> lost, List<Integer> busy) {
+  public static RepairCase of(LinearCode code, List<Integer> lost, List<Integer> busy) {
     List<Integer> away = Stream.concat(lost.stream(), busy.stream()).toList();
     checkPositions(code, away);
     List<Integer> helpers =
@@ -57,7 +61,7 @@ public record RepairCase(
     return new RepairCase(code, lost, helpers, List.of(), List.of());
   }
 
-  private static void checkPositions(ReedSolomonCode code, List<Integer> positions) {
+  private static void checkPositions(LinearCode code, List<Integer> positions) {
     BitSet seen = new BitSet();
     for (int position : positions) {
       if (position < 0 || position >= code.length()) {
@@ -69,6 +73,14 @@ public record RepairCase(
       }
       seen.set(position);
     }
+  }
+
+  /** Returns the code, or throws if it is not one on which the Reed-Solomon schemes work. */
+  public ReedSolomonCode reedSolomon() {
+    if (code instanceof ReedSolomonCode known && code.field().equals(Field.GF256)) {
+      return known;
+    }
+    throw new IllegalArgumentException("this needs a Reed-Solomon code over GF(256), not " + code);
   }
 
   /** Returns this case with other helpers. */
@@ -101,10 +113,11 @@ public record RepairCase(
    * zero whenever g has degree below the redundancy. It is 0 for positions out of reach.
    */
   public int checkMultiplier(int position) {
-    int product = code.checkMultiplier(position);
+    ReedSolomonCode rs = reedSolomon();
+    int product = rs.checkMultiplier(position);
     for (int other = 0; other < code.length(); other++) {
       if (!helpers.contains(other) && !lost.contains(other) && !zeros.contains(other)) {
-        product = Field.GF256.multiply(product, code.point(position) ^ code.point(other));
+        product = Field.GF256.multiply(product, rs.point(position) ^ rs.point(other));
       }
     }
     return product;
@@ -116,20 +129,26 @@ public record RepairCase(
    */
   void verify(UnaryOperator<int[]> repair) {
     for (int data = 0; data < code.dimension(); data++) {
-      int[] row = code.generator().row(data);
+      BitMatrix[] row =
+          Arrays.stream(code.generator().row(data)).mapToObj(this::times).toArray(BitMatrix[]::new);
       for (int bit = 0; bit < 8 && !zeros.contains(data); bit++) {
         int unit = 1 << bit;
         int[] word = new int[row.length];
-        Arrays.setAll(word, i -> Field.GF256.multiply(unit, row[i]));
+        Arrays.setAll(word, i -> row[i].apply(unit));
         int[] rebuilt = repair.apply(word);
         for (int output = 0; output < outputs(); output++) {
-          if (rebuilt[output] != Field.GF256.multiply(unit, target(output, data))) {
+          if (rebuilt[output] != times(target(output, data)).apply(unit)) {
             throw new IllegalArgumentException(
                 "the plan rebuilds wrong bytes for blocks " + lost + " of " + code);
           }
         }
       }
     }
+  }
+
+  /** Returns what multiplying by one of the code's symbols does to a byte. */
+  BitMatrix times(int factor) {
+    return BitMatrix.multiplying(code.field(), factor);
   }
 
   /** Returns an output's factor for one data position: a generator entry, or their weighted sum. */
@@ -139,7 +158,7 @@ public record RepairCase(
     }
     int sum = 0;
     for (int i = 0; i < lost.size(); i++) {
-      sum ^= Field.GF256.multiply(weights.get(i), code.generator().get(data, lost.get(i)));
+      sum ^= code.field().multiply(weights.get(i), code.generator().get(data, lost.get(i)));
     }
     return sum;
   }

@@ -1,12 +1,14 @@
 package io.spoor.planner;
 
 import io.spoor.codec.Matrix;
+import io.spoor.codec.kernel.BitMatrix;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * A repair scheme: parity checks whose values at the lost positions determine what is wanted. Each
- * helper sends as many bits as the checks' values at its position have rank over GF(2).
+ * helper sends as many bits as the checks' values at its position have rank over GF(2), for each
+ * symbol of a byte.
  *
  * @param checks one row for each check, one column for each position of the code
  */
@@ -21,7 +23,7 @@ public record Scheme(RepairCase repair, Matrix checks) {
   /** Returns what the helpers send, leaving out those that send nothing. */
   public List<Projection> projections() {
     return repair.helpers().stream()
-        .map(j -> Projection.ofTraces(j, column(j)))
+        .map(j -> Projection.ofTraces(checks.field(), j, column(j)))
         .filter(projection -> projection.bits() > 0)
         .toList();
   }
@@ -32,7 +34,9 @@ public record Scheme(RepairCase repair, Matrix checks) {
 
   /** Returns the bits that all helpers send for one byte position. */
   public int bits() {
-    return repair.helpers().stream().mapToInt(j -> Bytes.basis(column(j)).length).sum();
+    return 8
+        / BitMatrix.symbolBits(checks.field())
+        * repair.helpers().stream().mapToInt(j -> Bytes.basis(column(j)).length).sum();
   }
 
   /**

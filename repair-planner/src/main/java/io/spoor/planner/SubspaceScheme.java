@@ -5,7 +5,6 @@ import io.spoor.codec.Matrix;
 import io.spoor.codec.ReedSolomonCode;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -47,41 +46,35 @@ public final class SubspaceScheme {
   }
 
   private static int symbolBits(RepairCase repair) {
-    return Integer.numberOfTrailingZeros(Bytes.pointField(repair.code()));
+    return Integer.numberOfTrailingZeros(Bytes.pointField(repair.reedSolomon()));
   }
 
   /**
    * Returns Scheme 1: W is the kernel of the trace, so a helper sends one element of the subfield.
    */
   public static Scheme trace(RepairCase repair, int subfieldOrder) {
-    int order = Bytes.pointField(repair.code());
-    int degree = Bytes.basisOver(order, subfieldOrder).length;
-    return build(
-        repair,
-        (degree - 1) * Integer.numberOfTrailingZeros(subfieldOrder),
-        y -> Bytes.trace(y, order, subfieldOrder),
-        1);
+    int order = Bytes.pointField(repair.reedSolomon());
+    Bytes.requireSubfield(order, subfieldOrder);
+    int[] kernel =
+        Arrays.stream(Bytes.elements(order))
+            .filter(y -> Bytes.trace(y, order, subfieldOrder) == 0)
+            .toArray();
+    return build(repair, Bytes.basis(kernel));
   }
 
   /** Returns Scheme 2, with W of the given dimension over the subfield. */
   public static Scheme of(RepairCase repair, int subfieldOrder, int dimension) {
-    int[] basis = Bytes.basisOver(Bytes.pointField(repair.code()), subfieldOrder);
+    int[] basis = Bytes.basisOver(Bytes.pointField(repair.reedSolomon()), subfieldOrder);
     if (dimension < 0 || dimension >= basis.length) {
       throw new IllegalArgumentException(
           "the dimension over GF(%d) runs from 0 to %d".formatted(subfieldOrder, basis.length - 1));
     }
-    int[] spanning =
-        Bytes.products(Arrays.copyOf(basis, dimension), Bytes.basisOver(subfieldOrder, 2));
-    int[] space = new int[1 << spanning.length];
-    for (int i = 1; i < space.length; i++) {
-      space[i] = space[i & (i - 1)] ^ spanning[Integer.numberOfTrailingZeros(i)];
-    }
-    int slope = Arrays.stream(space).skip(1).reduce(1, FIELD::multiply);
-    return build(repair, spanning.length, y -> product(space, y), slope);
+    return build(
+        repair, Bytes.products(Arrays.copyOf(basis, dimension), Bytes.basisOver(subfieldOrder, 2)));
   }
 
-  /** The slope is L'(0), so that L(u P(x)) / P(x) is slope * u at a lost point. */
-  private static Scheme build(RepairCase all, int dimension, IntUnaryOperator linear, int slope) {
+  private static Scheme build(RepairCase all, int[] basis) {
+    int dimension = basis.length;
     if (all.outputs() != 1) {
       throw new IllegalArgumentException("this scheme gives one block: lose one, or give weights");
     }
@@ -91,12 +84,13 @@ public final class SubspaceScheme {
               .formatted(1 << dimension, helpers(all, dimension), all.helpers().size()));
     }
     RepairCase repair = all.withHelpers(all.helpers().subList(0, helpers(all, dimension)));
-    ReedSolomonCode code = repair.code();
+    ReedSolomonCode code = repair.reedSolomon();
     int order = Bytes.pointField(code);
     int[] symbols = Bytes.basisOver(order, 2);
     int[] lifts = Bytes.basisOver(256, order);
     int[] roots = repair.lost().stream().mapToInt(code::point).toArray();
     int[] scales = scales(repair, roots);
+    Subspace space = new Subspace(FIELD, basis);
     return new Scheme(
         all,
         Matrix.of(
@@ -104,13 +98,8 @@ public final class SubspaceScheme {
             8,
             code.length(),
             (row, i) -> {
-              int u = symbols[row % symbols.length];
-              int p = product(roots, code.point(i));
               int value =
-                  p == 0
-                      ? u
-                      : FIELD.divide(
-                          linear.applyAsInt(FIELD.multiply(u, p)), FIELD.multiply(slope, p));
+                  space.quotient(symbols[row % symbols.length], product(roots, code.point(i)));
               return FIELD.multiply(FIELD.multiply(value, scales[i]), lifts[row / symbols.length]);
             }));
   }
@@ -130,7 +119,7 @@ public final class SubspaceScheme {
           FIELD.divide(
               weight, FIELD.multiply(multipliers[repair.lost().get(l)], product(others, root)));
       for (int i = 0; i < scales.length; i++) {
-        int term = FIELD.multiply(factor, product(others, repair.code().point(i)));
+        int term = FIELD.multiply(factor, product(others, repair.reedSolomon().point(i)));
         scales[i] ^= FIELD.multiply(multipliers[i], term);
       }
     }

@@ -55,12 +55,13 @@ class PlanTest {
 
   @Test
   void aStripeCheckLocatesOneWrongBlockGivenTwoToSpare() {
-    byte[][] blocks = Stripe.of(REPAIR.code()).blocks();
+    byte[][] blocks = Stripe.of(REPAIR.reedSolomon()).blocks();
     long[] sound =
         Arrays.stream(blocks).mapToLong(block -> ByteBuffer.wrap(block).getLong()).toArray();
     List<Integer> twelve = IntStream.range(1, 13).boxed().toList();
-    StripeCheck check = new StripeCheck(REPAIR.code(), twelve, List.of());
-    StripeCheck oneToSpare = new StripeCheck(REPAIR.code(), twelve.subList(0, 11), List.of());
+    StripeCheck check = new StripeCheck(REPAIR.reedSolomon(), twelve, List.of());
+    StripeCheck oneToSpare =
+        new StripeCheck(REPAIR.reedSolomon(), twelve.subList(0, 11), List.of());
     assertThat(check.holds(sound)).isTrue();
     assertThat(check.culprit(sound)).isEmpty();
     for (int wrong = 1; wrong <= 11; wrong++) {

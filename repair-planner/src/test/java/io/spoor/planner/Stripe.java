@@ -3,8 +3,10 @@ package io.spoor.planner;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.codec.Field;
+import io.spoor.codec.LinearCode;
 import io.spoor.codec.ReedSolomonCode;
 import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Transform;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Random;
@@ -26,6 +28,24 @@ record Stripe(byte[][] blocks) {
                     code.multiplier(i), Field.GF256.evaluate(coefficients, code.point(i)));
       }
     }
+    return new Stripe(blocks);
+  }
+
+  /** Encodes random symbols by the code's generator, through the kernel. */
+  static Stripe encoded(LinearCode code) {
+    Random random = new Random(code.length());
+    byte[][] blocks = new byte[code.length()][8 * SLICE];
+    ByteBuffer[] data = new ByteBuffer[code.dimension()];
+    for (int i = 0; i < data.length; i++) {
+      data[i] = ByteBuffer.allocate(8 * SLICE);
+      random.nextBytes(data[i].array());
+    }
+    Kernel.best()
+        .compile(Transform.of(code.generator()))
+        .run(
+            data,
+            Arrays.stream(blocks).map(ByteBuffer::wrap).toArray(ByteBuffer[]::new),
+            8 * SLICE);
     return new Stripe(blocks);
   }
 

@@ -33,7 +33,9 @@ class SubspaceSchemeTest {
     // Hadoop's own points lie in no subfield, except where they are only 0 and 1.
     RepairCase repair = lose(family.code(k, m), 1);
     assertThat(SubspaceScheme.largestDimension(repair)).isEqualTo(dimension);
-    assertThat(Stripe.of(repair.code()).repair(SubspaceScheme.of(repair, 2, dimension).compile()))
+    assertThat(
+            Stripe.of(repair.reedSolomon())
+                .repair(SubspaceScheme.of(repair, 2, dimension).compile()))
         .isEqualTo(bits);
   }
 
@@ -74,7 +76,7 @@ class SubspaceSchemeTest {
     }
     assertThat(traces).containsExactly(0, 1);
     // A byte is two symbols, at 28 bits each where conventional repair takes 32.
-    assertThat(Stripe.of(repair.code()).repair(scheme.compile())).isEqualTo(2 * 28);
+    assertThat(Stripe.of(repair.reedSolomon()).repair(scheme.compile())).isEqualTo(2 * 28);
   }
 
   /**
@@ -124,7 +126,7 @@ class SubspaceSchemeTest {
     RepairCase repair = lose(CodeFamily.RS.code(20, 140), 2).withWeights(List.of(9, 200));
     Plan plan = SubspaceScheme.of(repair, subfield, dimension).compile();
     assertThat(plan.projections()).extracting(Projection::bits).containsOnly(bitsEach);
-    assertThat(Stripe.of(repair.code()).repair(plan))
+    assertThat(Stripe.of(repair.reedSolomon()).repair(plan))
         .isGreaterThanOrEqualTo(Bounds.of(repair).best());
   }
 
@@ -145,7 +147,7 @@ class SubspaceSchemeTest {
         .isThrownBy(() -> SubspaceScheme.of(repair, 8, 1))
         .withMessageContaining("no subfield");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> SubspaceScheme.of(lose(repair.code(), 2), 2, 0))
+        .isThrownBy(() -> SubspaceScheme.of(lose(repair.reedSolomon(), 2), 2, 0))
         .withMessageContaining("weights");
   }
 }

@@ -39,16 +39,16 @@ public final class Transform {
     }
   }
 
-  /** Returns outputs = inputs * matrix over GF(256): one row for each input, one slice a buffer. */
+  /**
+   * Returns outputs = inputs * matrix, {@linkplain BitMatrix#multiplying(Field, int) symbol by
+   * symbol}: one row for each input, one slice a buffer.
+   */
   public static Transform of(Matrix matrix) {
-    if (!matrix.field().equals(Field.GF256)) {
-      throw new IllegalArgumentException("bytes are elements of GF(256), not " + matrix.field());
-    }
     Transform transform = new Transform(ones(matrix.rows()), ones(matrix.columns()));
     for (int out = 0; out < matrix.columns(); out++) {
       Map<Slice, BitMatrix> sum = transform.addOutput(out, 0);
       for (int in = 0; in < matrix.rows(); in++) {
-        add(sum, new Slice(in, 0), BitMatrix.multiplying(matrix.get(in, out)));
+        add(sum, new Slice(in, 0), BitMatrix.multiplying(matrix.field(), matrix.get(in, out)));
       }
     }
     return transform;

@@ -123,6 +123,22 @@ class KernelTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {2, 4, 6})
+  void multipliesEachSymbolOfAByte(int width) {
+    Field field = Field.of(1 << width);
+    int mask = field.order() - 1;
+    for (int factor = 0; factor <= mask; factor++) {
+      for (int x = 0; x < 256; x++) {
+        int expected = 0;
+        for (int at = 0; at + width <= 8; at += width) {
+          expected |= field.multiply(factor, x >> at & mask) << at;
+        }
+        assertThat(BitMatrix.multiplying(field, factor).apply(x)).isEqualTo(expected);
+      }
+    }
+  }
+
   private static Matrix rows(ByteBuffer[] buffers, int length) {
     return Matrix.of(
         Field.GF256,
@@ -173,15 +189,17 @@ class KernelTest {
   }
 
   /** A run under an emulator names the back end that it is there to test. */
-@Test
-@org.junit.jupiter.api.condition.EnabledIfSystemProperty(named = "spoor.expected.kernel", matches = ".+")
-void findsTheExpectedKernel() {
-assertThat(Kernel.best().name()).isEqualTo(System.getProperty("spoor.expected.kernel"));
-}
+  @Test
+  @org.junit.jupiter.api.condition.EnabledIfSystemProperty(
+      named = "spoor.expected.kernel",
+      matches = ".+")
+  void findsTheExpectedKernel() {
+    assertThat(Kernel.best().name()).isEqualTo(System.getProperty("spoor.expected.kernel"));
+  }
 
-@Test
-@org.junit.jupiter.api.condition.EnabledOnOs(architectures = "amd64")
-void findsWhatLinuxSaysTheProcessorHas() throws IOException {
+  @Test
+  @org.junit.jupiter.api.condition.EnabledOnOs(architectures = "amd64")
+  void findsWhatLinuxSaysTheProcessorHas() throws IOException {
     org.junit.jupiter.api.Assumptions.assumeTrue(
         Kernel.class.getResource("libspoor-linux-amd64.so") != null, "built without C");
     List<String> flags = List.of(Files.readString(Path.of("/proc/cpuinfo")).split("\\s+"));

@@ -45,11 +45,11 @@ final class Frame {
     this.repair = repair;
     int[] points =
         Stream.concat(repair.lost().stream(), repair.helpers().stream())
-            .mapToInt(repair.code()::point)
+            .mapToInt(repair.reedSolomon()::point)
             .toArray();
     Move standard = standardMove(points, repair.lost().size());
     Comparator<Integer> order =
-        Comparator.comparingInt(i -> standard.apply(repair.code().point(i)));
+        Comparator.comparingInt(i -> standard.apply(repair.reedSolomon().point(i)));
     move = standard;
     positions =
         Stream.concat(repair.lost().stream().sorted(order), repair.helpers().stream().sorted(order))
@@ -57,7 +57,9 @@ final class Frame {
             .toArray();
     shape =
         new Shape(
-            Arrays.stream(positions).mapToObj(i -> standard.apply(repair.code().point(i))).toList(),
+            Arrays.stream(positions)
+                .mapToObj(i -> standard.apply(repair.reedSolomon().point(i)))
+                .toList(),
             repair.lost().size(),
             repair.redundancy());
   }
@@ -149,7 +151,7 @@ final class Frame {
 
   /** Clears the denominators that the move puts into a check, and adds the check multiplier. */
   private int scale(int position) {
-    int x = repair.code().point(position);
+    int x = repair.reedSolomon().point(position);
     int factor = x == move.a ? FIELD.multiply(move.stretch(), move.a ^ move.b) : x ^ move.a;
     return FIELD.multiply(
         repair.checkMultiplier(position), FIELD.power(factor, repair.redundancy() - 1));

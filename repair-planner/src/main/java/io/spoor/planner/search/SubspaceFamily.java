@@ -31,7 +31,7 @@ final class SubspaceFamily {
 
   /** Returns the cheapest member for a case, if the case is one that the family covers. */
   static Optional<Scheme> cheapest(RepairCase repair) {
-    ReedSolomonCode code = repair.code();
+    ReedSolomonCode code = repair.reedSolomon();
     if (repair.lost().size() != 1
         || repair.redundancy() < 4
         || IntStream.range(0, code.length()).anyMatch(i -> code.point(i) > 15)) {
