@@ -39,7 +39,7 @@ class AgainstHadoopTest {
   private static final int SLICE = 5;
 
   private static byte[][] stripe(RepairCase repair, Random random) throws IOException {
-    ReedSolomonCode code = repair.code();
+    ReedSolomonCode code = repair.reedSolomon();
     int k = code.dimension();
     int m = code.length() - k;
     byte[][] blocks = new byte[k + m][8 * SLICE];

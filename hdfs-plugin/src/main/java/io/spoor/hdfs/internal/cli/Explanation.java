@@ -159,7 +159,7 @@ record Explanation(
     }
     List<CooperativeRepair> found = new ArrayList<>();
     String obstacle = "";
-    for (int subfield : CooperativeRepair.subfields(repair.code())) {
+    for (int subfield : CooperativeRepair.subfields(repair.reedSolomon())) {
       try {
         found.add(new CooperativeRepair(repair, subfield));
       } catch (IllegalArgumentException e) {

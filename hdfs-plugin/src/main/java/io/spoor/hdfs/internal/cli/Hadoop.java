@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.node.SpoorNode;
+import io.spoor.hdfs.internal.shards.Place;
 import io.spoor.hdfs.internal.wire.Connector;
 import io.spoor.hdfs.internal.wire.NodeClient;
 import io.spoor.hdfs.internal.wire.NodeReport;
@@ -76,8 +77,26 @@ final class Hadoop implements AutoCloseable {
     NodeReport ask(NodeClient client, DatanodeInfo node) throws IOException;
   }
 
-  /** Connects to the HDFS that holds a path. */
-  DistributedFileSystem fileSystem(Path path) throws IOException {
+  /**
+   * Returns a place on any file system.
+   *
+   * @param local whether a name without a scheme is local, whatever the default file system is
+   */
+  Place place(String name, boolean local) throws IOException {
+    if (name.isEmpty()) {
+      throw new IllegalArgumentException("a path cannot be empty");
+    }
+    Path path;
+    if (name.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]*:/.*")) {
+      path = new Path(name);
+    } else {
+      // Hadoop would take what comes before a colon for a scheme.
+      path = local ? new Path(new File(name).toURI()) : new Path(null, null, name);
+    }
+    return new Place(connect(path), path);
+  }
+
+  private FileSystem connect(Path path) throws IOException {
     Configuration conf = new HdfsConfiguration();
     for (File file : files) {
       if (!file.isFile()) {
@@ -96,6 +115,12 @@ final class Hadoop implements AutoCloseable {
         FileSystem.newInstance(
             path.toUri().getScheme() == null ? FileSystem.getDefaultUri(conf) : path.toUri(), conf);
     open.add(fs);
+    return fs;
+  }
+
+  /** Connects to the HDFS that holds a path. */
+  DistributedFileSystem fileSystem(Path path) throws IOException {
+    FileSystem fs = connect(path);
     if (fs instanceof DistributedFileSystem hdfs) {
       return hdfs;
     }

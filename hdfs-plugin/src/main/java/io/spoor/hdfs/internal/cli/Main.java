@@ -21,10 +21,17 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     versionProvider = Main.Version.class,
     subcommands = {
-      PlanCommand.class, SurveyCommand.class, EstimateCommand.class, DoctorCommand.class,
-          StatusCommand.class,
-      SetCommand.class, ScrubCommand.class, PutCommand.class, GetCommand.class,
-          CatalogueCommand.class
+      PlanCommand.class,
+      SurveyCommand.class,
+      EstimateCommand.class,
+      DoctorCommand.class,
+      StatusCommand.class,
+      SetCommand.class,
+      ScrubCommand.class,
+      PutCommand.class,
+      GetCommand.class,
+      ShardsCommand.class,
+      CatalogueCommand.class
     },
     footer = {
       "",

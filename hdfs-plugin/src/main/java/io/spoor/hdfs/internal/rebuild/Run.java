@@ -35,7 +35,7 @@ final class Run implements AutoCloseable {
     fingerprint = span.fingerprint();
     check =
         new StripeCheck(
-            repair.code(),
+            repair.reedSolomon(),
             Stream.concat(route.helpers().stream(), repair.lost().stream()).toList(),
             repair.zeros());
     flow = Flow.open(rebuilder.connector(), rebuilder.directory(), span, route, sources);

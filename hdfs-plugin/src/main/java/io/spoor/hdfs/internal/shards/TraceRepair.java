@@ -1,0 +1,57 @@
+package io.spoor.hdfs.internal.shards;
+
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Program;
+import io.spoor.planner.Plan;
+import io.spoor.planner.Projection;
+import io.spoor.planner.RepairCase;
+import io.spoor.policy.WidePolicy;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * Runs a plan on shards: each helper's cell is cut down to its projection, and those are combined.
+ */
+final class TraceRepair {
+  private TraceRepair() {}
+
+  /** Rebuilds the faulty shards, and returns the bits drawn from each helper for a byte. */
+  static Map<Integer, Double> run(Shelf shelf, ShardWriter writer, Watcher watcher)
+      throws IOException {
+    Geometry geometry = shelf.geometry();
+    Plan plan =
+        WidePolicy.plan(
+            RepairCase.of(
+                geometry.code().linear(), List.copyOf(shelf.faults().keySet()), List.of()));
+    List<Integer> helpers = plan.projections().stream().map(Projection::helper).toList();
+    List<Program> projections =
+        plan.projections().stream().map(p -> Kernel.best().compile(p.transform())).toList();
+    Program combination = Kernel.best().compile(plan.combination());
+    int slice = geometry.cell() / 8;
+    byte[] word = new byte[geometry.code().shards() * geometry.cell()];
+    ByteBuffer[] cells = geometry.rows(word, helpers);
+    ByteBuffer[] packed =
+        plan.projections().stream()
+            .map(p -> ByteBuffer.allocate(p.bits() * slice))
+            .toArray(ByteBuffer[]::new);
+    for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
+      watcher.at("repairing", stripe, geometry.stripes());
+      if (!shelf.read(stripe, helpers, word)) {
+        throw new IOException("a shard became unreadable during the repair: run it again");
+      }
+      for (int i = 0; i < packed.length; i++) {
+        projections.get(i).run(new ByteBuffer[] {cells[i]}, new ByteBuffer[] {packed[i]}, slice);
+      }
+      combination.run(packed, writer.rows(), slice);
+      writer.append();
+    }
+    Map<Integer, Double> bits = new TreeMap<>();
+    IntStream.range(0, packed.length)
+        .forEach(i -> bits.put(helpers.get(i), 8.0 * packed[i].capacity() / geometry.cell()));
+    return bits;
+  }
+}
