@@ -9,7 +9,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /** SHA-256, as hex. */
-final class Digests {
+public final class Digests {
   private Digests() {}
 
   /** Copies a stream, closes it, and returns the digest of what it held. */
@@ -23,7 +23,8 @@ final class Digests {
     }
   }
 
-  static String of(InputStream source) throws IOException {
+  /** Reads a stream, closes it, and returns its digest. */
+  public static String of(InputStream source) throws IOException {
     return copy(source, OutputStream.nullOutputStream());
   }
 }

@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -102,7 +101,7 @@ final class Trial {
   /** Starts a copy of the cluster, kills the victim, and lets the NameNode order the rebuild. */
   Result run(boolean spoor) throws IOException {
     Path copy = directory.resolve(spoor ? "spoor" : "stock");
-    copy(directory.resolve("written"), copy);
+    Scratch.copyCluster(directory.resolve("written"), copy);
     try (EmbeddedCluster cluster =
         EmbeddedCluster.start(EmbeddedCluster.configuration(spoor), copy, nodes)) {
       BlockManager blocks = cluster.mini().getNamesystem().getBlockManager();
@@ -163,19 +162,5 @@ final class Trial {
 
   private boolean isWhole(EmbeddedCluster cluster) throws IOException {
     return groups(cluster).stream().allMatch(Group::isWhole);
-  }
-
-  /** Block files never change, so links will do for them. */
-  private static void copy(Path from, Path to) throws IOException {
-    try (Stream<Path> paths = Files.walk(from)) {
-      for (Path path : paths.toList()) {
-        Path target = to.resolve(from.relativize(path));
-        if (String.valueOf(path.getFileName()).startsWith("blk_")) {
-          Files.createLink(target, path);
-        } else {
-          Files.copy(path, target);
-        }
-      }
-    }
   }
 }

@@ -113,8 +113,12 @@ class NameNodeIT {
 
   @Test
   void whileOneNodeIsDecommissionedAndOneIsInMaintenance() throws IOException {
-    try (EmbeddedCluster cluster =
-        EmbeddedCluster.start(EmbeddedCluster.configuration(true), directory, 13)) {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    // While a node enters maintenance, the NameNode can name one target too many. Hadoop's worker
+    // drops such an order before Spoor sees it, so the NameNode must soon order again.
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 5);
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
+    try (EmbeddedCluster cluster = EmbeddedCluster.start(conf, directory, 13)) {
       write(cluster.fs(), "/file", "RS-6-3", 12 << 20);
       Stored stored = Stored.of(cluster, cluster.fs(), "/file");
       var nodes = cluster.mini().getNamesystem().getBlockManager().getDatanodeManager();
@@ -122,12 +126,15 @@ class NameNodeIT {
       nodes
           .getDatanodeAdminManager()
           .startDecommission(nodes.getDatanode(stored.holder(0).getDatanodeId()));
-      nodes
-          .getDatanodeAdminManager()
-          .startMaintenance(nodes.getDatanode(stored.holder(7).getDatanodeId()), Long.MAX_VALUE);
+      var resting = nodes.getDatanode(stored.holder(7).getDatanodeId());
+      nodes.getDatanodeAdminManager().startMaintenance(resting, Long.MAX_VALUE);
       cluster.kill(List.of(victim));
-      stored.assertHealed();
+      EmbeddedCluster.await(
+          "the rebuild",
+          () -> EmbeddedCluster.groups(cluster.fs(), "/file").get(0).holders().containsKey(5));
       assertThat(cluster.spoorTasks()).isPositive();
+      nodes.getDatanodeAdminManager().stopMaintenance(resting);
+      stored.assertHealed();
     }
   }
 }

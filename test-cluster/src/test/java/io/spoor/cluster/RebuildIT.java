@@ -65,7 +65,6 @@ class RebuildIT {
     boolean bySpoor = rig.run(order).of(Metric.TASKS_DIRECT) == 1;
     long ours = wire(order, true);
     long stock = wire(order, false);
-    System.out.println("SMALL " + length + " " + bySpoor + " " + ours + " " + stock);
     assertThat(bySpoor).isEqualTo(length > 70_000);
     // An untouched task differs from stock by a few acknowledgements.
     assertThat(ours).isLessThanOrEqualTo(stock + (bySpoor ? 0 : 500));

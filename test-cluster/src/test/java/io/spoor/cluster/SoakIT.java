@@ -75,19 +75,13 @@ class SoakIT {
         Rehearsal.of(
             rig.cluster, group, indices.subList(0, lost), indices.subList(lost, lost + busy));
     int victim = indices.get(indices.size() - 1);
-    int chunk = random.nextInt(2 + (int) (group.block(victim).getNumBytes() >> 16)) - 1;
     int dice = random.nextInt(100);
     String objective = random.nextBoolean() ? "traffic" : "time";
     // Only with two helpers to spare can a wrong one be located, and stock would not notice it.
-    boolean lie =
-        dice >= 28
-            && dice < 36
-            && parity - lost - busy >= 2
-            && group.located().getBlockSize() > 3 << 20;
+    boolean locatable = parity - lost - busy >= 2 && group.located().getBlockSize() > 3 << 20;
+    boolean lie = dice >= 28 && dice < 36 && locatable;
     if (dice < 28) {
-      Tap.Fault fault =
-          dice < 2 ? Tap::stall : dice < 14 ? Tap::die : dice < 21 ? Tap::damage : Tap::miscompute;
-      rig.tap(group, victim).fault = Tap.from(dice < 21 ? chunk : Math.max(0, chunk), fault);
+      rig.tap(group, victim).fault = fault(dice, group.block(victim).getNumBytes());
     } else if (lie) {
       rig.invert(group, victim, 0, true);
     }
@@ -97,13 +91,22 @@ class SoakIT {
     } else if (dice < 2) {
       rig.restartPlugin(order.rebuilder());
     }
-    // A frame with a forged fingerprint looks like a wrong block, and may rightly stop the task.
-    assertThat(
-            outcome.exact()
-                || (dice >= 21 && dice < 28 && outcome.of(Metric.INCONSISTENT_STRIPES) == 1))
+    assertThat(outcome.exact() || mayStop(dice, outcome))
         .as("%s after dice %d: %s", group.policy().getName(), dice, outcome)
         .isTrue();
     return outcome;
+  }
+
+  /** A frame with a forged fingerprint looks like a wrong block, and may rightly stop the task. */
+  private static boolean mayStop(int dice, Rig.Outcome outcome) {
+    return dice >= 21 && dice < 28 && outcome.of(Metric.INCONSISTENT_STRIPES) == 1;
+  }
+
+  private Tap.Fault fault(int dice, long blockLength) {
+    int chunk = random.nextInt(2 + (int) (blockLength >> 16)) - 1;
+    return dice < 21
+        ? Tap.from(chunk, dice < 2 ? Tap::stall : dice < 14 ? Tap::die : Tap::damage)
+        : Tap.from(Math.max(0, chunk), Tap::miscompute);
   }
 
   /** Returns the live heap, Spoor's threads and the open files, once idle threads have ended. */

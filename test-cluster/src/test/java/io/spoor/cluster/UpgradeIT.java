@@ -169,8 +169,9 @@ class UpgradeIT {
 
     org.apache.hadoop.metrics2.lib.DefaultMetricsSystem.instance().publishMetricsNow();
     String prom;
-    try (InputStream in =
-        new URL("http://127.0.0.1:" + rebuilder.getInfoPort() + "/prom").openStream()) {
+    // A JVM has one Prometheus sink, and here the NameNode's web server registered it first.
+    int port = rig.cluster.mini().getNameNode().getHttpAddress().getPort();
+    try (InputStream in = new URL("http://127.0.0.1:" + port + "/prom").openStream()) {
       prom = new String(in.readAllBytes(), StandardCharsets.UTF_8);
     }
     for (String file : List.of("grafana-dashboard.json", "prometheus-alerts.yml")) {

@@ -6,7 +6,14 @@ import picocli.CommandLine.Command;
 @Command(
     name = "bench",
     description = "Measures Spoor beside its peers.",
-    subcommands = {KernelBench.class, RebuildBench.class})
+    subcommands = {
+      KernelBench.class,
+      RebuildBench.class,
+      ClusterBench.class,
+      PlanBench.class,
+      BalancedBench.class,
+      ShardsBench.class
+    })
 public final class Bench {
   /** Creates the command. */
   public Bench() {}

@@ -1,6 +1,9 @@
 package io.spoor.cluster.bench;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -11,18 +14,39 @@ import picocli.CommandLine.Option;
 
 /** Runs one JMH benchmark in JVMs of its own. */
 final class Jmh {
-  @Option(names = "--forks", description = "JVMs for each measurement (default 2).")
-  private int forks = 2;
+  @Option(names = "--forks", description = "JVMs for each measurement (default 3).")
+  private int forks = 3;
 
   /**
-   * Returns the median seconds that one call takes. The parameters are names and values in turn.
+   * Returns the median seconds that one call takes, for each value of a parameter. The values take
+   * turns, a JVM at a time, so that a busy spell of the machine slows them alike.
+   *
+   * @param fixed names and values of other parameters, in turn
    */
-  double seconds(Class<?> benchmark, String method, String... parameters) throws RunnerException {
+  double[] seconds(Class<?> benchmark, String parameter, List<String> values, String... fixed)
+      throws RunnerException {
+    List<List<Double>> samples =
+        values.stream().<List<Double>>map(value -> new ArrayList<>()).toList();
+    for (int fork = 0; fork < Math.max(1, forks); fork++) {
+      for (int i = 0; i < values.size(); i++) {
+        samples
+            .get(i)
+            .add(
+                once(
+                    benchmark,
+                    Stream.concat(Stream.of(parameter, values.get(i)), Stream.of(fixed))
+                        .toArray(String[]::new)));
+      }
+    }
+    return samples.stream().mapToDouble(Rows::median).toArray();
+  }
+
+  private static double once(Class<?> benchmark, String... parameters) throws RunnerException {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
-            .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
-            .forks(Math.max(1, forks))
-            .warmupIterations(3)
+            .include(Pattern.quote(benchmark.getName() + "."))
+            .forks(1)
+            .warmupIterations(4)
             .warmupTime(TimeValue.milliseconds(400))
             .measurementIterations(5)
             .measurementTime(TimeValue.milliseconds(300))

@@ -3,9 +3,7 @@ package io.spoor.cluster.bench;
 import io.spoor.codec.kernel.Kernel;
 import java.io.File;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
@@ -27,8 +25,6 @@ final class KernelBench implements Callable<Integer> {
 
   @Mixin private final Jmh jmh = new Jmh();
   @Mixin private final Rows rows = new Rows();
-
-  private final Map<String, Double> measured = new HashMap<>();
 
   @Override
   public Integer call() throws RunnerException {
@@ -62,8 +58,11 @@ final class KernelBench implements Callable<Integer> {
   }
 
   private void compare(String job, String ours, String peer) throws RunnerException {
-    double speed = speed(job, ours);
-    double peerSpeed = speed(job, peer);
+    double[] seconds =
+        jmh.seconds(CodingBenchmark.class, "contestant", List.of(ours, peer), "job", job);
+    // Both jobs are counted as the ten cells that a conventional coder takes in.
+    double speed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[0];
+    double peerSpeed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[1];
     rows.add(
         "job",
         job,
@@ -77,19 +76,5 @@ final class KernelBench implements Callable<Integer> {
         peerSpeed,
         "ratio",
         speed / peerSpeed);
-  }
-
-  /** Both jobs are counted as the ten cells that a conventional coder takes in. */
-  private double speed(String job, String contestant) throws RunnerException {
-    Double speed = measured.get(job + contestant);
-    if (speed == null) {
-      speed =
-          10.0
-              * CodingBenchmark.CELL
-              / 1e9
-              / jmh.seconds(CodingBenchmark.class, "code", "job", job, "contestant", contestant);
-      measured.put(job + contestant, speed);
-    }
-    return speed;
   }
 }

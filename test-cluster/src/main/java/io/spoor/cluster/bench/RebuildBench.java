@@ -7,8 +7,6 @@ import io.spoor.cluster.Rehearsal;
 import io.spoor.cluster.Scratch;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
-import java.lang.management.BufferPoolMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -152,22 +150,10 @@ final class RebuildBench implements Callable<Integer> {
         objective,
         () -> {
           while (cluster.isBusy()) {
-            peak[0] = Math.max(peak[0], liveMemory());
+            peak[0] = Math.max(peak[0], Scales.live());
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
           }
         });
-    return Math.max(0, peak[0] - liveMemory());
-  }
-
-  private static long liveMemory() {
-    System.gc();
-    // What each pool held right after that collection; its use now includes fresh garbage.
-    return ManagementFactory.getMemoryPoolMXBeans().stream()
-            .filter(pool -> pool.getCollectionUsage() != null)
-            .mapToLong(pool -> pool.getCollectionUsage().getUsed())
-            .sum()
-        + ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
-            .mapToLong(BufferPoolMXBean::getMemoryUsed)
-            .sum();
+    return Math.max(0, peak[0] - Scales.live());
   }
 }

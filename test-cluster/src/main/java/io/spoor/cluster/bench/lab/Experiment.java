@@ -1,0 +1,156 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.cluster.EmbeddedCluster;
+import io.spoor.cluster.Scratch;
+import io.spoor.cluster.bench.Noise;
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+
+/**
+ * One scenario under one policy: the same loss for each objective in turn.
+ *
+ * @param blockMiB the size of a single lost block; a lost DataNode's blocks go up to a quarter of
+ *     it
+ */
+public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int mbit, int blockMiB) {
+  private static final int NODE_BLOCKS = 100;
+
+  /** Runs it, and hands over each row as it is measured. */
+  public void run(List<String> objectives, Consumer<Measurement> rows) throws IOException {
+    Path written = scratch.resolve("written");
+    try (Network network = new Network(scratch, scenario.nodes(policy), scenario.racks(policy))) {
+      List<String> files;
+      try (Daemons daemons = new Daemons(scratch, written, network, scenario.settings())) {
+        daemons
+            .fs()
+            .setErasureCodingPolicy(
+                new org.apache.hadoop.fs.Path("/"),
+                EmbeddedCluster.enable(daemons.fs(), policy).getName());
+        files =
+            scenario.losesNode()
+                ? fillNode(daemons)
+                : List.of(write(daemons, "/file", ((long) blockMiB << 20) * policy.data()));
+        for (String objective : scenario.losesNode() ? List.<String>of() : objectives) {
+          rows.accept(measure(network, daemons, files, objective));
+        }
+      }
+      // A rebuild moves a DataNode's blocks for good, so each objective starts from a copy.
+      for (String objective : scenario.losesNode() ? objectives : List.<String>of()) {
+        Path copy = scratch.resolve(objective);
+        Scratch.copyCluster(written, copy);
+        try (Daemons daemons = new Daemons(scratch, copy, network, scenario.settings())) {
+          rows.accept(measure(network, daemons, files, objective));
+        }
+        FileUtil.fullyDelete(copy.toFile());
+      }
+    }
+    FileUtil.fullyDelete(written.toFile());
+  }
+
+  /** File sizes are spread evenly on a log scale, over a factor of 16. */
+  private List<String> fillNode(Daemons daemons) throws IOException {
+    Random random = new Random(1);
+    List<String> files = new ArrayList<>();
+    for (int held = 0; held < NODE_BLOCKS; ) {
+      String file =
+          write(
+              daemons,
+              "/" + files.size(),
+              (long)
+                  (policy.data() * (blockMiB / 4.0) * Math.pow(2, 20 - 4 * random.nextDouble())));
+      files.add(file);
+      held += new Loss(daemons, List.of(file), Experiment::isOnVictim).count();
+    }
+    return files;
+  }
+
+  private static boolean isOnVictim(int index, DatanodeInfo holder) {
+    return Network.node(holder) == 0;
+  }
+
+  private static String write(Daemons daemons, String file, long length) throws IOException {
+    Noise.write(
+        daemons
+            .fs()
+            .createFile(new org.apache.hadoop.fs.Path(file))
+            .recursive()
+            .blockSize(1L << 32)
+            .build(),
+        length);
+    daemons.await(
+        "the block reports", () -> EmbeddedCluster.groups(daemons.fs(), file).get(0).isWhole());
+    return file;
+  }
+
+  /** A DataNode in service has its classes loaded and compiled. These rebuilds see to that. */
+  private void warmUp(Network network, Daemons daemons) throws IOException {
+    List<String> files = new ArrayList<>();
+    for (int i = 0; i < (scenario.losesNode() ? 2 * network.nodes() : 4); i++) {
+      files.add(write(daemons, "/warm/" + i, (long) policy.data() << 20));
+    }
+    Loss loss = new Loss(daemons, files, (index, holder) -> index == 0);
+    loss.report();
+    loss.awaitRebuild();
+    daemons.fs().delete(new org.apache.hadoop.fs.Path("/warm"), true);
+  }
+
+  private Measurement measure(
+      Network network, Daemons daemons, List<String> files, String objective) throws IOException {
+    daemons.aim(objective);
+    warmUp(network, daemons);
+    Loss loss =
+        new Loss(
+            daemons,
+            files,
+            scenario.losesNode() ? Experiment::isOnVictim : (index, holder) -> index == 0);
+    network.shape(mbit);
+    if (scenario.losesNode()) {
+      daemons.kill(0);
+    }
+    Instant before = Instant.now();
+    long tasks = daemons.spoorTasks();
+    long disk = daemons.metric("BytesRead");
+    long sent = network.sentBytes();
+    long crossed = network.crossRackBytes();
+    Duration cpu = daemons.cpu();
+    if (!scenario.losesNode()) {
+      loss.report();
+    }
+    loss.awaitRebuild();
+    sent = network.sentBytes() - sent;
+    crossed = network.crossRackBytes() - crossed;
+    cpu = daemons.cpu().minus(cpu);
+    network.shape(0);
+    Duration took = Duration.between(daemons.firstOrder(before), loss.check());
+    disk = daemons.metric("BytesRead") - disk;
+    tasks = daemons.spoorTasks() - tasks;
+    if (!scenario.losesNode()) {
+      loss.awaitDeletion();
+    }
+    // Objective disk may find nothing to gain, and leave its tasks to stock.
+    if (!objective.equals("disk") && objective.equals("stock") != (tasks == 0)) {
+      throw new IOException("Spoor finished " + tasks + " tasks under objective " + objective);
+    }
+    return new Measurement(
+        scenario.label(),
+        policy.toString().replace("-1024k", ""),
+        objective,
+        took.toMillis() / 1e3,
+        sent,
+        crossed,
+        disk,
+        cpu.toMillis() / 1e3,
+        loss.count(),
+        loss.bytes(),
+        tasks);
+  }
+}

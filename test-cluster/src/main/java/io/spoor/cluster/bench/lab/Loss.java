@@ -1,0 +1,102 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.cluster.Digests;
+import io.spoor.cluster.EmbeddedCluster;
+import io.spoor.cluster.Group;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiPredicate;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+
+/**
+ * Blocks that are about to be lost, with what it takes to tell that they have come back exactly.
+ */
+final class Loss {
+  private final Daemons daemons;
+  private final List<Lost> blocks = new ArrayList<>();
+
+  private record Lost(
+      String file, int index, ExtendedBlock block, DatanodeInfo holder, String digest) {}
+
+  /** Each file is one block group. */
+  Loss(Daemons daemons, List<String> files, BiPredicate<Integer, DatanodeInfo> doomed)
+      throws IOException {
+    this.daemons = daemons;
+    for (String file : files) {
+      Group group = group(file);
+      for (int index : group.holders().keySet()) {
+        if (doomed.test(index, group.holder(index))) {
+          Path stored = daemons.file(group.holder(index), group.block(index));
+          blocks.add(
+              new Lost(
+                  file,
+                  index,
+                  group.block(index),
+                  group.holder(index),
+                  Digests.of(Files.newInputStream(stored))));
+        }
+      }
+    }
+  }
+
+  private Group group(String file) throws IOException {
+    return EmbeddedCluster.groups(daemons.fs(), file).get(0);
+  }
+
+  int count() {
+    return blocks.size();
+  }
+
+  long bytes() {
+    return blocks.stream().mapToLong(lost -> lost.block.getNumBytes()).sum();
+  }
+
+  /** Loses the blocks as a bad disk sector would: the NameNode hears that they are corrupt. */
+  void report() throws IOException {
+    daemons
+        .fs()
+        .getClient()
+        .reportBadBlocks(
+            blocks.stream()
+                .map(lost -> new LocatedBlock(lost.block, new DatanodeInfo[] {lost.holder}))
+                .toArray(LocatedBlock[]::new));
+  }
+
+  /** Waits until the NameNode knows every block on another DataNode. */
+  void awaitRebuild() throws IOException {
+    for (Lost lost : blocks) {
+      daemons.await(
+          "the rebuild",
+          () ->
+              !lost.holder.equals(
+                  group(lost.file).holders().getOrDefault(lost.index, lost.holder)));
+    }
+  }
+
+  /** Throws unless every rebuilt block is exact, and returns when the last was written. */
+  Instant check() throws IOException {
+    Instant last = Instant.MIN;
+    for (Lost lost : blocks) {
+      Path rebuilt = daemons.file(group(lost.file).holder(lost.index), lost.block);
+      last = Collections.max(List.of(last, Files.getLastModifiedTime(rebuilt).toInstant()));
+      if (!Digests.of(Files.newInputStream(rebuilt)).equals(lost.digest)) {
+        throw new IOException("block " + lost.index + " of " + lost.file + " was rebuilt wrongly");
+      }
+    }
+    return last;
+  }
+
+  /** Waits until the old copies of reported blocks are deleted, so that their holders are spare. */
+  void awaitDeletion() throws IOException {
+    for (Lost lost : blocks) {
+      daemons.await("the deletion", () -> !Files.exists(daemons.file(lost.holder, lost.block)));
+    }
+  }
+}

@@ -1,0 +1,139 @@
+package io.spoor.cluster.bench.lab;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+
+/**
+ * A namespace for each daemon, a bridge for each rack, and one core bridge, on which the NameNode
+ * and this process sit. The DataNodes' links can be shaped; the racks' uplinks are only counted.
+ */
+final class Network implements AutoCloseable {
+  static final String NAME_NODE = "10.77.0.2";
+
+  private final int nodes;
+  private final int racks;
+
+  Network(Path scratch, int nodes, int racks) throws IOException {
+    this.nodes = nodes;
+    this.racks = racks;
+    StringBuilder hosts = new StringBuilder("127.0.0.1 localhost\n");
+    hosts.append("10.77.0.1 ").append(Files.readString(Path.of("/proc/sys/kernel/hostname")));
+    hosts.append(NAME_NODE + " nn\n");
+    // The names of the namespaces go into a /run that only this mount namespace sees.
+    StringBuilder script =
+        new StringBuilder(
+            """
+        mkdir -p /run/netns
+        mount -t tmpfs tmpfs /run/netns
+        ip link set lo up
+        ip link add name core up type bridge
+        ip addr add 10.77.0.1/24 dev core
+        """);
+    script.append(host("nn", NAME_NODE, "core"));
+    for (int rack = 0; rack < racks; rack++) {
+      script.append(
+          """
+          ip link add name rack# up type bridge
+          ip link add name uplink# master rack# up type veth peer name downlink#
+          ip link set dev downlink# master core up
+          """
+              .replace("#", String.valueOf(rack)));
+    }
+    for (int node = 0; node < nodes; node++) {
+      script.append(host(name(node), address(node), rack(node)));
+      hosts.append(address(node)).append(' ').append(name(node)).append('\n');
+    }
+    Files.writeString(scratch.resolve("hosts"), hosts);
+    shell(script);
+  }
+
+  private static String host(String name, String address, String bridge) {
+    return """
+        ip netns add %1$s
+        ip link add name %1$s master %3$s up type veth peer name eth0 netns %1$s
+        ip -n %1$s addr add %2$s/24 dev eth0
+        ip -n %1$s link set eth0 up
+        ip -n %1$s link set lo up
+        """
+        .formatted(name, address, bridge);
+  }
+
+  int nodes() {
+    return nodes;
+  }
+
+  static String name(int node) {
+    return "dn" + node;
+  }
+
+  static String address(int node) {
+    return "10.77.0." + (10 + node);
+  }
+
+  static int node(DatanodeID id) {
+    return Integer.parseInt(id.getIpAddr().substring(id.getIpAddr().lastIndexOf('.') + 1)) - 10;
+  }
+
+  String rack(int node) {
+    return "rack" + node % racks;
+  }
+
+  /**
+   * Limits each DataNode's link in both directions, or lifts the limit if the rate is 0. The queue
+   * is deep enough to drop nothing, since a packet sent again would count against its sender.
+   */
+  void shape(int mbit) throws IOException {
+    String qdisc =
+        mbit == 0 ? "root pfifo" : "root tbf rate " + mbit + "mbit burst 32kb limit 16mb";
+    StringBuilder script = new StringBuilder();
+    for (int node = 0; node < nodes; node++) {
+      script.append(
+          "tc qdisc replace dev %1$s %2$s; tc -n %1$s qdisc replace dev eth0 %2$s%n"
+              .formatted(name(node), qdisc));
+    }
+    shell(script);
+  }
+
+  /** Returns all that the DataNodes have sent, by the kernel's count. */
+  long sentBytes() throws IOException {
+    return received("dn");
+  }
+
+  /** Returns all that has left a rack, for another or for the NameNode. */
+  long crossRackBytes() throws IOException {
+    return racks == 1 ? 0 : received("downlink");
+  }
+
+  private static long received(String prefix) throws IOException {
+    return Pattern.compile("(?m)^\\s*" + prefix + "[0-9]+:\\s*([0-9]+)")
+        .matcher(Files.readString(Path.of("/proc/net/dev")))
+        .results()
+        .mapToLong(match -> Long.parseLong(match.group(1)))
+        .sum();
+  }
+
+  private static void shell(CharSequence script) throws IOException {
+    Process shell =
+        new ProcessBuilder("sh", "-ec", script.toString()).redirectErrorStream(true).start();
+    String said = new String(shell.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    if (shell.onExit().join().exitValue() != 0) {
+      throw new IOException("cannot set the network up: " + said.strip());
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    shell(
+        """
+        for name in $(ip -o link | grep -Eo ' (nn|core|(dn|rack|uplink)[0-9]+)[:@]' | tr -d ' :@'); do
+          ip link delete dev $name
+        done
+        ip -all netns delete
+        umount /run/netns
+        """);
+  }
+}

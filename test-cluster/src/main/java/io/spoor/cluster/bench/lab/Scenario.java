@@ -1,0 +1,61 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.policy.EcPolicy;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+
+/** What is lost, and on what kind of cluster. */
+public enum Scenario {
+  /** One block, all DataNodes in one rack. */
+  BLOCK,
+  /** One block, on the fewest racks of which any one may fail. */
+  RACKS,
+  /** A DataNode, with the NameNode's stream limits raised. */
+  NODE,
+  /** A DataNode, with the NameNode's default limits. */
+  NODE_DEFAULTS;
+
+  /** Reads a name, or throws {@link IllegalArgumentException}. */
+  public static Scenario parse(String name) {
+    return Arrays.stream(values())
+        .filter(scenario -> scenario.label().equalsIgnoreCase(name.strip()))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "no scenario '" + name + "': use block, racks, node or node-defaults"));
+  }
+
+  /** Returns the name that users see. */
+  public String label() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  boolean losesNode() {
+    return this == NODE || this == NODE_DEFAULTS;
+  }
+
+  int racks(EcPolicy policy) {
+    return this == RACKS ? (policy.data() + 2 * policy.parity() - 1) / policy.parity() : 1;
+  }
+
+  /**
+   * With one spare DataNode, in each rack if there are several, the NameNode has little to choose.
+   */
+  int nodes(EcPolicy policy) {
+    return this == RACKS
+        ? racks(policy) * (policy.parity() + 1)
+        : policy.data() + policy.parity() + 1;
+  }
+
+  Map<String, String> settings() {
+    return this == NODE_DEFAULTS
+        ? Map.of()
+        : Map.of(
+            "dfs.namenode.replication.max-streams",
+            "32",
+            "dfs.namenode.replication.max-streams-hard-limit",
+            "64");
+  }
+}

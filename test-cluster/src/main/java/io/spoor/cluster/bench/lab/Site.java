@@ -1,0 +1,88 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.hdfs.SpoorDataNodePlugin;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.io.erasurecode.CodecUtil;
+import org.apache.hadoop.net.TableMapping;
+
+/** The daemons' configuration directory and class path. */
+final class Site {
+  private Site() {}
+
+  /** Writes the directory, and returns the settings for a client. */
+  static Configuration write(
+      Path directory, Path state, Network network, Map<String, String> settings)
+      throws IOException {
+    for (String application : List.of("hdfs", "datanode", "static")) {
+      Files.createDirectories(directory.resolve("webapps").resolve(application));
+    }
+    Files.write(
+        directory.resolve("racks"),
+        IntStream.range(0, network.nodes())
+            .boxed()
+            .flatMap(
+                node ->
+                    Stream.of(Network.address(node), Network.name(node))
+                        .map(host -> host + " /" + network.rack(node)))
+            .toList());
+    Files.writeString(directory.resolve("hadoop-metrics2.properties"), "*.period=1\n");
+    Files.writeString(
+        directory.resolve("log4j.properties"),
+        """
+        log4j.rootLogger=INFO,out
+        log4j.appender.out=org.apache.log4j.ConsoleAppender
+        log4j.appender.out.layout=org.apache.log4j.PatternLayout
+        log4j.appender.out.layout.ConversionPattern=%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %p %c{1}: %m%n
+        log4j.logger.org.apache.hadoop.hdfs.server.namenode.FSNamesystem.audit=OFF
+        """);
+    Configuration conf = new Configuration(false);
+    conf.set("fs.defaultFS", "hdfs://" + Network.NAME_NODE + ":8020");
+    conf.set("dfs.namenode.name.dir", state.resolve("nn").toUri().toString());
+    conf.set("dfs.datanode.data.dir", state + "/${node}");
+    conf.set("dfs.datanode.hostname", "${node}");
+    conf.set("dfs.datanode.plugins", SpoorDataNodePlugin.class.getName());
+    conf.set("net.topology.node.switch.mapping.impl", TableMapping.class.getName());
+    conf.set("net.topology.table.file.name", directory.resolve("racks").toString());
+    conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_java");
+    // The NameNode notices a death in 20 s, and stays in safe mode until every DataNode is up.
+    conf.set("dfs.heartbeat.interval", "1");
+    conf.set("dfs.namenode.heartbeat.recheck-interval", "5000");
+    conf.set("dfs.namenode.redundancy.interval.seconds", "1");
+    conf.set("dfs.namenode.redundancy.considerLoad", "false");
+    conf.set("dfs.namenode.safemode.threshold-pct", "2");
+    conf.set("dfs.datanode.scan.period.hours", "-1");
+    settings.forEach(conf::set);
+    try (OutputStream out = Files.newOutputStream(directory.resolve("core-site.xml"))) {
+      conf.writeXml(out);
+    }
+    // hdfs-default.xml is read after core-site.xml, and would win over it.
+    Files.copy(
+        directory.resolve("core-site.xml"),
+        directory.resolve("hdfs-site.xml"),
+        StandardCopyOption.REPLACE_EXISTING);
+    Configuration client = new HdfsConfiguration();
+    client.set("fs.defaultFS", conf.get("fs.defaultFS"));
+    return client;
+  }
+
+  /** Returns this program's class path, less the demo and Hadoop's test jars. */
+  static String classPath(Path directory) {
+    return Stream.concat(
+            Stream.of(directory.toString()),
+            Arrays.stream(System.getProperty("java.class.path").split(":"))
+                .filter(jar -> !jar.matches(".*(-tests|/(spoor-demo|test-cluster)[^/]*)\\.jar")))
+        .collect(Collectors.joining(":"));
+  }
+}

@@ -1,0 +1,155 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.cluster.bench.Noise;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Runs {@code bin/spoor} as a process: in the checkout, and in the unpacked release. */
+@Tag("launcher")
+class LauncherIT {
+  private static final Path CHECKOUT = Path.of(System.getProperty("spoor.checkout"));
+  private static final String RELEASE = "spoor-" + System.getProperty("spoor.version");
+  @TempDir static Path work;
+  private static Path home;
+
+  @BeforeAll
+  static void unpack() throws Exception {
+    Files.createDirectories(work.resolve("tmp"));
+    Path odd = Files.createDirectories(work.resolve("a folder"));
+    assertThat(
+            run("tar", "xzf", CHECKOUT + "/target/" + RELEASE + ".tar.gz", "-C", odd.toString())
+                .exit())
+        .isZero();
+    home = odd.resolve(RELEASE);
+    Noise.write(Files.newOutputStream(work.resolve("file")), 40_000_001);
+  }
+
+  private static Cli.Result run(String... command) throws Exception {
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .directory(work.toFile())
+            .redirectOutput(work.resolve("out").toFile())
+            .redirectError(work.resolve("err").toFile());
+    builder.environment().put("SPOOR_OPTS", "-Djava.io.tmpdir=" + work.resolve("tmp"));
+    Process process = builder.start();
+    try {
+      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
+    } finally {
+      process.destroy();
+    }
+    return new Cli.Result(
+        process.exitValue(),
+        Files.readString(work.resolve("out")),
+        Files.readString(work.resolve("err")));
+  }
+
+  private static Cli.Result spoor(Path root, String words) throws Exception {
+    return run(
+        Stream.concat(Stream.of(root + "/bin/spoor"), Stream.of(words.split(" ")))
+            .toArray(String[]::new));
+  }
+
+  @Test
+  void theReleaseRunsTheDemoQuietlyAndCleansUp() throws Exception {
+    Cli.Result demo = spoor(home, "demo --policy rs-3-2 --json file");
+    assertThat(demo.exit()).as(demo.err()).isZero();
+    assertThat(demo.err().lines()).hasSize(3);
+    JsonNode spoor = demo.json().get("spoor");
+    assertThat(spoor.get("match").asBoolean()).isTrue();
+    assertThat(spoor.get("spoorTasks").asInt()).isOne();
+    assertThat(spoor.get("networkBytes").asDouble())
+        .isLessThan(0.8 * demo.json().get("stock").get("networkBytes").asDouble());
+    assertThat(work.resolve("tmp")).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "demo nothing, no such file",
+    "demo --policy RS-99 file, RS-99",
+    "bench cluster --scenario moon, moon",
+    "status, is not HDFS"
+  })
+  void aMistakeGetsOneLine(String words, String expected) throws Exception {
+    Cli.Result result = spoor(CHECKOUT, words);
+    assertThat(result.exit()).isEqualTo(2);
+    assertThat(result.err().lines()).singleElement().asString().contains(expected);
+  }
+
+  @Test
+  void theReleaseRunsEveryCommand() throws Exception {
+    assertThat(
+            spoor(home, "plan --policy RS-6-3 --lost 0 --json").json().get("bitsPerByte").asInt())
+        .isLessThanOrEqualTo(32);
+    assertThat(spoor(home, "survey --policy RS-3-2 --json").json().get("rows")).isNotEmpty();
+    Files.copy(home.resolve("etc/hdfs-site-sample.xml"), work.resolve("sample.xml"));
+    try (Rig rig = new Rig(Rehearsal.configuration(), 5)) {
+      rig.write("/stored", "RS-3-2", 4 << 20);
+      for (String words :
+          List.of(
+              "doctor -conf sample.xml",
+              "status",
+              "estimate /",
+              "scrub /",
+              "set objective=time",
+              "put --balanced --policy RS-3-2 file /",
+              "get /file back",
+              "shards encode --code tower:12,8 file /shards",
+              "shards verify /shards",
+              "shards repair /shards",
+              "shards decode /shards whole")) {
+
+        Cli.Result result = spoor(home, words + " -fs " + rig.cluster.fs().getUri());
+        // Where there is no compiler, the doctor finds the Java kernel.
+        assertThat(result.exit())
+            .as("%s: %s", words, result)
+            .isEqualTo(result.out().contains("Java kernel") ? 1 : 0);
+      }
+    }
+    assertThat(work.resolve("whole")).hasSameBinaryContentAs(work.resolve("file"));
+    assertThat(work.resolve("back")).hasSameBinaryContentAs(work.resolve("file"));
+  }
+
+  @Test
+  void theJarHoldsNothingThatCouldClashOnACluster() throws IOException {
+    try (ZipFile jar = new ZipFile(home.resolve("lib/spoor.jar").toFile())) {
+      assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
+          .isNotEmpty()
+          .allMatch(name -> name.startsWith("io/spoor/") || name.contains("/Spoor"))
+          .noneMatch(name -> name.startsWith("io/spoor/cluster"));
+    }
+  }
+
+  @Test
+  void theShellProfileFindsTheJarThroughALink() throws Exception {
+    Files.createSymbolicLink(work.resolve("spoor.sh"), home.resolve("shellprofile.d/spoor.sh"));
+    // These functions stand for those of Hadoop's hadoop-functions.sh.
+    String hdfs =
+        """
+        hadoop_add_profile() { profile=$1; }
+        hadoop_add_subcommand() { subcommand=$1; }
+        hadoop_add_classpath() { jar=$1; }
+        HADOOP_SHELL_EXECNAME=hdfs
+        . ./spoor.sh
+        "_${profile}_hadoop_classpath"
+        "hdfs_subcommand_$subcommand"
+        "$0/bin/java" -cp "$jar:$1/demo/*" "$HADOOP_CLASSNAME" --version
+        """;
+    assertThat(run("bash", "-ec", hdfs, System.getProperty("java.home"), home.toString()).out())
+        .isEqualToIgnoringWhitespace("Spoor " + System.getProperty("spoor.version"));
+  }
+}
