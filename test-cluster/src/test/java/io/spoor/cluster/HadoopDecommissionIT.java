@@ -2,8 +2,9 @@ package io.spoor.cluster;
 
 import org.apache.hadoop.hdfs.TestDecommissionWithStriped;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 @Tag("hadoop")
-@ExtendWith(WithPlugin.class)
-class HadoopDecommissionIT extends TestDecommissionWithStriped {}
+class HadoopDecommissionIT extends TestDecommissionWithStriped {
+  @RegisterExtension static final WithPlugin PLUGIN = new WithPlugin(true);
+}

@@ -23,6 +23,13 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /** Turns the plugin on in one of Hadoop's own test classes, and proves that it took their tasks. */
 final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback, AfterAllCallback {
   private final Map<Metric, Long> total = new EnumMap<>(Metric.class);
+  private final boolean ordersTasks;
+  private int plugins;
+
+  /** Some of those classes forbid the NameNode to order any task. */
+  WithPlugin(boolean ordersTasks) {
+    this.ordersTasks = ordersTasks;
+  }
 
   @Override
   public void beforeAll(ExtensionContext context) {
@@ -37,6 +44,7 @@ final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback,
     for (DataNode node : ((MiniDFSCluster) cluster).getDataNodes()) {
       Object spoor = Rig.field(SpoorDataNodePlugin.class, "node").get(Rig.plugin(node));
       if (spoor != null) {
+        plugins++;
         Map<String, Long> own =
             ((Metrics) Rig.field(SpoorNode.class, "metrics").get(spoor)).snapshot();
         Arrays.stream(Metric.values())
@@ -50,8 +58,9 @@ final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback,
     Files.writeString(
         Path.of("target", context.getRequiredTestClass().getSimpleName() + ".txt"), total + "\n");
     assertThat(total.get(Metric.STOCK_ERROR)).isZero();
-    assertThat(total.get(Metric.TASKS_DIRECT) + total.get(Metric.TASKS_RELAYED))
+    assertThat(plugins).isPositive();
+    assertThat(total.get(Metric.TASKS_DIRECT) + total.get(Metric.TASKS_RELAYED) > 0)
         .as("tasks by Spoor, of %s", total)
-        .isPositive();
+        .isEqualTo(ordersTasks);
   }
 }

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.hdfs.protocol.Block;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.common.HdfsServerConstants.ReplicaState;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
@@ -135,7 +136,11 @@ final class Replica implements Closeable {
           block.toString(),
           batchStart);
     } catch (ChecksumException e) {
+      // The first call waits for a heartbeat, and is retried. The second goes at once, as stock's
+      // rebuilder reports, so that the next order does not count on this replica.
       node.reportBadBlocks(block);
+      node.reportRemoteBadBlock(
+          new DatanodeInfoBuilder().setNodeID(node.getDatanodeId()).build(), block);
       throw e;
     }
     batchEnd += length;
