@@ -190,6 +190,17 @@
       </dependencies>
       <build>
         <directory>${project.basedir}/target/hadoop-${hadoop.version}</directory>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <!-- These extend the tests of Hadoop 3.5.0. -->
+              <testExcludes>
+                <exclude>**/Hadoop*IT.java</exclude>
+              </testExcludes>
+            </configuration>
+          </plugin>
+        </plugins>
       </build>
     </profile>
     <profile>
