@@ -134,6 +134,8 @@ final class Demo implements Callable<Integer> {
             ? "Network is the kernel's loopback counter, heartbeats included, less the rebuilt blocks."
             : "Network is the DataNodes' own count.");
     System.out.println(
+        "Loopback has no link to fill, so time here is a cold JVM's; 'spoor bench cluster' has links.");
+    System.out.println(
         "The NameNode's stream limits are raised to 32 and 64, as docs/install.md advises.");
   }
 

@@ -45,7 +45,9 @@ class LauncherIT {
             .directory(work.toFile())
             .redirectOutput(work.resolve("out").toFile())
             .redirectError(work.resolve("err").toFile());
-    builder.environment().put("SPOOR_OPTS", "-Djava.io.tmpdir=" + work.resolve("tmp"));
+    builder
+        .environment()
+        .put("SPOOR_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + work.resolve("tmp"));
     Process process = builder.start();
     try {
       assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();

@@ -62,12 +62,15 @@ class RebuildIT {
   @ValueSource(ints = {100, 3000, 70_000, 140_000, 400_000, 2_000_000})
   void smallFilesCostNoMoreThanStock(int length) throws Exception {
     Rehearsal order = rig.order(rig.write("RS-6-3-64k", length), 0);
-    boolean bySpoor = rig.run(order).of(Metric.TASKS_DIRECT) == 1;
-    long ours = wire(order, true);
-    long stock = wire(order, false);
-    assertThat(bySpoor).isEqualTo(length > 70_000);
-    // An untouched task differs from stock by a few acknowledgements.
-    assertThat(ours).isLessThanOrEqualTo(stock + (bySpoor ? 0 : 500));
+    Rig.Outcome outcome = rig.run(order);
+    if (length > 70_000) {
+      outcome.endedAs(Metric.TASKS_DIRECT);
+      assertThat(wire(order, true)).isLessThanOrEqualTo(wire(order, false));
+    } else {
+      // The task is stock's own, and Spoor opened no stream for it.
+      assertThat(outcome.endedAs(Metric.STOCK_NO_GAIN).moved())
+          .containsOnlyKeys(Metric.STOCK_NO_GAIN);
+    }
   }
 
   @ParameterizedTest

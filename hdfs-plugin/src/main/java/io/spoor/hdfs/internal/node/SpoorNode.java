@@ -94,6 +94,7 @@ public final class SpoorNode implements AutoCloseable {
                   new RepairPolicy(search),
                   connector,
                   new Directory(client));
+          threads.execute(Rebuilder::warmUp);
           return new SpoorBridge(node, rebuilder::start);
         });
     start(

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.config.Metric;
@@ -8,11 +9,19 @@ import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.wire.Connector;
 import io.spoor.hdfs.internal.wire.Directory;
+import io.spoor.planner.Step;
 import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Leg;
+import io.spoor.policy.Racks;
 import io.spoor.policy.RepairPolicy;
+import io.spoor.policy.Task;
+import io.spoor.policy.TaskPlan;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,6 +39,19 @@ public record Rebuilder(
     Connector connector,
     Directory directory) {
   static final Logger LOG = LoggerFactory.getLogger(Rebuilder.class);
+
+  /** Loads the catalogue and the planner, which would otherwise delay the first task. */
+  public static void warmUp() {
+    EcPolicy sample = EcPolicy.parse("RS-6-3");
+    Task task =
+        new Task(sample, 40 << 20, List.of(0), IntStream.range(1, 9).boxed().toList(), Racks.NONE);
+    for (Leg leg : TaskPlan.of(new RepairPolicy(), task, 0, Goal.DEFAULT).orElseThrow().legs()) {
+      leg.choice()
+          .route()
+          .steps(Step.REBUILDER)
+          .forEach(step -> Kernel.best().compile(step.transform()));
+    }
+  }
 
   /** Plans an order and opens its helpers, or returns nothing to leave it to stock, untouched. */
   public Optional<Repair> start(Order order) {

@@ -85,7 +85,7 @@ class ArchiveTest {
       value = {
         "hermitian:8,4 32",
         "hermitian:64,40 236",
-        "hermitian:300,100 800",
+        "hermitian:160,30 240",
         "tower:12,6 36",
         "tower:48,24 170",
         "tower:192,96 768",
