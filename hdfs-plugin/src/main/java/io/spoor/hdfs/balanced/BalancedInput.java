@@ -54,7 +54,7 @@ final class BalancedInput extends FSInputStream {
     }
     int read;
     if (position >= plainFrom) {
-      file.seek(position);
+      moveTo(position);
       read = (int) Math.min(count, length - position);
       file.readFully(into, offset, read);
     } else {
@@ -99,10 +99,17 @@ final class BalancedInput extends FSInputStream {
       coded = new byte[layout.stripeSize()];
       message = new byte[coded.length];
     }
-    file.seek(stripe * coded.length);
+    moveTo(stripe * coded.length);
     file.readFully(coded);
     decoding.run(layout.split(coded), layout.split(message), layout.cellSize());
     decodedStripe = stripe;
+  }
+
+  /** At the end of a stripe, a striped stream reconnects even for a seek to where it stands. */
+  private void moveTo(long offset) throws IOException {
+    if (file.getPos() != offset) {
+      file.seek(offset);
+    }
   }
 
   private void checkOpen() throws IOException {

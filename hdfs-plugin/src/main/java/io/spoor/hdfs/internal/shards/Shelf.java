@@ -89,7 +89,11 @@ final class Shelf implements Closeable {
   private boolean read(int shard, long stripe, byte[] to, int offset) {
     FSDataInputStream in = Objects.requireNonNull(streams.get(shard));
     try {
-      in.seek(Geometry.HEADER + stripe * geometry.cell());
+      long at = Geometry.HEADER + stripe * geometry.cell();
+      // A needless seek can make an HDFS stream reconnect.
+      if (in.getPos() != at) {
+        in.seek(at);
+      }
       in.readFully(to, offset, geometry.cell());
       return true;
     } catch (IOException e) {
