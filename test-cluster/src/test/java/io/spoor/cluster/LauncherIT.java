@@ -84,7 +84,9 @@ class LauncherIT {
     "demo nothing, no such file",
     "demo --policy RS-99 file, RS-99",
     "bench cluster --scenario moon, moon",
-    "status, is not HDFS"
+    "status, is not HDFS",
+    "shards, followed by encode",
+    "status -conf file, well-formed XML"
   })
   void aMistakeGetsOneLine(String words, String expected) throws Exception {
     Cli.Result result = spoor(CHECKOUT, words);

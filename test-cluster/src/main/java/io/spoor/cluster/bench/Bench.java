@@ -14,7 +14,13 @@ import picocli.CommandLine.Command;
       BalancedBench.class,
       ShardsBench.class
     })
-public final class Bench {
+public final class Bench implements Runnable {
   /** Creates the command. */
   public Bench() {}
+
+  @Override
+  public void run() {
+    throw new IllegalArgumentException(
+        "'bench' is followed by kernel, rebuild, cluster, plan, balanced or shards");
+  }
 }

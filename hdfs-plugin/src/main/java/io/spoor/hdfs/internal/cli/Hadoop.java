@@ -103,6 +103,15 @@ final class Hadoop implements AutoCloseable {
         throw new FileNotFoundException("no configuration file " + file);
       }
       conf.addResource(new Path(file.toURI()));
+      try {
+        conf.size();
+      } catch (RuntimeException e) {
+        throw new IOException(
+            file
+                + " is not a Hadoop configuration in well-formed XML: "
+                + String.valueOf(e.getMessage()).replaceAll("\\s+", " "),
+            e);
+      }
     }
     settings.forEach(conf::set);
     if (!defaultFs.isEmpty()) {

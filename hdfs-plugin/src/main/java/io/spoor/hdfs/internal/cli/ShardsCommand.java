@@ -33,8 +33,11 @@ import picocli.CommandLine.Parameters;
       "  spoor shards repair hdfs://nn:8020/archive/backup",
       "  spoor shards decode backup restored.tar"
     })
-final class ShardsCommand {
-  private ShardsCommand() {}
+final class ShardsCommand extends Subcommand {
+  @Override
+  public Integer call() {
+    throw new IllegalArgumentException("'shards' is followed by encode, verify, repair or decode");
+  }
 
   /** What the four share. */
   abstract static class OnArchive extends Report {
