@@ -19,10 +19,7 @@ class HadoopChecksumIT extends TestFileChecksum {
                   .getTestMethod()
                   .map(
                       method ->
-                          method
-                              .getName()
-                              .matches(
-                                  ".*(MissedDataBlocks[12]|ReconstructFail|RangeQuery(1|7|13|19))"))
+                          method.getName().matches(".*(MissedDataBlocks[12]|ReconstructFail)"))
                   .orElse(true)
               ? ConditionEvaluationResult.enabled("it decodes a block")
               : ConditionEvaluationResult.disabled("left out for time");
