@@ -37,6 +37,7 @@
       <includes>
         <include>README.md</include>
         <include>LICENSE</include>
+        <include>NOTICE</include>
         <include>docs/*</include>
       </includes>
       <fileMode>0644</fileMode>

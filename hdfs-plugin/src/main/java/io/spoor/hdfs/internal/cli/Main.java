@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.cli;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Objective;
+import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -66,8 +67,7 @@ public final class Main {
   public static int run(PrintStream out, PrintStream err, String... args) {
     Main main = new Main();
     CommandLine line = new CommandLine(main).setExpandAtFiles(false).setUsageHelpWidth(100);
-    line.setOut(new PrintWriter(out, true, StandardCharsets.UTF_8))
-        .setErr(new PrintWriter(err, true, StandardCharsets.UTF_8));
+    line.setOut(writer(out)).setErr(writer(err));
     line.registerConverter(EcPolicy.class, converter(EcPolicy::parse));
     line.registerConverter(Objective.class, converter(Objective::parse));
     line.setParameterExceptionHandler((e, given) -> fail(line, e));
@@ -78,6 +78,10 @@ public final class Main {
       line.getOut().flush();
       main.hadoop.close();
     }
+  }
+
+  private static PrintWriter writer(PrintStream to) {
+    return new PrintWriter(new OutputStreamWriter(to, StandardCharsets.UTF_8), true);
   }
 
   private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {

@@ -1,7 +1,8 @@
 package io.spoor.hdfs.internal.wire;
 
 import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
+import java.util.zip.Checksum;
+import org.apache.hadoop.util.DataChecksum;
 
 /** A reusable buffer for one message: type, length, body and CRC32C. */
 public final class Message {
@@ -50,7 +51,8 @@ public final class Message {
 
   /** Returns the checksum of the header and a body of this length. */
   int checksum(int length) {
-    CRC32C crc = new CRC32C();
+    // Hadoop uses the JDK's CRC32C where there is one, and its own on Java 8.
+    Checksum crc = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, bytes.length);
     crc.update(bytes, 0, HEADER + length);
     return (int) crc.getValue();
   }
