@@ -33,8 +33,9 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
       if (node == null) {
         node = new SpoorNode(dataNode);
       }
-    } catch (IOException | RuntimeException | LinkageError e) {
-      LOG.error("Spoor cannot start, so this DataNode runs as stock HDFS", e);
+    } catch (IOException | RuntimeException | Error e) {
+      LOG.error("Spoor cannot start, so this DataNode runs as stock HDFS: {}", e.toString());
+      LOG.debug("The fault in full", e);
     }
   }
 
@@ -53,6 +54,8 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
 
   @Override
   public String toString() {
-    return "Spoor " + SpoorNode.version();
+    // The DataNode logs this, also where no other class of Spoor can load.
+    String version = SpoorDataNodePlugin.class.getPackage().getImplementationVersion();
+    return "Spoor ".concat(version == null ? "unpackaged" : version);
   }
 }

@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
 
 /**
  * Searches for cases that the shipped catalogue lacks, on one thread of its own. No repair waits
@@ -30,6 +31,10 @@ public final class BackgroundSearch implements AutoCloseable {
           task -> {
             Thread searcher = new Thread(task, "spoor-search");
             searcher.setDaemon(true);
+            searcher.setUncaughtExceptionHandler(
+                (ended, e) ->
+                    LoggerFactory.getLogger(BackgroundSearch.class)
+                        .warn("Spoor gives one search up after a fault of its own", e));
             return searcher;
           },
           new ThreadPoolExecutor.DiscardPolicy());

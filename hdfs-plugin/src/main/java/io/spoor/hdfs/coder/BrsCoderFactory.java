@@ -1,11 +1,9 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.CodeFamily;
-
 /** The raw coder {@code brs_spoor}: the systematic form of the {@code brs} code. */
 public final class BrsCoderFactory extends CoderFactory {
   /** Creates the factory. */
   public BrsCoderFactory() {
-    super(CodeFamily.BRS);
+    super("brs");
   }
 }

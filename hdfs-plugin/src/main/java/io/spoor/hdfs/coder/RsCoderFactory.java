@@ -1,11 +1,9 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.CodeFamily;
-
 /** The raw coder {@code rs_spoor}, which equals {@code rs_java} byte for byte. */
 public final class RsCoderFactory extends CoderFactory {
   /** Creates the factory. */
   public RsCoderFactory() {
-    super(CodeFamily.RS);
+    super("rs");
   }
 }

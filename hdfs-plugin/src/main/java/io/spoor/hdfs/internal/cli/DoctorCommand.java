@@ -101,17 +101,22 @@ final class DoctorCommand extends Report {
     String name = answer.node().getXferAddr();
     if (answer.report().isEmpty()) {
       boolean absent = answer.failure().filter(NodeClient::lacksPlugin).isPresent();
+      String install =
+          "put spoor.jar on its class path, add io.spoor.hdfs.SpoorDataNodePlugin to dfs.datanode.plugins, and restart it";
+      String fix =
+          answer.failure().filter(NodeClient::isUnauthorized).isPresent()
+              ? "add this user to security.spoor.protocol.acl, or if the plugin is not running there, "
+                  + install
+              : "check that its IPC port "
+                  + answer.node().getIpcPort()
+                  + " can be reached from here";
       findings.add(
           new Finding(
               true,
               name,
               answer.problem()
                   + (brs && absent ? ", and without the jar it cannot rebuild brs blocks" : ""),
-              absent
-                  ? "put spoor.jar on its class path, add io.spoor.hdfs.SpoorDataNodePlugin to dfs.datanode.plugins, and restart it"
-                  : "check that its IPC port "
-                      + answer.node().getIpcPort()
-                      + " can be reached from here"));
+              absent ? install : fix));
       return new Node(name, false, "", "", 0, false);
     }
     return examine(name, answer.report().get(), portAnswers, brs);

@@ -8,11 +8,13 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RemoteIterator;
+import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
@@ -21,8 +23,8 @@ import org.apache.hadoop.security.AccessControlException;
 
 /** Walks the Reed-Solomon block groups under a path. The NameNode checks the right to read each. */
 final class Groups {
-  /** How much of a file is located at a time: few enough groups that their tokens stay fresh. */
-  private static final long WINDOW = 16L << 30;
+  /** How long the locations and tokens of a file are used before they are fetched again. */
+  private static final long FRESH_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private Groups() {}
 
@@ -59,10 +61,7 @@ final class Groups {
           visit(fs, children.next(), visitor);
         }
       } else if (status.isErasureCoded()) {
-        Optional<EcPolicy> policy = Policies.of(((HdfsFileStatus) status).getErasureCodingPolicy());
-        if (policy.isPresent()) {
-          visitFile(fs, path, status.getLen(), policy.get(), visitor);
-        }
+        visitFile(fs, path, visitor);
       }
     } catch (AccessControlException e) {
       visitor.skip(path, "permission denied");
@@ -71,25 +70,48 @@ final class Groups {
     }
   }
 
-  private static void visitFile(
-      DistributedFileSystem fs, String path, long length, EcPolicy policy, Visitor visitor)
+  /**
+   * Asking for a status with locations, unlike opening the file, leaves its access time alone. The
+   * policy comes from the same answer, since the path may name another file by now.
+   */
+  private static void visitFile(DistributedFileSystem fs, String path, Visitor visitor)
       throws IOException {
-    for (long offset = 0; offset < length; ) {
-      LocatedBlocks window = fs.getClient().getLocatedBlocks(path, offset, WINDOW);
-      long start = offset;
-      for (LocatedBlock block : window.getLocatedBlocks()) {
-        if (!window.isLastBlockComplete()
-            && block.getBlock().equals(window.getLastLocatedBlock().getBlock())) {
-          visitor.skip(path, "its last block group is still being written");
-          return;
-        }
-        visitor.visit(group(path, policy, (LocatedStripedBlock) block));
-        offset = block.getStartOffset() + block.getBlockSize();
-      }
-      if (offset == start) {
+    // That call does not check the right to read.
+    fs.getClient().checkAccess(path, FsAction.READ);
+    HdfsLocatedFileStatus file = locate(fs, path);
+    long fetched = System.nanoTime();
+    Optional<EcPolicy> policy =
+        Optional.ofNullable(file.getErasureCodingPolicy()).flatMap(Policies::of);
+    if (policy.isEmpty() || !file.isFile()) {
+      return;
+    }
+    for (int i = 0; i < file.getLocatedBlocks().locatedBlockCount(); i++) {
+      LocatedBlocks blocks = file.getLocatedBlocks();
+      LocatedBlock block = blocks.get(i);
+      if (!blocks.isLastBlockComplete()
+          && block.getBlock().equals(blocks.getLastLocatedBlock().getBlock())) {
+        visitor.skip(path, "its last block group is still being written");
         return;
       }
+      visitor.visit(group(path, policy.get(), (LocatedStripedBlock) block));
+      if (System.nanoTime() - fetched > FRESH_NANOS && i + 1 < blocks.locatedBlockCount()) {
+        long id = file.getFileId();
+        file = locate(fs, path);
+        fetched = System.nanoTime();
+        if (file.getFileId() != id) {
+          throw new FileNotFoundException(path);
+        }
+      }
     }
+  }
+
+  private static HdfsLocatedFileStatus locate(DistributedFileSystem fs, String path)
+      throws IOException {
+    HdfsLocatedFileStatus file = fs.getClient().getLocatedFileInfo(path, true);
+    if (file == null) {
+      throw new FileNotFoundException(path);
+    }
+    return file;
   }
 
   private static Group group(String path, EcPolicy policy, LocatedStripedBlock located) {

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.shards.Place;
@@ -148,7 +149,7 @@ final class Hadoop implements AutoCloseable {
   }
 
   Connector connector(DistributedFileSystem fs) {
-    ExecutorService threads = SpoorNode.threads("spoor-");
+    ExecutorService threads = SpoorNode.threads("spoor-", new Health());
     open.add(threads::shutdown);
     return new Connector(
         fs.getClient().getSaslDataTransferClient(),

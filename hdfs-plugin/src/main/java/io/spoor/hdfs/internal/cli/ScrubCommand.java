@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.rebuild.Audit;
 import io.spoor.hdfs.internal.wire.Connector;
 import io.spoor.hdfs.internal.wire.Directory;
 import io.spoor.hdfs.internal.wire.HelperException;
+import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.policy.Leg;
@@ -159,7 +160,7 @@ final class ScrubCommand extends Report {
                   (index, cause) ->
                       note(
                           group,
-                          isCorrupt(cause) ? "wrong" : "unchecked",
+                          PeerException.isDamage(cause) ? "wrong" : "unchecked",
                           sources.remove(index),
                           String.valueOf(cause.getMessage())));
         }
@@ -196,10 +197,6 @@ final class ScrubCommand extends Report {
                 }
               });
       return sources;
-    }
-
-    private static boolean isCorrupt(IOException cause) {
-      return String.valueOf(cause.getMessage()).contains("ChecksumException");
     }
 
     private void note(Group group, String state, @Nullable Source source, String detail) {

@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.helper;
 
+import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.wire.Link;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.net.Socket;
 import java.time.Duration;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.datatransfer.IOStreamPair;
@@ -20,15 +20,11 @@ import org.apache.hadoop.security.token.Token;
 /** Applies HDFS's own rules to a connection: its SASL and encryption settings, and block tokens. */
 final class Gate {
   private final DataNode node;
-  private final boolean tokens;
+  private final TransferRules rules;
 
-  Gate(DataNode node) {
+  Gate(DataNode node, TransferRules rules) {
     this.node = node;
-    tokens =
-        node.getConf()
-            .getBoolean(
-                DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY,
-                DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_DEFAULT);
+    this.rules = rules;
   }
 
   /** Runs the handshake that the DataNode's own transfer port would demand. */
@@ -41,14 +37,14 @@ final class Gate {
                 DFSUtilClient.peerFromSocket(socket),
                 socket.getOutputStream(),
                 socket.getInputStream(),
-                node.getXferPort(),
+                node.getXferAddress().getPort(),
                 node.getDatanodeId());
     return new Link(socket, streams.in, streams.out, timeout);
   }
 
-  /** Throws unless the token allows reading the block. */
+  /** Throws unless the DataNode serves the block's pool, and the token allows reading the block. */
   void checkRead(ExtendedBlock block, Token<BlockTokenIdentifier> token) throws IOException {
-    if (tokens) {
+    if (rules.needsTokens(block.getBlockPoolId())) {
       checkLengths(token.getIdentifier());
       node.getBlockPoolTokenSecretManager().checkAccess(token, null, block, AccessMode.READ);
     }

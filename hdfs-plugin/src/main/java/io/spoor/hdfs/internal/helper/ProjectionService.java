@@ -44,6 +44,9 @@ public final class ProjectionService implements Closeable {
   /** Connections that have not yet shown a token. Each has a thread and one request's buffer. */
   private static final int MAX_HANDSHAKES = 512;
 
+  private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  private final HelperContext context;
   private final DataNode node;
   private final Supplier<Settings> settings;
   private final Metrics metrics;
@@ -61,16 +64,18 @@ public final class ProjectionService implements Closeable {
   }
 
   /** Binds to the address of the DataNode's own data port. */
-  public ProjectionService(
-      DataNode node, Supplier<Settings> settings, Metrics metrics, Connector connector)
-      throws IOException {
-    this.node = node;
-    this.settings = settings;
-    this.metrics = metrics;
-    this.connector = connector;
-    gate = new Gate(node);
+  public ProjectionService(HelperContext context) throws IOException {
+    this.context = context;
+    node = context.node();
+    settings = context.settings();
+    metrics = context.metrics();
+    connector = context.connector();
+    gate = new Gate(node, context.rules());
     try {
       server.setReuseAddress(true);
+      if (node.getDnConf().getTransferSocketRecvBufferSize() > 0) {
+        server.setReceiveBufferSize(node.getDnConf().getTransferSocketRecvBufferSize());
+      }
       server.bind(
           new InetSocketAddress(node.getXferAddress().getAddress(), settings.get().port()),
           MAX_HANDSHAKES);
@@ -100,38 +105,62 @@ public final class ProjectionService implements Closeable {
   }
 
   private void listen() {
+    Throwable fault = null;
     while (!server.isClosed()) {
       try {
-        admit(server.accept());
-      } catch (SocketTimeoutException e) {
-        LOG.trace("No connection");
-      } catch (IOException e) {
-        // Out of file descriptors, perhaps. Spinning would not help.
-        LOG.debug("Cannot accept a connection", e);
-        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+        // Logging takes memory, so it is done here, where running out again does no harm.
+        if (fault != null) {
+          context.health().fault("goes on listening", fault);
+          fault = null;
+        }
+        acceptOne();
+        dropSlowHandshakes();
+      } catch (RuntimeException | Error e) {
+        fault = e;
+        LockSupport.parkNanos(PAUSE_NANOS);
       }
-      // A read time-out alone would let a peer hold a slot by sending a byte now and then.
-      long overdue = System.nanoTime() - connector.timeout().toNanos();
-      handshakes.forEach(
-          (socket, since) -> {
-            if (since - overdue < 0) {
-              IOUtils.closeSocket(socket);
-            }
-          });
     }
   }
 
-  private void admit(Socket socket) {
+  private void acceptOne() {
     try {
-      if (handshakes.size() >= MAX_HANDSHAKES) {
-        throw new RejectedExecutionException("too many handshakes");
+      admit(server.accept());
+    } catch (SocketTimeoutException e) {
+      LOG.trace("No connection");
+    } catch (IOException e) {
+      // Out of file descriptors, perhaps. Spinning would not help.
+      LOG.debug("Cannot accept a connection", e);
+      LockSupport.parkNanos(PAUSE_NANOS);
+    }
+  }
+
+  /** A read time-out alone would let a peer hold a slot by sending a byte now and then. */
+  private void dropSlowHandshakes() {
+    long overdue = System.nanoTime() - connector.timeout().toNanos();
+    handshakes.forEach(
+        (socket, since) -> {
+          if (since - overdue < 0) {
+            IOUtils.closeSocket(socket);
+          }
+        });
+  }
+
+  private void admit(Socket socket) {
+    boolean admitted = false;
+    try {
+      if (handshakes.size() < MAX_HANDSHAKES) {
+        handshakes.put(socket, System.nanoTime());
+        connector.threads().execute(() -> handle(socket));
+        admitted = true;
       }
-      handshakes.put(socket, System.nanoTime());
-      connector.threads().execute(() -> handle(socket));
     } catch (RejectedExecutionException e) {
-      metrics.count(Metric.STREAMS_REFUSED);
-      handshakes.remove(socket);
-      IOUtils.closeSocket(socket);
+      LOG.debug("This DataNode is stopping", e);
+    } finally {
+      if (!admitted) {
+        metrics.count(Metric.STREAMS_REFUSED);
+        handshakes.remove(socket);
+        IOUtils.closeSocket(socket);
+      }
     }
   }
 
@@ -157,6 +186,9 @@ public final class ProjectionService implements Closeable {
         link.sendError(e.toString());
       }
       IOUtils.closeSocket(socket);
+    } catch (Error e) {
+      IOUtils.closeSocket(socket);
+      throw e;
     } finally {
       handshakes.remove(socket);
     }
@@ -179,13 +211,13 @@ public final class ProjectionService implements Closeable {
         new Session(
             request,
             link,
-            connector,
+            context,
             Duration.ofMillis(idle > 0 ? idle : TimeUnit.HOURS.toMillis(1)));
     Key key = new Key(request.span().id(), block);
     long bytes = Session.memory(request) + Replica.BATCH;
     register(key, session, bytes);
     handshakes.remove(socket);
-    try (Replica replica = Replica.open(node, metrics, block, request.span())) {
+    try (Replica replica = Replica.open(context, request, link.isLocal())) {
       metrics.count(Metric.STREAMS_SERVED);
       session.serve(replica);
     } finally {
@@ -212,9 +244,11 @@ public final class ProjectionService implements Closeable {
               + Settings.PREFIX
               + "max.streams and helper.memory");
     }
-    if (sessions.putIfAbsent(key, session) != null) {
+    if (sessions.containsKey(key)) {
       throw new ProtocolException("this flow is open here already");
     }
+    context.rules().beginRead();
+    sessions.put(key, session);
     memory += bytes;
     metrics.add(Metric.OPEN_STREAMS, 1);
     metrics.add(Metric.BUFFER_BYTES, bytes);
@@ -222,6 +256,7 @@ public final class ProjectionService implements Closeable {
 
   private synchronized void release(Key key, long bytes) {
     sessions.remove(key);
+    context.rules().endRead();
     memory -= bytes;
     metrics.add(Metric.OPEN_STREAMS, -1);
     metrics.add(Metric.BUFFER_BYTES, -bytes);

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.Bodies;
 import io.spoor.hdfs.internal.wire.Connector;
@@ -54,6 +55,7 @@ final class Session {
   private final Span span;
   private final Link control;
   private final Connector connector;
+  private final Health health;
   private final Duration idle;
   private final Map<Integer, CompletableFuture<Link>> outlets = new HashMap<>();
 
@@ -72,11 +74,12 @@ final class Session {
   }
 
   /** Gives up after sending nothing for the idle time. */
-  Session(Request request, Link control, Connector connector, Duration idle) {
+  Session(Request request, Link control, HelperContext context, Duration idle) {
     this.request = request;
     this.span = request.span();
     this.control = control;
-    this.connector = connector;
+    connector = context.connector();
+    health = context.health();
     this.idle = idle;
     links.add(control);
     for (Step step : request.steps()) {
@@ -148,6 +151,9 @@ final class Session {
               control.sendError(e.toString());
               close();
             }
+          } catch (Error e) {
+            close();
+            health.fault("stops sending " + request.own().block(), e);
           }
         },
         connector.threads());

@@ -1,8 +1,12 @@
 package io.spoor.hdfs.internal.node;
 
 import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.TransferRules;
+import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.rebuild.Rebuilder;
 import io.spoor.hdfs.internal.wire.Connector;
@@ -21,11 +25,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -45,8 +49,10 @@ public final class SpoorNode implements AutoCloseable {
 
   private final Metrics metrics = new Metrics();
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
-  private final List<String> problems = new CopyOnWriteArrayList<>();
-  private final AtomicReference<Settings> settings;
+  private final Health health = new Health();
+  private final AtomicBoolean warm = new AtomicBoolean();
+  private final AtomicReference<Settings> configured;
+  private final ExecutorService threads;
   private volatile int port;
 
   private interface Part {
@@ -55,13 +61,13 @@ public final class SpoorNode implements AutoCloseable {
 
   /** Starts everything. */
   public SpoorNode(DataNode node) throws IOException {
-    settings = new AtomicReference<>(Settings.read(node.getConf()));
+    configured = new AtomicReference<>(Settings.read(node.getConf()));
     settings().complaints().forEach(complaint -> LOG.warn("Spoor: {}", complaint));
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
     Duration timeout = settings().timeout();
     NodeClient client =
         new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), byHostname, timeout);
-    ExecutorService threads = threads("spoor-" + node.getXferPort() + "-");
+    threads = threads("spoor-" + node.getXferPort() + "-", health);
     parts.push(threads::shutdown);
     Connector connector =
         new Connector(
@@ -70,45 +76,64 @@ public final class SpoorNode implements AutoCloseable {
             byHostname,
             timeout,
             threads);
-
+    BadBlockReporter reporter = new BadBlockReporter(node, threads);
     start("publish metrics", () -> publishMetrics(node));
-    start(
-        "help other DataNodes",
-        () -> {
-          ProjectionService service =
-              new ProjectionService(node, this::settings, metrics, connector);
-          service.start();
-          port = service.port();
-          return service;
-        });
-    start(
-        "rebuild",
-        () -> {
-          BackgroundSearch search = new BackgroundSearch();
-          parts.push(search);
-          Rebuilder rebuilder =
-              new Rebuilder(
-                  node,
-                  this::settings,
-                  metrics,
-                  new RepairPolicy(search),
-                  connector,
-                  new Directory(client));
-          threads.execute(Rebuilder::warmUp);
-          return new SpoorBridge(node, rebuilder::start);
-        });
+    start("help other DataNodes", () -> help(node, reporter, connector));
+    start("rebuild", () -> rebuild(node, reporter, connector, client));
     start(
         "answer on the IPC port",
         () -> {
           Endpoint.register(node, this);
           return () -> port = 0;
         });
-    LOG.info(
-        "Spoor {} started with kernel {} on port {}: {}",
-        version(),
-        Kernel.best().name(),
-        port,
-        settings().all());
+    LOG.info("Spoor {} started on port {}: {}", version(), port, settings().all());
+  }
+
+  private AutoCloseable help(DataNode node, BadBlockReporter reporter, Connector connector)
+      throws IOException, ReflectiveOperationException {
+    ProjectionService service =
+        new ProjectionService(
+            new HelperContext(
+                node,
+                new TransferRules(node),
+                reporter,
+                this::settings,
+                metrics,
+                health,
+                connector));
+    try {
+      service.start();
+    } catch (RuntimeException | Error e) {
+      service.close();
+      throw e;
+    }
+    port = service.port();
+    return service;
+  }
+
+  private AutoCloseable rebuild(
+      DataNode node, BadBlockReporter reporter, Connector connector, NodeClient client)
+      throws ReflectiveOperationException {
+    BackgroundSearch search = new BackgroundSearch();
+    parts.push(search);
+    Rebuilder rebuilder =
+        new Rebuilder(
+            node,
+            this::settings,
+            metrics,
+            health,
+            reporter,
+            new RepairPolicy(search),
+            connector,
+            new Directory(client));
+    warmUp();
+    return new SpoorBridge(node, health, rebuilder::start);
+  }
+
+  private void warmUp() {
+    if (settings().enabled() && !warm.getAndSet(true)) {
+      threads.execute(Rebuilder::warmUp);
+    }
   }
 
   /** Returns the version of the jar. */
@@ -118,7 +143,7 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   /** Returns a pool without a limit of its own, whose idle threads end soon. */
-  public static ExecutorService threads(String prefix) {
+  public static ExecutorService threads(String prefix, Health health) {
     AtomicLong count = new AtomicLong();
     return new ThreadPoolExecutor(
         0,
@@ -129,6 +154,7 @@ public final class SpoorNode implements AutoCloseable {
         task -> {
           Thread thread = new Thread(task, prefix + count.incrementAndGet());
           thread.setDaemon(true);
+          thread.setUncaughtExceptionHandler((ended, e) -> health.fault("replaces a thread", e));
           return thread;
         });
   }
@@ -136,9 +162,8 @@ public final class SpoorNode implements AutoCloseable {
   private void start(String purpose, Part part) {
     try {
       parts.push(part.start());
-    } catch (Exception | LinkageError e) {
-      problems.add("cannot " + purpose + ": " + e);
-      LOG.error("Spoor cannot {} on this DataNode, which does that as stock HDFS", purpose, e);
+    } catch (Exception | Error e) {
+      health.cannot(purpose, e);
     }
   }
 
@@ -149,11 +174,16 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   private Settings settings() {
-    return Objects.requireNonNull(settings.get());
+    Settings settings = Objects.requireNonNull(configured.get());
+    return health.isOff() ? settings.with(Map.of(Settings.PREFIX + "enabled", "false")) : settings;
   }
 
   void configure(Map<String, String> changes) {
-    settings.updateAndGet(old -> old.with(changes));
+    configured.updateAndGet(old -> old.with(changes));
+    if (changes.containsKey(Settings.PREFIX + "enabled")) {
+      health.reset();
+    }
+    warmUp();
     LOG.info("Spoor's settings change until the next restart: {}", changes);
   }
 
@@ -161,12 +191,22 @@ public final class SpoorNode implements AutoCloseable {
     return new Location(port, port == 0 ? List.of() : List.of(Link.VERSION));
   }
 
+  /** The report must get through where the kernel is what cannot load. */
+  private String kernel() {
+    try {
+      return Kernel.best().name();
+    } catch (LinkageError e) {
+      health.fault("has no kernel", e);
+      return "none";
+    }
+  }
+
   NodeReport report() {
     return new NodeReport(
         version(),
-        Kernel.best().name(),
+        kernel(),
         port,
-        String.join("; ", problems),
+        health.problems(),
         settings().all(),
         settings().complaints(),
         List.copyOf(new TreeSet<>(CodecRegistry.getInstance().getCodecNames())),

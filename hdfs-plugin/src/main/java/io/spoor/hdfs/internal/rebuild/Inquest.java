@@ -21,6 +21,16 @@ record Inquest(Rebuilder rebuilder, Order order, Helpers helpers, EcPolicy polic
    * @throws IOException if the blocks disagree and no culprit can be located
    */
   boolean findCulprit(long offset, int length) throws IOException {
+    try {
+      return compareSources(offset, length);
+    } catch (RuntimeException | Error e) {
+      // Stock's reader must not take over now: it would trust a source that may be wrong.
+      rebuilder.health().fault("gives " + order.group() + " up", e);
+      throw new IOException("cannot tell why a chunk of " + order.group() + " failed its check", e);
+    }
+  }
+
+  private boolean compareSources(long offset, int length) throws IOException {
     boolean struckOff = false;
     for (Optional<RepairCase> repair = spare(offset); repair.isPresent(); repair = spare(offset)) {
       Audit audit;
@@ -61,7 +71,7 @@ record Inquest(Rebuilder rebuilder, Order order, Helpers helpers, EcPolicy polic
         .filter(repair -> repair.helpers().size() > repair.needed());
   }
 
-  private void convict(int index, long offset) throws IOException {
+  private void convict(int index, long offset) {
     DatanodeInfo holder = helpers.holder(index).node();
     boolean report = rebuilder.settings().get().reportsWrongHelpers();
     helpers.distrust(List.of(index));
@@ -75,11 +85,7 @@ record Inquest(Rebuilder rebuilder, Order order, Helpers helpers, EcPolicy polic
             ? "It is reported as corrupt."
             : "It stays in place: see " + Settings.PREFIX + "report.wrong.helpers.");
     if (report) {
-      try {
-        rebuilder.node().reportRemoteBadBlock(holder, helpers.block(index));
-      } catch (IOException e) {
-        Rebuilder.LOG.warn("Cannot report {} to the NameNode", helpers.block(index), e);
-      }
+      rebuilder.reporter().report(holder, helpers.block(index));
     }
   }
 

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import org.apache.hadoop.io.file.tfile.Chunk;
 import static io.spoor.hdfs.internal.rebuild.Rebuilder.LOG;
 
 import io.spoor.hdfs.internal.bridge.Order;
@@ -212,8 +213,8 @@ final class Rebuild implements Repair {
         }
         at += copy(at, (int) (at - offset), (int) (Math.min(reached, offset + length) - at));
       }
-    } catch (RuntimeException e) {
-      LOG.warn("Spoor leaves {} to stock after a fault of its own", order.group(), e);
+    } catch (RuntimeException | Error e) {
+      rebuilder.health().fault("leaves " + order.group() + " to stock", e);
       return handOver();
     }
     if (offset + length == ordered.end()) {

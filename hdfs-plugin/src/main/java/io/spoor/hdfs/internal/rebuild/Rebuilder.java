@@ -1,8 +1,10 @@
 package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Policies;
@@ -35,6 +37,8 @@ public record Rebuilder(
     DataNode node,
     Supplier<Settings> settings,
     Metrics metrics,
+    Health health,
+    BadBlockReporter reporter,
     RepairPolicy policy,
     Connector connector,
     Directory directory) {
@@ -51,6 +55,7 @@ public record Rebuilder(
           .steps(Step.REBUILDER)
           .forEach(step -> Kernel.best().compile(step.transform()));
     }
+    LOG.info("Spoor has warmed up, with kernel {}", Kernel.best().name());
   }
 
   /** Plans an order and opens its helpers, or returns nothing to leave it to stock, untouched. */
@@ -62,9 +67,9 @@ public record Rebuilder(
         return Optional.empty();
       }
       return Rebuild.start(this, order, code.get());
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       metrics.count(Metric.STOCK_ERROR);
-      LOG.warn("Spoor leaves {} to stock after a fault of its own", order.group(), e);
+      health.fault("leaves " + order.group() + " to stock", e);
       return Optional.empty();
     }
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
@@ -60,15 +61,19 @@ public record Connector(
       Link link = new Link(socket, streams.in, streams.out, timeout);
       link.greet();
       return link;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       IOUtils.closeSocket(socket);
       throw e;
     }
   }
 
-  /** Acts on all sources at once, waits for every one, and then throws if any failed. */
+  /**
+   * Acts on all sources at once, waits for every one, and then throws if any failed. An Error is
+   * this side's own fault, so it is thrown as it is, and blames no helper.
+   */
   public void forEach(Collection<Source> sources, Action action) throws HelperException {
     Map<Integer, IOException> failures = new ConcurrentHashMap<>();
+    AtomicReference<Error> fault = new AtomicReference<>();
     Semaphore done = new Semaphore(0);
     for (Source source : sources) {
       Runnable task =
@@ -79,6 +84,8 @@ public record Connector(
               failures.put(source.index(), e);
             } catch (RuntimeException e) {
               failures.put(source.index(), new IOException(e));
+            } catch (Error e) {
+              fault.set(e);
             } finally {
               done.release();
             }
@@ -88,10 +95,17 @@ public record Connector(
       } catch (RejectedExecutionException e) {
         failures.put(source.index(), new IOException("this DataNode is stopping", e));
         done.release();
+      } catch (Error e) {
+        fault.set(e);
+        done.release();
       }
     }
     // Each action has a time-out, and leaving early would leak the links that they open.
     done.acquireUninterruptibly(sources.size());
+    Error error = fault.get();
+    if (error != null) {
+      throw error;
+    }
     if (!failures.isEmpty()) {
       throw new HelperException(failures);
     }

@@ -64,7 +64,9 @@ public final class Directory {
   /** Records that a DataNode failed as a helper. */
   public void failed(DatanodeID node, IOException cause) {
     ports.remove(name(node));
-    if (cause instanceof SocketTimeoutException || NodeClient.lacksPlugin(cause)) {
+    if (cause instanceof SocketTimeoutException
+        || NodeClient.lacksPlugin(cause)
+        || NodeClient.isUnauthorized(cause)) {
       shunnedAt.put(name(node), System.nanoTime());
     }
   }

@@ -71,6 +71,9 @@ public final class Flow implements Closeable {
               (index, cause) ->
                   directory.failed(Objects.requireNonNull(sources.get(index)).node(), cause));
       throw e;
+    } catch (RuntimeException | Error e) {
+      flow.close();
+      throw e;
     }
   }
 

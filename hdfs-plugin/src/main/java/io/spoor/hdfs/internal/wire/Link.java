@@ -98,7 +98,7 @@ public final class Link implements Closeable {
     }
     ByteBuffer body = into.body().limit(length);
     if (into.is(Kind.ERROR)) {
-      throw new IOException(
+      throw new PeerException(
           StandardCharsets.UTF_8.decode(body).toString().replaceAll("\\p{Cntrl}", " "));
     }
     for (Kind type : expected) {
@@ -130,7 +130,7 @@ public final class Link implements Closeable {
   }
 
   /** Tells whether the other side is on this host, as HDFS's own counters see it. */
-  boolean isLocal() {
+  public boolean isLocal() {
     return socket.getInetAddress().equals(socket.getLocalAddress());
   }
 

@@ -12,9 +12,11 @@ import org.apache.hadoop.io.retry.RetryPolicies;
 import org.apache.hadoop.ipc.ProtobufRpcEngine2;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.ipc.RpcNoSuchProtocolException;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.net.StandardSocketFactory;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.authorize.AuthorizationException;
 import org.apache.hadoop.thirdparty.protobuf.ServiceException;
 import org.apache.hadoop.thirdparty.protobuf.StringValue;
 
@@ -44,15 +46,26 @@ public final class NodeClient {
     conf.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_TIMEOUT_KEY, timeoutMillis);
     conf.setInt(
         CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_ON_SOCKET_TIMEOUTS_KEY, 0);
-    conf.setInt("ipc.client.connect.max.retries.on.sasl", 0);
+    // Hadoop logs in again, from the keytab or the ticket cache, only on its way to a retry.
+    conf.setInt("ipc.client.connect.max.retries.on.sasl", 1);
     RPC.setProtocolEngine(conf, SpoorProtocol.class, ProtobufRpcEngine2.class);
   }
 
   /** Tells whether a call failed because the DataNode does not run the plugin. */
   public static boolean lacksPlugin(IOException e) {
-    String message = String.valueOf(e.getMessage());
-    return e instanceof RemoteException
-        && (message.contains("Unknown protocol") || message.contains("is not known"));
+    return isRemote(e, RpcNoSuchProtocolException.class);
+  }
+
+  /**
+   * Tells whether service authorization refused a call. It does so in the same way for a user whom
+   * its list leaves out, and on a DataNode that does not run the plugin.
+   */
+  public static boolean isUnauthorized(IOException e) {
+    return isRemote(e, AuthorizationException.class);
+  }
+
+  private static boolean isRemote(IOException e, Class<?> type) {
+    return e instanceof RemoteException remote && type.getName().equals(remote.getClassName());
   }
 
   /** Asks where a DataNode serves projections. */
@@ -74,6 +87,8 @@ public final class NodeClient {
   }
 
   private <T> T call(DatanodeID node, Class<T> type, Call call) throws IOException {
+    // Before the ticket expires, since that retry first sleeps for up to five seconds.
+    user.checkTGTAndReloginFromKeytab();
     SpoorProtocol proxy =
         RPC.getProtocolProxy(
                 SpoorProtocol.class,

@@ -2,6 +2,7 @@ package org.apache.hadoop.hdfs.server.datanode.erasurecode;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Health;
 import java.lang.reflect.Field;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,12 +18,10 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.erasurecode.rawcoder.DecodingValidator;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
 import org.jspecify.annotations.NullMarked;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * All of Spoor's reflection. HDFS has no extension point for reconstruction reads, so this class
- * steps in between the worker and its thread pool. For a task that Spoor takes, it swaps the
+ * Takes reconstruction tasks over. HDFS has no extension point for reconstruction reads, so this
+ * class steps in between the worker and its thread pool. For a task that Spoor takes, it swaps the
  * reader, the decoder and the validator; Hadoop keeps the writer, the xmits count and the metrics.
  * Any other task runs untouched.
  *
@@ -30,7 +29,6 @@ import org.slf4j.LoggerFactory;
  */
 @NullMarked
 public final class SpoorBridge implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger("io.spoor.hdfs.Bridge");
 
   private final Field pool =
       field(ErasureCodingWorker.class, "stripedReconstructionPool", ThreadPoolExecutor.class);
@@ -49,6 +47,7 @@ public final class SpoorBridge implements AutoCloseable {
   private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
   private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
 
+  private final Health health;
   private final ErasureCodingWorker worker;
   private final ThreadPoolExecutor stockPool;
   private final Function<Order, Optional<Repair>> repairs;
@@ -58,12 +57,13 @@ public final class SpoorBridge implements AutoCloseable {
    *
    * @param repairs starts the repair of an order, or leaves it to stock
    */
-  public SpoorBridge(DataNode node, Function<Order, Optional<Repair>> repairs)
+  public SpoorBridge(DataNode node, Health health, Function<Order, Optional<Repair>> repairs)
       throws ReflectiveOperationException {
     if (!Objects.equals(SpoorBridge.class.getClassLoader(), DataNode.class.getClassLoader())) {
       throw new IllegalAccessException("Spoor's jar must be on the same class path as Hadoop's");
     }
     SpoorReader.checkOverrides();
+    this.health = health;
     this.repairs = repairs;
     worker = node.getErasureCodingWorker();
     stockPool = (ThreadPoolExecutor) pool.get(worker);
@@ -111,8 +111,8 @@ public final class SpoorBridge implements AutoCloseable {
       if (repair.isPresent()) {
         swap(task, order, repair.get());
       }
-    } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
-      LOG.warn("Spoor leaves {} to stock after a fault of its own", task.getBlockGroup(), e);
+    } catch (ReflectiveOperationException | RuntimeException | Error e) {
+      health.fault("leaves " + task.getBlockGroup() + " to stock", e);
       repair.ifPresent(Repair::close);
     } finally {
       // Whatever happened, the task must run: only it gives back its xmits.

@@ -1,0 +1,24 @@
+package io.spoor.hdfs.internal.helper;
+
+import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.TransferRules;
+import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.wire.Connector;
+import java.util.function.Supplier;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+
+/**
+ * One DataNode's means of helping, shared by its streams.
+ *
+ * @param settings gives the settings in force, which can change between streams
+ */
+public record HelperContext(
+    DataNode node,
+    TransferRules rules,
+    BadBlockReporter reporter,
+    Supplier<Settings> settings,
+    Metrics metrics,
+    Health health,
+    Connector connector) {}
