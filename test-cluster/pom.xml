@@ -134,6 +134,7 @@
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>
+            <spoor.hadoop>${project.build.directory}/classpath</spoor.hadoop>
             <spoor.version>${project.version}</spoor.version>
           </systemPropertyVariables>
         </configuration>

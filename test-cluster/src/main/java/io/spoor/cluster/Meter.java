@@ -37,7 +37,8 @@ public record Meter(
     return Files.isReadable(DEVICES);
   }
 
-  private static long loopback() throws IOException {
+  /** Returns the kernel's count of bytes on the loopback interface. */
+  public static long loopback() throws IOException {
     Matcher counter =
         Pattern.compile("(?m)^\\s*lo:\\s*([0-9]+)")
             .matcher(hasLoopback() ? Files.readString(DEVICES) : "");

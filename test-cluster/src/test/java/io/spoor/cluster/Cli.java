@@ -1,12 +1,17 @@
 package io.spoor.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Runs the command line of the shaded jar against a cluster, in this process. */
@@ -24,5 +29,18 @@ record Cli(String uri) {
     int exit = io.spoor.hdfs.internal.cli.Main.run(new PrintStream(out), new PrintStream(err), all);
     return new Result(
         exit, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+  }
+
+  /** Runs a process to its end, keeping its output in a directory. */
+  static Result await(ProcessBuilder builder, Path directory) throws Exception {
+    Path out = directory.resolve("out");
+    Path err = directory.resolve("err");
+    Process process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+    try {
+      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
+    } finally {
+      process.destroy();
+    }
+    return new Result(process.exitValue(), Files.readString(out), Files.readString(err));
   }
 }

@@ -5,10 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -154,30 +151,15 @@ class FaultsIT {
         .isOne();
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"corrupt", "truncated", "stale", "deleted"})
+  @Test
   @SuppressWarnings("deprecation")
-  void aReplicaIsUnusable(String how) throws Exception {
-    switch (how) {
-      case "corrupt" -> rig.invert(group, 4, 1_000_000, false);
-      case "truncated" ->
-          Files.write(
-              rig.file(group, 4), Arrays.copyOf(Files.readAllBytes(rig.file(group, 4)), 1_000_000));
-      case "stale" ->
-          ((ReplicaInfo)
-                  rig.holder(group, 4)
-                      .getFSDataset()
-                      .getReplica(group.block(4).getBlockPoolId(), group.block(4).getBlockId()))
-              .setGenerationStamp(7);
-      default -> Files.delete(rig.file(group, 4));
-    }
-    long corrupt = rig.cluster.mini().getNamesystem().getCorruptECBlockGroups();
+  void aReplicaIsStale() throws Exception {
+    ((ReplicaInfo)
+            rig.holder(group, 4)
+                .getFSDataset()
+                .getReplica(group.block(4).getBlockPoolId(), group.block(4).getBlockId()))
+        .setGenerationStamp(7);
     assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
-    if (how.equals("corrupt")) {
-      await()
-          .atMost(Duration.ofSeconds(30))
-          .until(() -> rig.cluster.mini().getNamesystem().getCorruptECBlockGroups() > corrupt);
-    }
   }
 
   @Test

@@ -1,13 +1,18 @@
 package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.File;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Properties;
+import javax.security.auth.Subject;
+import javax.security.auth.kerberos.KerberosTicket;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.minikdc.MiniKdc;
@@ -17,11 +22,14 @@ import org.apache.hadoop.security.UserGroupInformation.AuthenticationMethod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Kerberos, with SASL on the data path. */
+/** Kerberos with short-lived tickets, and SASL on the data path. */
 class KerberosIT {
   @Test
   void rebuildsRelaysAndScrubs(@TempDir Path directory) throws Exception {
-    MiniKdc kdc = new MiniKdc(MiniKdc.createConf(), directory.toFile());
+    Properties shortLived = MiniKdc.createConf();
+    shortLived.setProperty(MiniKdc.MIN_TICKET_LIFETIME, "1");
+    shortLived.setProperty(MiniKdc.MAX_TICKET_LIFETIME, "8");
+    MiniKdc kdc = new MiniKdc(shortLived, directory.toFile());
     kdc.start();
     try {
       File keytab = directory.resolve("hdfs.keytab").toFile();
@@ -40,6 +48,8 @@ class KerberosIT {
       conf.set("dfs.data.transfer.protection", "integrity");
       // This only waives HTTPS for the web pages.
       conf.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
+      conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
+      conf.set("ipc.client.connection.maxidletime", "5000");
       UserGroupInformation.setConfiguration(conf);
 
       try (Rig rig = new Rig(conf, 6)) {
@@ -48,6 +58,17 @@ class KerberosIT {
         rig.run(rig.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
         rig.run(rig.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
 
+        // A new plugin must ask every helper for its port again, over new connections.
+        Rehearsal order = rig.order(group, 1);
+        rig.restartPlugin(order.rebuilder());
+        awaitExpiry();
+        long before = rig.cluster.stockCounter("ecReconstructionBytesRead");
+        order.start();
+        order.finish();
+        assertThat(order.isExact(rig.cluster)).isTrue();
+        assertThat(rig.cluster.stockCounter("ecReconstructionBytesRead") - before)
+            .isLessThan(10_000_000);
+        assertThat(rig.settle().get(Metric.HELPER_FAILURES)).isZero();
         Path site = directory.resolve("site.xml");
         try (OutputStream out = Files.newOutputStream(site)) {
           conf.writeXml(out);
@@ -58,5 +79,20 @@ class KerberosIT {
     } finally {
       kdc.stop();
     }
+  }
+
+  /** Waits until the ticket has expired, and the IPC connections that it opened have closed. */
+  private static void awaitExpiry() throws Exception {
+    Subject subject =
+        (Subject)
+            Rig.field(UserGroupInformation.class, "subject")
+                .get(UserGroupInformation.getLoginUser());
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .during(Duration.ofSeconds(3))
+        .until(
+            () ->
+                subject.getPrivateCredentials(KerberosTicket.class).stream()
+                    .noneMatch(KerberosTicket::isCurrent));
   }
 }

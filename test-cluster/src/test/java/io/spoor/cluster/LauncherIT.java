@@ -4,14 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.bench.Noise;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -40,24 +36,11 @@ class LauncherIT {
   }
 
   private static Cli.Result run(String... command) throws Exception {
-    ProcessBuilder builder =
-        new ProcessBuilder(command)
-            .directory(work.toFile())
-            .redirectOutput(work.resolve("out").toFile())
-            .redirectError(work.resolve("err").toFile());
+    ProcessBuilder builder = new ProcessBuilder(command).directory(work.toFile());
     builder
         .environment()
         .put("SPOOR_OPTS", "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + work.resolve("tmp"));
-    Process process = builder.start();
-    try {
-      assertThat(process.waitFor(5, TimeUnit.MINUTES)).isTrue();
-    } finally {
-      process.destroy();
-    }
-    return new Cli.Result(
-        process.exitValue(),
-        Files.readString(work.resolve("out")),
-        Files.readString(work.resolve("err")));
+    return Cli.await(builder, work);
   }
 
   private static Cli.Result spoor(Path root, String words) throws Exception {
@@ -126,16 +109,6 @@ class LauncherIT {
     }
     assertThat(work.resolve("whole")).hasSameBinaryContentAs(work.resolve("file"));
     assertThat(work.resolve("back")).hasSameBinaryContentAs(work.resolve("file"));
-  }
-
-  @Test
-  void theJarHoldsNothingThatCouldClashOnACluster() throws IOException {
-    try (ZipFile jar = new ZipFile(home.resolve("lib/spoor.jar").toFile())) {
-      assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
-          .isNotEmpty()
-          .allMatch(name -> name.startsWith("io/spoor/") || name.contains("/Spoor"))
-          .noneMatch(name -> name.startsWith("io/spoor/cluster"));
-    }
   }
 
   @Test

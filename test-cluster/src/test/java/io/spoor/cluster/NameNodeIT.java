@@ -3,9 +3,11 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.cluster.bench.Noise;
+import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,10 +18,13 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.MiniDFSNNTopology;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockInfoStriped;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** DataNodes really die, and the NameNode itself orders the rebuilds. */
 class NameNodeIT {
@@ -62,6 +67,39 @@ class NameNodeIT {
           .isPositive();
       assertThat(cluster.stockCounter("ecFailedReconstructionTasks")).isZero();
       assertThat(cluster.stockCounter("ecReconstructionTasks")).isGreaterThan(tasks);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aSourceWithDamagedChecksumsIsReplacedToo(boolean spoor) throws IOException {
+    try (EmbeddedCluster cluster =
+        EmbeddedCluster.start(EmbeddedCluster.configuration(spoor), directory, 7)) {
+      write(cluster.fs(), "/file", "RS-3-2", 6 << 20);
+      Stored stored = Stored.of(cluster, cluster.fs(), "/file");
+      Group group = EmbeddedCluster.groups(cluster.fs(), "/file").get(0);
+      // Stock reads only the first k sources that it is given, in the NameNode's own order.
+      BlockInfoStriped known =
+          (BlockInfoStriped)
+              cluster
+                  .mini()
+                  .getNamesystem()
+                  .getBlockManager()
+                  .getStoredBlock(group.located().getBlock().getLocalBlock());
+      int first = known.getStorageAndIndexInfos().iterator().next().getBlockIndex();
+      String meta =
+          stored
+              .holder(first)
+              .getFSDataset()
+              .getBlockLocalPathInfo(group.block(first))
+              .getMetaPath();
+      try (RandomAccessFile file = new RandomAccessFile(meta, "rw")) {
+        file.setLength(3);
+      }
+      cluster.kill(List.of(stored.holder((first + 1) % 5)));
+      EmbeddedCluster.await("the replacement", () -> !Files.exists(Path.of(meta)));
+      stored.assertHealed();
+      assertThat(cluster.metrics().getOrDefault(Metric.STREAMS_SERVED, 0L) > 0).isEqualTo(spoor);
     }
   }
 

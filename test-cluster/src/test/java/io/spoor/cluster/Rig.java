@@ -193,6 +193,14 @@ final class Rig implements AutoCloseable {
     return EmbeddedCluster.file(holder(group, index), group.block(index));
   }
 
+  Path meta(Group group, int index) throws IOException {
+    return Path.of(
+        holder(group, index)
+            .getFSDataset()
+            .getBlockLocalPathInfo(group.block(index))
+            .getMetaPath());
+  }
+
   /** Inverts some bytes of a stored block. Doing it again restores them. */
   void invert(Group group, int index, int offset, boolean mendChecksums) throws IOException {
     byte[] bytes = Files.readAllBytes(file(group, index));
@@ -201,12 +209,7 @@ final class Rig implements AutoCloseable {
     }
     Files.write(file(group, index), bytes);
     if (mendChecksums) {
-      Path meta =
-          Path.of(
-              holder(group, index)
-                  .getFSDataset()
-                  .getBlockLocalPathInfo(group.block(index))
-                  .getMetaPath());
+      Path meta = meta(group, index);
       byte[] sums = Files.readAllBytes(meta);
       DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512)
           .calculateChunkedSums(bytes, 0, bytes.length, sums, 7);

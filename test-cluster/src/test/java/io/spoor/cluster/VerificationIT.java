@@ -1,6 +1,7 @@
 package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.hdfs.internal.config.Metric;
@@ -9,10 +10,12 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.PrivilegedExceptionAction;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
+import org.apache.hadoop.hdfs.server.namenode.FSEditLog;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -86,7 +89,8 @@ class VerificationIT {
     assertThat(rig.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt);
     rig.cluster.set(order.rebuilder(), "report.wrong.helpers", true);
     assertThat(rig.run(order).exact()).isTrue();
-    assertThat(rig.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt + 1);
+    await()
+        .until(() -> rig.cluster.mini().getNamesystem().getCorruptECBlockGroups() == corrupt + 1);
     rig.cluster.set(order.rebuilder(), "report.wrong.helpers", false);
   }
 
@@ -134,6 +138,41 @@ class VerificationIT {
     rig.invert(small, 4, 0, true);
     assertThat(rig.cli().run("scrub", "/scrub/in").out()).contains("INCONSISTENT");
     assertThat(rig.cli().run("scrub", "/nowhere").err()).hasLineCount(1).contains("does not exist");
+  }
+
+  @Test
+  void scrubAndEstimateLeaveAccessTimesAlone() throws Exception {
+    rig.write("/cold/file", "RS-3-2", 1000);
+    var file = new org.apache.hadoop.fs.Path("/cold/file");
+    rig.cluster.fs().setTimes(file, -1, 1000);
+    FSEditLog edits = rig.cluster.mini().getNamesystem().getEditLog();
+    long last = edits.getLastWrittenTxId();
+    for (String command : List.of("scrub", "estimate")) {
+      assertThat(rig.cli().run(command, "/cold", "--json").json().get("groups").asInt()).isOne();
+    }
+    assertThat(rig.cluster.fs().getFileStatus(file).getAccessTime()).isEqualTo(1000);
+    assertThat(edits.getLastWrittenTxId()).isEqualTo(last);
+    rig.cluster.fs().open(file).close();
+    assertThat(rig.cluster.fs().getFileStatus(file).getAccessTime()).isGreaterThan(1000);
+  }
+
+  @Test
+  void aFileThatIsReplacedAfterTheListingIsJudgedByItsNewPolicy() throws Exception {
+    rig.write("/swap/a", "RS-3-2", 12 << 20);
+    rig.write("/swap/b", "RS-3-2", 1000);
+    rig.write("/other", "RS-6-3", 7 << 20);
+    Cli cli = rig.cli();
+    long served = rig.settle().get(Metric.STREAMS_SERVED);
+    // The rate holds the scrub in the first file, with the second already listed.
+    CompletableFuture<Cli.Result> scrub =
+        CompletableFuture.supplyAsync(() -> cli.run("scrub", "/swap", "--rate", "8m", "--json"));
+    await().until(() -> rig.cluster.metrics().get(Metric.STREAMS_SERVED) > served);
+    rig.cluster
+        .fs()
+        .getClient()
+        .rename("/other", "/swap/b", org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+    assertThat(scrub.get().exit()).as(scrub.get().toString()).isZero();
+    assertThat(scrub.get().json().get("diskBytes").asLong()).isEqualTo((20L + 7 + 6) << 20);
   }
 
   @Test

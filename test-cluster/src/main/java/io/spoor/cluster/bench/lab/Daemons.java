@@ -31,7 +31,6 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.server.datanode.DatanodeUtil;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
 import org.apache.hadoop.security.UserGroupInformation;
 
@@ -124,17 +123,7 @@ final class Daemons implements AutoCloseable {
 
   /** Returns the file of a finalized block. */
   Path file(DatanodeID holder, ExtendedBlock block) {
-    Path finalized =
-        state.resolve(
-            Path.of(
-                Network.name(Network.node(holder)),
-                "current",
-                block.getBlockPoolId(),
-                "current",
-                "finalized"));
-    return DatanodeUtil.idToBlockDir(finalized.toFile(), block.getBlockId())
-        .toPath()
-        .resolve(block.getBlockName());
+    return Site.blockFile(state.resolve(Network.name(Network.node(holder))), block);
   }
 
   void kill(int node) {

@@ -14,20 +14,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DatanodeUtil;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.apache.hadoop.net.TableMapping;
 
 /** The daemons' configuration directory and class path. */
-final class Site {
+public final class Site {
   private Site() {}
 
   /** Writes the directory, and returns the settings for a client. */
   static Configuration write(
       Path directory, Path state, Network network, Map<String, String> settings)
       throws IOException {
-    for (String application : List.of("hdfs", "datanode", "static")) {
-      Files.createDirectories(directory.resolve("webapps").resolve(application));
-    }
+    Files.createDirectories(directory);
     Files.write(
         directory.resolve("racks"),
         IntStream.range(0, network.nodes())
@@ -37,16 +37,6 @@ final class Site {
                     Stream.of(Network.address(node), Network.name(node))
                         .map(host -> host + " /" + network.rack(node)))
             .toList());
-    Files.writeString(directory.resolve("hadoop-metrics2.properties"), "*.period=1\n");
-    Files.writeString(
-        directory.resolve("log4j.properties"),
-        """
-        log4j.rootLogger=INFO,out
-        log4j.appender.out=org.apache.log4j.ConsoleAppender
-        log4j.appender.out.layout=org.apache.log4j.PatternLayout
-        log4j.appender.out.layout.ConversionPattern=%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %p %c{1}: %m%n
-        log4j.logger.org.apache.hadoop.hdfs.server.namenode.FSNamesystem.audit=OFF
-        """);
     Configuration conf = new Configuration(false);
     conf.set("fs.defaultFS", "hdfs://" + Network.NAME_NODE + ":8020");
     conf.set("dfs.namenode.name.dir", state.resolve("nn").toUri().toString());
@@ -64,14 +54,7 @@ final class Site {
     conf.set("dfs.namenode.safemode.threshold-pct", "2");
     conf.set("dfs.datanode.scan.period.hours", "-1");
     settings.forEach(conf::set);
-    try (OutputStream out = Files.newOutputStream(directory.resolve("core-site.xml"))) {
-      conf.writeXml(out);
-    }
-    // hdfs-default.xml is read after core-site.xml, and would win over it.
-    Files.copy(
-        directory.resolve("core-site.xml"),
-        directory.resolve("hdfs-site.xml"),
-        StandardCopyOption.REPLACE_EXISTING);
+    save(directory, conf);
     Configuration client = new HdfsConfiguration();
     client.set("fs.defaultFS", conf.get("fs.defaultFS"));
     return client;
@@ -84,5 +67,39 @@ final class Site {
             Arrays.stream(System.getProperty("java.class.path").split(":"))
                 .filter(jar -> !jar.matches(".*(-tests|/(spoor-demo|test-cluster)[^/]*)\\.jar")))
         .collect(Collectors.joining(":"));
+  }
+
+  /** Writes the settings, and what else a daemon looks for on its class path. */
+  public static void save(Path directory, Configuration conf) throws IOException {
+    for (String application : List.of("hdfs", "datanode", "static")) {
+      Files.createDirectories(directory.resolve("webapps").resolve(application));
+    }
+    Files.writeString(directory.resolve("hadoop-metrics2.properties"), "*.period=1\n");
+    Files.writeString(
+        directory.resolve("log4j.properties"),
+        """
+        log4j.rootLogger=INFO,out
+        log4j.appender.out=org.apache.log4j.ConsoleAppender
+        log4j.appender.out.layout=org.apache.log4j.PatternLayout
+        log4j.appender.out.layout.ConversionPattern=%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %p %c{1}: %m%n
+        log4j.logger.org.apache.hadoop.hdfs.server.namenode.FSNamesystem.audit=OFF
+        """);
+    try (OutputStream out = Files.newOutputStream(directory.resolve("core-site.xml"))) {
+      conf.writeXml(out);
+    }
+    // hdfs-default.xml is read after core-site.xml, and would win over it.
+    Files.copy(
+        directory.resolve("core-site.xml"),
+        directory.resolve("hdfs-site.xml"),
+        StandardCopyOption.REPLACE_EXISTING);
+  }
+
+  /** Returns the file of a finalized block in a DataNode's directory. */
+  public static Path blockFile(Path dataNode, ExtendedBlock block) {
+    Path finalized =
+        dataNode.resolve(Path.of("current", block.getBlockPoolId(), "current", "finalized"));
+    return DatanodeUtil.idToBlockDir(finalized.toFile(), block.getBlockId())
+        .toPath()
+        .resolve(block.getBlockName());
   }
 }

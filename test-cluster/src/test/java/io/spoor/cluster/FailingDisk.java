@@ -1,0 +1,61 @@
+package io.spoor.cluster;
+
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
+
+/** Makes a DataNode fail whenever it reads block data past the first 100,000 bytes. */
+final class FailingDisk implements AutoCloseable {
+  private final DataNode node;
+  private final FsDatasetSpi<?> real;
+
+  FailingDisk(DataNode node, Throwable failure) throws ReflectiveOperationException {
+    this.node = node;
+    real = node.getFSDataset();
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          try {
+            Object result = method.invoke(real, arguments);
+            return method.getName().equals("getBlockInputStream")
+                ? failing((InputStream) result, failure)
+                : result;
+          } catch (InvocationTargetException e) {
+            throw e.getCause();
+          }
+        };
+    use(
+        java.lang.reflect.Proxy.newProxyInstance(
+            getClass().getClassLoader(), new Class<?>[] {FsDatasetSpi.class}, handler));
+  }
+
+  private static InputStream failing(InputStream data, Throwable failure) {
+    return new FilterInputStream(data) {
+      private long done;
+
+      @Override
+      public int read(byte[] into, int offset, int length) throws IOException {
+        done += length;
+        if (done <= 100_000) {
+          return super.read(into, offset, length);
+        }
+        if (failure instanceof IOException e) {
+          throw e;
+        }
+        throw (Error) failure;
+      }
+    };
+  }
+
+  private void use(Object dataset) throws ReflectiveOperationException {
+    Rig.field(DataNode.class, "data").set(node, dataset);
+  }
+
+  @Override
+  public void close() throws ReflectiveOperationException {
+    use(real);
+  }
+}

@@ -1,0 +1,186 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.config.Metric;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.io.erasurecode.CodecUtil;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Daemons and commands on the Java that -Dspoor.java names, with this test's own Java 17 as the
+ * oracle. -Dspoor.secure turns tokens and encryption on.
+ */
+@EnabledIfSystemProperty(named = "spoor.java", matches = ".+")
+class OldJavaIT {
+  private static final int LENGTH = 6 * (5 << 20);
+
+  @TempDir static Path directory;
+  private static ProcessCluster cluster;
+  private static Cli modern;
+  private static byte[] content;
+
+  @BeforeAll
+  static void start() throws Exception {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
+    if (Boolean.getBoolean("spoor.secure")) {
+      conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
+      conf.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
+      conf.set("dfs.encrypt.data.transfer.cipher.suites", "AES/CTR/NoPadding");
+    }
+    cluster =
+        new ProcessCluster(
+            directory,
+            System.getProperty("spoor.java"),
+            Collections.nCopies(11, ProcessCluster.JAR),
+            conf);
+    modern = new Cli(cluster.fs.getUri().toString());
+    try (InputStream real =
+        Files.newInputStream(Path.of(System.getProperty("java.home"), "lib", "modules"))) {
+      content = real.readNBytes(LENGTH);
+    }
+    Files.write(directory.resolve("file"), Arrays.copyOf(content, 3_000_001));
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    cluster.close();
+  }
+
+  private static Group write(String name) throws IOException {
+    try (FSDataOutputStream out =
+        cluster
+            .fs
+            .createFile(new org.apache.hadoop.fs.Path(name))
+            .ecPolicyName("RS-6-3-1024k")
+            .build()) {
+      out.write(content);
+    }
+    await().until(() -> EmbeddedCluster.groups(cluster.fs, name).get(0).isWhole());
+    return EmbeddedCluster.groups(cluster.fs, name).get(0);
+  }
+
+  private static Cli.Result succeed(String words) throws Exception {
+    Cli.Result result = cluster.spoor(words);
+    assertThat(result.exit()).as("%s: %s", words, result).isZero();
+    return result;
+  }
+
+  @Test
+  void aDeadNodesBlockComesBackWithTheSavingOfJava17() throws Exception {
+    cluster.fs.delete(new org.apache.hadoop.fs.Path("/data"), true);
+    succeed("set objective=traffic");
+    Group group = write("/file");
+    byte[] lost = cluster.stored(group, 2);
+    long before = Meter.loopback();
+    cluster.kill(group.holder(2));
+    Group healed = cluster.awaitRebuild("/file", 2, group.holder(2));
+    long moved = Meter.loopback() - before - lost.length;
+    assertThat(cluster.stored(healed, 2)).isEqualTo(lost);
+
+    double bits =
+        modern
+            .run("plan", "--policy", "RS-6-3", "--lost", "2", "--json")
+            .json()
+            .get("bitsPerByte")
+            .asDouble();
+    double planned = lost.length * bits / 8;
+    assertThat(cluster.metric(healed.holder(2), Metric.TASKS_VERIFIED)).isOne();
+    assertThat((double) cluster.metric(healed.holder(2), Metric.NETWORK_BYTES))
+        .isBetween(planned, planned * 1.005);
+    // The kernel also counts heartbeats, checksums and headers.
+    assertThat((double) moved).isBetween(planned, planned * 1.1).isLessThan(0.75 * LENGTH);
+    assertThat(cluster.client.describe(healed.holder(2)).kernel()).isEqualTo(Kernel.best().name());
+
+    succeed("set objective=time");
+    byte[] parity = cluster.stored(healed, 7);
+    cluster
+        .fs
+        .getClient()
+        .reportBadBlocks(
+            new LocatedBlock[] {
+              new LocatedBlock(healed.block(7), new DatanodeInfo[] {healed.holder(7)})
+            });
+    Group relayed = cluster.awaitRebuild("/file", 7, healed.holder(7));
+    assertThat(cluster.stored(relayed, 7)).isEqualTo(parity);
+    assertThat(cluster.metric(relayed.holder(7), Metric.TASKS_RELAYED)).isOne();
+    cluster.fs.delete(new org.apache.hadoop.fs.Path("/file"), false);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "plan --policy RS-10-4 --lost 3,7 --objective time",
+        "plan --policy brs-6-3 --lost 0 --busy 4 --racks a,a,a,b,b,b,c,c,c --json",
+        "plan --n 255 --k 127 --lost 1,2 --json",
+        "survey --policy RS-3-2",
+        "plan --policy RS-99 --lost 1",
+        "scrub --help",
+        "--version"
+      })
+  void aCalculationGivesTheSameWords(String words) throws Exception {
+    Cli.Result expected = modern.run(words.split(" "));
+    Cli.Result result = cluster.spoor(words);
+    assertThat(result.exit()).as(result.toString()).isEqualTo(expected.exit());
+    assertThat(result.out()).isEqualTo(expected.out());
+    assertThat(result.err()).contains(expected.err());
+  }
+
+  @Test
+  void theReportsOnAClusterAreTheSame() throws Exception {
+    cluster.fs.mkdirs(new org.apache.hadoop.fs.Path("/data"));
+    write("/data/file");
+    for (String words : List.of("estimate /data --json", "scrub /data --json", "status --json")) {
+      assertThat(succeed(words).out()).isEqualTo(modern.run(words.split(" ")).out());
+    }
+    assertThat(succeed("doctor").out()).contains("All is well");
+    succeed("put --balanced --policy RS-6-3 file /data/");
+    succeed("get /data/file back");
+    assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("file"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ' ',
+      value = {
+        "hermitian:64,40 none",
+        "folded:12,6 none",
+        "balanced:9,6 gfni512,gfni256,avx2,neon"
+      })
+  void shardsAreTheSame(String code, String disabled) throws Exception {
+    Path old = directory.resolve(code.split(":")[0]);
+    Path expected = directory.resolve(old + "-17");
+    String shards = "-Dspoor.native.disable=" + disabled + " shards ";
+    modern.run("shards", "encode", "--code", code, directory + "/file", "file:" + expected);
+    succeed(shards + "encode --code " + code + " file file:" + old);
+    Files.delete(old.resolve("shard-003"));
+    assertThat(cluster.spoor(shards + "verify file:" + old).exit()).isOne();
+    succeed(shards + "repair file:" + old);
+    succeed(shards + "decode -f file:" + old + " whole");
+    for (String name : List.of("manifest", "shard-003")) {
+      assertThat(old.resolve(name)).hasSameBinaryContentAs(expected.resolve(name));
+    }
+    assertThat(directory.resolve("whole")).hasSameBinaryContentAs(directory.resolve("file"));
+  }
+}

@@ -1,0 +1,175 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.spoor.cluster.bench.lab.Site;
+import io.spoor.hdfs.internal.cli.Main;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.wire.NodeClient;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.namenode.NameNode;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/** Real daemons on loopback, each a process with a Java and a spoor.jar of the test's choice. */
+final class ProcessCluster implements AutoCloseable {
+  static final Path CHECKOUT = Path.of(System.getProperty("spoor.checkout"));
+  static final Path JAR = CHECKOUT.resolve("hdfs-plugin/target/spoor.jar");
+
+  final DistributedFileSystem fs;
+  final NodeClient client;
+  private final Path directory;
+  private final String javaHome;
+  private final Map<String, Process> daemons = new LinkedHashMap<>();
+
+  /** Starts one DataNode for each jar. The NameNode and the commands use today's. */
+  ProcessCluster(Path directory, String javaHome, List<Path> jars, Configuration conf)
+      throws Exception {
+    this.directory = directory;
+    this.javaHome = javaHome;
+    configure(conf);
+    try {
+      assertThat(start("format", JAR, List.of(NameNode.class.getName(), "-format")).waitFor())
+          .as(log("format"))
+          .isZero();
+      daemons.put("nn", start("nn", JAR, List.of(NameNode.class.getName())));
+      for (Path jar : jars) {
+        String name = "dn" + (daemons.size() - 1);
+        daemons.put(name, start(name, jar, List.of(DataNode.class.getName())));
+      }
+      for (String name : daemons.keySet()) {
+        awaitLog(name, name.equals("nn") ? "RPC up at" : "Started plug-in");
+        awaitLog(name, name.equals("nn") ? "RPC up at" : "Successfully sent block report");
+      }
+      fs = (DistributedFileSystem) FileSystem.newInstance(conf);
+      client =
+          new NodeClient(conf, UserGroupInformation.getLoginUser(), false, Duration.ofSeconds(30));
+    } catch (Exception | AssertionError e) {
+      daemons.values().forEach(Process::destroyForcibly);
+      throw e;
+    }
+  }
+
+  private void configure(Configuration conf) throws IOException {
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      conf.set("fs.defaultFS", "hdfs://127.0.0.1:" + free.getLocalPort());
+    }
+    for (String key :
+        List.of(
+            "namenode.http-address",
+            "datanode.address",
+            "datanode.http.address",
+            "datanode.ipc.address")) {
+      conf.set("dfs." + key, "127.0.0.1:0");
+    }
+    conf.set("dfs.datanode.hostname", "127.0.0.1");
+    conf.set("dfs.namenode.name.dir", directory.resolve("nn").toUri().toString());
+    conf.set("dfs.datanode.data.dir", directory + "/${node}");
+    conf.set("dfs.namenode.heartbeat.recheck-interval", "500");
+    Site.save(directory.resolve("conf"), conf);
+  }
+
+  private Process start(String name, Path jar, List<String> arguments) throws IOException {
+    return builder(jar, List.of("-Dnode=" + name), arguments)
+        .redirectErrorStream(true)
+        .redirectOutput(directory.resolve(name + ".log").toFile())
+        .start();
+  }
+
+  private ProcessBuilder builder(Path jar, List<String> options, List<String> arguments)
+      throws IOException {
+    // As on a cluster: Hadoop's own jars, and of Spoor nothing but the one jar.
+    String hadoop =
+        Arrays.stream(Files.readString(Path.of(System.getProperty("spoor.hadoop"))).split(":"))
+            .filter(path -> !path.matches(".*/([^/]*-tests|picocli[^/]*)\\.jar"))
+            .collect(Collectors.joining(":"));
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                javaHome + "/bin/java", "-Xmx400m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
+    command.addAll(options);
+    command.addAll(List.of("-cp", directory.resolve("conf") + ":" + jar + ":" + hadoop));
+    command.addAll(arguments);
+    return new ProcessBuilder(command).directory(directory.toFile());
+  }
+
+  /** Runs what {@code hdfs spoor} runs. Words that begin with -Dspoor go to the JVM. */
+  Cli.Result spoor(String words) throws Exception {
+    Map<Boolean, List<String>> split =
+        Arrays.stream((Main.class.getName() + " " + words).split(" "))
+            .collect(Collectors.partitioningBy(word -> word.startsWith("-Dspoor")));
+    split.get(true).add("-Dlog4j.configuration=none");
+    return Cli.await(builder(JAR, split.get(true), split.get(false)), directory);
+  }
+
+  String log(String name) throws IOException {
+    return Files.readString(directory.resolve(name + ".log"), StandardCharsets.ISO_8859_1);
+  }
+
+  private void awaitLog(String name, String words) throws IOException {
+    await()
+        .atMost(Duration.ofMinutes(3))
+        .until(() -> log(name).contains(words) || !daemons.get(name).isAlive());
+    assertThat(log(name)).contains(words);
+  }
+
+  /** Returns the number of a DataNode, which is the place of its jar in the list. */
+  int number(DatanodeID node) throws IOException {
+    int number = 0;
+    while (!Files.readString(directory.resolve("dn" + number + "/current/VERSION"))
+        .contains(node.getDatanodeUuid())) {
+      number++;
+    }
+    return number;
+  }
+
+  byte[] stored(Group group, int index) throws IOException {
+    return Files.readAllBytes(
+        Site.blockFile(directory.resolve("dn" + number(group.holder(index))), group.block(index)));
+  }
+
+  /** Returns when the NameNode has noticed. */
+  void kill(DatanodeID node) throws IOException {
+    daemons.remove("dn" + number(node)).destroyForcibly().onExit().join();
+    awaitLog("nn", "lost heartbeat from " + node.getXferAddr());
+  }
+
+  /** Waits until a block has another holder than it had, and returns the group as it then is. */
+  Group awaitRebuild(String file, int index, DatanodeInfo old) throws IOException {
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .until(
+            () ->
+                !old.equals(
+                    EmbeddedCluster.groups(fs, file).get(0).holders().getOrDefault(index, old)));
+    return EmbeddedCluster.groups(fs, file).get(0);
+  }
+
+  long metric(DatanodeID node, Metric metric) throws IOException {
+    return client.describe(node).metrics().get(metric.label());
+  }
+
+  @Override
+  public void close() throws IOException {
+    daemons.values().forEach(process -> process.destroyForcibly().onExit().join());
+    fs.close();
+  }
+}
