@@ -11,6 +11,11 @@
   <artifactId>hdfs-plugin</artifactId>
   <description>Hadoop coders, the DataNode plugin and the command line; builds spoor.jar</description>
 
+  <properties>
+    <pit.skip>false</pit.skip>
+    <pit.classes>io.spoor.hdfs.internal.rebuild.*</pit.classes>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.spoor</groupId>

@@ -11,6 +11,11 @@
   <artifactId>policies</artifactId>
   <description>Which plan to use for a block group</description>
 
+  <properties>
+    <pit.skip>false</pit.skip>
+    <pit.classes>io.spoor.policy.*</pit.classes>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.spoor</groupId>

@@ -11,6 +11,11 @@
   <artifactId>repair-planner</artifactId>
   <description>From a code, its lost blocks and its helpers to a checked repair plan</description>
 
+  <properties>
+    <pit.skip>false</pit.skip>
+    <pit.classes>io.spoor.planner.*</pit.classes>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.spoor</groupId>

@@ -1,0 +1,121 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.spoor.cluster.bench.Noise;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.ipc.ProtobufRpcEngine2;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.thirdparty.protobuf.StringValue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Scripts read these names. A line of report-keys.txt may be added, but never changed or cut. */
+class ReportKeysIT {
+  @TempDir Path directory;
+  private final Set<String> keys = new TreeSet<>();
+
+  /** Collects each path in a report, with the type of its value. */
+  static void collect(String path, JsonNode node, Set<String> keys) {
+    if (node.isValueNode()) {
+      keys.add(path + " " + node.getNodeType().name().toLowerCase(Locale.ROOT));
+    } else if (node.isArray()) {
+      node.forEach(item -> collect(path + "[]", item, keys));
+    } else {
+      node.fieldNames()
+          .forEachRemaining(
+              name ->
+                  collect(path + "." + name.replaceAll("^127.*", "NODE"), node.get(name), keys));
+    }
+  }
+
+  static List<String> pinned(Predicate<String> wanted) throws IOException {
+    try (InputStream in = ReportKeysIT.class.getResourceAsStream("report-keys.txt")) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().filter(wanted).toList();
+    }
+  }
+
+  private void run(Cli cli, String command, String arguments) throws IOException {
+    Cli.Result result = cli.run((command + " --json " + arguments).strip().split(" "));
+    assertThat(result.exit()).as(result.toString()).isNotEqualTo(2);
+    collect(command.replace(' ', '-'), result.json(), keys);
+  }
+
+  private void ask(DataNode node) throws Exception {
+    Configuration conf = new Configuration(node.getConf());
+    RPC.setProtocolEngine(conf, SpoorProtocol.class, ProtobufRpcEngine2.class);
+    SpoorProtocol proxy =
+        RPC.getProxy(SpoorProtocol.class, 1, node.ipcServer.getListenerAddress(), conf);
+    StringValue empty = StringValue.newBuilder().setValue("{}").build();
+    ObjectMapper json = new ObjectMapper();
+    collect("ipc-locate", json.readTree(proxy.locate(null, empty).getValue()), keys);
+    JsonNode described = json.readTree(proxy.describe(null, empty).getValue());
+    collect("ipc-describe", described, keys);
+    assertThat(json.readTree(proxy.configure(null, empty).getValue()).fieldNames())
+        .toIterable()
+        .containsExactlyElementsOf(described::fieldNames);
+    RPC.stopProxy(proxy);
+  }
+
+  @Test
+  void everyReportAndIpcAnswerKeepsItsKeys() throws Exception {
+    Configuration conf = Rehearsal.configuration();
+    conf.set(Settings.PREFIX + "misspelt", "1");
+    try (Rig rig = new Rig(conf, 5)) {
+      Cli cli = rig.cli();
+      rig.invert(rig.write("/file", "RS-3-2", 4 << 20), 1, 0, true);
+      ask(rig.cluster.mini().getDataNodes().get(0));
+      run(cli, "plan", "--policy RS-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c");
+      run(cli, "plan", "--policy RS-10-4 --lost 1,2 --busy 3 --objective time");
+      run(cli, "plan", "--n 255 --k 127 --lost 1,2");
+      run(cli, "plan", "--n 40 --k 20 --lost 1,2 --weights 1,2");
+      run(cli, "survey", "--policy RS-3-2");
+      run(cli, "scrub", "/");
+      try (var open =
+          rig.cluster
+              .fs()
+              .createFile(new org.apache.hadoop.fs.Path("/open"))
+              .ecPolicyName("RS-3-2-1024k")
+              .build()) {
+        open.write(new byte[4 << 20]);
+        run(cli, "estimate", "/");
+      }
+      shards(cli);
+      Configuration stock = new Configuration(conf);
+      stock.unset(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY);
+      rig.cluster.mini().startDataNodes(stock, 1, true, null, null);
+      run(cli, "doctor", "");
+      run(cli, "status", "");
+      run(cli, "set", "verify=true");
+    }
+    Files.write(Path.of("target", "report-keys.txt"), keys);
+    assertThat(keys).containsExactlyElementsOf(pinned(line -> !line.matches("(demo|bench).*")));
+  }
+
+  private void shards(Cli cli) throws IOException {
+    Path file = directory.resolve("file");
+    Noise.write(Files.newOutputStream(file), 100_000);
+    Path shards = directory.resolve("shards");
+    run(cli, "shards encode", "--code rs:9,6 " + file + " file:" + shards);
+    Files.delete(shards.resolve("shard-001"));
+    run(cli, "shards verify", "file:" + shards);
+    run(cli, "shards decode", "file:" + shards + " " + directory.resolve("back"));
+    run(cli, "shards repair", "file:" + shards);
+  }
+}
