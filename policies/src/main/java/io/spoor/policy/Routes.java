@@ -14,22 +14,21 @@ import java.util.stream.Collectors;
 
 /** Lays a plan out for an objective, never letting it cost more bits than conventional repair. */
 final class Routes {
-  /** The longest cycle of phases that a helper accepts. */
-  private static final int MAX_PHASES = 64;
-
   private Routes() {}
 
   /**
-   * Deals the chunks round-robin: each helper gathers and rebuilds its share. That saves the
-   * gatherer's own projection and adds the plain outputs. With several outputs the sum can exceed
-   * conventional repair; then direct phases are mixed in until it does not.
+   * Lets the helpers take turns: for each chunk, one gathers the others' projections, rebuilds it,
+   * and sends it on. That helper's own projection no longer travels, but the rebuilt bytes do. With
+   * several lost blocks that can cost more than conventional repair. Then some chunks go straight
+   * to the rebuilder, as many as bring the mean down again.
    */
   static Route dealt(Plan plan) {
     List<Integer> helpers = plan.projections().stream().map(Projection::helper).toList();
     int slack = 8 * plan.repair().needed() - plan.bits();
+    // The bits above conventional repair, summed over one turn of every helper.
     int excess = helpers.size() * (8 * plan.repair().outputs() - slack) - plan.bits();
     if (helpers.size() < 2
-        || (excess > 0 && excess > (long) slack * (MAX_PHASES - helpers.size()))) {
+        || (excess > 0 && excess > (long) slack * (Route.MAX_PHASES - helpers.size()))) {
       return Route.direct(plan);
     }
     int direct = excess > 0 ? (excess + slack - 1) / slack : 0;

@@ -118,7 +118,12 @@ public final class CooperativeRepair {
     return new int[] {1, second, third};
   }
 
-  /** Makes what the first rebuilder lacks something that the other two know unmixed. */
+  /**
+   * In round one, the second and third rebuilders each send the first what a helper would. So far
+   * they know only sums that involve all three lost blocks. These factors make the traces of the
+   * other two blocks vanish in the sums that they need, so each can send a value of its block
+   * alone.
+   */
   private int[] threeRoundFactors() {
     IntPredicate unmixed =
         u -> inKernel(FIELD.multiply(u, gap(0, 1))) && inKernel(FIELD.multiply(u, gap(0, 2)));

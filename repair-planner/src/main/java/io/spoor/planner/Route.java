@@ -19,6 +19,9 @@ import java.util.stream.Stream;
  * <p>Like a plan, a route is proven right when it is built. Immutable.
  */
 public final class Route {
+  /** The longest cycle of phases that a helper accepts. */
+  public static final int MAX_PHASES = 64;
+
   private final List<Integer> helpers;
   private final List<Map<Integer, Step>> phases;
 

@@ -1,7 +1,10 @@
 package io.spoor.cluster;
 
+import io.spoor.cluster.embedded.Meter;
+import io.spoor.cluster.embedded.Scratch;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -42,6 +45,16 @@ final class Demo implements Callable<Integer> {
       description = "What to store (default: the largest files of this JDK).")
   private List<Path> paths = new ArrayList<>();
 
+  private record Report(
+      String policy,
+      int files,
+      long storedBytes,
+      int lostBlocks,
+      long lostBytes,
+      String kernel,
+      DemoRun.Result stock,
+      DemoRun.Result spoor) {}
+
   @Override
   public Integer call() throws IOException {
     EcPolicy policy = EcPolicy.parse(policyName);
@@ -57,39 +70,31 @@ final class Demo implements Callable<Integer> {
             "too little room in "
                 + scratch.path().getParent()
                 + " for "
-                + Output.bytes(bytes)
+                + Figures.size(bytes)
                 + " and its parity");
       }
       System.err.printf(
           "[1/3] Stock Hadoop stores %d file(s), %s, as %s%n",
-          files.size(), Output.bytes(bytes), policy);
-      Trial trial = new Trial(scratch.path(), policy, files);
+          files.size(), Figures.size(bytes), policy);
+      DemoRun demo = new DemoRun(scratch.path(), policy, files);
       System.err.printf(
           "[2/3] Killing one of %d DataNodes; stock rebuilds its %d block(s), %s%n",
-          trial.nodes(), trial.lostBlocks(), Output.bytes(trial.lostBytes()));
-      Trial.Result stock = trial.run(false);
+          demo.nodes(), demo.lostBlocks(), Figures.size(demo.lostBytes()));
+      DemoRun.Result stock = demo.run(false);
       System.err.printf(
           "[3/3] The same loss again, with Spoor (kernel %s)%n", Kernel.best().name());
-      Trial.Result spoor = trial.run(true);
+      DemoRun.Result spoor = demo.run(true);
       if (json) {
         System.out.println(
             Output.json(
-                Output.object(
-                    "policy",
+                new Report(
                     policy.toString(),
-                    "files",
                     files.size(),
-                    "storedBytes",
                     bytes,
-                    "lostBlocks",
-                    trial.lostBlocks(),
-                    "lostBytes",
-                    trial.lostBytes(),
-                    "kernel",
+                    demo.lostBlocks(),
+                    demo.lostBytes(),
                     Kernel.best().name(),
-                    "stock",
                     stock,
-                    "spoor",
                     spoor)));
       } else {
         show(stock, spoor);
@@ -98,7 +103,7 @@ final class Demo implements Callable<Integer> {
     }
   }
 
-  private static void show(Trial.Result stock, Trial.Result spoor) {
+  private static void show(DemoRun.Result stock, DemoRun.Result spoor) {
     System.out.println();
     System.out.println(
         Output.table(
@@ -106,13 +111,13 @@ final class Demo implements Callable<Integer> {
                 List.of("", "stock", "Spoor", ""),
                 List.of(
                     "over the network",
-                    Output.bytes(stock.networkBytes()),
-                    Output.bytes(spoor.networkBytes()),
+                    Figures.size(stock.networkBytes()),
+                    Figures.size(spoor.networkBytes()),
                     Output.change((double) spoor.networkBytes(), (double) stock.networkBytes())),
                 List.of(
                     "read from disk",
-                    Output.bytes(stock.diskBytes()),
-                    Output.bytes(spoor.diskBytes()),
+                    Figures.size(stock.diskBytes()),
+                    Figures.size(spoor.diskBytes()),
                     Output.change((double) spoor.diskBytes(), (double) stock.diskBytes())),
                 List.of(
                     "time",
@@ -139,7 +144,7 @@ final class Demo implements Callable<Integer> {
         "The NameNode's stream limits are raised to 32 and 64, as docs/install.md advises.");
   }
 
-  private static String seconds(Trial.Result result) {
+  private static String seconds(DemoRun.Result result) {
     return String.format(Locale.ROOT, "%.2f s", result.seconds());
   }
 

@@ -1,4 +1,4 @@
-/** An HDFS cluster in one process, and the demo on it. None of this belongs on a real cluster. */
+/** The demo, and the entry point of the benchmarks. None of this belongs on a real cluster. */
 @NullMarked
 package io.spoor.cluster;
 

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.spoor.cluster.embedded.Digests;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
 import io.spoor.codec.BalancedCode;
 import io.spoor.codec.CodeFamily;
 import io.spoor.codec.Matrix;
@@ -42,14 +45,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class BalancedIT {
   private static final int CELL = 1024;
   private static final int STRIPE = 10 * CELL;
-  private static Rig rig;
+  private static ClusterFixture fixture;
   private static DistributedFileSystem fs;
   private static ErasureCodingPolicy small;
 
   @BeforeAll
   static void start() throws Exception {
-    rig = new Rig(EmbeddedCluster.configuration(true), 17);
-    fs = rig.cluster.fs();
+    fixture = new ClusterFixture(EmbeddedCluster.configuration(true), 17);
+    fs = fixture.cluster.fs();
     small = EmbeddedCluster.enable(fs, EcPolicy.parse("BRS-10-5-1k"));
     String xml = System.getProperty("spoor.checkout") + "/policies/brs-policies.xml";
     assertThat(
@@ -65,7 +68,7 @@ class BalancedIT {
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   private static byte[] noise(int length) {
@@ -104,7 +107,8 @@ class BalancedIT {
       out.write(bytes);
     }
     Stored stored =
-        Stored.of(rig.cluster, fs, balanced.toString(), plain.get(0), plain.get(1), plain.get(2));
+        Stored.of(
+            fixture.cluster, fs, balanced.toString(), plain.get(0), plain.get(1), plain.get(2));
     Callable<?> readAll =
         () -> {
           for (String name : plain) {
@@ -117,15 +121,15 @@ class BalancedIT {
 
     // The NameNode does not know yet, so these reads must decode.
     DatanodeID victim = stored.holder(2).getDatanodeId();
-    rig.cluster.mini().stopDataNode(victim.getXferAddr());
+    fixture.cluster.mini().stopDataNode(victim.getXferAddr());
     readAll.call();
-    long before = rig.cluster.spoorTasks();
-    rig.cluster.mini().setDataNodeDead(victim);
+    long before = fixture.cluster.spoorTasks();
+    fixture.cluster.mini().setDataNodeDead(victim);
     stored.assertHealed();
-    assertThat(rig.cluster.spoorTasks()).isGreaterThan(before);
+    assertThat(fixture.cluster.spoorTasks()).isGreaterThan(before);
 
-    rig.cluster.mini().restartNameNode(true);
-    fs = rig.cluster.fs();
+    fixture.cluster.mini().restartNameNode(true);
+    fs = fixture.cluster.fs();
     await()
         .atMost(Duration.ofSeconds(60))
         .ignoreExceptions()
@@ -138,7 +142,7 @@ class BalancedIT {
   void theBlockFilesAreMessageTimesGenerator() throws IOException {
     byte[] message = noise(3 * STRIPE + 1500);
     Path path = put("layout", message);
-    Stored.of(rig.cluster, fs, path.toString());
+    Stored.of(fixture.cluster, fs, path.toString());
     Group group = EmbeddedCluster.groups(fs, path.toString()).get(0);
     Matrix generator = BalancedCode.of(CodeFamily.BRS.code(10, 5)).generator();
     ByteArrayOutputStream blocks = new ByteArrayOutputStream();
@@ -148,7 +152,7 @@ class BalancedIT {
         expected[at / STRIPE * CELL + at % CELL] ^=
             GF256.gfMul(message[at], (byte) generator.get(at % STRIPE / CELL, index));
       }
-      byte[] stored = Files.readAllBytes(rig.file(group, index));
+      byte[] stored = Files.readAllBytes(fixture.file(group, index));
       assertThat(stored).startsWith(expected);
       blocks.write(stored);
     }
@@ -216,7 +220,7 @@ class BalancedIT {
   void putAndGet(@TempDir java.nio.file.Path directory) throws IOException {
     String local = Files.write(directory.resolve("my file"), noise(7_000_000)).toString();
     String back = Files.createDirectory(directory.resolve("back")).toString();
-    Cli cli = rig.cli();
+    Cli cli = fixture.cli();
     assertThat(cli.run("put", "--balanced", local, "/BRS-6-3-1024k").out())
         .isEqualToIgnoringNewLines("/BRS-6-3-1024k/my file.balanced");
     assertThat(cli.run("put", "--balanced", local, "/BRS-6-3-1024k").err()).contains("exists");

@@ -3,12 +3,12 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.spoor.hdfs.internal.wire.Bodies;
-import io.spoor.hdfs.internal.wire.Connector;
-import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
-import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -89,7 +89,8 @@ record BothPorts(DFSClient client, DataNode node, DataEncryptionKeyFactory keys)
     try {
       List<Step> steps = Route.listening(List.of(0)).steps(0);
       link.send(
-          Kind.OPEN, Bodies.write(new Request(Span.of(0, length, true), source, steps, List.of())));
+          Kind.OPEN,
+          MessageCodec.write(new Request(Span.of(0, length, true), source, steps, List.of())));
       link.receive(new Message(0), Kind.READY);
       return link;
     } catch (IOException e) {

@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.node.SpoorNode;
-import io.spoor.hdfs.internal.rebuild.Rebuilder;
+import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,28 +43,28 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Damage to a source's files is reported, and faults of Spoor's own never pass in silence. */
 class DamageIT {
-  private static Rig rig;
+  private static ClusterFixture fixture;
   private Group group;
-  private Rehearsal order;
+  private InjectedOrder order;
   private DataNode source;
 
   @BeforeAll
   static void start() throws Exception {
-    Configuration conf = Rehearsal.configuration();
+    Configuration conf = InjectedOrder.configuration();
     conf.set(DFSConfigKeys.DFS_DATANODE_DISK_CHECK_MIN_GAP_KEY, "0ms");
-    rig = new Rig(conf, 10);
+    fixture = new ClusterFixture(conf, 10);
   }
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   @BeforeEach
   void write() throws IOException {
-    group = rig.write("RS-6-3-64k", 6 * 20 * 65_536);
-    order = rig.order(group, 1);
-    source = rig.holder(group, 4);
+    group = fixture.write("RS-6-3-64k", 6 * 20 * 65_536);
+    order = fixture.order(group, 1);
+    source = fixture.holder(group, 4);
   }
 
   private static void change(Path file, UnaryOperator<byte[]> change) throws IOException {
@@ -77,7 +79,7 @@ class DamageIT {
   }
 
   private void damage(String which, String how) throws IOException {
-    Path file = which.equals("meta") ? rig.meta(group, 4) : rig.file(group, 4);
+    Path file = which.equals("meta") ? fixture.meta(group, 4) : fixture.file(group, 4);
     int number = Integer.parseInt("0" + how.replaceAll("\\D", ""));
     switch (how.split(" ")[0]) {
       case "cut" -> change(file, bytes -> Arrays.copyOf(bytes, number));
@@ -92,14 +94,14 @@ class DamageIT {
   }
 
   private List<String> corruptHolders() {
-    BlockManager blocks = rig.cluster.mini().getNamesystem().getBlockManager();
+    BlockManager blocks = fixture.cluster.mini().getNamesystem().getBlockManager();
     Collection<DatanodeDescriptor> nodes =
         blocks.getCorruptReplicas(group.located().getBlock().getLocalBlock());
     return nodes == null ? List.of() : nodes.stream().map(DatanodeID::getDatanodeUuid).toList();
   }
 
   private void assertRebuiltAndReported() throws Exception {
-    assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+    assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
     await().until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
   }
 
@@ -139,7 +141,7 @@ class DamageIT {
 
   @Test
   void aStaleRequestReportsNothing() throws Exception {
-    BothPorts ports = new BothPorts(rig.cluster.fs().getClient(), source);
+    BothPorts ports = new BothPorts(fixture.cluster.fs().getClient(), source);
     ExtendedBlock block = group.block(4);
     long stamp = block.getGenerationStamp();
     for (Block stale :
@@ -153,16 +155,16 @@ class DamageIT {
           .isInstanceOfSatisfying(
               PeerException.class, e -> assertThat(PeerException.isDamage(e)).isFalse());
     }
-    rig.cluster.mini().triggerHeartbeats();
+    fixture.cluster.mini().triggerHeartbeats();
     assertThat(corruptHolders()).isEmpty();
   }
 
   @Test
   void theAnswerDoesNotWaitForTheNameNode() throws Exception {
     damage("data", "flip 5");
-    BothPorts ports = new BothPorts(rig.cluster.fs().getClient(), source);
+    BothPorts ports = new BothPorts(fixture.cluster.fs().getClient(), source);
     ports.client().getServerDefaults();
-    FSNamesystem names = rig.cluster.mini().getNamesystem();
+    FSNamesystem names = fixture.cluster.mini().getNamesystem();
     names.writeLock();
     try {
       assertThatThrownBy(
@@ -178,21 +180,22 @@ class DamageIT {
 
   @Test
   void scrubCallsADamagedReplicaWrong() throws Exception {
-    group = rig.write("/scrubbed", "RS-6-3", 6 << 20);
+    group = fixture.write("/scrubbed", "RS-6-3", 6 << 20);
     damage("meta", "cut 3");
-    JsonNode findings = rig.cli().run("scrub", "/scrubbed", "--json").json().get("findings");
+    JsonNode findings = fixture.cli().run("scrub", "/scrubbed", "--json").json().get("findings");
     assertThat(findings.findValuesAsText("state")).containsExactly("wrong");
     assertThat(findings.findValuesAsText("index")).containsExactly("4");
   }
 
   private static ThreadPoolExecutor threads(DataNode node) throws ReflectiveOperationException {
-    Object spoor = Rig.field(SpoorDataNodePlugin.class, "node").get(Rig.plugin(node));
-    return (ThreadPoolExecutor) Rig.field(SpoorNode.class, "threads").get(spoor);
+    Object spoor =
+        ClusterFixture.field(SpoorDataNodePlugin.class, "node").get(ClusterFixture.plugin(node));
+    return (ThreadPoolExecutor) ClusterFixture.field(SpoorNode.class, "threads").get(spoor);
   }
 
   /** Runs the order while a DataNode can start no thread for Spoor. */
-  private Rig.Outcome withoutThreads(DataNode node) throws Exception {
-    rig.restartPlugin(node);
+  private ClusterFixture.Outcome withoutThreads(DataNode node) throws Exception {
+    fixture.restartPlugin(node);
     ThreadPoolExecutor pool = threads(node);
     ThreadFactory real = pool.getThreadFactory();
     pool.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
@@ -202,7 +205,7 @@ class DamageIT {
           throw new OutOfMemoryError("unable to create native thread");
         });
     try {
-      return rig.run(order);
+      return fixture.run(order);
     } finally {
       pool.setThreadFactory(real);
     }
@@ -220,9 +223,11 @@ class DamageIT {
           .isZero();
       FailingDisk disk = new FailingDisk(source, new OutOfMemoryError());
       try (disk) {
-        assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+        assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+            .isOne();
       }
-      assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isZero();
+      assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+          .isZero();
       assertThat(String.join("\n", log.lines))
           .contains("goes on listening", "to stock", "stops sending");
     }
@@ -234,26 +239,27 @@ class DamageIT {
     FailingDisk disk = new FailingDisk(source, new NoClassDefFoundError("some/Part"));
     try (disk;
         LogLines log = new LogLines(Health.class)) {
-      rig.run(order).endedAs(Metric.TASKS_DIRECT);
-      assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.STREAMS_REFUSED)).isOne();
+      fixture.run(order).endedAs(Metric.TASKS_DIRECT);
+      assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.STREAMS_REFUSED))
+          .isOne();
       assertThat(log.lines).singleElement().asString().contains("switches itself off", "some/Part");
     }
-    assertThat(rig.cli().run("doctor").out())
+    assertThat(fixture.cli().run("doctor").out())
         .contains(
             source.getDatanodeId().getXferAddr() + ": Spoor switched itself off", "some/Part");
-    rig.cluster.set(source, "enabled", true);
-    assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isZero();
+    fixture.cluster.set(source, "enabled", true);
+    assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isZero();
   }
 
   @Test
   void aPluginThatIsOffDoesNotWarmUp() throws Exception {
-    rig.settle();
+    fixture.settle();
     source.getConf().set(Settings.PREFIX + "enabled", "false");
-    rig.restartPlugin(source);
+    fixture.restartPlugin(source);
     source.getConf().unset(Settings.PREFIX + "enabled");
     assertThat(threads(source).getLargestPoolSize()).as("the listener alone").isOne();
-    try (LogLines log = new LogLines(Rebuilder.class)) {
-      rig.cluster.set(source, "enabled", true);
+    try (LogLines log = new LogLines(RebuildContext.class)) {
+      fixture.cluster.set(source, "enabled", true);
       await().until(() -> log.lines.stream().anyMatch(line -> line.contains("warmed up")));
     }
   }

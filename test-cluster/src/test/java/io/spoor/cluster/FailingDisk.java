@@ -51,7 +51,7 @@ final class FailingDisk implements AutoCloseable {
   }
 
   private void use(Object dataset) throws ReflectiveOperationException {
-    Rig.field(DataNode.class, "data").set(node, dataset);
+    ClusterFixture.field(DataNode.class, "data").set(node, dataset);
   }
 
   @Override

@@ -3,6 +3,9 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -26,25 +29,25 @@ class FaultsIT {
   /** Blocks of 40 chunks and a bit, where the last data blocks end one chunk earlier. */
   private static final int LENGTH = 6 * 40 * 65_536 + 3 * 65_536 + 777;
 
-  private static Rig rig;
+  private static ClusterFixture fixture;
   private Group group;
-  private Rehearsal order;
+  private InjectedOrder order;
 
   @BeforeAll
   static void start() throws Exception {
-    rig = Rig.tapped(Rehearsal.configuration(), 13);
+    fixture = ClusterFixture.tapped(InjectedOrder.configuration(), 13);
   }
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   @BeforeEach
   void write() throws Exception {
-    group = rig.write("RS-6-3-64k", LENGTH);
-    order = rig.order(group, 1);
-    rig.restartPlugin(order.rebuilder());
+    group = fixture.write("RS-6-3-64k", LENGTH);
+    order = fixture.order(group, 1);
+    fixture.restartPlugin(order.rebuilder());
   }
 
   private static Tap.Fault fault(String name) {
@@ -68,8 +71,8 @@ class FaultsIT {
     "damage,17"
   })
   void oneHelperFailsAndTheRestCarryOn(String name, int chunk) throws Exception {
-    rig.tap(group, 7).fault = Tap.from(chunk, fault(name));
-    Rig.Outcome outcome = rig.run(order).endedAs(Metric.TASKS_DIRECT);
+    fixture.tap(group, 7).fault = Tap.from(chunk, fault(name));
+    ClusterFixture.Outcome outcome = fixture.run(order).endedAs(Metric.TASKS_DIRECT);
     assertThat(outcome.of(Metric.HELPER_FAILURES)).isOne();
     assertThat(outcome.of(Metric.NETWORK_BYTES))
         .isLessThan(outcome.of(Metric.STOCK_BYTES) * 77 / 100);
@@ -78,18 +81,18 @@ class FaultsIT {
   @ParameterizedTest
   @ValueSource(strings = {"die", "stall"})
   void aHelperFailsInTheLastPartialChunk(String name) throws Exception {
-    Group uneven = rig.write("RS-6-3-1k", 6 * (10 * 65_536 + 5 * 1024));
-    Rehearsal last = rig.order(uneven, 8);
-    rig.restartPlugin(last.rebuilder());
-    rig.tap(uneven, 2).fault = Tap.from(10, fault(name));
-    assertThat(rig.run(last).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+    Group uneven = fixture.write("RS-6-3-1k", 6 * (10 * 65_536 + 5 * 1024));
+    InjectedOrder last = fixture.order(uneven, 8);
+    fixture.restartPlugin(last.rebuilder());
+    fixture.tap(uneven, 2).fault = Tap.from(10, fault(name));
+    assertThat(fixture.run(last).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
   }
 
   @Test
   void twoFailInTurnAndStockResumesInMidBlock() throws Exception {
-    rig.tap(group, 0).fault = Tap.from(5, Tap::die);
-    rig.tap(group, 8).fault = Tap.from(20, Tap::die);
-    assertThat(rig.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.HELPER_FAILURES))
+    fixture.tap(group, 0).fault = Tap.from(5, Tap::die);
+    fixture.tap(group, 8).fault = Tap.from(20, Tap::die);
+    assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.HELPER_FAILURES))
         .isEqualTo(2);
   }
 
@@ -97,7 +100,7 @@ class FaultsIT {
   void stockResumesWhereSomeSourcesHaveEnded() throws Exception {
     AtomicInteger opened = new AtomicInteger();
     for (int index : List.of(6, 7, 8)) {
-      rig.tap(group, index).fault =
+      fixture.tap(group, index).fault =
           Tap.from(
               -1,
               message -> {
@@ -106,7 +109,7 @@ class FaultsIT {
                 }
               });
     }
-    rig.run(order).endedAs(Metric.STOCK_MID_TASK);
+    fixture.run(order).endedAs(Metric.STOCK_MID_TASK);
   }
 
   @ParameterizedTest
@@ -118,8 +121,8 @@ class FaultsIT {
     "die,0,TASKS_DIRECT"
   })
   void aRelayFails(String name, int chunk, Metric way) throws Exception {
-    rig.tap(group, 7).fault = Tap.from(chunk, fault(name));
-    Rig.Outcome outcome = rig.run(order, "time", () -> null);
+    fixture.tap(group, 7).fault = Tap.from(chunk, fault(name));
+    ClusterFixture.Outcome outcome = fixture.run(order, "time", () -> null);
     assertThat(outcome.exact()).isTrue();
     assertThat(outcome.of(Metric.HELPER_FAILURES)).isPositive();
     // Whether a chunk got through before the failure spread is a race.
@@ -134,7 +137,7 @@ class FaultsIT {
 
   @Test
   void aRelayOrAHelperComputesWrongly() throws Exception {
-    rig.tap(group, 3).fault =
+    fixture.tap(group, 3).fault =
         Tap.from(
             9,
             message -> {
@@ -142,12 +145,13 @@ class FaultsIT {
                 Tap.miscompute(message);
               }
             });
-    Rig.Outcome relayed = rig.run(order, "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    ClusterFixture.Outcome relayed =
+        fixture.run(order, "time", () -> null).endedAs(Metric.TASKS_RELAYED);
     assertThat(List.of(relayed.of(Metric.VERIFICATION_FAILURES), relayed.of(Metric.WRONG_HELPERS)))
         .containsExactly(1L, 0L);
 
-    rig.tap(group, 3).fault = Tap.from(9, Tap::miscompute);
-    assertThat(rig.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
+    fixture.tap(group, 3).fault = Tap.from(9, Tap::miscompute);
+    assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
         .isOne();
   }
 
@@ -155,25 +159,26 @@ class FaultsIT {
   @SuppressWarnings("deprecation")
   void aReplicaIsStale() throws Exception {
     ((ReplicaInfo)
-            rig.holder(group, 4)
+            fixture
+                .holder(group, 4)
                 .getFSDataset()
                 .getReplica(group.block(4).getBlockPoolId(), group.block(4).getBlockId()))
         .setGenerationStamp(7);
-    assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
+    assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
   }
 
   @Test
   void sourcesListOneIndexTwiceOrTooFew() throws Exception {
     List<Map.Entry<Integer, DatanodeInfo>> twice = new ArrayList<>(order.sources());
     twice.add(1, twice.get(0));
-    Rehearsal doubled = new Rehearsal(group, order.lost(), twice, order.targets());
-    rig.run(doubled).endedAs(Metric.TASKS_DIRECT);
-    rig.tap(group, 0).fault = Tap.from(5, Tap::die);
-    rig.tap(group, 8).fault = Tap.from(5, Tap::die);
-    rig.run(doubled).endedAs(Metric.STOCK_MID_TASK);
+    InjectedOrder doubled = new InjectedOrder(group, order.lost(), twice, order.targets());
+    fixture.run(doubled).endedAs(Metric.TASKS_DIRECT);
+    fixture.tap(group, 0).fault = Tap.from(5, Tap::die);
+    fixture.tap(group, 8).fault = Tap.from(5, Tap::die);
+    fixture.run(doubled).endedAs(Metric.STOCK_MID_TASK);
 
-    Rig.Outcome tooFew =
-        rig.run(new Rehearsal(group, order.lost(), twice.subList(0, 6), order.targets()));
+    ClusterFixture.Outcome tooFew =
+        fixture.run(new InjectedOrder(group, order.lost(), twice.subList(0, 6), order.targets()));
     assertThat(tooFew.exact()).isFalse();
     assertThat(tooFew.of(Metric.STOCK_NO_GAIN)).isOne();
   }
@@ -181,17 +186,18 @@ class FaultsIT {
   @Test
   void targetsOutnumberTheMissingIndices() throws Exception {
     // Hadoop gives the spare target index 0, which is not lost.
-    Rehearsal busy = Rehearsal.of(rig.cluster, group, List.of(7), List.of(3));
-    List<DataNode> targets = rig.order(group, 7, 8).targets();
+    InjectedOrder busy = InjectedOrder.of(fixture.cluster, group, List.of(7), List.of(3));
+    List<DataNode> targets = fixture.order(group, 7, 8).targets();
     assertThat(
-            rig.run(
-                    new Rehearsal(group, busy.lost(), busy.sources(), targets),
+            fixture
+                .run(
+                    new InjectedOrder(group, busy.lost(), busy.sources(), targets),
                     "traffic",
                     () -> {
                       await()
                           .until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
                       assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
-                          .hasSameBinaryContentAs(rig.file(group, 0));
+                          .hasSameBinaryContentAs(fixture.file(group, 0));
                       return null;
                     })
                 .exact())
@@ -199,22 +205,23 @@ class FaultsIT {
   }
 
   /** Holds a task in mid-block while a DataNode stops. */
-  private Rig.Outcome stopInMidBlock(Rehearsal task, DataNode victim) throws Exception {
+  private ClusterFixture.Outcome stopInMidBlock(InjectedOrder task, DataNode victim)
+      throws Exception {
     CountDownLatch reached = new CountDownLatch(1);
     CountDownLatch stopped = new CountDownLatch(1);
-    rig.tap(group, 6).fault =
+    fixture.tap(group, 6).fault =
         Tap.from(
             10,
             message -> {
               reached.countDown();
               stopped.await();
             });
-    return rig.run(
+    return fixture.run(
         task,
         "traffic",
         () -> {
           reached.await();
-          rig.cluster.kill(List.of(victim));
+          fixture.cluster.kill(List.of(victim));
           stopped.countDown();
           assertThat(task.rebuilder().isDatanodeUp() || victim == task.rebuilder()).isTrue();
           return null;
@@ -223,33 +230,33 @@ class FaultsIT {
 
   @Test
   void aHelperShutsDown() throws Exception {
-    assertThat(stopInMidBlock(order, rig.holder(group, 6)).exact()).isTrue();
+    assertThat(stopInMidBlock(order, fixture.holder(group, 6)).exact()).isTrue();
   }
 
   @Test
   void oneOfTwoTargetsShutsDown() throws Exception {
-    Rehearsal both = rig.order(group, 1, 2);
-    Rehearsal first = new Rehearsal(group, List.of(1), both.sources(), both.targets());
-    rig.restartPlugin(both.rebuilder());
+    InjectedOrder both = fixture.order(group, 1, 2);
+    InjectedOrder first = new InjectedOrder(group, List.of(1), both.sources(), both.targets());
+    fixture.restartPlugin(both.rebuilder());
     CountDownLatch stopped = new CountDownLatch(1);
-    rig.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
+    fixture.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
     both.start();
     await().until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
-    rig.cluster.kill(both.targets().subList(1, 2));
+    fixture.cluster.kill(both.targets().subList(1, 2));
     stopped.countDown();
     first.finish();
-    rig.settle();
-    assertThat(first.isExact(rig.cluster)).isTrue();
+    fixture.settle();
+    assertThat(first.isExact(fixture.cluster)).isTrue();
   }
 
   @Test
   void theRebuilderShutsDown() throws Exception {
-    rig.tap(group, 6).fault = Tap.from(10, message -> Thread.sleep(200));
+    fixture.tap(group, 6).fault = Tap.from(10, message -> Thread.sleep(200));
     order.start();
     await().until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
-    rig.cluster.kill(List.of(order.rebuilder()));
-    rig.settle();
+    fixture.cluster.kill(List.of(order.rebuilder()));
+    fixture.settle();
     await().until(() -> order.rebuilder().getXmitsInProgress() == 0);
-    rig.run(rig.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
+    fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
   }
 }

@@ -3,6 +3,8 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.File;
 import java.io.OutputStream;
@@ -34,7 +36,7 @@ class KerberosIT {
     try {
       File keytab = directory.resolve("hdfs.keytab").toFile();
       kdc.createPrincipal(keytab, "hdfs/localhost", "HTTP/localhost");
-      Configuration conf = Rehearsal.configuration();
+      Configuration conf = InjectedOrder.configuration();
       SecurityUtil.setAuthenticationMethod(AuthenticationMethod.KERBEROS, conf);
       for (String daemon : List.of("dfs.namenode", "dfs.datanode")) {
         conf.set(daemon + ".kerberos.principal", "hdfs/localhost@" + kdc.getRealm());
@@ -52,28 +54,28 @@ class KerberosIT {
       conf.set("ipc.client.connection.maxidletime", "5000");
       UserGroupInformation.setConfiguration(conf);
 
-      try (Rig rig = new Rig(conf, 6)) {
+      try (ClusterFixture fixture = new ClusterFixture(conf, 6)) {
         assertThat(UserGroupInformation.getLoginUser().hasKerberosCredentials()).isTrue();
-        Group group = rig.write("/file", "RS-3-2", 12_000_000);
-        rig.run(rig.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
-        rig.run(rig.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+        Group group = fixture.write("/file", "RS-3-2", 12_000_000);
+        fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
+        fixture.run(fixture.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
 
         // A new plugin must ask every helper for its port again, over new connections.
-        Rehearsal order = rig.order(group, 1);
-        rig.restartPlugin(order.rebuilder());
+        InjectedOrder order = fixture.order(group, 1);
+        fixture.restartPlugin(order.rebuilder());
         awaitExpiry();
-        long before = rig.cluster.stockCounter("ecReconstructionBytesRead");
+        long before = fixture.cluster.stockCounter("ecReconstructionBytesRead");
         order.start();
         order.finish();
-        assertThat(order.isExact(rig.cluster)).isTrue();
-        assertThat(rig.cluster.stockCounter("ecReconstructionBytesRead") - before)
+        assertThat(order.isExact(fixture.cluster)).isTrue();
+        assertThat(fixture.cluster.stockCounter("ecReconstructionBytesRead") - before)
             .isLessThan(10_000_000);
-        assertThat(rig.settle().get(Metric.HELPER_FAILURES)).isZero();
+        assertThat(fixture.settle().get(Metric.HELPER_FAILURES)).isZero();
         Path site = directory.resolve("site.xml");
         try (OutputStream out = Files.newOutputStream(site)) {
           conf.writeXml(out);
         }
-        Cli.Result scrub = rig.cli().run("-conf", site.toString(), "scrub", "/file");
+        Cli.Result scrub = fixture.cli().run("-conf", site.toString(), "scrub", "/file");
         assertThat(scrub.exit()).as(scrub.toString()).isZero();
       }
     } finally {
@@ -85,7 +87,7 @@ class KerberosIT {
   private static void awaitExpiry() throws Exception {
     Subject subject =
         (Subject)
-            Rig.field(UserGroupInformation.class, "subject")
+            ClusterFixture.field(UserGroupInformation.class, "subject")
                 .get(UserGroupInformation.getLoginUser());
     await()
         .atMost(Duration.ofSeconds(60))

@@ -3,7 +3,8 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.spoor.cluster.bench.Noise;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Noise;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -84,8 +85,8 @@ class LauncherIT {
         .isLessThanOrEqualTo(32);
     assertThat(spoor(home, "survey --policy RS-3-2 --json").json().get("rows")).isNotEmpty();
     Files.copy(home.resolve("etc/hdfs-site-sample.xml"), work.resolve("sample.xml"));
-    try (Rig rig = new Rig(Rehearsal.configuration(), 5)) {
-      rig.write("/stored", "RS-3-2", 4 << 20);
+    try (ClusterFixture fixture = new ClusterFixture(InjectedOrder.configuration(), 5)) {
+      fixture.write("/stored", "RS-3-2", 4 << 20);
       for (String words :
           List.of(
               "doctor -conf sample.xml",
@@ -100,7 +101,7 @@ class LauncherIT {
               "shards repair /shards",
               "shards decode /shards whole")) {
 
-        Cli.Result result = spoor(home, words + " -fs " + rig.cluster.fs().getUri());
+        Cli.Result result = spoor(home, words + " -fs " + fixture.cluster.fs().getUri());
         // Where there is no compiler, the doctor finds the Java kernel.
         assertThat(result.exit())
             .as("%s: %s", words, result)

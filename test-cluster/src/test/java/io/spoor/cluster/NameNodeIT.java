@@ -2,7 +2,9 @@ package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spoor.cluster.bench.Noise;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;

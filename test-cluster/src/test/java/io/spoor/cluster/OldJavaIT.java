@@ -3,6 +3,9 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.Meter;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.bench.lab.Site;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
 import io.spoor.hdfs.internal.cli.Main;
 import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.ipc.NodeClient;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -2,6 +2,9 @@ package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Meter;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -20,40 +23,40 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Healthy rebuilds of data that Hadoop's own client and coders wrote. */
 class RebuildIT {
   private static final int MIB = 1 << 20;
-  private static Rig rig;
+  private static ClusterFixture fixture;
 
   @BeforeAll
   static void start() throws IOException {
-    rig = new Rig(Rehearsal.configuration(), 17);
+    fixture = new ClusterFixture(InjectedOrder.configuration(), 17);
   }
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   /** Returns the least of a few readings, since anything else on loopback only adds to them. */
-  private static long wire(Rehearsal order, boolean spoor) throws Exception {
-    rig.cluster.set(order.rebuilder(), "objective", "traffic");
-    rig.cluster.set(order.rebuilder(), "enabled", spoor);
+  private static long wire(InjectedOrder order, boolean spoor) throws Exception {
+    fixture.cluster.set(order.rebuilder(), "objective", "traffic");
+    fixture.cluster.set(order.rebuilder(), "enabled", spoor);
     long least = Long.MAX_VALUE;
     for (int i = 0; i < 6; i++) {
-      Meter before = Meter.read(rig.cluster);
+      Meter before = Meter.read(fixture.cluster);
       order.start();
       order.finish();
-      least = Math.min(least, Meter.read(rig.cluster).since(before).networkBytes());
-      assertThat(order.isExact(rig.cluster)).isTrue();
+      least = Math.min(least, Meter.read(fixture.cluster).since(before).networkBytes());
+      assertThat(order.isExact(fixture.cluster)).isTrue();
       order.undo();
     }
-    rig.cluster.set(order.rebuilder(), "enabled", true);
+    fixture.cluster.set(order.rebuilder(), "enabled", true);
     return least;
   }
 
   @ParameterizedTest
   @CsvSource({"RS-3-2,3,2.3", "RS-6-3,6,4.2", "RS-10-4,10,6.45"})
   void theKernelCountsAThirdFewerBytes(String policy, int k, double blocks) throws Exception {
-    Rehearsal order = rig.order(rig.write(policy, 8L * k * MIB), 1);
-    assertThat(rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.TASKS_VERIFIED)).isOne();
+    InjectedOrder order = fixture.order(fixture.write(policy, 8L * k * MIB), 1);
+    assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.TASKS_VERIFIED)).isOne();
     assertThat(wire(order, true) / 8.0 / MIB).isBetween(k / 2.0, blocks);
     assertThat(wire(order, false) / 8.0 / MIB).isBetween(k + 0.0, k + 0.3);
   }
@@ -61,8 +64,8 @@ class RebuildIT {
   @ParameterizedTest
   @ValueSource(ints = {100, 3000, 70_000, 140_000, 400_000, 2_000_000})
   void smallFilesCostNoMoreThanStock(int length) throws Exception {
-    Rehearsal order = rig.order(rig.write("RS-6-3-64k", length), 0);
-    Rig.Outcome outcome = rig.run(order);
+    InjectedOrder order = fixture.order(fixture.write("RS-6-3-64k", length), 0);
+    ClusterFixture.Outcome outcome = fixture.run(order);
     if (length > 70_000) {
       outcome.endedAs(Metric.TASKS_DIRECT);
       assertThat(wire(order, true)).isLessThanOrEqualTo(wire(order, false));
@@ -87,27 +90,31 @@ class RebuildIT {
     "RS-10-4-1024k,3500000"
   })
   void everyBlockOfAnUnevenGroup(String policy, int length) throws Exception {
-    Group group = rig.write(policy, length);
+    Group group = fixture.write(policy, length);
     for (int lost : group.holders().keySet()) {
-      rig.run(rig.order(group, lost)).endedAs(Metric.TASKS_DIRECT);
+      fixture.run(fixture.order(group, lost)).endedAs(Metric.TASKS_DIRECT);
     }
   }
 
   @Test
   void busyHelpersAndSeveralLosses() throws Exception {
-    Group group = rig.write("RS-10-4-64k", 20_000_000);
+    Group group = fixture.write("RS-10-4-64k", 20_000_000);
     for (List<Integer> busy : List.of(List.of(4), List.of(0, 12))) {
-      Rig.Outcome outcome =
-          rig.run(Rehearsal.of(rig.cluster, group, List.of(2), busy)).endedAs(Metric.TASKS_DIRECT);
+      ClusterFixture.Outcome outcome =
+          fixture
+              .run(InjectedOrder.of(fixture.cluster, group, List.of(2), busy))
+              .endedAs(Metric.TASKS_DIRECT);
       assertThat(outcome.of(Metric.STREAMS_SERVED)).isLessThanOrEqualTo(3 * (13 - busy.size()));
       assertThat(outcome.of(Metric.NETWORK_BYTES))
           .isLessThan(outcome.of(Metric.STOCK_BYTES) * 79 / 100);
     }
-    rig.run(Rehearsal.of(rig.cluster, group, List.of(2), List.of(0, 1, 3)));
-    Rig.Outcome two = rig.run(rig.order(group, 9, 11)).endedAs(Metric.TASKS_DIRECT);
+    fixture.run(InjectedOrder.of(fixture.cluster, group, List.of(2), List.of(0, 1, 3)));
+    ClusterFixture.Outcome two =
+        fixture.run(fixture.order(group, 9, 11)).endedAs(Metric.TASKS_DIRECT);
     assertThat(two.of(Metric.NETWORK_BYTES)).isLessThan(two.of(Metric.STOCK_BYTES) * 97 / 100);
     assertThat(
-            rig.run(rig.order(group, 0, 5, 13))
+            fixture
+                .run(fixture.order(group, 0, 5, 13))
                 .endedAs(Metric.TASKS_DIRECT)
                 .of(Metric.TASKS_VERIFIED))
         .isOne();
@@ -115,65 +122,72 @@ class RebuildIT {
 
   @Test
   void whatCannotGainRunsAsStock() throws Exception {
-    Group group = rig.write("RS-6-3", 12 * MIB);
+    Group group = fixture.write("RS-6-3", 12 * MIB);
     assertThat(
-            rig.run(rig.order(group, 0, 1, 8))
+            fixture
+                .run(fixture.order(group, 0, 1, 8))
                 .endedAs(Metric.STOCK_NO_GAIN)
                 .of(Metric.STREAMS_SERVED))
         .isZero();
-    rig.run(rig.order(group, 0), "disk", () -> null).endedAs(Metric.STOCK_NO_GAIN);
-    rig.run(rig.order(rig.write("XOR-2-1-1024k", 3 * MIB), 0)).endedAs(Metric.STOCK_OTHER_CODEC);
+    fixture.run(fixture.order(group, 0), "disk", () -> null).endedAs(Metric.STOCK_NO_GAIN);
+    fixture
+        .run(fixture.order(fixture.write("XOR-2-1-1024k", 3 * MIB), 0))
+        .endedAs(Metric.STOCK_OTHER_CODEC);
   }
 
   @Test
   void timeSendsTheRebuilderOneBlockAndReadsEachHelperOnce() throws Exception {
-    Group group = rig.write("BRS-10-4", 80 * MIB);
-    long before = rig.cluster.stockCounter("ecReconstructionBytesRead");
-    Rig.Outcome outcome =
-        rig.run(rig.order(group, 3), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
-    assertThat((rig.cluster.stockCounter("ecReconstructionBytesRead") - before) / 8.0 / MIB)
+    Group group = fixture.write("BRS-10-4", 80 * MIB);
+    long before = fixture.cluster.stockCounter("ecReconstructionBytesRead");
+    ClusterFixture.Outcome outcome =
+        fixture.run(fixture.order(group, 3), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    assertThat((fixture.cluster.stockCounter("ecReconstructionBytesRead") - before) / 8.0 / MIB)
         .isBetween(1.0, 1.005);
     assertThat(outcome.of(Metric.HELPER_DISK_BYTES)).isEqualTo(13 * 8 * MIB);
     assertThat(outcome.of(Metric.NETWORK_BYTES))
         .isLessThan(outcome.of(Metric.STOCK_BYTES) * 70 / 100);
-    rig.run(Rehearsal.of(rig.cluster, group, List.of(3), List.of(0, 1, 2)), "time", () -> null)
+    fixture
+        .run(
+            InjectedOrder.of(fixture.cluster, group, List.of(3), List.of(0, 1, 2)),
+            "time",
+            () -> null)
         .endedAs(Metric.TASKS_RELAYED);
-    rig.run(rig.order(group, 3, 12), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    fixture.run(fixture.order(group, 3, 12), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
   }
 
   @Test
   void racksMergeBeforeTheyCross() throws Exception {
-    Group group = rig.write("RS-6-3", 12 * MIB);
+    Group group = fixture.write("RS-6-3", 12 * MIB);
     group.holders().forEach((index, node) -> node.setNetworkLocation("/rack" + index / 3));
-    long before = rig.cluster.stockCounter("ecReconstructionBytesRead");
-    rig.run(rig.order(group, 4)).endedAs(Metric.TASKS_RELAYED);
+    long before = fixture.cluster.stockCounter("ecReconstructionBytesRead");
+    fixture.run(fixture.order(group, 4)).endedAs(Metric.TASKS_RELAYED);
     // Two projections of half a block from its own rack, and one block from each of the others.
-    assertThat((rig.cluster.stockCounter("ecReconstructionBytesRead") - before) / 2.0 / MIB)
+    assertThat((fixture.cluster.stockCounter("ecReconstructionBytesRead") - before) / 2.0 / MIB)
         .isBetween(2.5, 3.3);
   }
 
   @Test
   void manyTasksRelayThroughEachOther() throws Exception {
-    List<Rehearsal> orders = new ArrayList<>();
+    List<InjectedOrder> orders = new ArrayList<>();
     for (int i = 0; i < 12; i++) {
-      orders.add(rig.order(rig.write("RS-6-3", 18 * MIB), i % 9));
-      rig.cluster.set(orders.get(i).rebuilder(), "objective", "time");
+      orders.add(fixture.order(fixture.write("RS-6-3", 18 * MIB), i % 9));
+      fixture.cluster.set(orders.get(i).rebuilder(), "objective", "time");
     }
-    long before = rig.cluster.metrics().get(Metric.TASKS_RELAYED);
-    orders.forEach(Rehearsal::start);
-    for (Rehearsal order : orders) {
+    long before = fixture.cluster.metrics().get(Metric.TASKS_RELAYED);
+    orders.forEach(InjectedOrder::start);
+    for (InjectedOrder order : orders) {
       order.finish();
-      assertThat(order.isExact(rig.cluster)).isTrue();
+      assertThat(order.isExact(fixture.cluster)).isTrue();
     }
-    assertThat(rig.settle().get(Metric.TASKS_RELAYED) - before).isEqualTo(12);
+    assertThat(fixture.settle().get(Metric.TASKS_RELAYED) - before).isEqualTo(12);
   }
 
   @Test
   void bothThrottlesAreChargedWithRealBytes() throws Exception {
-    Rehearsal order = rig.order(rig.write("RS-6-3", 24 * MIB), 0);
+    InjectedOrder order = fixture.order(fixture.write("RS-6-3", 24 * MIB), 0);
     AtomicLong read = count(order.rebuilder(), "ecReconstuctReadThrottler");
     AtomicLong written = count(order.rebuilder(), "ecReconstuctWriteThrottler");
-    long moved = rig.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.NETWORK_BYTES);
+    long moved = fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.NETWORK_BYTES);
     // Hadoop charges before it reads, so the last piece goes free.
     assertThat(read.get()).isBetween(moved - 6 * 65_536, moved);
     assertThat(written).hasValue(4 * MIB);
@@ -186,7 +200,7 @@ class RebuildIT {
             .anyMatch(field -> field.getName().equals(throttler)),
         "Hadoop 3.3 has no throttles");
     AtomicLong charged = new AtomicLong();
-    Rig.field(DataNode.class, throttler)
+    ClusterFixture.field(DataNode.class, throttler)
         .set(
             node,
             new DataTransferThrottler(1) {

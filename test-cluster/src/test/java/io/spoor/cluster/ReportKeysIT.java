@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.spoor.cluster.bench.Noise;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import java.io.IOException;
@@ -75,12 +76,12 @@ class ReportKeysIT {
 
   @Test
   void everyReportAndIpcAnswerKeepsItsKeys() throws Exception {
-    Configuration conf = Rehearsal.configuration();
+    Configuration conf = InjectedOrder.configuration();
     conf.set(Settings.PREFIX + "misspelt", "1");
-    try (Rig rig = new Rig(conf, 5)) {
-      Cli cli = rig.cli();
-      rig.invert(rig.write("/file", "RS-3-2", 4 << 20), 1, 0, true);
-      ask(rig.cluster.mini().getDataNodes().get(0));
+    try (ClusterFixture fixture = new ClusterFixture(conf, 5)) {
+      Cli cli = fixture.cli();
+      fixture.invert(fixture.write("/file", "RS-3-2", 4 << 20), 1, 0, true);
+      ask(fixture.cluster.mini().getDataNodes().get(0));
       run(cli, "plan", "--policy RS-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c");
       run(cli, "plan", "--policy RS-10-4 --lost 1,2 --busy 3 --objective time");
       run(cli, "plan", "--n 255 --k 127 --lost 1,2");
@@ -88,7 +89,8 @@ class ReportKeysIT {
       run(cli, "survey", "--policy RS-3-2");
       run(cli, "scrub", "/");
       try (var open =
-          rig.cluster
+          fixture
+              .cluster
               .fs()
               .createFile(new org.apache.hadoop.fs.Path("/open"))
               .ecPolicyName("RS-3-2-1024k")
@@ -99,7 +101,7 @@ class ReportKeysIT {
       shards(cli);
       Configuration stock = new Configuration(conf);
       stock.unset(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY);
-      rig.cluster.mini().startDataNodes(stock, 1, true, null, null);
+      fixture.cluster.mini().startDataNodes(stock, 1, true, null, null);
       run(cli, "doctor", "");
       run(cli, "status", "");
       run(cli, "set", "verify=true");

@@ -3,19 +3,21 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.codec.CodeFamily;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.helper.ProjectionService;
+import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.node.SpoorNode;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Attach;
-import io.spoor.hdfs.internal.wire.Bodies;
-import io.spoor.hdfs.internal.wire.Connector;
-import io.spoor.hdfs.internal.wire.Link;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
-import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -49,13 +51,13 @@ import org.junit.jupiter.api.Test;
 
 /** Block tokens, encrypted transfer and service authorization, all on at once. */
 class SecurityIT {
-  private static Rig rig;
+  private static ClusterFixture fixture;
   private static Group group;
   private static Connector connector;
 
   @BeforeAll
   static void start() throws IOException {
-    Configuration conf = Rehearsal.configuration();
+    Configuration conf = InjectedOrder.configuration();
     conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
     conf.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
     conf.set("dfs.encrypt.data.transfer.cipher.suites", "AES/CTR/NoPadding");
@@ -65,9 +67,9 @@ class SecurityIT {
         UserGroupInformation.getLoginUser().getShortUserName() + ",operator");
     conf.set(Settings.PREFIX + "max.streams", "3");
     conf.set(Settings.PREFIX + "timeout", "3s");
-    rig = new Rig(conf, 6);
-    group = rig.write("/file", "RS-3-2", 12_000_000);
-    var client = rig.cluster.fs().getClient();
+    fixture = new ClusterFixture(conf, 6);
+    group = fixture.write("/file", "RS-3-2", 12_000_000);
+    var client = fixture.cluster.fs().getClient();
     connector =
         new Connector(
             client.getSaslDataTransferClient(),
@@ -79,11 +81,11 @@ class SecurityIT {
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   private static NodeClient as(UserGroupInformation user) throws IOException {
-    return new NodeClient(rig.cluster.fs().getConf(), user, false, Duration.ofSeconds(20));
+    return new NodeClient(fixture.cluster.fs().getConf(), user, false, Duration.ofSeconds(20));
   }
 
   private static Source source(int index, Token<BlockTokenIdentifier> token) throws IOException {
@@ -97,7 +99,7 @@ class SecurityIT {
   private static Token<BlockTokenIdentifier> token(int index, AccessMode mode, long lifetime)
       throws IOException {
     BlockTokenSecretManager secrets =
-        rig.cluster.mini().getNamesystem().getBlockManager().getBlockTokenSecretManager();
+        fixture.cluster.mini().getNamesystem().getBlockManager().getBlockTokenSecretManager();
     secrets.setTokenLifetime(lifetime);
     try {
       return secrets.generateToken("user", group.block(index), EnumSet.of(mode), null, null);
@@ -120,7 +122,7 @@ class SecurityIT {
     // The handshake itself always gets a sound token, since the client parses that one.
     Link link = connector.connect(valid(request.own().index()));
     try {
-      link.send(Kind.OPEN, Bodies.write(request));
+      link.send(Kind.OPEN, MessageCodec.write(request));
       link.receive(new Message(0), Kind.READY);
       return link;
     } catch (IOException e) {
@@ -131,16 +133,16 @@ class SecurityIT {
 
   @Test
   void rebuildsRelaysAndScrubs() throws Exception {
-    rig.run(rig.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
-    rig.run(rig.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
-    assertThat(rig.cli().run("scrub", "/file").exit()).isZero();
+    fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
+    fixture.run(fixture.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    assertThat(fixture.cli().run("scrub", "/file").exit()).isZero();
   }
 
   @Test
   void aBadTokenGetsNoByteAndNoFingerprint() throws IOException {
     Token<BlockTokenIdentifier> good = token(0, AccessMode.READ, 600_000);
     byte[] hugeLength = {0, 0, 0x7F, -1, -1, -16};
-    long served = rig.settle().get(Metric.STREAMS_SERVED);
+    long served = fixture.settle().get(Metric.STREAMS_SERVED);
     for (Token<BlockTokenIdentifier> token :
         List.of(
             BlockTokenSecretManager.DUMMY_TOKEN,
@@ -154,7 +156,7 @@ class SecurityIT {
       assertThatThrownBy(() -> open(fingerprints(source(0, token))))
           .hasMessageContaining("InvalidToken");
     }
-    assertThat(rig.cluster.metrics().get(Metric.STREAMS_SERVED)).isEqualTo(served);
+    assertThat(fixture.cluster.metrics().get(Metric.STREAMS_SERVED)).isEqualTo(served);
     open(fingerprints(source(0, good))).close();
   }
 
@@ -171,7 +173,8 @@ class SecurityIT {
         Link stranger = connector.connect(borrowed)) {
       leaf.send(Kind.GO, new byte[0]);
       stranger.send(
-          Kind.ATTACH, Bodies.write(new Attach(span.id(), borrowed.block(), borrowed.token(), 0)));
+          Kind.ATTACH,
+          MessageCodec.write(new Attach(span.id(), borrowed.block(), borrowed.token(), 0)));
       assertThatThrownBy(() -> stranger.receive(new Message(2000), Kind.CHUNK))
           .hasMessageContaining("InvalidToken");
     }
@@ -196,25 +199,26 @@ class SecurityIT {
           .isInstanceOf(IOException.class)
           .isNotInstanceOf(SocketTimeoutException.class);
     }
-    rig.settle();
+    fixture.settle();
     List<Link> held =
         List.of(open(fingerprints(source)), open(fingerprints(source)), open(fingerprints(source)));
     assertThatThrownBy(() -> open(fingerprints(source))).hasMessageContaining("max.streams");
     held.forEach(Link::close);
-    rig.settle();
+    fixture.settle();
   }
 
   @Test
   void thePortBindsToTheDataAddress() throws Exception {
     Object spoor =
-        Rig.field(SpoorDataNodePlugin.class, "node").get(Rig.plugin(rig.holder(group, 0)));
+        ClusterFixture.field(SpoorDataNodePlugin.class, "node")
+            .get(ClusterFixture.plugin(fixture.holder(group, 0)));
     Object service =
-        ((Deque<?>) Rig.field(SpoorNode.class, "parts").get(spoor))
+        ((Deque<?>) ClusterFixture.field(SpoorNode.class, "parts").get(spoor))
             .stream().filter(ProjectionService.class::isInstance).findAny().orElseThrow();
     assertThat(
-            ((ServerSocket) Rig.field(ProjectionService.class, "server").get(service))
+            ((ServerSocket) ClusterFixture.field(ProjectionService.class, "server").get(service))
                 .getInetAddress())
-        .isEqualTo(rig.holder(group, 0).getXferAddress().getAddress())
+        .isEqualTo(fixture.holder(group, 0).getXferAddress().getAddress())
         .matches(InetAddress::isLoopbackAddress);
   }
 

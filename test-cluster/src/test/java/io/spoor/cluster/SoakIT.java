@@ -2,6 +2,8 @@ package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.hdfs.internal.config.Metric;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -26,18 +28,18 @@ class SoakIT {
 
   @Test
   void neverAWrongBlock() throws Exception {
-    try (Rig rig = Rig.tapped(Rehearsal.configuration(), 16)) {
+    try (ClusterFixture fixture = ClusterFixture.tapped(InjectedOrder.configuration(), 16)) {
       List<Group> groups = new ArrayList<>();
       for (int i = 0; i < 56; i++) {
         groups.add(
-            rig.write(
+            fixture.write(
                 POLICIES.get(i % 7) + (i % 3 == 0 ? "-1024k" : "-64k"),
                 (long) Math.pow(2, 14 + 10.5 * random.nextDouble())));
       }
       Map<Metric, Long> total = new EnumMap<>(Metric.class);
       long[] early = {};
       for (int i = 1; i <= REBUILDS; i++) {
-        rebuild(rig, groups.get(random.nextInt(groups.size())))
+        rebuild(fixture, groups.get(random.nextInt(groups.size())))
             .moved()
             .forEach((metric, value) -> total.merge(metric, value, Long::sum));
         early = i == REBUILDS / 4 ? footprint() : early;
@@ -65,15 +67,15 @@ class SoakIT {
     }
   }
 
-  private Rig.Outcome rebuild(Rig rig, Group group) throws Exception {
+  private ClusterFixture.Outcome rebuild(ClusterFixture fixture, Group group) throws Exception {
     List<Integer> indices = new ArrayList<>(group.holders().keySet());
     Collections.shuffle(indices, random);
     int parity = group.policy().getNumParityUnits();
     int lost = random.nextInt(8) == 0 ? 2 : 1;
     int busy = random.nextInt(4) == 0 && lost < parity ? 1 : 0;
-    Rehearsal order =
-        Rehearsal.of(
-            rig.cluster, group, indices.subList(0, lost), indices.subList(lost, lost + busy));
+    InjectedOrder order =
+        InjectedOrder.of(
+            fixture.cluster, group, indices.subList(0, lost), indices.subList(lost, lost + busy));
     int victim = indices.get(indices.size() - 1);
     int dice = random.nextInt(100);
     String objective = random.nextBoolean() ? "traffic" : "time";
@@ -81,15 +83,15 @@ class SoakIT {
     boolean locatable = parity - lost - busy >= 2 && group.located().getBlockSize() > 3 << 20;
     boolean lie = dice >= 28 && dice < 36 && locatable;
     if (dice < 28) {
-      rig.tap(group, victim).fault = fault(dice, group.block(victim).getNumBytes());
+      fixture.tap(group, victim).fault = fault(dice, group.block(victim).getNumBytes());
     } else if (lie) {
-      rig.invert(group, victim, 0, true);
+      fixture.invert(group, victim, 0, true);
     }
-    Rig.Outcome outcome = rig.run(order, objective, () -> null);
+    ClusterFixture.Outcome outcome = fixture.run(order, objective, () -> null);
     if (lie) {
-      rig.invert(group, victim, 0, true);
+      fixture.invert(group, victim, 0, true);
     } else if (dice < 2) {
-      rig.restartPlugin(order.rebuilder());
+      fixture.restartPlugin(order.rebuilder());
     }
     assertThat(outcome.exact() || mayStop(dice, outcome))
         .as("%s after dice %d: %s", group.policy().getName(), dice, outcome)
@@ -98,7 +100,7 @@ class SoakIT {
   }
 
   /** A frame with a forged fingerprint looks like a wrong block, and may rightly stop the task. */
-  private static boolean mayStop(int dice, Rig.Outcome outcome) {
+  private static boolean mayStop(int dice, ClusterFixture.Outcome outcome) {
     return dice >= 21 && dice < 28 && outcome.of(Metric.INCONSISTENT_STRIPES) == 1;
   }
 

@@ -3,6 +3,9 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.spoor.cluster.embedded.Digests;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.hdfs.internal.stream.Link;
 import java.io.FileDescriptor;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
@@ -159,8 +160,8 @@ class TransferPortIT {
     start(1, "nothing", "nothing");
     assumeTrue(node.isPropertyReconfigurable(key), "Hadoop 3.3 has no such throttle");
     AtomicLong charged = new AtomicLong();
-    Object server = Rig.field(DataNode.class, "xserver").get(node);
-    Rig.field(server.getClass(), "readThrottler")
+    Object server = ClusterFixture.field(DataNode.class, "xserver").get(node);
+    ClusterFixture.field(server.getClass(), "readThrottler")
         .set(
             server,
             new DataTransferThrottler(1) {
@@ -216,7 +217,7 @@ class TransferPortIT {
     Constructor<ReadaheadPool> constructor = ReadaheadPool.class.getDeclaredConstructor();
     constructor.setAccessible(true);
     ReadaheadPool pool = constructor.newInstance();
-    Rig.field(ReadaheadPool.class, "pool")
+    ClusterFixture.field(ReadaheadPool.class, "pool")
         .set(
             pool,
             new ThreadPoolExecutor(0, 1, 0, TimeUnit.SECONDS, new SynchronousQueue<>()) {
@@ -225,7 +226,7 @@ class TransferPortIT {
                 request.run();
               }
             });
-    Rig.field(DataNode.class, "readaheadPool").set(node, pool);
+    ClusterFixture.field(DataNode.class, "readaheadPool").set(node, pool);
     ExtendedBlock block = blocks.get(0).getBlock();
     Map<Integer, List<Long>> stock = advice(() -> ports.readStock(block, NONE, LENGTH));
     assertThat(stock).hasSize(readahead.equals("0") ? 1 : 3);

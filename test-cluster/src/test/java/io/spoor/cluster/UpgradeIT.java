@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
@@ -30,16 +33,16 @@ import org.junit.jupiter.api.Test;
  * An operator installs Spoor node by node, checks it, watches it, switches it off and removes it.
  */
 class UpgradeIT {
-  private Rig rig;
+  private ClusterFixture fixture;
   private Cli cli;
 
   private DataNode restart(DataNode node, boolean plugin) throws IOException {
-    MiniDFSCluster mini = rig.cluster.mini();
+    MiniDFSCluster mini = fixture.cluster.mini();
 
     DatanodeID id = node.getDatanodeId();
     MiniDFSCluster.DataNodeProperties stopped = mini.stopDataNode(id.getXferAddr());
     try {
-      ((Configuration) Rig.field(stopped.getClass(), "conf").get(stopped))
+      ((Configuration) ClusterFixture.field(stopped.getClass(), "conf").get(stopped))
           .set(
               DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY,
               plugin ? SpoorDataNodePlugin.class.getName() : "");
@@ -55,14 +58,14 @@ class UpgradeIT {
 
   @Test
   void theWholeLifeOfAnInstallation() throws Exception {
-    Configuration conf = Rehearsal.configuration();
+    Configuration conf = InjectedOrder.configuration();
     conf.unset(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY);
     conf.setBoolean("hadoop.prometheus.endpoint.enabled", true);
     conf.set(Settings.PREFIX + "objectve", "time");
-    try (Rig started = new Rig(conf, 10)) {
-      rig = started;
-      cli = rig.cli();
-      Group group = rig.write("/file", "RS-6-3", 24 << 20);
+    try (ClusterFixture started = new ClusterFixture(conf, 10)) {
+      fixture = started;
+      cli = fixture.cli();
+      Group group = fixture.write("/file", "RS-6-3", 24 << 20);
       JsonNode estimate = cli.run("estimate", "/", "--json").json();
       assertThat(
               estimate.get("networkBytes").asDouble()
@@ -75,16 +78,16 @@ class UpgradeIT {
       install(group);
       watch(group);
       assertThat(cli.run("set", "Enabled=OFF").exit()).isZero();
-      rig.run(rig.order(group, 0)).endedAs(Metric.STOCK_DISABLED);
+      fixture.run(fixture.order(group, 0)).endedAs(Metric.STOCK_DISABLED);
       assertThat(cli.run("doctor").out()).contains("switched off");
 
-      for (DataNode node : List.copyOf(rig.cluster.mini().getDataNodes())) {
+      for (DataNode node : List.copyOf(fixture.cluster.mini().getDataNodes())) {
         restart(node, false);
       }
-      Rehearsal order = rig.order(group, 0);
+      InjectedOrder order = fixture.order(group, 0);
       order.start();
       order.finish();
-      assertThat(order.isExact(rig.cluster)).isTrue();
+      assertThat(order.isExact(fixture.cluster)).isTrue();
       await()
           .atMost(Duration.ofSeconds(30))
           .until(
@@ -95,38 +98,56 @@ class UpgradeIT {
   }
 
   private void install(Group group) throws Exception {
-    DataNode rebuilder = restart(rig.order(group, 0).rebuilder(), true);
+    DataNode rebuilder = restart(fixture.order(group, 0).rebuilder(), true);
     assertThat(
-            rig.run(rig.order(group, 0))
+            fixture
+                .run(fixture.order(group, 0))
                 .endedAs(Metric.STOCK_NO_HELPERS)
                 .of(Metric.HELPER_FAILURES))
         .isEqualTo(8);
     assertThat(
-            rig.run(rig.order(group, 0))
+            fixture
+                .run(fixture.order(group, 0))
                 .endedAs(Metric.STOCK_NO_HELPERS)
                 .of(Metric.HELPER_FAILURES))
         .as("asked again")
         .isZero();
 
     for (int index = 0; index < 8; index++) {
-      restart(rig.holder(group, index), true);
+      restart(fixture.holder(group, index), true);
     }
-    rig.restartPlugin(rebuilder);
-    assertThat(rig.run(rig.order(group, 0)).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+    fixture.restartPlugin(rebuilder);
+    assertThat(
+            fixture
+                .run(fixture.order(group, 0))
+                .endedAs(Metric.TASKS_DIRECT)
+                .of(Metric.HELPER_FAILURES))
         .isOne();
 
     // A stopped plugin still answers, and offers no version that the rebuilder speaks.
-    Rig.plugin(restart(rig.holder(group, 8), true)).stop();
-    rig.restartPlugin(rebuilder);
-    assertThat(rig.run(rig.order(group, 0)).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+    ClusterFixture.plugin(restart(fixture.holder(group, 8), true)).stop();
+    fixture.restartPlugin(rebuilder);
+    assertThat(
+            fixture
+                .run(fixture.order(group, 0))
+                .endedAs(Metric.TASKS_DIRECT)
+                .of(Metric.HELPER_FAILURES))
         .isOne();
-    assertThat(rig.run(rig.order(group, 0)).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+    assertThat(
+            fixture
+                .run(fixture.order(group, 0))
+                .endedAs(Metric.TASKS_DIRECT)
+                .of(Metric.HELPER_FAILURES))
         .isZero();
 
     // A helper that comes back on another port is found again.
-    rig.restartPlugin(rig.holder(group, 8));
-    rig.restartPlugin(rig.holder(group, 3));
-    assertThat(rig.run(rig.order(group, 0)).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
+    fixture.restartPlugin(fixture.holder(group, 8));
+    fixture.restartPlugin(fixture.holder(group, 3));
+    assertThat(
+            fixture
+                .run(fixture.order(group, 0))
+                .endedAs(Metric.TASKS_DIRECT)
+                .of(Metric.HELPER_FAILURES))
         .isZero();
   }
 
@@ -152,7 +173,7 @@ class UpgradeIT {
     assertThat(status.get("savedBytes").asLong()).isBetween(17L << 20, 20L << 20);
     assertThat(cli.run("status").out()).contains("10 of 10 DataNodes", "saved");
 
-    DataNode rebuilder = rig.order(group, 0).rebuilder();
+    DataNode rebuilder = fixture.order(group, 0).rebuilder();
     var jmx = ManagementFactory.getPlatformMBeanServer();
     // JMX shows a snapshot that is up to ten seconds old.
     ObjectName all = new ObjectName("Hadoop:name=Spoor-" + rebuilder.getXferPort() + "*,*");
@@ -170,7 +191,7 @@ class UpgradeIT {
     org.apache.hadoop.metrics2.lib.DefaultMetricsSystem.instance().publishMetricsNow();
     String prom;
     // A JVM has one Prometheus sink, and here the NameNode's web server registered it first.
-    int port = rig.cluster.mini().getNameNode().getHttpAddress().getPort();
+    int port = fixture.cluster.mini().getNameNode().getHttpAddress().getPort();
     try (InputStream in = new URL("http://127.0.0.1:" + port + "/prom").openStream()) {
       prom = new String(in.readAllBytes(), StandardCharsets.UTF_8);
     }

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Meter;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import java.io.IOException;
@@ -26,25 +29,25 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Blocks that are wrong under valid checksums, with Hadoop's own validation setting on. */
 class VerificationIT {
   private static final int LENGTH = 6 * 3_000_000;
-  private static Rig rig;
+  private static ClusterFixture fixture;
 
   @BeforeAll
   static void start() throws IOException {
-    Configuration conf = Rehearsal.configuration();
+    Configuration conf = InjectedOrder.configuration();
     conf.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
     conf.set(Settings.PREFIX + "verify", "false");
-    rig = new Rig(conf, 10);
+    fixture = new ClusterFixture(conf, 10);
   }
 
   @AfterAll
   static void stop() throws IOException {
-    rig.close();
+    fixture.close();
   }
 
   @Test
   void validationKeepsTheSavingAndStillCatchesABadCopy() throws Exception {
-    Rehearsal order = rig.order(rig.write("RS-6-3", LENGTH), 0);
-    Rig.Outcome outcome = rig.run(order).endedAs(Metric.TASKS_DIRECT);
+    InjectedOrder order = fixture.order(fixture.write("RS-6-3", LENGTH), 0);
+    ClusterFixture.Outcome outcome = fixture.run(order).endedAs(Metric.TASKS_DIRECT);
     assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
     // Frames and fingerprints add under half a percent to 32 bits in 48.
     assertThat((double) outcome.of(Metric.NETWORK_BYTES))
@@ -59,7 +62,7 @@ class VerificationIT {
           }
         });
     try {
-      assertThat(rig.run(order).exact()).isFalse();
+      assertThat(fixture.run(order).exact()).isFalse();
     } finally {
       DataNodeFaultInjector.set(original);
     }
@@ -68,40 +71,42 @@ class VerificationIT {
   @ParameterizedTest
   @ValueSource(strings = {"traffic", "time"})
   void oneWrongHelperIsLeftOutWhereStockWritesAWrongBlock(String objective) throws Exception {
-    Group group = rig.write("RS-6-3", LENGTH);
-    Rehearsal order = rig.order(group, 0);
-    rig.invert(group, 2, 1_500_000, true);
-    long corrupt = rig.cluster.mini().getNamesystem().getCorruptECBlockGroups();
-    Rig.Outcome outcome = rig.run(order, objective, () -> null);
+    Group group = fixture.write("RS-6-3", LENGTH);
+    InjectedOrder order = fixture.order(group, 0);
+    fixture.invert(group, 2, 1_500_000, true);
+    long corrupt = fixture.cluster.mini().getNamesystem().getCorruptECBlockGroups();
+    ClusterFixture.Outcome outcome = fixture.run(order, objective, () -> null);
     assertThat(outcome.exact()).isTrue();
     assertThat(List.of(outcome.of(Metric.WRONG_HELPERS), outcome.of(Metric.TASKS_VERIFIED)))
         .containsOnly(1L);
 
-    rig.cluster.set(order.rebuilder(), "enabled", false);
+    fixture.cluster.set(order.rebuilder(), "enabled", false);
     order.start();
     order.finish();
-    assertThat(order.isWritten(0) && !order.isExact(rig.cluster))
+    assertThat(order.isWritten(0) && !order.isExact(fixture.cluster))
         .as("stock finalizes a wrong block")
         .isTrue();
     order.undo();
-    rig.cluster.set(order.rebuilder(), "enabled", true);
+    fixture.cluster.set(order.rebuilder(), "enabled", true);
 
-    assertThat(rig.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt);
-    rig.cluster.set(order.rebuilder(), "report.wrong.helpers", true);
-    assertThat(rig.run(order).exact()).isTrue();
+    assertThat(fixture.cluster.mini().getNamesystem().getCorruptECBlockGroups()).isEqualTo(corrupt);
+    fixture.cluster.set(order.rebuilder(), "report.wrong.helpers", true);
+    assertThat(fixture.run(order).exact()).isTrue();
     await()
-        .until(() -> rig.cluster.mini().getNamesystem().getCorruptECBlockGroups() == corrupt + 1);
-    rig.cluster.set(order.rebuilder(), "report.wrong.helpers", false);
+        .until(
+            () -> fixture.cluster.mini().getNamesystem().getCorruptECBlockGroups() == corrupt + 1);
+    fixture.cluster.set(order.rebuilder(), "report.wrong.helpers", false);
   }
 
   @Test
   void withoutACulpritNothingIsWritten() throws Exception {
-    Group group = rig.write("RS-6-3", LENGTH);
-    rig.invert(group, 2, 100_000, true);
-    Rig.Outcome oneSpare = rig.run(Rehearsal.of(rig.cluster, group, List.of(0), List.of(8)));
-    rig.invert(group, 7, 100_000, true);
-    Rig.Outcome twoWrong = rig.run(rig.order(group, 0));
-    for (Rig.Outcome outcome : List.of(oneSpare, twoWrong)) {
+    Group group = fixture.write("RS-6-3", LENGTH);
+    fixture.invert(group, 2, 100_000, true);
+    ClusterFixture.Outcome oneSpare =
+        fixture.run(InjectedOrder.of(fixture.cluster, group, List.of(0), List.of(8)));
+    fixture.invert(group, 7, 100_000, true);
+    ClusterFixture.Outcome twoWrong = fixture.run(fixture.order(group, 0));
+    for (ClusterFixture.Outcome outcome : List.of(oneSpare, twoWrong)) {
       assertThat(outcome.exact()).isFalse();
       assertThat(List.of(outcome.of(Metric.INCONSISTENT_STRIPES), outcome.of(Metric.WRONG_HELPERS)))
           .containsExactly(1L, 0L);
@@ -111,63 +116,67 @@ class VerificationIT {
   @Test
   void scrubNamesTheWrongBlockFromUnderOnePercentOfTheBytes() throws Exception {
     String odd = "/scrub/a \"b\"\n\u00e9";
-    Group group = rig.write(odd, "RS-6-3", 60_000_000);
-    Group small = rig.write("/scrub/in/small", "RS-3-2", 10);
-    rig.write("/scrub/xor", "XOR-2-1-1024k", 10);
-    Meter before = Meter.read(rig.cluster);
-    Cli.Result clean = rig.cli().run("scrub", "/scrub", "--json");
-    long moved = Meter.read(rig.cluster).since(before).loopbackBytes();
+    Group group = fixture.write(odd, "RS-6-3", 60_000_000);
+    Group small = fixture.write("/scrub/in/small", "RS-3-2", 10);
+    fixture.write("/scrub/xor", "XOR-2-1-1024k", 10);
+    Meter before = Meter.read(fixture.cluster);
+    Cli.Result clean = fixture.cli().run("scrub", "/scrub", "--json");
+    long moved = Meter.read(fixture.cluster).since(before).loopbackBytes();
     assertThat(clean.exit()).as(clean.toString()).isZero();
     assertThat(clean.json().get("groups").asInt()).isEqualTo(2);
     assertThat(clean.json().get("diskBytes").asLong())
         .isGreaterThan(90_000_000)
         .isGreaterThan(100 * moved);
 
-    rig.invert(group, 7, 9_000_000, true);
-    rig.invert(small, 3, 0, true);
-    Cli.Result found = rig.cli().run("scrub", "/scrub", "--json", "--rate", "1g");
+    fixture.invert(group, 7, 9_000_000, true);
+    fixture.invert(small, 3, 0, true);
+    Cli.Result found = fixture.cli().run("scrub", "/scrub", "--json", "--rate", "1g");
     assertThat(found.exit()).isOne();
     JsonNode findings = found.json().get("findings");
     assertThat(findings.findValuesAsText("file")).containsExactly(odd, "/scrub/in/small");
     assertThat(findings.findValuesAsText("index")).containsExactly("7", "3");
     assertThat(findings.get(0).get("node").asText()).isEqualTo(group.holder(7).getXferAddr());
-    assertThat(rig.cli().run("scrub", "/scrub").out())
+    assertThat(fixture.cli().run("scrub", "/scrub").out())
         .hasLineCount(3)
         .contains("WRONG /scrub/a \"b\"\\u000a");
 
-    rig.invert(small, 4, 0, true);
-    assertThat(rig.cli().run("scrub", "/scrub/in").out()).contains("INCONSISTENT");
-    assertThat(rig.cli().run("scrub", "/nowhere").err()).hasLineCount(1).contains("does not exist");
+    fixture.invert(small, 4, 0, true);
+    assertThat(fixture.cli().run("scrub", "/scrub/in").out()).contains("INCONSISTENT");
+    assertThat(fixture.cli().run("scrub", "/nowhere").err())
+        .hasLineCount(1)
+        .contains("does not exist");
   }
 
   @Test
   void scrubAndEstimateLeaveAccessTimesAlone() throws Exception {
-    rig.write("/cold/file", "RS-3-2", 1000);
+    fixture.write("/cold/file", "RS-3-2", 1000);
     var file = new org.apache.hadoop.fs.Path("/cold/file");
-    rig.cluster.fs().setTimes(file, -1, 1000);
-    FSEditLog edits = rig.cluster.mini().getNamesystem().getEditLog();
+    fixture.cluster.fs().setTimes(file, -1, 1000);
+    FSEditLog edits = fixture.cluster.mini().getNamesystem().getEditLog();
     long last = edits.getLastWrittenTxId();
     for (String command : List.of("scrub", "estimate")) {
-      assertThat(rig.cli().run(command, "/cold", "--json").json().get("groups").asInt()).isOne();
+      assertThat(fixture.cli().run(command, "/cold", "--json").json().get("groups").asInt())
+          .isOne();
     }
-    assertThat(rig.cluster.fs().getFileStatus(file).getAccessTime()).isEqualTo(1000);
+    assertThat(fixture.cluster.fs().getFileStatus(file).getAccessTime()).isEqualTo(1000);
     assertThat(edits.getLastWrittenTxId()).isEqualTo(last);
-    rig.cluster.fs().open(file).close();
-    assertThat(rig.cluster.fs().getFileStatus(file).getAccessTime()).isGreaterThan(1000);
+    fixture.cluster.fs().open(file).close();
+    assertThat(fixture.cluster.fs().getFileStatus(file).getAccessTime()).isGreaterThan(1000);
   }
 
   @Test
   void aFileThatIsReplacedAfterTheListingIsJudgedByItsNewPolicy() throws Exception {
-    rig.write("/swap/a", "RS-3-2", 12 << 20);
-    rig.write("/swap/b", "RS-3-2", 1000);
-    rig.write("/other", "RS-6-3", 7 << 20);
-    Cli cli = rig.cli();
-    long served = rig.settle().get(Metric.STREAMS_SERVED);
+    fixture.write("/swap/a", "RS-3-2", 12 << 20);
+    fixture.write("/swap/b", "RS-3-2", 1000);
+    fixture.write("/other", "RS-6-3", 7 << 20);
+    Cli cli = fixture.cli();
+    long served = fixture.settle().get(Metric.STREAMS_SERVED);
     // The rate holds the scrub in the first file, with the second already listed.
     CompletableFuture<Cli.Result> scrub =
         CompletableFuture.supplyAsync(() -> cli.run("scrub", "/swap", "--rate", "8m", "--json"));
-    await().until(() -> rig.cluster.metrics().get(Metric.STREAMS_SERVED) > served);
-    rig.cluster
+    await().until(() -> fixture.cluster.metrics().get(Metric.STREAMS_SERVED) > served);
+    fixture
+        .cluster
         .fs()
         .getClient()
         .rename("/other", "/swap/b", org.apache.hadoop.fs.Options.Rename.OVERWRITE);
@@ -177,11 +186,12 @@ class VerificationIT {
 
   @Test
   void onlyAReaderCanScrub() throws Exception {
-    rig.write("/private", "RS-3-2", 1000);
-    rig.cluster
+    fixture.write("/private", "RS-3-2", 1000);
+    fixture
+        .cluster
         .fs()
         .setPermission(new org.apache.hadoop.fs.Path("/private"), new FsPermission("600"));
-    Cli cli = rig.cli();
+    Cli cli = fixture.cli();
     Cli.Result result =
         UserGroupInformation.createUserForTesting("guest", new String[] {"guests"})
             .doAs((PrivilegedExceptionAction<Cli.Result>) () -> cli.run("scrub", "/private"));

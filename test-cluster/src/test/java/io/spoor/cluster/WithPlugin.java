@@ -39,14 +39,15 @@ final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback,
   @Override
   public void afterTestExecution(ExtensionContext context) throws Exception {
     Object cluster =
-        Rig.field(context.getRequiredTestClass().getSuperclass(), "cluster")
+        ClusterFixture.field(context.getRequiredTestClass().getSuperclass(), "cluster")
             .get(context.getRequiredTestInstance());
     for (DataNode node : ((MiniDFSCluster) cluster).getDataNodes()) {
-      Object spoor = Rig.field(SpoorDataNodePlugin.class, "node").get(Rig.plugin(node));
+      Object spoor =
+          ClusterFixture.field(SpoorDataNodePlugin.class, "node").get(ClusterFixture.plugin(node));
       if (spoor != null) {
         plugins++;
         Map<String, Long> own =
-            ((Metrics) Rig.field(SpoorNode.class, "metrics").get(spoor)).snapshot();
+            ((Metrics) ClusterFixture.field(SpoorNode.class, "metrics").get(spoor)).snapshot();
         Arrays.stream(Metric.values())
             .forEach(metric -> total.merge(metric, own.get(metric.label()), Long::sum));
       }

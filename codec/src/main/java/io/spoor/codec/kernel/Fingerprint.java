@@ -2,9 +2,9 @@ package io.spoor.codec.kernel;
 
 import io.spoor.codec.Field;
 import io.spoor.codec.Matrix;
+import io.spoor.codec.internal.Sha256;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 
 /**
  * A random GF(256)-linear map from a chunk to five bytes. Being linear, it takes the chunks of a
@@ -55,17 +55,13 @@ public final class Fingerprint {
   }
 
   private static ByteBuffer expand(long seed, int length) {
-    try {
-      MessageDigest sha = MessageDigest.getInstance("SHA-256");
-      ByteBuffer bytes = ByteBuffer.allocate(length + sha.getDigestLength());
-      for (int counter = 0; bytes.position() < length; counter++) {
-        sha.update(ByteBuffer.allocate(12).putLong(seed).putInt(counter).flip());
-        bytes.put(sha.digest());
-      }
-      return bytes.flip();
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JVM has SHA-256", e);
+    MessageDigest sha = Sha256.start();
+    ByteBuffer bytes = ByteBuffer.allocate(length + Sha256.BYTES);
+    for (int counter = 0; bytes.position() < length; counter++) {
+      sha.update(ByteBuffer.allocate(12).putLong(seed).putInt(counter).flip());
+      bytes.put(sha.digest());
     }
+    return bytes.flip();
   }
 
   /**

@@ -59,8 +59,4 @@ record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
     }
     return new Pass(List.copyOf(read), transform.outputSlices().subList(from, to), matrices);
   }
-
-  BitMatrix matrix(int input, int output) {
-    return matrices.get(input * outputs.size() + output);
-  }
 }

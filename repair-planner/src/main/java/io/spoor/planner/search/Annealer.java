@@ -155,7 +155,11 @@ final class Annealer {
     return bits;
   }
 
-  /** Adds the first mask that is odd on the value to all that are, itself included. */
+  /**
+   * One step of Gaussian elimination over GF(2). Each byte of the long is a mask of bits, and the
+   * masks span the parities that are zero on all values so far. Every mask whose parity is one on
+   * this value has the first such mask added to it. That cancels the first, and mends the others.
+   */
   private static long vanishOn(long masks, int value) {
     long odd = masks & (value * LANES);
     odd ^= odd >>> 4;

@@ -19,7 +19,10 @@ import java.util.stream.Stream;
 final class Frame {
   private static final Field FIELD = Field.GF256;
 
-  /** The standard way is the one whose points have the least sum of these, for a squaring count. */
+  /**
+   * A fixed hash of each point, after each number of squarings. The standard shape is the one whose
+   * points have the least sum of hashes, which is the same for all cases that map onto each other.
+   */
   private static final long[][] HASHES = hashes();
 
   private final RepairCase repair;

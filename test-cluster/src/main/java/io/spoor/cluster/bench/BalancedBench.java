@@ -1,7 +1,8 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.cluster.EmbeddedCluster;
-import io.spoor.cluster.Scratch;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
@@ -34,6 +35,8 @@ final class BalancedBench implements Callable<Integer> {
   private interface Reading {
     void from(FSDataInputStream in) throws IOException;
   }
+
+  record Row(String measure, double balanced, double systematic, double ratio) {}
 
   @Override
   public Integer call() throws IOException, RunnerException {
@@ -98,14 +101,6 @@ final class BalancedBench implements Callable<Integer> {
   }
 
   private void add(String measure, double balanced, double systematic) {
-    rows.add(
-        "measure",
-        measure,
-        "balanced",
-        balanced,
-        "systematic",
-        systematic,
-        "ratio",
-        balanced / systematic);
+    rows.add(new Row(measure, balanced, systematic, balanced / systematic));
   }
 }

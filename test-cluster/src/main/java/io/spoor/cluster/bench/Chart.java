@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench;
 
 import io.spoor.cluster.bench.lab.Measurement;
-import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.hdfs.internal.config.Figures;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -43,12 +43,12 @@ final class Chart {
           450,
           row,
           (double) row.networkBytes() / (double) stock.networkBytes(),
-          Output.bytes(row.networkBytes()));
+          Figures.size(row.networkBytes()));
       chart.bar(
           690,
           row,
           (double) row.diskBytes() / (double) stock.diskBytes() * 2 / 3,
-          Output.bytes(row.diskBytes()));
+          Figures.size(row.diskBytes()));
     }
     return """
         <svg xmlns="http://www.w3.org/2000/svg" width="920" height="%d" font-family="sans-serif" font-size="12">

@@ -1,8 +1,8 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.cluster.bench.lab.Enclosure;
 import io.spoor.cluster.bench.lab.Experiment;
 import io.spoor.cluster.bench.lab.Measurement;
+import io.spoor.cluster.bench.lab.NamespaceSandbox;
 import io.spoor.cluster.bench.lab.Scenario;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Objective;
@@ -95,11 +95,11 @@ final class ClusterBench implements Callable<Integer> {
             || !Files.isDirectory(chart.toAbsolutePath().resolveSibling(".")))) {
       throw new IOException("cannot write the chart to " + chart);
     }
-    Optional<Path> scratch = Enclosure.directory();
+    Optional<Path> scratch = NamespaceSandbox.directory();
     if (scratch.isEmpty()) {
-      return Enclosure.run(spec.root().commandLine().getParseResult().originalArgs());
+      return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
     }
-    Enclosure.watchParent();
+    NamespaceSandbox.watchParent();
     List<Measurement> measured = new ArrayList<>();
     for (Scenario scenario : scenarios) {
       for (EcPolicy policy : policies) {
@@ -109,7 +109,7 @@ final class ClusterBench implements Callable<Integer> {
                 objectives,
                 row -> {
                   measured.add(row);
-                  add(row);
+                  rows.add(row);
                 });
       }
     }
@@ -118,31 +118,5 @@ final class ClusterBench implements Callable<Integer> {
       Files.writeString(chart, Chart.of(measured, mbit));
     }
     return 0;
-  }
-
-  private void add(Measurement row) {
-    rows.add(
-        "scenario",
-        row.scenario(),
-        "policy",
-        row.policy(),
-        "objective",
-        row.objective(),
-        "seconds",
-        row.seconds(),
-        "networkBytes",
-        row.networkBytes(),
-        "crossRackBytes",
-        row.crossRackBytes(),
-        "diskBytes",
-        row.diskBytes(),
-        "cpuSeconds",
-        row.cpuSeconds(),
-        "lostBlocks",
-        row.lostBlocks(),
-        "lostBytes",
-        row.lostBytes(),
-        "spoorTasks",
-        row.spoorTasks());
   }
 }

@@ -26,6 +26,14 @@ final class KernelBench implements Callable<Integer> {
   @Mixin private final Jmh jmh = new Jmh();
   @Mixin private final Rows rows = new Rows();
 
+  record Row(
+      String job,
+      String spoor,
+      double gbPerSecond,
+      String peer,
+      double peerGbPerSecond,
+      double ratio) {}
+
   @Override
   public Integer call() throws RunnerException {
     List<String> libraries = new ArrayList<>();
@@ -63,18 +71,6 @@ final class KernelBench implements Callable<Integer> {
     // Both jobs are counted as the ten cells that a conventional coder takes in.
     double speed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[0];
     double peerSpeed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[1];
-    rows.add(
-        "job",
-        job,
-        "spoor",
-        ours,
-        "gbPerSecond",
-        speed,
-        "peer",
-        peer,
-        "peerGbPerSecond",
-        peerSpeed,
-        "ratio",
-        speed / peerSpeed);
+    rows.add(new Row(job, ours, speed, peer, peerSpeed, speed / peerSpeed));
   }
 }

@@ -20,22 +20,20 @@ final class PlanBench implements Callable<Integer> {
   @Mixin private final Jmh jmh = new Jmh();
   @Mixin private final Rows rows = new Rows();
 
+  record Row(String policy, int lost, int busy, String objective, double milliseconds) {}
+
   @Override
   public Integer call() throws RunnerException {
     double[] seconds = jmh.seconds(PlanBenchmark.class, "task", TASKS);
     for (int i = 0; i < seconds.length; i++) {
       String[] parts = TASKS.get(i).split("/", -1);
       rows.add(
-          "policy",
-          parts[0],
-          "lost",
-          Integer.valueOf(parts[1]),
-          "busy",
-          Integer.valueOf(parts[2]),
-          "objective",
-          parts[3],
-          "milliseconds",
-          1e3 * seconds[i]);
+          new Row(
+              parts[0],
+              Integer.parseInt(parts[1]),
+              Integer.parseInt(parts[2]),
+              parts[3],
+              1e3 * seconds[i]));
     }
     rows.print();
     return 0;

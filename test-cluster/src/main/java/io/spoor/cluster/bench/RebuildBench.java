@@ -1,10 +1,11 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.cluster.EmbeddedCluster;
-import io.spoor.cluster.Group;
-import io.spoor.cluster.Meter;
-import io.spoor.cluster.Rehearsal;
-import io.spoor.cluster.Scratch;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Meter;
+import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.embedded.Scratch;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -45,13 +46,23 @@ final class RebuildBench implements Callable<Integer> {
 
   @Mixin private final Rows rows = new Rows();
 
+  record Row(
+      String policy,
+      long blockMiB,
+      String objective,
+      double blocksMoved,
+      double blocksRead,
+      double seconds,
+      double cpuSeconds,
+      double liveMiB) {}
+
   @Override
   public Integer call() throws IOException {
     if (sizes.stream().anyMatch(size -> size < 1)) {
       throw new IllegalArgumentException("a block has 1 MiB or more");
     }
     for (EcPolicy policy : policies.stream().map(EcPolicy::parse).toList()) {
-      Configuration conf = Rehearsal.configuration();
+      Configuration conf = InjectedOrder.configuration();
       try (Scratch scratch = new Scratch();
           EmbeddedCluster cluster =
               EmbeddedCluster.start(conf, scratch.path(), policy.data() + policy.parity() + 1)) {
@@ -91,26 +102,25 @@ final class RebuildBench implements Callable<Integer> {
       List<Sample> taken = entry.getValue();
       double block = group.block(0).getNumBytes();
       rows.add(
-          "policy", policy.toString(),
-          "blockMiB", group.block(0).getNumBytes() >> 20,
-          "objective", entry.getKey(),
-          "blocksMoved",
+          new Row(
+              policy.toString(),
+              group.block(0).getNumBytes() >> 20,
+              entry.getKey(),
               taken.stream()
                   .mapToDouble(s -> s.cost.networkBytes() / block)
                   .average()
                   .orElseThrow(),
-          "blocksRead",
               taken.stream().mapToDouble(s -> s.cost.diskBytes() / block).average().orElseThrow(),
-          "seconds", Rows.median(taken.stream().map(Sample::seconds).toList()),
-          "cpuSeconds", Rows.median(taken.stream().map(s -> s.cost.cpuNanos() / 1e9).toList()),
-          "liveMiB", peakMemory(cluster, group, entry.getKey()) / 1048576.0);
+              Rows.median(taken.stream().map(Sample::seconds).toList()),
+              Rows.median(taken.stream().map(s -> s.cost.cpuNanos() / 1e9).toList()),
+              peakMemory(cluster, group, entry.getKey()) / 1048576.0));
     }
   }
 
   private static Sample rebuild(
       EmbeddedCluster cluster, Group group, int lost, String objective, Runnable meanwhile)
       throws IOException {
-    Rehearsal order = Rehearsal.of(cluster, group, List.of(lost), List.of());
+    InjectedOrder order = InjectedOrder.of(cluster, group, List.of(lost), List.of());
     boolean spoor = !objective.equals("stock");
     cluster.set(order.rebuilder(), "enabled", spoor);
     cluster.set(order.rebuilder(), "objective", spoor ? objective : "traffic");
@@ -150,10 +160,10 @@ final class RebuildBench implements Callable<Integer> {
         objective,
         () -> {
           while (cluster.isBusy()) {
-            peak[0] = Math.max(peak[0], Scales.live());
+            peak[0] = Math.max(peak[0], LiveMemory.live());
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
           }
         });
-    return Math.max(0, peak[0] - Scales.live());
+    return Math.max(0, peak[0] - LiveMemory.live());
   }
 }

@@ -1,8 +1,11 @@
 package io.spoor.cluster.bench;
 
 import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.hdfs.internal.config.Figures;
+import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
@@ -14,21 +17,27 @@ final class Rows {
 
   private final List<Map<String, Object>> rows = new ArrayList<>();
 
-  /** Adds a row of names and values. All rows have the same names. */
-  void add(Object... pairs) {
-    Map<String, Object> row = Output.object(pairs);
-    row.replaceAll((name, value) -> value instanceof Double number ? Output.number(number) : value);
+  private record Report(List<Map<String, Object>> rows) {}
+
+  /** Adds a row. All rows are records of one type, whose components name the columns. */
+  void add(Record values) {
+    Map<String, Object> row = new LinkedHashMap<>();
+    for (RecordComponent column : values.getClass().getRecordComponents()) {
+      try {
+        row.put(column.getName(), column.getAccessor().invoke(values));
+      } catch (ReflectiveOperationException e) {
+        throw new IllegalStateException("cannot read " + column, e);
+      }
+    }
+    row.replaceAll(
+        (name, value) -> value instanceof Double number ? Figures.rounded(number) : value);
     rows.add(row);
     System.err.println(row.values());
   }
 
-  List<Map<String, Object>> all() {
-    return rows;
-  }
-
   void print() {
     if (json) {
-      System.out.println(Output.json(Output.object("rows", rows)));
+      System.out.println(Output.json(new Report(rows)));
     } else if (!rows.isEmpty()) {
       List<List<?>> table = new ArrayList<>(List.of(List.copyOf(rows.get(0).keySet())));
       rows.forEach(row -> table.add(List.copyOf(row.values())));

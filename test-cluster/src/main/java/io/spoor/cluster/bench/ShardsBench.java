@@ -1,11 +1,12 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.cluster.Scratch;
+import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.embedded.Scratch;
+import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
-import io.spoor.hdfs.internal.shards.Place;
+import io.spoor.hdfs.internal.shards.ProgressListener;
 import io.spoor.hdfs.internal.shards.ShardCode;
-import io.spoor.hdfs.internal.shards.Watcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,6 +52,16 @@ final class ShardsBench implements Callable<Integer> {
 
   private record Sample(double encode, double repair, double bits) {}
 
+  record Row(
+      String code,
+      int sureLosses,
+      double repairBits,
+      int conventionalBits,
+      long encodeMBPerSecond,
+      long repairMBPerSecond,
+      double liveMiBTenth,
+      double liveMiB) {}
+
   @Override
   public Integer call() throws IOException {
     if (size < 1) {
@@ -81,22 +92,17 @@ final class ShardsBench implements Callable<Integer> {
           samples.add(run(code, large, (pass, done, total) -> {}));
         }
         rows.add(
-            "code",
-            code.name(),
-            "sureLosses",
-            code.sureLosses(),
-            "repairBits",
-            samples.get(0).bits,
-            "conventionalBits",
-            8 * code.dataShards(),
-            "encodeMBPerSecond",
-            Math.round(length / 1e6 / Rows.median(samples.stream().map(Sample::encode).toList())),
-            "repairMBPerSecond",
-            Math.round(length / 1e6 / Rows.median(samples.stream().map(Sample::repair).toList())),
-            "liveMiBTenth",
-            peak(code, small),
-            "liveMiB",
-            peak(code, large));
+            new Row(
+                code.name(),
+                code.sureLosses(),
+                samples.get(0).bits,
+                8 * code.dataShards(),
+                Math.round(
+                    length / 1e6 / Rows.median(samples.stream().map(Sample::encode).toList())),
+                Math.round(
+                    length / 1e6 / Rows.median(samples.stream().map(Sample::repair).toList())),
+                peak(code, small),
+                peak(code, large)));
       }
     }
     rows.print();
@@ -105,19 +111,20 @@ final class ShardsBench implements Callable<Integer> {
 
   /** Weighs what is live at the first and the last stripe of each pass. */
   private static double peak(ShardCode code, Path file) throws IOException {
-    long idle = Scales.live();
+    long idle = LiveMemory.live();
     long[] peak = {idle};
     run(
         code,
         file,
         (pass, done, total) ->
-            peak[0] = Math.max(peak[0], done == 0 || done == total - 1 ? Scales.live() : 0));
+            peak[0] = Math.max(peak[0], done == 0 || done == total - 1 ? LiveMemory.live() : 0));
     return (peak[0] - idle) / 1048576.0;
   }
 
-  private static Sample run(ShardCode code, Path file, Watcher watcher) throws IOException {
+  private static Sample run(ShardCode code, Path file, ProgressListener progress)
+      throws IOException {
     Path directory = file.resolveSibling("shards");
-    Archive archive = new Archive(place(directory), watcher);
+    Archive archive = new Archive(place(directory), progress);
     long start = System.nanoTime();
     archive.encode(code, place(file));
     long encoded = System.nanoTime();

@@ -1,7 +1,6 @@
 package io.spoor.hdfs.internal.bridge;
 
 import io.spoor.hdfs.internal.bridge.Order.Holder;
-import io.spoor.hdfs.internal.wire.Traffic;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;

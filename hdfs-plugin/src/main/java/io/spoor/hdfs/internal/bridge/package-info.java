@@ -1,4 +1,7 @@
-/** What the bridge in Hadoop's package and the rest of the plugin know of each other. */
+/**
+ * Hadoop's private parts, and what the rest of the plugin knows of them. SpoorBridge and
+ * SpoorReader belong here too, though they must lie in Hadoop's package.
+ */
 @NullMarked
 package io.spoor.hdfs.internal.bridge;
 

@@ -1,8 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
-import static io.spoor.hdfs.internal.cli.Output.number;
-import static io.spoor.hdfs.internal.cli.Output.object;
-
+import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.planner.Bounds;
 import io.spoor.planner.CooperativeRepair;
 import io.spoor.planner.Plan;
@@ -15,7 +13,6 @@ import io.spoor.policy.Racks;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** A choice of plan, set beside stock, the other candidates and the bounds. */
@@ -24,57 +21,29 @@ record Explanation(
   /** The cheapest cooperative repair, or the conditions that rule it out. */
   private record Cooperation(Optional<CooperativeRepair> repair, String obstacle) {}
 
-  Map<String, Object> data() {
+  PlanReport data() {
     Route route = choice.route();
-    Bounds bounds = Bounds.of(repair);
-    Map<String, Object> data =
-        object(
-            "policy", code,
-            "lost", repair.lost(),
-            "busy", busy,
-            "objective", goal.objective().toString(),
-            "scheme", choice.candidates().get(0).source(),
-            "bitsPerByte", number(route.bits()),
-            "stockBitsPerByte", stockBits(),
-            "busiestLinkBitsPerByte", number(route.busiestLinkBits()),
-            "crossRackBitsPerByte", number(racks.crossBits(route)),
-            "diskReads", route.helpers().size(),
-            "stockDiskReads", repair.needed(),
-            "helpers", helpers().stream().map(h -> object("index", h, "bits", sent(h))).toList(),
-            "candidates",
-                choice.candidates().stream()
-                    .map(
-                        c ->
-                            object(
-                                "scheme",
-                                c.source(),
-                                "bits",
-                                c.bits(),
-                                "helpers",
-                                c.projections().size()))
-                    .toList(),
-            "bounds",
-                object(
-                    "cutSet",
-                    bounds.cutSet(),
-                    "fractional",
-                    bounds.fractional(),
-                    "integral",
-                    bounds.integral()));
-    cooperation()
-        .flatMap(Cooperation::repair)
-        .ifPresent(
-            found ->
-                data.put(
-                    "cooperative",
-                    object(
-                        "totalBits",
-                        found.totalBits(),
-                        "intakeBits",
-                        found.intakeBits(),
-                        "cheaper",
-                        isCheaper(found))));
-    return data;
+    return new PlanReport(
+        code,
+        repair.lost(),
+        busy,
+        goal.objective().toString(),
+        choice.candidates().get(0).source(),
+        Figures.rounded(route.bits()),
+        stockBits(),
+        Figures.rounded(route.busiestLinkBits()),
+        Figures.rounded(racks.crossBits(route)),
+        route.helpers().size(),
+        repair.needed(),
+        helpers().stream().map(h -> new HelperBits(h, sent(h))).toList(),
+        choice.candidates().stream()
+            .map(c -> new PlanReport.Weighed(c.source(), c.bits(), c.projections().size()))
+            .toList(),
+        Bounds.of(repair),
+        cooperation()
+            .flatMap(Cooperation::repair)
+            .map(c -> new PlanReport.Cooperative(c.totalBits(), c.intakeBits(), isCheaper(c)))
+            .orElse(null));
   }
 
   String text() {
@@ -126,7 +95,7 @@ record Explanation(
   }
 
   private static List<?> row(String name, double ours, double stock) {
-    return List.of(name, number(ours), number(stock), Output.change(ours, stock));
+    return List.of(name, Figures.rounded(ours), Figures.rounded(stock), Output.change(ours, stock));
   }
 
   private int stockBits() {
@@ -138,7 +107,7 @@ record Explanation(
   }
 
   private Number sent(int helper) {
-    return number(choice.route().bits((from, to) -> from == helper));
+    return Figures.rounded(choice.route().bits((from, to) -> from == helper));
   }
 
   private String destination(int helper) {

@@ -1,14 +1,12 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
-import java.io.FileNotFoundException;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Place;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.util.Objects;
-import java.util.UUID;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -54,21 +52,12 @@ final class GetCommand extends Subcommand {
     return 0;
   }
 
-  /** The final name appears only once the file is whole. */
-  private void save(InputStream in, Path target) throws IOException {
-    if (Files.exists(target) && !(force && Files.isRegularFile(target))) {
-      throw new IOException(target + " exists; a file is replaced with --force");
-    }
-    Path partial = target.toAbsolutePath().resolveSibling("._COPYING_" + UUID.randomUUID());
-    if (!Files.isDirectory(Objects.requireNonNull(partial.getParent()))) {
-      throw new FileNotFoundException("no directory " + partial.getParent());
-    }
-    partial.toFile().deleteOnExit();
-    try {
-      Files.copy(in, partial);
-      Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
+  private void save(InputStream in, Path name) throws IOException {
+    Place target = hadoop().place(name.toAbsolutePath().toString(), true);
+    target.checkFree(force);
+    try (AtomicFileWriter out = new AtomicFileWriter(target)) {
+      in.transferTo(out);
+      out.commit(force);
     }
   }
 }

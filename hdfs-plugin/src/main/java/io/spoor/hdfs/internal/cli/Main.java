@@ -46,7 +46,7 @@ public final class Main {
   private static final int FAILED = 2;
 
   /** Hadoop's generic options, which may stand before or after the command's name. */
-  @Mixin private final Hadoop hadoop = new Hadoop();
+  @Mixin private final HadoopOptions hadoop = new HadoopOptions();
 
   private Main() {}
 
@@ -99,7 +99,7 @@ public final class Main {
     return FAILED;
   }
 
-  Hadoop hadoop() {
+  HadoopOptions hadoop() {
     return hadoop;
   }
 }

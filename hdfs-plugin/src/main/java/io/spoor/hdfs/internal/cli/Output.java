@@ -1,15 +1,9 @@
 package io.spoor.hdfs.internal.cli;
 
 import com.google.gson.GsonBuilder;
-import java.math.BigDecimal;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.NoSuchFileException;
+import io.spoor.hdfs.internal.admin.Failures;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntPredicate;
 
 /**
@@ -17,15 +11,6 @@ import java.util.function.IntPredicate;
  */
 public final class Output {
   private Output() {}
-
-  /** Returns pairs of keys and values as a JSON object that keeps their order. */
-  public static Map<String, Object> object(Object... pairs) {
-    Map<String, Object> object = new LinkedHashMap<>();
-    for (int i = 0; i < pairs.length; i += 2) {
-      object.put((String) pairs[i], pairs[i + 1]);
-    }
-    return object;
-  }
 
   /** Returns JSON in plain ASCII, which reads the same in every locale. */
   public static String json(Object value) {
@@ -54,21 +39,6 @@ public final class Output {
     return escaped.toString();
   }
 
-  /** Rounds to three decimals, and drops the point from a whole number. */
-  public static Number number(double value) {
-    return new BigDecimal(
-        BigDecimal.valueOf(Math.round(value * 1000), 3).stripTrailingZeros().toPlainString());
-  }
-
-  /** Returns a size as people read it. */
-  public static String bytes(long count) {
-    int unit = (63 - Long.numberOfLeadingZeros(Math.max(1, Math.abs(count)))) / 10;
-    return unit == 0
-        ? count + " B"
-        : String.format(
-            Locale.ROOT, "%.1f %ciB", count / Math.pow(1024, unit), "KMGTPE".charAt(unit - 1));
-  }
-
   /** Returns how much less or more one amount is than another. */
   public static String change(double ours, double stock) {
     long percent = stock == 0 ? 0 : Math.round(100 * (ours / stock - 1));
@@ -94,15 +64,6 @@ public final class Output {
 
   /** Returns the one line that tells a user what went wrong. */
   public static String error(Throwable e) {
-    String message = Objects.requireNonNullElse(e.getMessage(), e.toString());
-    // A remote exception carries the server's stack trace in its message.
-    int trace = message.indexOf("\n\tat ");
-    String line = trace < 0 ? message : message.substring(0, trace);
-    if (e instanceof NoSuchFileException) {
-      line += ": no such file or directory";
-    } else if (e instanceof AccessDeniedException) {
-      line += ": permission denied";
-    }
-    return "spoor: " + safe(line.strip());
+    return "spoor: " + safe(Failures.describe(e));
   }
 }

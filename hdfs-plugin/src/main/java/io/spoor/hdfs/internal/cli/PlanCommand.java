@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
       "  spoor plan --policy rs-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c",
       "  spoor plan --n 256 --k 79 --lost 0,1 --weights 1,1"
     })
-final class PlanCommand extends Report {
+final class PlanCommand extends ReportCommand {
   private static final String COMMA = "\\s*,\\s*";
 
   @Option(names = "--policy", paramLabel = "P", description = "A policy, such as RS-6-3.")

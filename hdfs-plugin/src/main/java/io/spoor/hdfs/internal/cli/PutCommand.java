@@ -2,16 +2,15 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Place;
 import io.spoor.policy.EcPolicy;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.Optional;
-import java.util.UUID;
-import org.apache.hadoop.fs.Options.Rename;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -59,28 +58,21 @@ final class PutCommand extends Subcommand {
           source + (source.exists() ? " is a directory" : ": no such file"));
     }
     DistributedFileSystem fs = hadoop().fileSystem(new Path(destination));
-    Path target = target(fs);
-    if (fs.exists(target) && (!force || fs.getFileStatus(target).isDirectory())) {
-      throw new IOException(target + " exists; a file is replaced with --force");
+    Place target = new Place(fs, target(fs));
+    target.checkFree(force);
+    try (InputStream in = Files.newInputStream(source.toPath());
+        AtomicFileWriter out =
+            new AtomicFileWriter(
+                target,
+                BalancedFiles.SUFFIX,
+                file ->
+                    policy == null
+                        ? BalancedFiles.create(fs, file.path())
+                        : BalancedFiles.create(fs, file.path(), enabled(fs)))) {
+      in.transferTo(out);
+      out.commit(force);
     }
-    // The final name appears only once the file is whole.
-    Path partial =
-        new Path(target.getParent(), "._COPYING_" + UUID.randomUUID() + BalancedFiles.SUFFIX);
-    try {
-      try (InputStream in = Files.newInputStream(source.toPath());
-          OutputStream out =
-              policy == null
-                  ? BalancedFiles.create(fs, partial)
-                  : BalancedFiles.create(fs, partial, enabled(fs))) {
-        fs.deleteOnExit(partial);
-        in.transferTo(out);
-      }
-      fs.rename(partial, target, force ? Rename.OVERWRITE : Rename.NONE);
-    } finally {
-      fs.cancelDeleteOnExit(partial);
-      fs.delete(partial, false);
-    }
-    say("%s", target.toUri().getPath());
+    say("%s", target.path().toUri().getPath());
     return 0;
   }
 

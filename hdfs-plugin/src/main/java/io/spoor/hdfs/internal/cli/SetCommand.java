@@ -1,13 +1,9 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.cli.Hadoop.Answer;
-import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.admin.SettingsChange;
 import java.io.IOException;
 import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import org.apache.hadoop.conf.Configuration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -24,7 +20,7 @@ import picocli.CommandLine.Parameters;
       "  spoor set enabled=false",
       "  spoor set enabled=true objective=time"
     })
-final class SetCommand extends Report {
+final class SetCommand extends ReportCommand {
   @Parameters(
       arity = "1..*",
       paramLabel = "KEY=VALUE",
@@ -33,30 +29,16 @@ final class SetCommand extends Report {
 
   @Override
   public Integer call() throws IOException {
-    Map<String, String> changes = new LinkedHashMap<>();
-    given.forEach(
-        (key, value) -> {
-          String name = key.strip().toLowerCase(Locale.ROOT);
-          changes.put(name.startsWith(Settings.PREFIX) ? name : Settings.PREFIX + name, value);
-        });
-    // A mistake is caught here once, not by every DataNode.
-    Map<String, String> checked = Settings.read(new Configuration(false)).with(changes).all();
-    changes.replaceAll((key, value) -> checked.getOrDefault(key, value));
-
-    List<Answer> answers =
-        hadoop().askAll(hadoop().fileSystem(), (client, node) -> client.configure(node, changes));
-    Map<String, String> failed = new LinkedHashMap<>();
-    answers.stream()
-        .filter(answer -> answer.report().isEmpty())
-        .forEach(answer -> failed.put(answer.node().getXferAddr(), answer.problem()));
+    Map<String, String> changes = SettingsChange.check(given);
+    SettingsChange result = SettingsChange.apply(hadoop().cluster(), changes);
     print(
-        Output.object("changed", answers.size() - failed.size(), "failed", failed),
+        result,
         () -> {
-          failed.forEach((node, why) -> say("%s: %s", node, why));
+          result.failed().forEach((node, why) -> say("%s: %s", node, why));
           say(
               "Changed on %d of %d DataNodes. To outlast a restart it must also go into hdfs-site.xml.",
-              answers.size() - failed.size(), answers.size());
+              result.changed(), result.changed() + result.failed().size());
         });
-    return failed.isEmpty() ? 0 : Main.FOUND;
+    return result.failed().isEmpty() ? 0 : Main.FOUND;
   }
 }

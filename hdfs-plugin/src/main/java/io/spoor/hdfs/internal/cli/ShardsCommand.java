@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
 import io.spoor.hdfs.internal.shards.Geometry;
@@ -7,8 +8,8 @@ import io.spoor.hdfs.internal.shards.ShardCode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -40,7 +41,7 @@ final class ShardsCommand extends Subcommand {
   }
 
   /** What the four share. */
-  abstract static class OnArchive extends Report {
+  abstract static class OnArchive extends ReportCommand {
     Archive archive(String directory) throws IOException {
       Progress progress = new Progress(err());
       return new Archive(
@@ -51,29 +52,8 @@ final class ShardsCommand extends Subcommand {
 
     /** Prints a line for each fault, and then whatever else a person should read. */
     void report(Findings findings, Runnable conclusion) {
-      Map<String, Object> data = describe(findings.geometry());
-      data.put(
-          "faults",
-          findings.faults().entrySet().stream()
-              .map(
-                  fault ->
-                      Output.object(
-                          "index",
-                          fault.getKey(),
-                          "fault",
-                          fault.getValue().name().toLowerCase(Locale.ROOT)))
-              .toList());
-      data.put("recoverable", findings.recoverable());
-      data.put("locatedByListDecoder", findings.located());
-      data.put("manifestRebuilt", findings.manifestRebuilt());
-      data.put("bitsPerByte", Output.number(bits(findings)));
-      data.put(
-          "helpers",
-          findings.bits().entrySet().stream()
-              .map(e -> Output.object("index", e.getKey(), "bits", Output.number(e.getValue())))
-              .toList());
       print(
-          data,
+          ArchiveReport.of(findings.geometry(), Optional.of(findings)),
           () -> {
             findings.faults().forEach((shard, fault) -> say("%s", fault.of(shard)));
             if (!findings.located().isEmpty()) {
@@ -81,26 +61,6 @@ final class ShardsCommand extends Subcommand {
             }
             conclusion.run();
           });
-    }
-
-    static double bits(Findings findings) {
-      return findings.bits().values().stream().mapToDouble(bits -> bits).sum();
-    }
-
-    static Map<String, Object> describe(Geometry geometry) {
-      return Output.object(
-          "code",
-          geometry.code().name(),
-          "length",
-          geometry.length(),
-          "sha256",
-          geometry.sha256(),
-          "shards",
-          geometry.code().shards(),
-          "shardBytes",
-          geometry.shardBytes(),
-          "sureLosses",
-          geometry.code().sureLosses());
     }
   }
 
@@ -126,13 +86,13 @@ final class ShardsCommand extends Subcommand {
       ShardCode parsed = ShardCode.parse(code);
       Geometry geometry = archive(directory).encode(parsed, hadoop().place(file, true));
       print(
-          describe(geometry),
+          ArchiveReport.of(geometry, Optional.empty()),
           () ->
               say(
                   "Stored %s as %d shards of %s. Any %d of them may be lost.",
-                  Output.bytes(geometry.length()),
+                  Figures.size(geometry.length()),
                   parsed.shards(),
-                  Output.bytes(geometry.shardBytes()),
+                  Figures.size(geometry.shardBytes()),
                   parsed.sureLosses()));
       return 0;
     }
@@ -188,7 +148,7 @@ final class ShardsCommand extends Subcommand {
             say(
                 "Rebuilt %d shard(s) from %s bits a byte, where conventional repair draws %d:",
                 findings.faults().size(),
-                Output.number(bits(findings)),
+                ArchiveReport.bits(findings),
                 8 * findings.geometry().code().dataShards());
             Map<Double, List<Integer>> byBits = new TreeMap<>();
             findings
@@ -200,7 +160,7 @@ final class ShardsCommand extends Subcommand {
                 (bits, shards) ->
                     say(
                         "  %s bits from each of %d shard(s): %s",
-                        Output.number(bits), shards.size(), shards));
+                        Figures.rounded(bits), shards.size(), shards));
           });
       return 0;
     }
@@ -229,7 +189,7 @@ final class ShardsCommand extends Subcommand {
           () ->
               say(
                   "Wrote %s; its SHA-256 is the original's.",
-                  Output.bytes(findings.geometry().length())));
+                  Figures.size(findings.geometry().length())));
       return 0;
     }
   }

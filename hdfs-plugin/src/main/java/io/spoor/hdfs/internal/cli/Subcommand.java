@@ -18,7 +18,7 @@ abstract class Subcommand implements Callable<Integer> {
     return spec.commandLine().getErr();
   }
 
-  Hadoop hadoop() {
+  HadoopOptions hadoop() {
     return ((Main) spec.root().userObject()).hadoop();
   }
 

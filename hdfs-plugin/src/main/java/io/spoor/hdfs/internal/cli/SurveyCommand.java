@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.codec.ReedSolomonCode;
+import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Survey;
 import java.util.ArrayList;
@@ -16,13 +17,15 @@ import picocli.CommandLine.Option;
     description =
         "Shows the bits that helpers send for a byte, over every case of lost and busy blocks.",
     footer = {"", "Example:", "  spoor survey --policy RS-10-4"})
-final class SurveyCommand extends Report {
+final class SurveyCommand extends ReportCommand {
   @Option(
       names = "--policy",
       required = true,
       paramLabel = "P",
       description = "A policy, such as RS-6-3.")
   private @Nullable EcPolicy policy;
+
+  private record Report(String policy, int stockBits, List<Survey> rows) {}
 
   @Override
   public Integer call() {
@@ -38,11 +41,11 @@ final class SurveyCommand extends Report {
                 List.of(
                     row.lost(),
                     row.busy(),
-                    Output.number(row.meanBits()),
+                    Figures.rounded(row.meanBits()),
                     row.worstBits(),
                     Output.change(row.meanBits(), stock))));
     print(
-        Output.object("policy", policy.toString(), "stockBits", stock, "rows", rows),
+        new Report(policy.toString(), stock, rows),
         () -> {
           out().print(Output.table(table));
           say("Every helper that sends reads its whole block, so a saving costs extra disk reads.");

@@ -1,5 +1,6 @@
 /**
- * The {@code spoor} command. Reports go to standard output; progress and errors to standard error.
+ * Parses commands and prints results: reports to standard output, progress and errors to standard
+ * error.
  */
 @NullMarked
 package io.spoor.hdfs.internal.cli;

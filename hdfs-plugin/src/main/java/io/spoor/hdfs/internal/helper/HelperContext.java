@@ -5,7 +5,7 @@ import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.hdfs.internal.wire.Connector;
+import io.spoor.hdfs.internal.stream.Connector;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 

@@ -3,12 +3,12 @@ package io.spoor.hdfs.internal.helper;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Attach;
-import io.spoor.hdfs.internal.wire.Bodies;
-import io.spoor.hdfs.internal.wire.Connector;
-import io.spoor.hdfs.internal.wire.Link;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.Closeable;
@@ -51,7 +51,7 @@ public final class ProjectionService implements Closeable {
   private final Supplier<Settings> settings;
   private final Metrics metrics;
   private final Connector connector;
-  private final Gate gate;
+  private final AccessChecker access;
   private final ServerSocket server = new ServerSocket();
   private final Map<Socket, Long> handshakes = new ConcurrentHashMap<>();
   private final Map<Key, Session> sessions = new HashMap<>();
@@ -70,7 +70,7 @@ public final class ProjectionService implements Closeable {
     settings = context.settings();
     metrics = context.metrics();
     connector = context.connector();
-    gate = new Gate(node, context.rules());
+    access = new AccessChecker(node, context.rules());
     try {
       server.setReuseAddress(true);
       if (node.getDnConf().getTransferSocketRecvBufferSize() > 0) {
@@ -167,14 +167,14 @@ public final class ProjectionService implements Closeable {
   private void handle(Socket socket) {
     Link link = null;
     try {
-      link = gate.secure(socket, connector.timeout());
+      link = access.secure(socket, connector.timeout());
       link.expectGreeting();
       Message message = new Message(Request.MAX_BYTES);
       ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ATTACH);
       if (message.is(Kind.ATTACH)) {
-        attach(Bodies.readAttach(body), link);
+        attach(MessageCodec.readAttach(body), link);
       } else {
-        serve(Bodies.readRequest(body, node.getDatanodeId()), link, socket);
+        serve(MessageCodec.readRequest(body, node.getDatanodeId()), link, socket);
       }
     } catch (IOException | RuntimeException e) {
       // A peer that hangs up unasked has dropped its plan, or only looks whether the port answers.
@@ -195,15 +195,15 @@ public final class ProjectionService implements Closeable {
   }
 
   private void attach(Attach attach, Link link) throws IOException {
-    gate.checkRead(attach.block(), attach.token());
+    access.checkRead(attach.block(), attach.token());
     session(new Key(attach.flow(), attach.block())).attach(attach.receiver(), link);
   }
 
   private void serve(Request request, Link link, Socket socket) throws IOException {
     ExtendedBlock block = request.own().block();
-    gate.checkRead(block, request.own().token());
+    access.checkRead(block, request.own().token());
     for (Source peer : request.peers()) {
-      gate.checkRead(peer.block(), peer.token());
+      access.checkRead(peer.block(), peer.token());
     }
     // Zero switches HDFS's time-out off, but an abandoned stream must end some day.
     long idle = node.getDnConf().getSocketWriteTimeout();

@@ -2,15 +2,15 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Attach;
-import io.spoor.hdfs.internal.wire.Bodies;
-import io.spoor.hdfs.internal.wire.Connector;
-import io.spoor.hdfs.internal.wire.Link;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.hdfs.internal.wire.Stage;
 import io.spoor.planner.Step;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -94,7 +94,7 @@ final class Session {
   /** Returns the bytes of buffers that a request takes, at most. */
   static long memory(Request request) {
     int chunks = request.peers().isEmpty() ? 2 : LOOKAHEAD + 3;
-    return 2 * Stage.memory(request.span(), request.steps())
+    return 2 * StepExecutor.memory(request.span(), request.steps())
         + (long) chunks * request.span().chunk();
   }
 
@@ -103,7 +103,7 @@ final class Session {
     List<CompletableFuture<Void>> workers = new ArrayList<>();
     try {
       control.setTimeout(idle);
-      control.send(Kind.READY, Bodies.write(replica.checksum()));
+      control.send(Kind.READY, MessageCodec.write(replica.checksum()));
       control.receive(new Message(0), Kind.GO);
       workers.add(start(() -> read(replica)));
       if (!viaCombiner.isEmpty()) {
@@ -160,7 +160,7 @@ final class Session {
   }
 
   private void read(Replica replica) throws IOException, InterruptedException, ExecutionException {
-    Stage stage = new Stage(span, request.steps(), Map.of());
+    StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
     Optional<Fingerprint> fingerprint = span.fingerprint();
     // One more than can wait in the queue or be in the combining thread's hands.
     byte[][] buffers = new byte[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2][span.chunk()];
@@ -170,13 +170,13 @@ final class Session {
       replica.read(buffers[free], length);
       ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
       Own own = new Own(chunk, fingerprint.stream().mapToLong(f -> f.of(chunk, length)).findAny());
-      if (viaCombiner.contains(stage.step(number).output().party())) {
+      if (viaCombiner.contains(executor.step(number).output().party())) {
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
           LOG.trace("Waiting for other helpers");
         }
         free = (free + 1) % buffers.length;
       } else {
-        pass(stage, number, own);
+        pass(executor, number, own);
       }
     }
   }
@@ -191,31 +191,31 @@ final class Session {
           link.setTimeout(idle);
           link.send(
               Kind.ATTACH,
-              Bodies.write(
+              MessageCodec.write(
                   new Attach(span.id(), peer.block(), peer.token(), request.own().index())));
           feeds.put(peer.index(), link);
         });
-    Stage stage = new Stage(span, request.steps(), feeds);
+    StepExecutor executor = new StepExecutor(span, request.steps(), feeds);
     for (long number = 0; number < span.chunks() && !closed; ) {
-      if (viaCombiner.contains(stage.step(number).output().party())) {
+      if (viaCombiner.contains(executor.step(number).output().party())) {
         Own own = waiting.poll(100, TimeUnit.MILLISECONDS);
         if (own == null) {
           continue;
         }
-        pass(stage, number, own);
+        pass(executor, number, own);
       }
       number++;
     }
   }
 
-  private void pass(Stage stage, long number, Own own)
+  private void pass(StepExecutor executor, long number, Own own)
       throws IOException, InterruptedException, ExecutionException {
-    stage.run(number, List.of(own.chunk));
+    executor.run(number, List.of(own.chunk));
     if (own.print.isPresent()) {
-      stage.prints().put(request.own().index(), own.print.getAsLong());
+      executor.prints().put(request.own().index(), own.print.getAsLong());
     }
-    stage.send(
-        number, Objects.requireNonNull(outlets.get(stage.step(number).output().party())).get());
+    executor.send(
+        number, Objects.requireNonNull(outlets.get(executor.step(number).output().party())).get());
     sent.incrementAndGet();
   }
 

@@ -8,12 +8,12 @@ import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
-import io.spoor.hdfs.internal.rebuild.Rebuilder;
-import io.spoor.hdfs.internal.wire.Connector;
-import io.spoor.hdfs.internal.wire.Directory;
-import io.spoor.hdfs.internal.wire.Link;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.rebuild.RebuildContext;
+import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.wire.Location;
-import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.policy.BackgroundSearch;
 import io.spoor.policy.RepairPolicy;
@@ -116,8 +116,8 @@ public final class SpoorNode implements AutoCloseable {
       throws ReflectiveOperationException {
     BackgroundSearch search = new BackgroundSearch();
     parts.push(search);
-    Rebuilder rebuilder =
-        new Rebuilder(
+    RebuildContext rebuilder =
+        new RebuildContext(
             node,
             this::settings,
             metrics,
@@ -125,14 +125,14 @@ public final class SpoorNode implements AutoCloseable {
             reporter,
             new RepairPolicy(search),
             connector,
-            new Directory(client));
+            new PeerPortCache(client));
     warmUp();
     return new SpoorBridge(node, health, rebuilder::start);
   }
 
   private void warmUp() {
     if (settings().enabled() && !warm.getAndSet(true)) {
-      threads.execute(Rebuilder::warmUp);
+      threads.execute(RebuildContext::warmUp);
     }
   }
 
@@ -188,7 +188,7 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   Location location() {
-    return new Location(port, port == 0 ? List.of() : List.of(Link.VERSION));
+    return new Location(port, port == 0 ? List.of() : List.of(Message.VERSION));
   }
 
   /** The report must get through where the kernel is what cannot load. */

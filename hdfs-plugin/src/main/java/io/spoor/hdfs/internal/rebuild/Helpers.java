@@ -2,8 +2,8 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
-import io.spoor.hdfs.internal.wire.Directory;
-import io.spoor.hdfs.internal.wire.HelperException;
+import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Racks;
@@ -32,7 +32,7 @@ import org.apache.hadoop.security.token.Token;
 /** The sources of one order, and what has been learnt about each. */
 final class Helpers {
   private final DataNode node;
-  private final Directory directory;
+  private final PortLookup ports;
   private final Order order;
 
   /** They did not deliver. Stock's reader may still try them, since it needs no plugin. */
@@ -41,13 +41,11 @@ final class Helpers {
   /** Indices whose bytes are wrong, or may be. Nobody reads them again. */
   private final Set<Integer> distrusted = new HashSet<>();
 
-  Helpers(DataNode node, Directory directory, Order order) {
+  Helpers(DataNode node, PortLookup ports, Order order) {
     this.node = node;
-    this.directory = directory;
+    this.ports = ports;
     this.order = order;
-    order.sources().stream()
-        .filter(holder -> !directory.mayHelp(holder.node()))
-        .forEach(failed::add);
+    order.sources().stream().filter(holder -> !ports.mayHelp(holder.node())).forEach(failed::add);
   }
 
   /** Returns one holder for each index that can still help, in stock's order. */
@@ -122,7 +120,7 @@ final class Helpers {
         .forEach(
             (index, cause) -> {
               Holder holder = holder(index);
-              directory.failed(holder.node(), cause);
+              ports.failed(holder.node(), cause);
               failed.add(holder);
             });
   }

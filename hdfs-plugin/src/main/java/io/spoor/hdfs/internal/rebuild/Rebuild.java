@@ -1,16 +1,15 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import org.apache.hadoop.io.file.tfile.Chunk;
-import static io.spoor.hdfs.internal.rebuild.Rebuilder.LOG;
+import static io.spoor.hdfs.internal.rebuild.RebuildContext.LOG;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
-import io.spoor.hdfs.internal.wire.Flow;
-import io.spoor.hdfs.internal.wire.HelperException;
-import io.spoor.hdfs.internal.wire.Traffic;
+import io.spoor.hdfs.internal.stream.Flow;
+import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Leg;
@@ -31,10 +30,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One task. It runs the legs of a plan in turn. When a helper fails it plans the rest anew without
- * that one, and when nothing beats stock any more it hands over. No byte leaves here unchecked.
+ * that one, and when nothing beats stock any more it hands over. With verification on, each chunk
+ * is checked before it leaves here.
  */
 final class Rebuild implements Repair {
-  private final Rebuilder rebuilder;
+  private final RebuildContext context;
   private final Metrics metrics;
   private final Order order;
   private final EcPolicy policy;
@@ -43,7 +43,7 @@ final class Rebuild implements Repair {
   private final Deque<Leg> legs = new ArrayDeque<>();
   private final Map<Integer, ByteBuffer> pieces = new HashMap<>();
   private Goal goal;
-  private @Nullable Run run;
+  private @Nullable ActiveRange run;
   private Flow.@Nullable Chunk chunk;
   private @Nullable DataChecksum checksum;
   private Traffic traffic = Traffic.NONE;
@@ -55,33 +55,33 @@ final class Rebuild implements Repair {
   private boolean verified;
   private boolean open;
 
-  private Rebuild(Rebuilder rebuilder, Order order, EcPolicy policy) {
-    this.rebuilder = rebuilder;
+  private Rebuild(RebuildContext context, Order order, EcPolicy policy) {
+    this.context = context;
     this.order = order;
     this.policy = policy;
-    metrics = rebuilder.metrics();
-    helpers = new Helpers(rebuilder.node(), rebuilder.directory(), order);
-    goal = rebuilder.settings().get().goal(order.validating());
+    metrics = context.metrics();
+    helpers = new Helpers(context.node(), context.ports(), order);
+    goal = context.settings().get().goal(order.validating());
     verified = goal.verify();
     ordered = helpers.asOrdered(policy);
   }
 
-  static Optional<Repair> start(Rebuilder rebuilder, Order order, EcPolicy policy)
+  static Optional<Repair> start(RebuildContext context, Order order, EcPolicy policy)
       throws IOException {
-    Rebuild rebuild = new Rebuild(rebuilder, order, policy);
+    Rebuild rebuild = new Rebuild(context, order, policy);
     if (rebuild.connect() == null) {
-      rebuilder
+      context
           .metrics()
           .count(rebuild.helpers.anyFailed() ? Metric.STOCK_NO_HELPERS : Metric.STOCK_NO_GAIN);
       return Optional.empty();
     }
     rebuild.open = true;
-    rebuilder.metrics().add(Metric.OPEN_TASKS, 1);
+    context.metrics().add(Metric.OPEN_TASKS, 1);
     return Optional.of(rebuild);
   }
 
   /** Returns a run that has the chunk at {@code reached} to give, or null if stock does as well. */
-  private @Nullable Run connect() throws IOException {
+  private @Nullable ActiveRange connect() throws IOException {
     if (run != null && !run.flow().hasNext()) {
       hangUp();
     }
@@ -89,7 +89,8 @@ final class Rebuild implements Repair {
       Leg leg = legs.remove();
       try {
         run =
-            new Run(rebuilder, leg, helpers.sources(leg.choice().route().helpers()), goal.verify());
+            new ActiveRange(
+                context, leg, helpers.sources(leg.choice().route().helpers()), goal.verify());
         checksum = Objects.requireNonNullElse(checksum, run.flow().checksum());
       } catch (HelperException e) {
         blame(e);
@@ -100,7 +101,7 @@ final class Rebuild implements Repair {
 
   private boolean plan() {
     Task task = helpers.task(policy);
-    Optional<TaskPlan> plan = TaskPlan.of(rebuilder.policy(), task, reached, goal);
+    Optional<TaskPlan> plan = TaskPlan.of(context.policy(), task, reached, goal);
     plan.ifPresentOrElse(
         found -> {
           legs.addAll(found.legs());
@@ -137,7 +138,7 @@ final class Rebuild implements Repair {
 
   /** Gets the next chunk that passes its check. Returns false if stock must take over. */
   private boolean advance() throws IOException {
-    for (Run current = connect(); current != null; current = connect()) {
+    for (ActiveRange current = connect(); current != null; current = connect()) {
       boolean relays = current.leg().choice().route().isRelayed();
       Flow.Chunk next;
       try {
@@ -167,7 +168,7 @@ final class Rebuild implements Repair {
       hangUp();
       legs.clear();
       metrics.count(Metric.VERIFICATION_FAILURES);
-      if (!new Inquest(rebuilder, order, helpers, policy)
+      if (!new WrongHelperLocator(context, order, helpers, policy)
           .findCulprit(next.offset(), next.length())) {
         LOG.error(
             "The blocks of {} agree at offset {}, but a helper or a relay computed wrongly",
@@ -187,7 +188,7 @@ final class Rebuild implements Repair {
     legs.clear();
   }
 
-  private void accept(Run current, Flow.Chunk next) {
+  private void accept(ActiveRange current, Flow.Chunk next) {
     chunk = next;
     reached = next.offset() + next.length();
     relayed |= current.leg().choice().route().isRelayed();
@@ -214,7 +215,7 @@ final class Rebuild implements Repair {
         at += copy(at, (int) (at - offset), (int) (Math.min(reached, offset + length) - at));
       }
     } catch (RuntimeException | Error e) {
-      rebuilder.health().fault("leaves " + order.group() + " to stock", e);
+      context.health().fault("leaves " + order.group() + " to stock", e);
       return handOver();
     }
     if (offset + length == ordered.end()) {
@@ -230,7 +231,10 @@ final class Rebuild implements Repair {
     return false;
   }
 
-  /** A lost block that the leg leaves out has ended, and Hadoop's writer takes no more of it. */
+  /**
+   * Copies part of the current chunk into the pieces. A lost block that is shorter than the others
+   * may have ended, and then gets nothing: Hadoop's writer ignores its piece.
+   */
   private int copy(long from, int to, int count) {
     Flow.Chunk source = Objects.requireNonNull(chunk);
     List<Integer> lost = Objects.requireNonNull(run).lost();

@@ -1,8 +1,12 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.codec.internal.Sha256;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Place;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -15,7 +19,7 @@ import java.util.UUID;
 import org.apache.hadoop.fs.FileStatus;
 
 /** A directory of shards. No command gives a file its final name before its digest is confirmed. */
-public record Archive(Place directory, Watcher watcher) {
+public record Archive(Place directory, ProgressListener progress) {
   private static final String MANIFEST = "manifest";
 
   private interface Sink {
@@ -53,14 +57,14 @@ public record Archive(Place directory, Watcher watcher) {
     try (InputStream in = file.open();
         ShardWriter writer = new ShardWriter(directory, geometry, all)) {
       byte[] message = new byte[code.dataShards() * geometry.cell()];
-      MessageDigest digest = Sha.start();
+      MessageDigest digest = Sha256.start();
       for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
-        watcher.at("encoding", stripe, geometry.stripes());
+        progress.at("encoding", stripe, geometry.stripes());
         digest.update(message, 0, in.readNBytes(message, 0, geometry.payload(stripe)));
         geometry.seal(stripe, message);
         writer.encode(message);
       }
-      if (in.read() >= 0 || !Sha.hex(digest).equals(geometry.sha256())) {
+      if (in.read() >= 0 || !Sha256.hex(digest).equals(geometry.sha256())) {
         throw new IOException(file + " changed while it was being read");
       }
       Manifest manifest = new Manifest(geometry, writer.finish());
@@ -74,55 +78,59 @@ public record Archive(Place directory, Watcher watcher) {
 
   private Geometry measure(ShardCode code, Place file) throws IOException {
     long expected = file.status().orElseThrow().getLen();
-    MessageDigest digest = Sha.start();
+    MessageDigest digest = Sha256.start();
     byte[] buffer = new byte[1 << 20];
     long length = 0;
     try (InputStream in = file.open()) {
       for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-        watcher.at("reading", length, expected);
+        progress.at("reading", length, expected);
         digest.update(buffer, 0, count);
         length += count;
       }
     }
-    return new Geometry(code, length, Sha.hex(digest));
+    return new Geometry(code, length, Sha256.hex(digest));
   }
 
   /** Writes the file back. */
   public Findings decode(Place file, boolean replace) throws IOException {
     Manifest manifest = requireManifest();
-    if (file.status().isPresent() && !(replace && file.isRegularFile())) {
-      throw new IOException(file + " exists; a file is replaced with --force");
-    }
-    try (Shelf shelf = shelf(manifest);
-        Draft draft = new Draft(file)) {
+    file.checkFree(replace);
+    MessageDigest digest = Sha256.start();
+    try (ShardSet shardSet = shardSet(manifest);
+        AtomicFileWriter output = new AtomicFileWriter(file)) {
       StripeDecoder decoder =
-          decodeAll(shelf, (message, payload) -> draft.write(message, 0, payload));
-      if (!draft.finish().equals(manifest.geometry().sha256())) {
+          decodeAll(
+              shardSet,
+              (message, payload) -> {
+                output.write(message, 0, payload);
+                digest.update(message, 0, payload);
+              });
+      if (!Sha256.hex(digest).equals(manifest.geometry().sha256())) {
         throw new IOException(
             "the decoded file does not have the manifest's SHA-256, so it was not kept");
       }
-      draft.commit();
+      output.commit(replace);
       return new Findings(
-          manifest.geometry(), shelf.faults(), true, decoder.located(), Map.of(), false);
+          manifest.geometry(), shardSet.faults(), true, decoder.located(), Map.of(), false);
     }
   }
 
   /** Compares every shard with the manifest, and changes nothing. */
   public Findings verify() throws IOException {
     Manifest manifest = requireManifest();
-    try (Shelf shelf = shelf(manifest)) {
-      shelf.audit();
+    try (ShardSet shardSet = shardSet(manifest)) {
+      shardSet.checkDigests();
       boolean recoverable =
-          manifest.geometry().code().enough(shelf.sound()).isPresent() || decodes(shelf);
+          manifest.geometry().code().enough(shardSet.sound()).isPresent() || decodes(shardSet);
       return new Findings(
-          manifest.geometry(), shelf.faults(), recoverable, List.of(), Map.of(), false);
+          manifest.geometry(), shardSet.faults(), recoverable, List.of(), Map.of(), false);
     }
   }
 
   /** A folded code needs no shard to be sound throughout. */
-  private boolean decodes(Shelf shelf) throws IOException {
+  private boolean decodes(ShardSet shardSet) throws IOException {
     try {
-      decodeAll(shelf, (message, payload) -> {});
+      decodeAll(shardSet, (message, payload) -> {});
       return true;
     } catch (Unrecoverable e) {
       return false;
@@ -134,25 +142,27 @@ public record Archive(Place directory, Watcher watcher) {
     Optional<Manifest> stored = manifest();
     Manifest manifest = stored.isPresent() ? stored.get() : rebuildManifest();
     Geometry geometry = manifest.geometry();
-    try (Shelf shelf = shelf(manifest)) {
-      shelf.audit();
-      Map<Integer, Fault> faults = shelf.faults();
+    try (ShardSet shardSet = shardSet(manifest)) {
+      shardSet.checkDigests();
+      Map<Integer, Fault> faults = shardSet.faults();
       List<Integer> lost = List.copyOf(faults.keySet());
       sweep();
       if (lost.isEmpty()) {
         return new Findings(geometry, faults, true, List.of(), Map.of(), stored.isEmpty());
       }
       boolean folded = geometry.code().folded().isPresent();
-      if (!folded && geometry.code().enough(shelf.sound()).isEmpty()) {
-        throw shelf.tooFew();
+      if (!folded && geometry.code().enough(shardSet.sound()).isEmpty()) {
+        throw shardSet.tooFew();
       }
       try (ShardWriter writer = new ShardWriter(directory, geometry, lost)) {
         Optional<StripeDecoder> decoder =
             folded
-                ? Optional.of(decodeAll(shelf, (message, payload) -> writer.encode(message)))
+                ? Optional.of(decodeAll(shardSet, (message, payload) -> writer.encode(message)))
                 : Optional.empty();
         Map<Integer, Double> bits =
-            decoder.isPresent() ? decoder.get().bits() : TraceRepair.run(shelf, writer, watcher);
+            decoder.isPresent()
+                ? decoder.get().bits()
+                : TraceRepair.run(shardSet, writer, progress);
         if (!writer.finish().equals(lost.stream().map(manifest.digests()::get).toList())) {
           throw new IOException(
               "the rebuilt shards do not have the manifest's digests, so they were not kept: run it again");
@@ -174,7 +184,9 @@ public record Archive(Place directory, Watcher watcher) {
     for (Map.Entry<Integer, Fault> fault : faults.entrySet()) {
       if (fault.getValue() == Fault.FOREIGN || fault.getValue() == Fault.UNREADABLE) {
         String name = name(fault.getKey());
-        directory.child(name).moveTo(directory.child("replaced-" + name + "-" + UUID.randomUUID()));
+        directory
+            .child(name)
+            .moveTo(directory.child("replaced-" + name + "-" + UUID.randomUUID()), false);
       }
       writer.commit(fault.getKey());
     }
@@ -201,13 +213,13 @@ public record Archive(Place directory, Watcher watcher) {
                         new IOException(
                             directory + " holds neither a sound manifest nor any shard"))
                 .get(0));
-    try (Shelf shelf = new Shelf(directory, geometry, List.of(), watcher)) {
-      if (geometry.code().enough(shelf.sound()).isEmpty()) {
-        throw shelf.tooFew();
+    try (ShardSet shardSet = new ShardSet(directory, geometry, List.of(), progress)) {
+      if (geometry.code().enough(shardSet.sound()).isEmpty()) {
+        throw shardSet.tooFew();
       }
       try (ShardWriter writer =
           new ShardWriter(directory, geometry, Geometry.first(geometry.code().shards()))) {
-        decodeAll(shelf, (message, payload) -> writer.encode(message));
+        decodeAll(shardSet, (message, payload) -> writer.encode(message));
         Manifest manifest = new Manifest(geometry, writer.finish());
         save(manifest);
         return manifest;
@@ -215,17 +227,17 @@ public record Archive(Place directory, Watcher watcher) {
     }
   }
 
-  private StripeDecoder decodeAll(Shelf shelf, Sink sink) throws IOException {
-    StripeDecoder decoder = new StripeDecoder(shelf);
-    for (long stripe = 0; stripe < shelf.geometry().stripes(); stripe++) {
-      watcher.at("decoding", stripe, shelf.geometry().stripes());
-      sink.accept(decoder.decode(stripe), shelf.geometry().payload(stripe));
+  private StripeDecoder decodeAll(ShardSet shardSet, Sink sink) throws IOException {
+    StripeDecoder decoder = new StripeDecoder(shardSet);
+    for (long stripe = 0; stripe < shardSet.geometry().stripes(); stripe++) {
+      progress.at("decoding", stripe, shardSet.geometry().stripes());
+      sink.accept(decoder.decode(stripe), shardSet.geometry().payload(stripe));
     }
     return decoder;
   }
 
-  private Shelf shelf(Manifest manifest) {
-    return new Shelf(directory, manifest.geometry(), manifest.digests(), watcher);
+  private ShardSet shardSet(Manifest manifest) {
+    return new ShardSet(directory, manifest.geometry(), manifest.digests(), progress);
   }
 
   private Optional<Manifest> manifest() throws IOException {
@@ -251,10 +263,9 @@ public record Archive(Place directory, Watcher watcher) {
   }
 
   private void save(Manifest manifest) throws IOException {
-    try (Draft draft = new Draft(directory.child(MANIFEST))) {
-      draft.write(manifest.format());
-      draft.finish();
-      draft.commit();
+    try (AtomicFileWriter output = new AtomicFileWriter(directory.child(MANIFEST))) {
+      output.write(manifest.format().getBytes(StandardCharsets.ISO_8859_1));
+      output.commit(true);
     }
   }
 
@@ -265,7 +276,7 @@ public record Archive(Place directory, Watcher watcher) {
   /** Removes what a killed run left behind. */
   private void sweep() throws IOException {
     for (String name : directory.names()) {
-      if (name.startsWith(Draft.PREFIX)) {
+      if (name.startsWith(AtomicFileWriter.PREFIX)) {
         directory.fs().delete(directory.child(name).path(), false);
       }
     }

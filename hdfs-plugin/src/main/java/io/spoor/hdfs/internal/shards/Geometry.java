@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.codec.internal.Sha256;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Arrays;
@@ -59,14 +60,15 @@ public record Geometry(ShardCode code, long length, String sha256) {
 
   long stripes() {
     return Math.max(
-        1, ceiling(length, (long) STRIPE / code.shards() * code.dataShards() - Sha.BYTES));
+        1, ceiling(length, (long) STRIPE / code.shards() * code.dataShards() - Sha256.BYTES));
   }
 
   /** All stripes are of one size, the least that holds the file in rows of whole cache lines. */
   int cell() {
     int unit = 64 * code.fold();
     return (int)
-        (unit * ceiling(ceiling(length, stripes()) + Sha.BYTES, (long) unit * code.dataShards()));
+        (unit
+            * ceiling(ceiling(length, stripes()) + Sha256.BYTES, (long) unit * code.dataShards()));
   }
 
   private static long ceiling(long a, long b) {
@@ -74,7 +76,7 @@ public record Geometry(ShardCode code, long length, String sha256) {
   }
 
   private int room() {
-    return cell() * code.dataShards() - Sha.BYTES;
+    return cell() * code.dataShards() - Sha256.BYTES;
   }
 
   /** Returns how many of the file's bytes a stripe holds. Zeros follow them up to the seal. */
@@ -89,15 +91,15 @@ public record Geometry(ShardCode code, long length, String sha256) {
 
   void seal(long stripe, byte[] message) {
     Arrays.fill(message, payload(stripe), room(), (byte) 0);
-    System.arraycopy(sealOf(stripe, message), 0, message, room(), Sha.BYTES);
+    System.arraycopy(sealOf(stripe, message), 0, message, room(), Sha256.BYTES);
   }
 
   boolean isSealed(long stripe, byte[] message) {
-    return Arrays.equals(sealOf(stripe, message), 0, Sha.BYTES, message, room(), message.length);
+    return Arrays.equals(sealOf(stripe, message), 0, Sha256.BYTES, message, room(), message.length);
   }
 
   private byte[] sealOf(long stripe, byte[] message) {
-    MessageDigest digest = Sha.start();
+    MessageDigest digest = Sha256.start();
     digest.update(HexFormat.of().parseHex(sha256));
     digest.update(ByteBuffer.allocate(8).putLong(stripe).flip());
     digest.update(message, 0, room());

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.codec.internal.Sha256;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
@@ -63,8 +64,8 @@ record Manifest(Geometry geometry, List<String> digests) {
   }
 
   private static String digest(String text) {
-    MessageDigest digest = Sha.start();
+    MessageDigest digest = Sha256.start();
     digest.update(text.getBytes(StandardCharsets.ISO_8859_1));
-    return Sha.hex(digest);
+    return Sha256.hex(digest);
   }
 }

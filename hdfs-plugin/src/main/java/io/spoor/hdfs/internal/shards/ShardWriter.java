@@ -1,12 +1,17 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.codec.internal.Sha256;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.codec.kernel.Transform;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Place;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 /** Writes some of an archive's shards, a stripe at a time. */
 final class ShardWriter implements Closeable {
   private final Geometry geometry;
-  private final Map<Integer, Draft> drafts = new LinkedHashMap<>();
+  private final Map<Integer, AtomicFileWriter> outputs = new LinkedHashMap<>();
+  private final Map<Integer, MessageDigest> digests = new HashMap<>();
   private final byte[] word;
   private @Nullable Program encoder;
 
@@ -26,9 +32,12 @@ final class ShardWriter implements Closeable {
     word = new byte[geometry.code().shards() * geometry.cell()];
     try {
       for (int shard : shards) {
-        Draft draft = new Draft(directory.child(Archive.name(shard)));
-        drafts.put(shard, draft);
-        draft.write(geometry.header(shard));
+        outputs.put(shard, new AtomicFileWriter(directory.child(Archive.name(shard))));
+        write(
+            shard,
+            geometry.header(shard).getBytes(StandardCharsets.ISO_8859_1),
+            0,
+            Geometry.HEADER);
       }
     } catch (IOException e) {
       close();
@@ -38,13 +47,18 @@ final class ShardWriter implements Closeable {
 
   /** Returns the rows that {@link #append} writes. */
   ByteBuffer[] rows() {
-    return geometry.rows(word, List.copyOf(drafts.keySet()));
+    return geometry.rows(word, List.copyOf(outputs.keySet()));
   }
 
   void append() throws IOException {
-    for (Map.Entry<Integer, Draft> draft : drafts.entrySet()) {
-      draft.getValue().write(word, draft.getKey() * geometry.cell(), geometry.cell());
+    for (int shard : outputs.keySet()) {
+      write(shard, word, shard * geometry.cell(), geometry.cell());
     }
+  }
+
+  private void write(int shard, byte[] bytes, int offset, int length) throws IOException {
+    Objects.requireNonNull(outputs.get(shard)).write(bytes, offset, length);
+    digests.computeIfAbsent(shard, none -> Sha256.start()).update(bytes, offset, length);
   }
 
   /** Encodes a sealed message, and appends it. */
@@ -54,7 +68,7 @@ final class ShardWriter implements Closeable {
       encoder =
           Kernel.best()
               .compile(
-                  Transform.of(code.encoding().select(code.rows(List.copyOf(drafts.keySet())))));
+                  Transform.of(code.encoding().select(code.rows(List.copyOf(outputs.keySet())))));
     }
     encoder.run(
         geometry.rows(message, Geometry.first(code.dataShards())),
@@ -65,19 +79,21 @@ final class ShardWriter implements Closeable {
 
   /** Ends the writing, and returns the shards' digests. */
   List<String> finish() throws IOException {
-    List<String> digests = new ArrayList<>();
-    for (Draft draft : drafts.values()) {
-      digests.add(draft.finish());
+
+    for (AtomicFileWriter output : outputs.values()) {
+      output.finish();
     }
-    return digests;
+    return outputs.keySet().stream()
+        .map(shard -> Sha256.hex(Objects.requireNonNull(digests.get(shard))))
+        .toList();
   }
 
   void commit(int shard) throws IOException {
-    Objects.requireNonNull(drafts.get(shard)).commit();
+    Objects.requireNonNull(outputs.get(shard)).commit(true);
   }
 
   @Override
   public void close() {
-    drafts.values().forEach(IOUtils::closeStream);
+    outputs.values().forEach(IOUtils::closeStream);
   }
 }

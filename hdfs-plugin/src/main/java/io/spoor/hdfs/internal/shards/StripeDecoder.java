@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * tell which whole shards are.
  */
 final class StripeDecoder {
-  private final Shelf shelf;
+  private final ShardSet shardSet;
   private final Geometry geometry;
   private final ShardCode code;
   private final byte[] word;
@@ -34,9 +34,9 @@ final class StripeDecoder {
 
   private @Nullable Program program;
 
-  StripeDecoder(Shelf shelf) {
-    this.shelf = shelf;
-    geometry = shelf.geometry();
+  StripeDecoder(ShardSet shardSet) {
+    this.shardSet = shardSet;
+    geometry = shardSet.geometry();
     code = geometry.code();
     word = new byte[code.shards() * geometry.cell()];
     message = new byte[code.dataShards() * geometry.cell()];
@@ -62,31 +62,31 @@ final class StripeDecoder {
     if (fromLastSources(stripe)
         || fromSound(stripe)
         || byListDecoding(stripe)
-        || (shelf.audit() && fromSound(stripe))) {
+        || (shardSet.checkDigests() && fromSound(stripe))) {
       return message;
     }
-    if (code.enough(shelf.sound()).isEmpty()) {
-      throw shelf.tooFew();
+    if (code.enough(shardSet.sound()).isEmpty()) {
+      throw shardSet.tooFew();
     }
     throw new Unrecoverable("stripe " + stripe + " is wrong, and no digest tells in which shards");
   }
 
   private boolean read(long stripe, List<Integer> shards) {
     shards.forEach(shard -> cellsRead[shard]++);
-    return shelf.read(stripe, shards, word);
+    return shardSet.read(stripe, shards, word);
   }
 
   private boolean fromLastSources(long stripe) {
     return !sources.isEmpty()
-        && shelf.readable().containsAll(sources)
+        && shardSet.readable().containsAll(sources)
         && read(stripe, sources)
         && seals(stripe, sources);
   }
 
   private boolean fromSound(long stripe) {
-    for (var chosen = code.enough(shelf.sound());
+    for (var chosen = code.enough(shardSet.sound());
         chosen.isPresent() && !chosen.get().equals(sources);
-        chosen = code.enough(shelf.sound())) {
+        chosen = code.enough(shardSet.sound())) {
       if (read(stripe, chosen.get())) {
         return seals(stripe, chosen.get());
       }
@@ -116,8 +116,8 @@ final class StripeDecoder {
     if (code.folded().isEmpty()) {
       return false;
     }
-    shelf.readable().forEach(shard -> read(stripe, List.of(shard)));
-    List<Integer> present = shelf.readable();
+    shardSet.readable().forEach(shard -> read(stripe, List.of(shard)));
+    List<Integer> present = shardSet.readable();
     int row = geometry.cell() / code.fold();
     Fingerprint fingerprint =
         new Fingerprint(Kernel.best(), ThreadLocalRandom.current().nextLong(), row);
@@ -135,7 +135,7 @@ final class StripeDecoder {
           present.stream()
               .filter(shard -> !candidate.agreeing().contains(shard))
               .forEach(located::add);
-          located.forEach(shelf::markDamaged);
+          located.forEach(shardSet::markDamaged);
           return true;
         }
       }

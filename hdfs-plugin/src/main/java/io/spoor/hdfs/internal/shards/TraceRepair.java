@@ -20,13 +20,13 @@ final class TraceRepair {
   private TraceRepair() {}
 
   /** Rebuilds the faulty shards, and returns the bits drawn from each helper for a byte. */
-  static Map<Integer, Double> run(Shelf shelf, ShardWriter writer, Watcher watcher)
+  static Map<Integer, Double> run(ShardSet shardSet, ShardWriter writer, ProgressListener progress)
       throws IOException {
-    Geometry geometry = shelf.geometry();
+    Geometry geometry = shardSet.geometry();
     Plan plan =
         WidePolicy.plan(
             RepairCase.of(
-                geometry.code().linear(), List.copyOf(shelf.faults().keySet()), List.of()));
+                geometry.code().linear(), List.copyOf(shardSet.faults().keySet()), List.of()));
     List<Integer> helpers = plan.projections().stream().map(Projection::helper).toList();
     List<Program> projections =
         plan.projections().stream().map(p -> Kernel.best().compile(p.transform())).toList();
@@ -39,8 +39,8 @@ final class TraceRepair {
             .map(p -> ByteBuffer.allocate(p.bits() * slice))
             .toArray(ByteBuffer[]::new);
     for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
-      watcher.at("repairing", stripe, geometry.stripes());
-      if (!shelf.read(stripe, helpers, word)) {
+      progress.at("repairing", stripe, geometry.stripes());
+      if (!shardSet.read(stripe, helpers, word)) {
         throw new IOException("a shard became unreadable during the repair: run it again");
       }
       for (int i = 0; i < packed.length; i++) {

@@ -1,11 +1,13 @@
 package io.spoor.hdfs.internal.wire;
 
+import io.spoor.planner.Route;
 import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 
 /**
  * A helper's whole part in a flow. It holds matrices and a range, so helpers know nothing of codes.
@@ -19,9 +21,8 @@ public record Request(Span span, Source own, List<Step> steps, List<Source> peer
   public static final int MAX_BYTES = 64 << 10;
 
   /** The most blocks in a group, and so the most inputs of a step and streams of a feed. */
-  static final int MAX_WIDTH = 16;
+  static final int MAX_WIDTH = HdfsServerConstants.MAX_BLOCKS_IN_GROUP;
 
-  private static final int MAX_PHASES = 64;
   private static final int MAX_HEIGHT = 3;
   private static final int MAX_MATRICES = 2048;
 
@@ -29,7 +30,9 @@ public record Request(Span span, Source own, List<Step> steps, List<Source> peer
   public Request {
     steps = List.copyOf(steps);
     peers = List.copyOf(peers);
-    require(!steps.isEmpty() && steps.size() <= MAX_PHASES, "1 to " + MAX_PHASES + " phases");
+    require(
+        !steps.isEmpty() && steps.size() <= Route.MAX_PHASES,
+        "1 to " + Route.MAX_PHASES + " phases");
     require(
         span.offset() + span.length() <= own.block().getNumBytes() + (1L << 30),
         "a range that ends within 1 GiB of the end of its block");

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.wire;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.security.token.Token;
 
 /**
@@ -12,12 +13,9 @@ import org.apache.hadoop.security.token.Token;
  */
 public record Source(
     ExtendedBlock block, Token<BlockTokenIdentifier> token, DatanodeID node, int port) {
-  /** The low bits of a striped block's id are its index in the group. */
-  static final int INDEX_MASK = 15;
-
   /** Returns the block's index in its group. */
   public int index() {
-    return (int) block.getBlockId() & INDEX_MASK;
+    return StripedBlockUtil.getBlockIndex(block.getLocalBlock());
   }
 
   /** Returns this source with another port. */

@@ -1,7 +1,4 @@
-/**
- * What DataNodes say to each other, and the executor that both helpers and rebuilders run. It
- * touches sockets, but no disk. docs/protocol.md describes the bytes.
- */
+/** Messages and their bytes, as docs/protocol.md describes them. No I/O. */
 @NullMarked
 package io.spoor.hdfs.internal.wire;
 

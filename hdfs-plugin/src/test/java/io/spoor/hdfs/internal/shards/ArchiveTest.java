@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.spoor.codec.internal.Sha256;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Place;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
@@ -225,9 +228,9 @@ class ArchiveTest {
     assertThat(archive.repair().manifestRebuilt()).isTrue();
     assertThat(Files.readString(manifest)).isEqualTo(text);
 
-    MessageDigest check = Sha.start();
+    MessageDigest check = Sha256.start();
     check.update("spoor-shards 2\n".getBytes(StandardCharsets.US_ASCII));
-    Files.writeString(manifest, "spoor-shards 2\ncheck " + Sha.hex(check) + "\n");
+    Files.writeString(manifest, "spoor-shards 2\ncheck " + Sha256.hex(check) + "\n");
     assertThatThrownBy(archive::repair).hasMessageContaining("needs a later Spoor");
   }
 
@@ -243,7 +246,7 @@ class ArchiveTest {
                 // This is what a kill would leave.
                 assertThat(work.resolve("a").toFile().list())
                     .hasSize(4)
-                    .allMatch(name -> name.startsWith(Draft.PREFIX));
+                    .allMatch(name -> name.startsWith(AtomicFileWriter.PREFIX));
                 throw new CancellationException();
               }
             });

@@ -23,15 +23,17 @@ import org.apache.hadoop.security.token.Token;
 
 /** Jazzer's target. A parser may refuse its input in the documented way, and in no other. */
 public final class ParserFuzzer {
-  static final DatanodeID NODE = new DatanodeID("127.0.0.1", "localhost", "uuid", 9866, 0, 0, 0);
+  public static final DatanodeID NODE =
+      new DatanodeID("127.0.0.1", "localhost", "uuid", 9866, 0, 0, 0);
   private static final RepairCase REPAIR =
       RepairCase.of(CodeFamily.BRS.code(2, 2), List.of(0), List.of());
-  private static final byte[] REQUEST = Bodies.write(sample());
+  private static final byte[] REQUEST = MessageCodec.write(sample());
   private static final byte[] LINE = line();
 
   private ParserFuzzer() {}
 
-  static Request sample() {
+  /** Returns the request whose bytes are pinned. */
+  public static Request sample() {
     Route route = Route.of(Plan.conventional(REPAIR), List.of(Map.of(1, 2), Map.of(2, 1)));
     return new Request(
         new Span(0x0102030405060708L, 512, 1000, 1024, true),
@@ -65,9 +67,11 @@ public final class ParserFuzzer {
   /** Feeds one input to every parser. */
   public static void fuzzerTestOneInput(byte[] input) {
     for (byte[] bytes : List.of(input, edited(REQUEST, input))) {
-      accepts(() -> run(Bodies.readRequest(ByteBuffer.wrap(bytes), NODE)), ProtocolException.class);
-      accepts(() -> Bodies.readAttach(ByteBuffer.wrap(bytes)), ProtocolException.class);
-      accepts(() -> Bodies.readChecksum(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(
+          () -> run(MessageCodec.readRequest(ByteBuffer.wrap(bytes), NODE)),
+          ProtocolException.class);
+      accepts(() -> MessageCodec.readAttach(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readChecksum(ByteBuffer.wrap(bytes)), ProtocolException.class);
     }
     for (byte[] bytes : List.of(input, edited(LINE, input))) {
       accepts(

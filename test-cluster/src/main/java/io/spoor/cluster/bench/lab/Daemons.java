@@ -1,9 +1,9 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.cluster.EmbeddedCluster;
+import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.hdfs.internal.wire.NodeClient;
+import io.spoor.hdfs.internal.ipc.NodeClient;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -75,7 +75,7 @@ final class Daemons implements AutoCloseable {
 
   private Process start(String name, Class<?> main, String... arguments) throws IOException {
     List<String> command = new ArrayList<>(List.of("ip", "netns", "exec", name));
-    command.addAll(Enclosure.java(scratch));
+    command.addAll(NamespaceSandbox.java(scratch));
     command.addAll(
         List.of(
             "-Xmx512m",

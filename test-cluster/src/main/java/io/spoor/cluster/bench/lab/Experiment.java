@@ -1,8 +1,8 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.cluster.EmbeddedCluster;
-import io.spoor.cluster.Scratch;
-import io.spoor.cluster.bench.Noise;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.embedded.Scratch;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.nio.file.Path;

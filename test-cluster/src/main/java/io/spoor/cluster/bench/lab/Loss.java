@@ -1,8 +1,8 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.cluster.Digests;
-import io.spoor.cluster.EmbeddedCluster;
-import io.spoor.cluster.Group;
+import io.spoor.cluster.embedded.Digests;
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

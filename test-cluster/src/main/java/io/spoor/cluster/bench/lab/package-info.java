@@ -1,6 +1,6 @@
 /**
  * Real daemons on a shaped network of namespaces. Everything here runs inside {@link
- * io.spoor.cluster.bench.lab.Enclosure}, and touches no interface of the machine itself.
+ * io.spoor.cluster.bench.lab.NamespaceSandbox}, and touches no interface of the machine itself.
  */
 @NullMarked
 package io.spoor.cluster.bench.lab;

@@ -3,7 +3,7 @@ package org.apache.hadoop.hdfs.server.datanode.erasurecode;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
-import io.spoor.hdfs.internal.wire.Traffic;
+import io.spoor.hdfs.internal.bridge.Traffic;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;

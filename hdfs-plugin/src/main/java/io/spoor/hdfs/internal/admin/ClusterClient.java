@@ -1,0 +1,101 @@
+package io.spoor.hdfs.internal.admin;
+
+import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.node.SpoorNode;
+import io.spoor.hdfs.internal.stream.Connector;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/** One name service, and the plugins on its DataNodes. */
+public final class ClusterClient implements AutoCloseable {
+  /** How many DataNodes are called at once. */
+  private static final int FAN_OUT = 32;
+
+  private final DistributedFileSystem fs;
+  private final NodeClient nodes;
+  private final Duration timeout;
+  private final ExecutorService threads = SpoorNode.threads("spoor-", new Health());
+
+  /** What one DataNode answered, or why it did not. */
+  record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
+    String problem() {
+      return failure
+          .map(e -> NodeClient.lacksPlugin(e) ? "the plugin is not running" : Failures.describe(e))
+          .orElse("");
+    }
+  }
+
+  interface Question<T> {
+    T ask(NodeClient client, DatanodeInfo node) throws IOException;
+  }
+
+  /** Calls as the current user. The file system stays the caller's to close. */
+  public ClusterClient(DistributedFileSystem fs) throws IOException {
+    this.fs = fs;
+    timeout = Settings.read(fs.getConf()).timeout();
+    nodes =
+        new NodeClient(fs.getConf(), UserGroupInformation.getCurrentUser(), byHostname(), timeout);
+  }
+
+  DistributedFileSystem fs() {
+    return fs;
+  }
+
+  NodeClient nodes() {
+    return nodes;
+  }
+
+  boolean byHostname() {
+    return fs.getConf().getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
+  }
+
+  Connector connector() {
+    return new Connector(
+        fs.getClient().getSaslDataTransferClient(),
+        block -> fs.getClient(),
+        byHostname(),
+        timeout,
+        threads);
+  }
+
+  /** Puts a question to every live DataNode. */
+  <T> List<Answer<T>> askAll(Question<T> question) throws IOException {
+    ExecutorService few = Executors.newFixedThreadPool(FAN_OUT);
+    try {
+      List<CompletableFuture<Answer<T>>> answers =
+          Arrays.stream(fs.getDataNodeStats(DatanodeReportType.LIVE))
+              .sorted()
+              .map(node -> CompletableFuture.supplyAsync(() -> ask(node, question), few))
+              .toList();
+      return answers.stream().map(CompletableFuture::join).toList();
+    } finally {
+      few.shutdown();
+    }
+  }
+
+  private <T> Answer<T> ask(DatanodeInfo node, Question<T> question) {
+    try {
+      return new Answer<>(node, Optional.of(question.ask(nodes, node)), Optional.empty());
+    } catch (IOException e) {
+      return new Answer<>(node, Optional.empty(), Optional.of(e));
+    }
+  }
+
+  @Override
+  public void close() {
+    threads.shutdown();
+  }
+}

@@ -1,0 +1,129 @@
+package io.spoor.hdfs.internal.cli;
+
+import io.spoor.hdfs.internal.admin.ClusterClient;
+import io.spoor.hdfs.internal.files.Place;
+import java.io.File;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** Hadoop's generic options, and the cluster that they name. */
+final class HadoopOptions implements AutoCloseable {
+  @Option(
+      names = "-conf",
+      paramLabel = "FILE",
+      scope = ScopeType.INHERIT,
+      description = "Another Hadoop configuration file.")
+  private List<File> files = new ArrayList<>();
+
+  @Option(
+      names = "-D",
+      paramLabel = "KEY=VALUE",
+      scope = ScopeType.INHERIT,
+      description = "A Hadoop setting.")
+  private Map<String, String> settings = new LinkedHashMap<>();
+
+  @Option(
+      names = "-fs",
+      paramLabel = "URI",
+      scope = ScopeType.INHERIT,
+      description = "The NameNode or name service.")
+  private String defaultFs = "";
+
+  private final List<AutoCloseable> open = new ArrayList<>();
+
+  /**
+   * Returns a place on any file system.
+   *
+   * @param local whether a name without a scheme is local, whatever the default file system is
+   */
+  Place place(String name, boolean local) throws IOException {
+    if (name.isEmpty()) {
+      throw new IllegalArgumentException("a path cannot be empty");
+    }
+    Path path;
+    if (name.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]*:/.*")) {
+      path = new Path(name);
+    } else {
+      // Hadoop would take what comes before a colon for a scheme.
+      path = local ? new Path(new File(name).toURI()) : new Path(null, null, name);
+    }
+    return new Place(connect(path), path);
+  }
+
+  private FileSystem connect(Path path) throws IOException {
+    Configuration conf = new HdfsConfiguration();
+    for (File file : files) {
+      if (!file.isFile()) {
+        throw new FileNotFoundException("no configuration file " + file);
+      }
+      conf.addResource(new Path(file.toURI()));
+      try {
+        conf.size();
+      } catch (RuntimeException e) {
+        throw new IOException(
+            file
+                + " is not a Hadoop configuration in well-formed XML: "
+                + String.valueOf(e.getMessage()).replaceAll("\\s+", " "),
+            e);
+      }
+    }
+    settings.forEach(conf::set);
+    if (!defaultFs.isEmpty()) {
+      FileSystem.setDefaultUri(conf, defaultFs);
+    }
+    if (!UserGroupInformation.isInitialized()) {
+      UserGroupInformation.setConfiguration(conf);
+    }
+    FileSystem fs =
+        FileSystem.newInstance(
+            path.toUri().getScheme() == null ? FileSystem.getDefaultUri(conf) : path.toUri(), conf);
+    open.add(fs);
+    return fs;
+  }
+
+  /** Connects to the HDFS that holds a path. */
+  DistributedFileSystem fileSystem(Path path) throws IOException {
+    FileSystem fs = connect(path);
+    if (fs instanceof DistributedFileSystem hdfs) {
+      return hdfs;
+    }
+    throw new IOException(
+        fs.getUri()
+            + " is not HDFS: name a cluster with -fs hdfs://HOST:PORT, or set HADOOP_CONF_DIR");
+  }
+
+  /** Connects to the cluster that holds a path. */
+  ClusterClient cluster(Path path) throws IOException {
+    ClusterClient cluster = new ClusterClient(fileSystem(path));
+    open.add(cluster);
+    return cluster;
+  }
+
+  ClusterClient cluster() throws IOException {
+    return cluster(new Path("/"));
+  }
+
+  @Override
+  public void close() {
+    for (AutoCloseable resource : open) {
+      try {
+        resource.close();
+      } catch (Exception e) {
+        LoggerFactory.getLogger(HadoopOptions.class).debug("Cannot close {}", resource, e);
+      }
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package io.spoor.hdfs.internal.cli;
+
+import picocli.CommandLine.Option;
+
+/** A command whose result is a report. */
+abstract class ReportCommand extends Subcommand {
+  @Option(names = "--json", description = "Print JSON, and nothing else on standard output.")
+  private boolean json;
+
+  /** Prints the data as JSON, or lets the function print it for a person. */
+  void print(Object data, Runnable forPeople) {
+    if (json) {
+      out().println(Output.json(data));
+    } else {
+      forPeople.run();
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package io.spoor.hdfs.internal.ipc;
+
+import com.google.gson.Gson;
+import com.google.gson.JsonParseException;
+import io.spoor.hdfs.internal.wire.Location;
+import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.io.retry.RetryPolicies;
+import org.apache.hadoop.ipc.ProtobufRpcEngine2;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.ipc.RpcNoSuchProtocolException;
+import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.net.StandardSocketFactory;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.authorize.AuthorizationException;
+import org.apache.hadoop.thirdparty.protobuf.ServiceException;
+import org.apache.hadoop.thirdparty.protobuf.StringValue;
+
+/** Calls the plugin on other DataNodes. Each call is tried once, and has a time-out. */
+public final class NodeClient {
+  private static final Gson JSON = new Gson();
+
+  private final Configuration conf;
+  private final UserGroupInformation user;
+  private final boolean byHostname;
+  private final int timeoutMillis;
+
+  private interface Call {
+    StringValue on(SpoorProtocol node) throws ServiceException;
+  }
+
+  /** Hadoop shares one IPC client, time-outs and all, among the users of one factory class. */
+  private static final class OwnSockets extends StandardSocketFactory {}
+
+  /** Creates a client that calls as the given user. */
+  public NodeClient(
+      Configuration base, UserGroupInformation user, boolean byHostname, Duration timeout) {
+    this.user = user;
+    this.byHostname = byHostname;
+    timeoutMillis = (int) timeout.toMillis();
+    conf = new Configuration(base);
+    conf.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_TIMEOUT_KEY, timeoutMillis);
+    conf.setInt(
+        CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_ON_SOCKET_TIMEOUTS_KEY, 0);
+    // Hadoop logs in again, from the keytab or the ticket cache, only on its way to a retry.
+    conf.setInt("ipc.client.connect.max.retries.on.sasl", 1);
+    RPC.setProtocolEngine(conf, SpoorProtocol.class, ProtobufRpcEngine2.class);
+  }
+
+  /** Tells whether a call failed because the DataNode does not run the plugin. */
+  public static boolean lacksPlugin(IOException e) {
+    return isRemote(e, RpcNoSuchProtocolException.class);
+  }
+
+  /**
+   * Tells whether service authorization refused a call. It does so in the same way for a user whom
+   * its list leaves out, and on a DataNode that does not run the plugin.
+   */
+  public static boolean isUnauthorized(IOException e) {
+    return isRemote(e, AuthorizationException.class);
+  }
+
+  private static boolean isRemote(IOException e, Class<?> type) {
+    return e instanceof RemoteException remote && type.getName().equals(remote.getClassName());
+  }
+
+  /** Asks where a DataNode serves projections. */
+  public Location locate(DatanodeID node) throws IOException {
+    return call(
+        node, Location.class, proxy -> proxy.locate(null, StringValue.getDefaultInstance()));
+  }
+
+  /** Asks for a DataNode's report. */
+  public NodeReport describe(DatanodeID node) throws IOException {
+    return call(
+        node, NodeReport.class, proxy -> proxy.describe(null, StringValue.getDefaultInstance()));
+  }
+
+  /** Changes a DataNode's settings. */
+  public NodeReport configure(DatanodeID node, Map<String, String> settings) throws IOException {
+    StringValue request = StringValue.newBuilder().setValue(JSON.toJson(settings)).build();
+    return call(node, NodeReport.class, proxy -> proxy.configure(null, request));
+  }
+
+  private <T> T call(DatanodeID node, Class<T> type, Call call) throws IOException {
+    // Before the ticket expires, since that retry first sleeps for up to five seconds.
+    user.checkTGTAndReloginFromKeytab();
+    SpoorProtocol proxy =
+        RPC.getProtocolProxy(
+                SpoorProtocol.class,
+                1,
+                NetUtils.createSocketAddr(node.getIpcAddr(byHostname)),
+                user,
+                conf,
+                new OwnSockets(),
+                timeoutMillis,
+                RetryPolicies.TRY_ONCE_THEN_FAIL)
+            .getProxy();
+    try {
+      return JSON.fromJson(call.on(proxy).getValue(), type);
+    } catch (ServiceException | JsonParseException e) {
+      throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
+    } finally {
+      RPC.stopProxy(proxy);
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.planner.Step;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Leg;
+import io.spoor.policy.Racks;
+import io.spoor.policy.RepairPolicy;
+import io.spoor.policy.Task;
+import io.spoor.policy.TaskPlan;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One DataNode's means of rebuilding, shared by its tasks.
+ *
+ * @param settings gives the settings in force, which can change between tasks
+ */
+public record RebuildContext(
+    DataNode node,
+    Supplier<Settings> settings,
+    Metrics metrics,
+    Health health,
+    BadBlockReporter reporter,
+    RepairPolicy policy,
+    Connector connector,
+    PortLookup ports) {
+  static final Logger LOG = LoggerFactory.getLogger(RebuildContext.class);
+
+  /** Loads the catalogue and the planner, which would otherwise delay the first task. */
+  public static void warmUp() {
+    EcPolicy sample = EcPolicy.parse("RS-6-3");
+    Task task =
+        new Task(sample, 40 << 20, List.of(0), IntStream.range(1, 9).boxed().toList(), Racks.NONE);
+    for (Leg leg : TaskPlan.of(new RepairPolicy(), task, 0, Goal.DEFAULT).orElseThrow().legs()) {
+      leg.choice()
+          .route()
+          .steps(Step.REBUILDER)
+          .forEach(step -> Kernel.best().compile(step.transform()));
+    }
+    LOG.info("Spoor has warmed up, with kernel {}", Kernel.best().name());
+  }
+
+  /** Plans an order and opens its helpers, or returns nothing to leave it to stock, untouched. */
+  public Optional<Repair> start(Order order) {
+    try {
+      Optional<EcPolicy> code = Policies.of(order.policy());
+      if (!settings.get().enabled() || code.isEmpty()) {
+        metrics.count(code.isEmpty() ? Metric.STOCK_OTHER_CODEC : Metric.STOCK_DISABLED);
+        return Optional.empty();
+      }
+      return Rebuild.start(this, order, code.get());
+    } catch (IOException | RuntimeException | Error e) {
+      metrics.count(Metric.STOCK_ERROR);
+      health.fault("leaves " + order.group() + " to stock", e);
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.RepairCase;
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+
+/** Finds out why a chunk failed its check, by asking every source for that chunk's fingerprint. */
+record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, EcPolicy policy) {
+  /**
+   * Strikes the wrong helper off, and returns true. Returns false if the stored blocks agree, so
+   * that the fault lay in a projection or a relay.
+   *
+   * @throws IOException if the blocks disagree and no culprit can be located
+   */
+  boolean findCulprit(long offset, int length) throws IOException {
+    try {
+      return compareSources(offset, length);
+    } catch (RuntimeException | Error e) {
+      // Stock's reader must not take over now: it would trust a source that may be wrong.
+      context.health().fault("gives " + order.group() + " up", e);
+      throw new IOException("cannot tell why a chunk of " + order.group() + " failed its check", e);
+    }
+  }
+
+  private boolean compareSources(long offset, int length) throws IOException {
+    boolean struckOff = false;
+    for (Optional<RepairCase> repair = spare(offset); repair.isPresent(); repair = spare(offset)) {
+      FingerprintComparison comparison;
+      try {
+        comparison =
+            FingerprintComparison.of(
+                context.connector(),
+                context.ports(),
+                policy.code(),
+                helpers.sources(repair.get().helpers()),
+                repair.get().zeros(),
+                Span.of(offset, offset + length, true));
+      } catch (HelperException e) {
+        // One that does not answer now cannot be cleared.
+        helpers.distrust(e.causes().keySet());
+        struckOff = true;
+        continue;
+      }
+      if (comparison.unlocated()) {
+        throw abandon(offset);
+      }
+      for (int index : comparison.wrong()) {
+        convict(index, offset);
+      }
+      return struckOff || !comparison.wrong().isEmpty();
+    }
+    if (struckOff) {
+      throw abandon(offset);
+    }
+    // Exactly k blocks always agree.
+    return false;
+  }
+
+  private Optional<RepairCase> spare(long offset) {
+    return helpers
+        .task(policy)
+        .at(offset)
+        .filter(repair -> repair.helpers().size() > repair.needed());
+  }
+
+  private void convict(int index, long offset) {
+    DatanodeInfo holder = helpers.holder(index).node();
+    boolean report = context.settings().get().reportsWrongHelpers();
+    helpers.distrust(List.of(index));
+    context.metrics().count(Metric.WRONG_HELPERS);
+    RebuildContext.LOG.error(
+        "Spoor found {} on {} wrong under valid checksums, near offset {}, and rebuilds without it. {}",
+        helpers.block(index),
+        holder.getXferAddr(),
+        offset,
+        report
+            ? "It is reported as corrupt."
+            : "It stays in place: see " + Settings.PREFIX + "report.wrong.helpers.");
+    if (report) {
+      context.reporter().report(holder, helpers.block(index));
+    }
+  }
+
+  private IOException abandon(long offset) {
+    String why =
+        ("the blocks of %s contradict each other near offset %d, and the wrong one cannot be located."
+                + " Spoor will not write a block from them. Run 'spoor scrub' on the file, and restore it if need be")
+            .formatted(order.group(), offset);
+    context.metrics().count(Metric.INCONSISTENT_STRIPES);
+    context.node().getMetrics().incrECInvalidReconstructionTasks();
+    RebuildContext.LOG.error("DATA AT RISK: {}", why);
+    return new IOException(why);
+  }
+}

@@ -1,0 +1,114 @@
+package io.spoor.hdfs.internal.stream;
+
+import io.spoor.hdfs.internal.wire.Source;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.datatransfer.IOStreamPair;
+import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.DataEncryptionKeyFactory;
+import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.SaslDataTransferClient;
+import org.apache.hadoop.io.IOUtils;
+
+/**
+ * Opens links, secured exactly as HDFS secures its own data transfers.
+ *
+ * @param keys gives the encryption key for a block's pool
+ * @param byHostname whether DataNodes are reached by name, or by address
+ * @param threads runs the handshakes with many helpers side by side
+ */
+public record Connector(
+    SaslDataTransferClient sasl,
+    Function<ExtendedBlock, DataEncryptionKeyFactory> keys,
+    boolean byHostname,
+    Duration timeout,
+    Executor threads) {
+
+  /** Something done with one helper. */
+  public interface Action {
+    /** Does it. */
+    void run(Source source) throws IOException;
+  }
+
+  /** Connects to a source's projection service. */
+  public Link connect(Source source) throws IOException {
+    Socket socket = new Socket();
+    try {
+      DatanodeID node = source.node();
+      int millis = (int) timeout.toMillis();
+      socket.connect(
+          new InetSocketAddress(byHostname ? node.getHostName() : node.getIpAddr(), source.port()),
+          millis);
+      socket.setTcpNoDelay(true);
+      socket.setSoTimeout(millis);
+      IOStreamPair streams =
+          sasl.socketSend(
+              socket,
+              socket.getOutputStream(),
+              socket.getInputStream(),
+              keys.apply(source.block()),
+              source.token(),
+              node);
+      Link link = new Link(socket, streams.in, streams.out, timeout);
+      link.greet();
+      return link;
+    } catch (IOException | RuntimeException | Error e) {
+      IOUtils.closeSocket(socket);
+      throw e;
+    }
+  }
+
+  /**
+   * Acts on all sources at once, waits for every one, and then throws if any failed. An Error is
+   * this side's own fault, so it is thrown as it is, and blames no helper.
+   */
+  public void forEach(Collection<Source> sources, Action action) throws HelperException {
+    Map<Integer, IOException> failures = new ConcurrentHashMap<>();
+    AtomicReference<Error> fault = new AtomicReference<>();
+    Semaphore done = new Semaphore(0);
+    for (Source source : sources) {
+      Runnable task =
+          () -> {
+            try {
+              action.run(source);
+            } catch (IOException e) {
+              failures.put(source.index(), e);
+            } catch (RuntimeException e) {
+              failures.put(source.index(), new IOException(e));
+            } catch (Error e) {
+              fault.set(e);
+            } finally {
+              done.release();
+            }
+          };
+      try {
+        threads.execute(task);
+      } catch (RejectedExecutionException e) {
+        failures.put(source.index(), new IOException("this DataNode is stopping", e));
+        done.release();
+      } catch (Error e) {
+        fault.set(e);
+        done.release();
+      }
+    }
+    // Each action has a time-out, and leaving early would leak the links that they open.
+    done.acquireUninterruptibly(sources.size());
+    Error error = fault.get();
+    if (error != null) {
+      throw error;
+    }
+    if (!failures.isEmpty()) {
+      throw new HelperException(failures);
+    }
+  }
+}

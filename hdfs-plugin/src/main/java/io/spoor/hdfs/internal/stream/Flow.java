@@ -1,0 +1,173 @@
+package io.spoor.hdfs.internal.stream;
+
+import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.bridge.Traffic;
+import io.spoor.hdfs.internal.wire.ChunkFingerprints;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Request;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.Route;
+import io.spoor.planner.Step;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.ProtocolException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rebuilder's end of a route over one span. Helpers stream without being asked again, so their
+ * reading and sending overlap with the combining here; the sockets' buffers are the only queue.
+ *
+ * <p>No helper sends until all are ready, so a refusal costs no traffic.
+ */
+public final class Flow implements Closeable {
+  private final Span span;
+  private final Route route;
+  private final Map<Integer, Link> links = new ConcurrentHashMap<>();
+  private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
+  private @Nullable StepExecutor executor;
+  private long next;
+
+  /**
+   * One chunk. It is valid until the next is asked for.
+   *
+   * @param outputs the rebuilt bytes of each output, padded
+   */
+  public record Chunk(
+      long offset,
+      int length,
+      List<ByteBuffer> outputs,
+      ChunkFingerprints prints,
+      Traffic traffic) {}
+
+  private Flow(Span span, Route route) {
+    this.span = span;
+    this.route = route;
+  }
+
+  /** Asks each helper of a route to get ready. The sources are by block index. */
+  public static Flow open(
+      Connector connector, PortLookup ports, Span span, Route route, Map<Integer, Source> sources)
+      throws HelperException {
+    Flow flow = new Flow(span, route);
+    Map<Integer, Source> located = new ConcurrentHashMap<>();
+    try {
+      connector.forEach(
+          route.helpers().stream()
+              .map(index -> Objects.requireNonNull(sources.get(index)))
+              .toList(),
+          source -> located.put(source.index(), flow.connect(connector, ports, source)));
+      connector.forEach(
+          located.values(), source -> flow.request(source, located, connector.timeout()));
+      return flow;
+    } catch (HelperException e) {
+      flow.close();
+      e.causes()
+          .forEach(
+              (index, cause) ->
+                  ports.failed(Objects.requireNonNull(sources.get(index)).node(), cause));
+      throw e;
+    } catch (RuntimeException | Error e) {
+      flow.close();
+      throw e;
+    }
+  }
+
+  private Source connect(Connector connector, PortLookup ports, Source source) throws IOException {
+    Source located = source.at(ports.port(source.node()));
+    try {
+      links.put(source.index(), connector.connect(located));
+    } catch (ConnectException e) {
+      // The DataNode may have restarted, on another port.
+      ports.failed(source.node(), e);
+      located = source.at(ports.port(source.node()));
+      links.put(source.index(), connector.connect(located));
+    }
+    return located;
+  }
+
+  private void request(Source source, Map<Integer, Source> all, Duration timeout)
+      throws IOException {
+    List<Step> steps = route.steps(source.index());
+    List<Source> peers =
+        steps.stream()
+            .flatMap(step -> step.inputs().stream().skip(1))
+            .map(feed -> Objects.requireNonNull(all.get(feed.party())))
+            .distinct()
+            .toList();
+    Link link = Objects.requireNonNull(links.get(source.index()));
+    link.send(Kind.OPEN, MessageCodec.write(new Request(span, source, steps, peers)));
+    checksums.put(
+        source.index(), MessageCodec.readChecksum(link.receive(new Message(0), Kind.READY)));
+    // A relay's frame comes a hop later than a leaf's.
+    link.setTimeout(route.isRelayed() ? timeout.multipliedBy(2) : timeout);
+  }
+
+  /** Returns how the helpers' blocks are checksummed. */
+  public DataChecksum checksum() {
+    return Objects.requireNonNull(checksums.get(route.helpers().get(0)));
+  }
+
+  /** Returns the bytes of buffers that the flow holds here. */
+  public long memory() {
+    return StepExecutor.memory(span, route.steps(Step.REBUILDER));
+  }
+
+  /** Tells whether a chunk is left. */
+  public boolean hasNext() {
+    return next < span.chunks();
+  }
+
+  /** Returns the next chunk. After a failure the flow can only be closed. */
+  public Chunk next() throws HelperException {
+    if (executor == null) {
+      go();
+      executor = new StepExecutor(span, route.steps(Step.REBUILDER), links);
+    }
+    executor.run(next, List.of());
+    if (span.fingerprints() && !executor.prints().cover(route.helpers())) {
+      IOException lacking = new ProtocolException("the fingerprints are not one from each helper");
+      throw new HelperException(
+          route.helpers().stream().collect(Collectors.toMap(h -> h, h -> lacking)));
+    }
+    int length = span.lengthOf(next);
+    long relayed = (long) route.relayedBits(next) * Fingerprint.padded(length) / 8;
+    Chunk chunk =
+        new Chunk(
+            span.offset() + next * span.chunk(),
+            length,
+            executor.outputs(next),
+            executor.prints(),
+            executor.traffic(relayed));
+    next++;
+    return chunk;
+  }
+
+  private void go() throws HelperException {
+    for (Map.Entry<Integer, Link> helper : links.entrySet()) {
+      try {
+        helper.getValue().send(Kind.GO, new byte[0]);
+      } catch (IOException e) {
+        throw new HelperException(Map.of(helper.getKey(), e));
+      }
+    }
+  }
+
+  /** Hangs up, which ends every helper's part at once. */
+  @Override
+  public void close() {
+    links.values().forEach(Link::close);
+  }
+}

@@ -1,0 +1,118 @@
+package io.spoor.hdfs.internal.stream;
+
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ProtocolException;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Arrays;
+import org.apache.hadoop.io.IOUtils;
+
+/** A secured connection that carries checksummed messages. One thread reads, and one writes. */
+public final class Link implements Closeable {
+  private final Socket socket;
+  private final InputStream in;
+  private final OutputStream out;
+  private long timeoutNanos;
+
+  /** Wraps a socket and the streams that SASL made of it. */
+  public Link(Socket socket, InputStream in, OutputStream out, Duration timeout)
+      throws IOException {
+    this.socket = socket;
+    this.in = in;
+    this.out = out;
+    setTimeout(timeout);
+  }
+
+  /** Sets how long one whole message may take to arrive. */
+  public void setTimeout(Duration timeout) throws IOException {
+    timeoutNanos = timeout.toNanos();
+    socket.setSoTimeout((int) Math.min(Integer.MAX_VALUE, timeout.toMillis()));
+  }
+
+  /** Sends the bytes with which the connecting side begins. */
+  void greet() throws IOException {
+    out.write(Message.greeting());
+  }
+
+  /** Reads those bytes, and throws unless they are this version's. */
+  public void expectGreeting() throws IOException {
+    byte[] greeting = new byte[Message.greeting().length];
+    read(greeting, 0, greeting.length, System.nanoTime());
+    if (!Arrays.equals(greeting, Message.greeting())) {
+      throw new ProtocolException(
+          "this port speaks version " + Message.VERSION + " of Spoor's protocol");
+    }
+  }
+
+  /** Sends the first bytes of a message's body. */
+  public synchronized void send(Kind type, Message message, int length) throws IOException {
+    out.write(message.array(), 0, message.seal(type, length));
+    out.flush();
+  }
+
+  /** Sends a small message. */
+  public void send(Kind type, byte[] body) throws IOException {
+    Message message = new Message(body.length);
+    message.body().put(body);
+    send(type, message, body.length);
+  }
+
+  /** Tells the other side why this one gives up. Returns false if it is gone already. */
+  public boolean sendError(String why) {
+    byte[] text = why.getBytes(StandardCharsets.UTF_8);
+    try {
+      send(Kind.ERROR, Arrays.copyOf(text, Math.min(text.length, Message.MIN_BODY)));
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Receives a message of one of the given types, and returns its body. An error is thrown. */
+  public ByteBuffer receive(Message into, Kind... expected) throws IOException {
+    long start = System.nanoTime();
+    read(into.array(), 0, Message.HEADER, start);
+    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, start);
+    return into.open(expected);
+  }
+
+  /** Returns when the other side hangs up, or throws {@link SocketTimeoutException}. */
+  public void awaitClose() throws IOException {
+    if (in.read() >= 0) {
+      throw new ProtocolException("no message is expected here");
+    }
+  }
+
+  private void read(byte[] into, int offset, int length, long start) throws IOException {
+    for (int done = 0; done < length; ) {
+      int count = in.read(into, offset + done, length - done);
+      if (count < 0) {
+        throw new EOFException("the other side hung up");
+      }
+      done += count;
+      if (done < length && System.nanoTime() - start > timeoutNanos) {
+        throw new SocketTimeoutException("a message arrives too slowly");
+      }
+    }
+  }
+
+  /** Tells whether the other side is on this host, as HDFS's own counters see it. */
+  public boolean isLocal() {
+    return socket.getInetAddress().equals(socket.getLocalAddress());
+  }
+
+  /** Closes the socket, which also frees any thread that waits on it. */
+  @Override
+  public void close() {
+    IOUtils.closeSocket(socket);
+  }
+}

@@ -1,0 +1,216 @@
+package io.spoor.hdfs.internal.wire;
+
+import io.spoor.codec.kernel.BitMatrix;
+import io.spoor.planner.Step;
+import io.spoor.planner.Step.Feed;
+import java.net.ProtocolException;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.security.token.Token;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * Writes and reads the bodies of the messages that set a flow up. Reading allocates no more than a
+ * small multiple of the bytes that it was given.
+ */
+public final class MessageCodec {
+  private MessageCodec() {}
+
+  /** Returns the body of an OPEN. */
+  public static byte[] write(Request request) {
+    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
+    Span span = request.span();
+    out.putLong(span.id()).putLong(span.offset()).putLong(span.length()).putInt(span.chunk());
+    out.put((byte) (span.fingerprints() ? 1 : 0));
+    putBlock(out, request.own().block());
+    putToken(out, request.own().token());
+    out.put((byte) request.steps().size());
+    request.steps().forEach(step -> putStep(out, step));
+    out.put((byte) request.peers().size());
+    request.peers().forEach(peer -> putPeer(out, peer));
+    return written(out);
+  }
+
+  /** Returns the body of an ATTACH. */
+  public static byte[] write(Attach attach) {
+    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES).putLong(attach.flow());
+    putBlock(out, attach.block());
+    putToken(out, attach.token());
+    return written(out.put((byte) attach.receiver()));
+  }
+
+  /** Returns the body of a READY: how the helper's block is checksummed. */
+  public static byte[] write(DataChecksum checksum) {
+    return written(
+        ByteBuffer.allocate(5)
+            .put((byte) checksum.getChecksumType().id)
+            .putInt(checksum.getBytesPerChecksum()));
+  }
+
+  /** Reads the body of an OPEN that reached this DataNode. */
+  public static Request readRequest(ByteBuffer body, DatanodeID self) throws ProtocolException {
+    return read(
+        body,
+        in -> {
+          Span span = new Span(in.getLong(), in.getLong(), in.getLong(), in.getInt(), flag(in));
+          Source own = new Source(getBlock(in), getToken(in), self, 0);
+          List<Step> steps = getList(in, () -> getStep(in));
+          return new Request(span, own, steps, getList(in, () -> getPeer(in, own.block())));
+        });
+  }
+
+  /** Reads the body of an ATTACH. */
+  public static Attach readAttach(ByteBuffer body) throws ProtocolException {
+    return read(body, in -> new Attach(in.getLong(), getBlock(in), getToken(in), in.get()));
+  }
+
+  /** Reads the body of a READY. */
+  public static DataChecksum readChecksum(ByteBuffer body) throws ProtocolException {
+    return read(
+        body,
+        in -> {
+          DataChecksum checksum =
+              DataChecksum.newDataChecksum(DataChecksum.Type.valueOf(in.get()), in.getInt());
+          if (checksum == null) {
+            throw new IllegalArgumentException("no such checksum");
+          }
+          return checksum;
+        });
+  }
+
+  private static <T> T read(ByteBuffer body, Function<ByteBuffer, T> reader)
+      throws ProtocolException {
+    try {
+      T value = reader.apply(body);
+      if (body.hasRemaining()) {
+        throw new ProtocolException("a message has " + body.remaining() + " bytes too many");
+      }
+      return value;
+    } catch (BufferUnderflowException e) {
+      throw new ProtocolException("a message is cut short");
+    } catch (IllegalArgumentException e) {
+      throw new ProtocolException(e.getMessage());
+    }
+  }
+
+  private static byte[] written(ByteBuffer out) {
+    byte[] bytes = new byte[out.position()];
+    out.get(0, bytes);
+    return bytes;
+  }
+
+  private static boolean flag(ByteBuffer in) {
+    byte flags = in.get();
+    if (flags != 0 && flags != 1) {
+      throw new IllegalArgumentException("unknown flags " + flags);
+    }
+    return flags == 1;
+  }
+
+  private static void putStep(ByteBuffer out, Step step) {
+    out.put((byte) step.height()).put((byte) step.inputs().size());
+    step.inputs().forEach(feed -> putFeed(out, feed));
+    putFeed(out, step.output());
+    step.matrices().forEach(row -> row.forEach(matrix -> out.putLong(matrix.rows())));
+  }
+
+  private static Step getStep(ByteBuffer in) {
+    int height = in.get();
+    List<Feed> inputs = getList(in, () -> getFeed(in));
+    Feed output = getFeed(in);
+    int width = inputs.stream().mapToInt(Feed::streams).sum();
+    Supplier<List<BitMatrix>> row = () -> repeat(width, () -> new BitMatrix(in.getLong()));
+    return new Step(inputs, output, repeat(output.streams(), row), height);
+  }
+
+  private static void putFeed(ByteBuffer out, Feed feed) {
+    out.put((byte) feed.party()).put((byte) feed.streams()).put((byte) feed.bits());
+  }
+
+  private static Feed getFeed(ByteBuffer in) {
+    return new Feed(in.get(), in.get(), in.get());
+  }
+
+  private static void putPeer(ByteBuffer out, Source peer) {
+    out.put((byte) peer.index());
+    putToken(out, peer.token());
+    putText(out, peer.node().getIpAddr());
+    putText(out, peer.node().getHostName());
+    out.putChar((char) peer.node().getXferPort()).putChar((char) peer.port());
+  }
+
+  /** A peer is named by its index alone, so it cannot lie outside the helper's own group. */
+  private static Source getPeer(ByteBuffer in, ExtendedBlock own) {
+    long mask = HdfsServerConstants.BLOCK_GROUP_INDEX_MASK;
+    long id = (own.getBlockId() & ~mask) | (in.get() & mask);
+    Token<BlockTokenIdentifier> token = getToken(in);
+    DatanodeID node = new DatanodeID(getText(in), getText(in), "", in.getChar(), 0, 0, 0);
+    return new Source(new ExtendedBlock(own.getBlockPoolId(), id), token, node, in.getChar());
+  }
+
+  private static void putBlock(ByteBuffer out, ExtendedBlock block) {
+    putText(out, block.getBlockPoolId());
+    out.putLong(block.getBlockId())
+        .putLong(block.getNumBytes())
+        .putLong(block.getGenerationStamp());
+  }
+
+  private static ExtendedBlock getBlock(ByteBuffer in) {
+    return new ExtendedBlock(getText(in), in.getLong(), in.getLong(), in.getLong());
+  }
+
+  private static void putToken(ByteBuffer out, Token<BlockTokenIdentifier> token) {
+    putBytes(out, token.getIdentifier());
+    putBytes(out, token.getPassword());
+    putText(out, token.getKind().toString());
+  }
+
+  private static Token<BlockTokenIdentifier> getToken(ByteBuffer in) {
+    return new Token<>(getBytes(in), getBytes(in), new Text(getText(in)), new Text());
+  }
+
+  private static void putText(ByteBuffer out, String text) {
+    putBytes(out, text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  private static String getText(ByteBuffer in) {
+    String text = new String(getBytes(in), StandardCharsets.UTF_8);
+    if (text.chars().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException("a name holds a control character");
+    }
+    return text;
+  }
+
+  private static void putBytes(ByteBuffer out, byte[] bytes) {
+    out.putChar((char) bytes.length).put(bytes);
+  }
+
+  private static byte[] getBytes(ByteBuffer in) {
+    int length = in.getChar();
+    byte[] bytes = new byte[Math.min(length, in.remaining() + 1)];
+    in.get(bytes);
+    return bytes;
+  }
+
+  private static <T> List<T> getList(ByteBuffer in, Supplier<T> item) {
+    return repeat(in.get() & 0xFF, item);
+  }
+
+  private static <T> List<T> repeat(int count, Supplier<T> item) {
+    List<T> items = new ArrayList<>();
+    while (items.size() < count) {
+      items.add(item.get());
+    }
+    return items;
+  }
+}

@@ -1,0 +1,16 @@
+package io.spoor.hdfs.internal.wire;
+
+import java.io.IOException;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+
+/** Knows where other DataNodes serve projections. */
+public interface PortLookup {
+  /** Tells whether a DataNode is worth asking. */
+  boolean mayHelp(DatanodeID node);
+
+  /** Returns the projection port of a DataNode that speaks this version of the protocol. */
+  int port(DatanodeID node) throws IOException;
+
+  /** Records that a DataNode failed as a helper. */
+  void failed(DatanodeID node, IOException cause);
+}

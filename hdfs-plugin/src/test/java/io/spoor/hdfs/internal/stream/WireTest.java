@@ -1,0 +1,146 @@
+package io.spoor.hdfs.internal.stream;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.spoor.codec.kernel.BitMatrix;
+import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.ParserFuzzer;
+import io.spoor.hdfs.internal.wire.Request;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.Step;
+import io.spoor.planner.Step.Feed;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.ProtocolException;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.apache.hadoop.util.DataChecksum;
+import org.junit.jupiter.api.Test;
+
+class WireTest {
+  private static final Request SAMPLE = ParserFuzzer.sample();
+
+  private static Link link(byte[] incoming, OutputStream out) throws IOException {
+    Socket socket = org.mockito.Mockito.mock(Socket.class);
+    return new Link(socket, new ByteArrayInputStream(incoming), out, Duration.ofSeconds(9));
+  }
+
+  /** These bytes are version 1 of the protocol: they must never change. */
+  @Test
+  void aRequestAndAFrameArePinned() throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Link link = link(new byte[0], out);
+    link.greet();
+    link.send(Kind.OPEN, MessageCodec.write(SAMPLE));
+    Step leaf =
+        new Step(
+            List.of(Feed.OWN),
+            new Feed(Step.REBUILDER, 1, 3),
+            List.of(List.of(new BitMatrix(0x804103))),
+            0);
+    StepExecutor executor = new StepExecutor(new Span(1, 0, 60, 64, true), List.of(leaf), Map.of());
+    byte[] chunk = new byte[64];
+    new Random(1).nextBytes(chunk);
+    executor.run(0, List.of(ByteBuffer.wrap(chunk)));
+    executor.prints().put(5, 0xA1A2A3A4A5L);
+    executor.send(0, link);
+    try (InputStream golden = Message.class.getResourceAsStream("version-1.hex")) {
+      assertThat(HexFormat.of().formatHex(out.toByteArray()))
+          .isEqualTo(
+              new String(golden.readAllBytes(), StandardCharsets.US_ASCII).replaceAll("\\s", ""));
+    }
+  }
+
+  private static String sent(Kind kind, byte[] body) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    link(new byte[0], out).send(kind, body);
+    return HexFormat.of().formatHex(out.toByteArray());
+  }
+
+  /** These too. */
+  @Test
+  void theOtherMessagesArePinned() throws IOException {
+    DataChecksum checksum = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512);
+    Attach attach = new Attach(SAMPLE.span().id(), SAMPLE.own().block(), SAMPLE.own().token(), 2);
+    assertThat(sent(Kind.READY, MessageCodec.write(checksum)))
+        .isEqualTo("03000000050200000200b169b9ad");
+    assertThat(sent(Kind.GO, new byte[0])).isEqualTo("0400000000a537c885");
+    assertThat(sent(Kind.ERROR, new byte[] {'n', 'o'})).isEqualTo("06000000026e6fca25bceb");
+    assertThat(sent(Kind.ATTACH, MessageCodec.write(attach)))
+        .isEqualTo(
+            "020000002e010203040506070800024250800000000000001100000000000007d000000000000003e900010100010200015402b2de123a");
+    assertThat(MessageCodec.readChecksum(ByteBuffer.wrap(MessageCodec.write(checksum))))
+        .isEqualTo(checksum);
+    assertThat(MessageCodec.readAttach(ByteBuffer.wrap(MessageCodec.write(attach))))
+        .isEqualTo(attach);
+  }
+
+  @Test
+  void aRequestSurvivesTheTripAndNoShorterOneParses() throws IOException {
+    byte[] bytes = MessageCodec.write(SAMPLE);
+    Request read = MessageCodec.readRequest(ByteBuffer.wrap(bytes), ParserFuzzer.NODE);
+    assertThat(List.of(read.span(), read.own(), read.steps()))
+        .containsExactly(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps());
+    assertThat(MessageCodec.write(read)).isEqualTo(bytes);
+    for (int length = 0; length < bytes.length; length++) {
+      ByteBuffer cut = ByteBuffer.wrap(bytes, 0, length);
+      assertThatThrownBy(() -> MessageCodec.readRequest(cut, ParserFuzzer.NODE))
+          .isInstanceOf(ProtocolException.class);
+    }
+  }
+
+  @Test
+  void everyFlippedBitOfAMessageIsCaught() throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    link(new byte[0], out).send(Kind.READY, new byte[] {1, 2, 3});
+    assertThat(link(out.toByteArray(), out).receive(new Message(0), Kind.READY).remaining())
+        .isEqualTo(3);
+    for (int bit = 0; bit < 8 * out.size(); bit++) {
+      byte[] damaged = out.toByteArray();
+      damaged[bit / 8] ^= (byte) (1 << bit % 8);
+      assertThatThrownBy(() -> link(damaged, out).receive(new Message(0), Kind.values()))
+          .isInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void requestsPastTheLimitsAreRefused() {
+    Step relay = SAMPLE.steps().get(1);
+    refuses(Collections.nCopies(65, relay), SAMPLE.peers(), "phases");
+    refuses(
+        List.of(new Step(relay.inputs(), relay.output(), relay.matrices(), 4)),
+        SAMPLE.peers(),
+        "3 deep");
+    refuses(List.of(relay), List.of(), "one peer for each");
+    refuses(SAMPLE.steps().subList(0, 1), SAMPLE.peers(), "one peer for each");
+    List<List<BitMatrix>> wide = Collections.nCopies(16, List.of(BitMatrix.ZERO));
+    refuses(
+        List.of(new Step(List.of(Feed.OWN), new Feed(Step.REBUILDER, 16, 8), wide, 0)),
+        List.of(),
+        "fewer than 16");
+    assertThatIllegalArgumentException().isThrownBy(() -> new Span(1, 0, 1, 1 << 20, true));
+    assertThatIllegalArgumentException().isThrownBy(() -> new Span(1, Long.MAX_VALUE, 2, 64, true));
+  }
+
+  private static void refuses(List<Step> steps, List<Source> peers, String why) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new Request(SAMPLE.span(), SAMPLE.own(), steps, peers))
+        .withMessageContaining(why);
+  }
+}

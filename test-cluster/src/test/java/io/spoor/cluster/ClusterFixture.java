@@ -1,0 +1,241 @@
+package io.spoor.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.embedded.Scratch;
+import io.spoor.hdfs.SpoorDataNodePlugin;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.helper.ProjectionService;
+import io.spoor.hdfs.internal.node.SpoorNode;
+import io.spoor.hdfs.internal.rebuild.RebuildContext;
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.util.DataChecksum;
+import org.apache.hadoop.util.ServicePlugin;
+
+/** A cluster that is handed orders directly, with a tap in front of each helper if asked. */
+final class ClusterFixture implements AutoCloseable {
+  final EmbeddedCluster cluster;
+  private final Scratch scratch = new Scratch();
+  private final Map<DataNode, Tap> taps = new HashMap<>();
+  private int files;
+
+  /** What a task came to: whether its blocks are exact, and how Spoor's metrics moved. */
+  record Outcome(boolean exact, Map<Metric, Long> moved) {
+    long of(Metric metric) {
+      return moved.getOrDefault(metric, 0L);
+    }
+
+    /** Asserts exact bytes, and that the task ended in this way and no other. */
+    Outcome endedAs(Metric way) {
+      assertThat(exact).as("exact bytes; %s", moved).isTrue();
+      for (Metric metric : EnumSet.range(Metric.TASKS_DIRECT, Metric.STOCK_ERROR)) {
+        if (metric != Metric.TASKS_VERIFIED) {
+          assertThat(of(metric)).as("%s in %s", metric, moved).isEqualTo(metric == way ? 1 : 0);
+        }
+      }
+      return this;
+    }
+  }
+
+  ClusterFixture(Configuration conf, int nodes) throws IOException {
+    cluster = EmbeddedCluster.start(conf, scratch.path(), nodes);
+  }
+
+  /** Returns a fixture whose helpers are tapped, and are waited for two seconds. */
+  static ClusterFixture tapped(Configuration conf, int nodes) throws Exception {
+    conf.set(Settings.PREFIX + "timeout", "2s");
+    ClusterFixture fixture = new ClusterFixture(conf, nodes);
+    for (DataNode node : fixture.cluster.mini().getDataNodes()) {
+      fixture.taps.put(node, new Tap());
+      fixture.retap(node);
+    }
+    return fixture;
+  }
+
+  static Field field(Class<?> owner, String name) throws NoSuchFieldException {
+    Field field = owner.getDeclaredField(name);
+    field.setAccessible(true);
+    return field;
+  }
+
+  static ServicePlugin plugin(DataNode node) throws ReflectiveOperationException {
+    return (ServicePlugin) ((List<?>) field(DataNode.class, "plugins").get(node)).get(0);
+  }
+
+  /** Makes a DataNode advertise its tap's port. */
+  private void retap(DataNode node) throws ReflectiveOperationException {
+    Object spoor = field(SpoorDataNodePlugin.class, "node").get(plugin(node));
+    Field port = field(SpoorNode.class, "port");
+    taps.get(node).target = port.getInt(spoor);
+    port.setInt(spoor, taps.get(node).port());
+  }
+
+  /** Restarts the plugin, so that it forgets which helpers timed out. */
+  void restartPlugin(DataNode node) throws ReflectiveOperationException {
+    plugin(node).stop();
+    plugin(node).start(node);
+    if (taps.containsKey(node)) {
+      retap(node);
+    }
+  }
+
+  Tap tap(Group group, int index) {
+    return taps.get(holder(group, index));
+  }
+
+  DataNode holder(Group group, int index) {
+    return cluster.node(group.holder(index));
+  }
+
+  /** Has Hadoop's client write a file of one block group. */
+  Group write(String policy, long length) throws IOException {
+    return write("/" + files++, policy, length);
+  }
+
+  Group write(String name, String policy, long length) throws IOException {
+    DistributedFileSystem fs = cluster.fs();
+    String enabled =
+        policy.startsWith("XOR")
+            ? policy
+            : EmbeddedCluster.enable(fs, EcPolicy.parse(policy)).getName();
+    fs.enableErasureCodingPolicy(enabled);
+    Noise.write(
+        fs.createFile(new org.apache.hadoop.fs.Path(name))
+            .recursive()
+            .ecPolicyName(enabled)
+            .build(),
+        length);
+    EmbeddedCluster.await(
+        "the block reports", () -> EmbeddedCluster.groups(fs, name).get(0).isWhole());
+    return EmbeddedCluster.groups(fs, name).get(0);
+  }
+
+  InjectedOrder order(Group group, Integer... lost) {
+    return InjectedOrder.of(cluster, group, List.of(lost), List.of());
+  }
+
+  Outcome run(InjectedOrder order) throws Exception {
+    return run(order, "traffic", () -> null);
+  }
+
+  /** Runs an order, lifts all faults, and asserts that nothing leaked. */
+  Outcome run(InjectedOrder order, String objective, Callable<?> meanwhile) throws Exception {
+    cluster.set(order.rebuilder(), "objective", objective);
+    Map<Metric, Long> before = cluster.metrics();
+    order.start();
+    try {
+      meanwhile.call();
+      order.finish();
+    } finally {
+      taps.values().forEach(tap -> tap.fault = message -> {});
+    }
+    Map<Metric, Long> moved = settle();
+    moved.replaceAll((metric, value) -> value - before.get(metric));
+    moved.values().removeIf(value -> value == 0);
+    Outcome outcome = new Outcome(order.isExact(cluster), moved);
+    if (!outcome.exact && order.lost().size() == 1) {
+      assertThat(order.isWritten(order.lost().get(0))).as("a wrong block was finalized").isFalse();
+    }
+    order.undo();
+    return outcome;
+  }
+
+  /** Waits until no buffer, stream, socket, working thread or xmit is left. */
+  Map<Metric, Long> settle() throws IOException {
+    // Loaded, so that a rename fails the tests and does not blind them.
+    String session =
+        Objects.requireNonNull(
+                Class.forName(
+                    getClass().getModule(), ProjectionService.class.getPackageName() + ".Session"))
+            .getName();
+    Map<Metric, Long> metrics = new EnumMap<>(Metric.class);
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(10))
+        .untilAsserted(
+            () -> {
+              assertThat(cluster.isBusy()).isFalse();
+              assertThat(taps.values()).allMatch(tap -> tap.open.get() == 0, "no open socket");
+              assertThat(
+                      Thread.getAllStackTraces().values().stream()
+                          .flatMap(Arrays::stream)
+                          .map(StackTraceElement::getClassName))
+                  .noneMatch(
+                      name ->
+                          name.equals(session)
+                              || name.startsWith(RebuildContext.class.getPackageName()));
+              metrics.putAll(cluster.metrics());
+              assertThat(
+                      Stream.of(Metric.OPEN_STREAMS, Metric.OPEN_TASKS, Metric.BUFFER_BYTES)
+                          .map(metrics::get))
+                  .containsOnly(0L);
+            });
+    return metrics;
+  }
+
+  Path file(Group group, int index) throws IOException {
+    return EmbeddedCluster.file(holder(group, index), group.block(index));
+  }
+
+  Path meta(Group group, int index) throws IOException {
+    return Path.of(
+        holder(group, index)
+            .getFSDataset()
+            .getBlockLocalPathInfo(group.block(index))
+            .getMetaPath());
+  }
+
+  /** Inverts some bytes of a stored block. Doing it again restores them. */
+  void invert(Group group, int index, int offset, boolean mendChecksums) throws IOException {
+    byte[] bytes = Files.readAllBytes(file(group, index));
+    for (int i = offset; i < Math.min(bytes.length, offset + 4096); i++) {
+      bytes[i] ^= (byte) (0x80 | (i * (index + 1)));
+    }
+    Files.write(file(group, index), bytes);
+    if (mendChecksums) {
+      Path meta = meta(group, index);
+      byte[] sums = Files.readAllBytes(meta);
+      DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512)
+          .calculateChunkedSums(bytes, 0, bytes.length, sums, 7);
+      Files.write(meta, sums);
+    }
+  }
+
+  Cli cli() throws IOException {
+    return new Cli(cluster.fs().getUri().toString());
+  }
+
+  @Override
+  public void close() throws IOException {
+    cluster.close();
+    for (Tap tap : taps.values()) {
+      tap.close();
+    }
+    scratch.close();
+  }
+}
