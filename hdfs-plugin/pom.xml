@@ -145,6 +145,45 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- It sees the shaded jar before the copies for Java 8 are added. -->
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <configuration>
+          <oldVersion>
+            <file>
+              <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.1.0.jar</path>
+            </file>
+          </oldVersion>
+          <newVersion>
+            <file>
+              <path>${project.build.directory}/spoor.jar</path>
+            </file>
+          </newVersion>
+          <parameter>
+            <includes>
+              <include>io.spoor</include>
+            </includes>
+            <excludes>
+              <exclude>io.spoor.hdfs.internal</exclude>
+              <exclude>io.spoor.codec.internal</exclude>
+              <exclude>io.spoor.shaded</exclude>
+            </excludes>
+            <onlyModified>true</onlyModified>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+          </parameter>
+        </configuration>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>cmp</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.6.3</version>

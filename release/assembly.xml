@@ -38,6 +38,7 @@
         <include>README.md</include>
         <include>LICENSE</include>
         <include>NOTICE</include>
+        <include>CHANGELOG.md</include>
         <include>docs/*</include>
       </includes>
       <fileMode>0644</fileMode>

@@ -13,7 +13,10 @@
 
   <properties>
     <!-- The long suites run in the profiles of the same names. -->
-    <excludedGroups>soak,hadoop</excludedGroups>
+    <excludedGroups>slow,soak,hadoop,versions</excludedGroups>
+    <!-- No other program builds on this module. -->
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>
@@ -71,6 +74,12 @@
       <groupId>net.java.dev.jna</groupId>
       <artifactId>jna</artifactId>
       <version>5.17.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>
@@ -179,7 +188,7 @@
       <id>older-hadoop</id>
       <properties>
         <assembly.skipAssembly>true</assembly.skipAssembly>
-        <excludedGroups>soak,hadoop,launcher</excludedGroups>
+        <excludedGroups>soak,hadoop,versions,launcher</excludedGroups>
       </properties>
       <dependencies>
         <!-- Before 3.5.0, MiniDFSCluster links against JUnit 4. -->
@@ -205,10 +214,26 @@
       </build>
     </profile>
     <profile>
+      <!-- Tests that wait for time-outs, heartbeats, tickets and restarts. -->
+      <id>slow</id>
+      <properties>
+        <groups>slow</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
+    <profile>
       <!-- A thousand rebuilds with random faults. -->
       <id>soak</id>
       <properties>
         <groups>soak</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Real daemons beside the last release, and on a Hadoop with other insides. -->
+      <id>versions</id>
+      <properties>
+        <groups>versions</groups>
         <excludedGroups>none</excludedGroups>
       </properties>
     </profile>

@@ -2,6 +2,7 @@ package io.spoor.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.within;
 
 import io.spoor.codec.CodeFamily;
 import io.spoor.planner.RepairCase;
@@ -28,44 +29,45 @@ class RepairPolicyTest {
   @ParameterizedTest
   @CsvSource({
     "RS-3-2,1,0,17.2",
-    "RS-6-3,1,0,32",
+    "RS-6-3,1,0,31.89",
     "RS-10-4,1,0,49.43",
-    "RS-6-3,1,1,36",
-    "RS-10-4,1,1,56.5",
-    "RS-10-4,1,2,60.5",
+    "RS-6-3,1,1,35.61",
+    "RS-10-4,1,1,55.22",
+    "RS-10-4,1,2,60.06",
     "BRS-6-3,1,0,32",
-    "BRS-10-4,1,0,50.2",
-    "BRS-10-5,1,0,48.3",
-    "RS-6-3,2,0,47",
-    "RS-10-4,2,0,77",
-    "BRS-6-3,2,0,45",
-    "BRS-10-4,2,0,71"
+    "BRS-10-4,1,0,50",
+    "BRS-10-5,1,0,48",
+    "RS-6-3,2,0,45.47",
+    "RS-10-4,2,0,75.90",
+    "BRS-6-3,2,0,44.44",
+    "BRS-10-4,2,0,69.49"
   })
-  void meanBits(String policy, int lost, int busy, double limit) {
+  void meanBits(String policy, int lost, int busy, double bits) {
     assertThat(Survey.of(EcPolicy.parse(policy).code(), lost, busy).meanBits())
-        .isLessThanOrEqualTo(limit);
+        .isCloseTo(bits, within(0.006));
   }
 
   /** The limits are the best figures of the project vignesh07/rs-repair. */
   @ParameterizedTest
   @CsvSource({
-    "6,4,24",
-    "8,6,35",
-    "10,8,49",
-    "12,10,60",
-    "8,5,27",
-    "9,6,33",
-    "11,8,45",
-    "12,9,50",
-    "15,12,69",
-    "8,4,18",
-    "10,6,31",
-    "12,8,42",
-    "14,10,50",
-    "16,12,57"
+    "6,4,24,24",
+    "8,6,35,35",
+    "10,8,49,49",
+    "12,10,60,60",
+    "8,5,27,27",
+    "9,6,33,32",
+    "11,8,45,44",
+    "12,9,50,49",
+    "15,12,69,67",
+    "8,4,18,18",
+    "10,6,31,31",
+    "12,8,42,42",
+    "14,10,50,50",
+    "16,12,57,57"
   })
-  void worstNodeBits(int n, int k, int limit) {
+  void worstNodeBits(int n, int k, int limit, int bits) {
     assertThat(Survey.of(CodeFamily.RS.code(k, n - k), 1, 0).worstBits())
+        .isEqualTo(bits)
         .isLessThanOrEqualTo(limit);
   }
 
@@ -80,11 +82,11 @@ class RepairPolicyTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10,80", "11,60", "12,56", "13,49"})
+  @CsvSource({"10,80", "11,58", "12,55", "13,49"})
   void aCapTradesBitsForDiskReads(int cap, int bits) {
-    Choice choice = POLICY.choose(lose("RS-10-4", 0), goal(Objective.TRAFFIC, cap), Racks.NONE);
+    Choice choice = POLICY.choose(lose("RS-10-4", 3), goal(Objective.TRAFFIC, cap), Racks.NONE);
     assertThat(choice.route().helpers()).hasSize(cap);
-    assertThat(choice.plan().bits()).isLessThanOrEqualTo(bits);
+    assertThat(choice.plan().bits()).isEqualTo(bits);
   }
 
   @Test
@@ -94,9 +96,7 @@ class RepairPolicyTest {
         .hasSize(10);
     Choice time = POLICY.choose(repair, goal(Objective.TIME, 15), Racks.NONE);
     assertThat(time.route().busiestLinkBits()).isEqualTo(8);
-    assertThat(time.route().bits())
-        .isCloseTo(
-            time.plan().bits() * 12 / 13.0 + 8, org.assertj.core.api.Assertions.within(1e-9));
+    assertThat(time.route().bits()).isCloseTo(time.plan().bits() * 12 / 13.0 + 8, within(1e-9));
     Route fromK = POLICY.choose(repair, goal(Objective.TIME, 10), Racks.NONE).route();
     assertThat(List.of(fromK.bits(), fromK.busiestLinkBits())).containsExactly(80.0, 8.0);
     Route twoLost =
@@ -113,7 +113,7 @@ class RepairPolicyTest {
     for (int lost = 0; lost < length; lost++) {
       Racks racks = new Racks(names, names.get(lost));
       Choice choice = POLICY.choose(lose(policy, lost), Goal.DEFAULT, racks);
-      assertThat(racks.crossBits(choice.route())).isLessThanOrEqualTo(16);
+      assertThat(racks.crossBits(choice.route())).isEqualTo(16);
       assertThat(choice.hasSpare()).isTrue();
     }
   }

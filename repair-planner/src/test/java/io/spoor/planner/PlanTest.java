@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.spoor.codec.CodeFamily;
+import io.spoor.codec.ReedSolomonCode;
 import io.spoor.codec.kernel.BitMatrix;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -73,5 +74,54 @@ class PlanTest {
       prints[12] ^= 0x0101010101010101L;
       assertThat(check.culprit(prints)).isEmpty();
     }
+  }
+
+  @Test
+  void knownZerosStandInForBlocks() {
+    ReedSolomonCode code = CodeFamily.RS.code(4, 3);
+    long[] prints = new long[7];
+    Arrays.setAll(prints, i -> (long) code.generator().get(1, i) << 8);
+    StripeCheck check = new StripeCheck(code, List.of(0, 1, 4, 5), List.of(2, 3));
+    assertThat(check.holds(prints)).isTrue();
+    prints[4] ^= 1L << 32;
+    assertThat(check.culprit(prints)).contains(4);
+    assertThat(new RepairCase(code, List.of(0), List.of(1, 4), List.of(2, 3), List.of()).needed())
+        .isEqualTo(2);
+  }
+
+  @Test
+  void aCaseThatMakesNoSenseIsRefused() {
+    ReedSolomonCode code = CodeFamily.RS.code(2, 2);
+    List<Integer> none = List.of();
+    Map<String, Runnable> cases =
+        Map.of(
+            "4 is out of range: use 0 to 3", () -> RepairCase.of(code, List.of(0), List.of(4)),
+            "1 is given twice", () -> new RepairCase(code, List.of(1), List.of(1, 2), none, none),
+            "only data can be known zeros",
+                () -> new RepairCase(code, List.of(0), List.of(1), List.of(2), none),
+            "needs 1 helpers and 0", () -> new RepairCase(code, List.of(0), none, List.of(1), none),
+            "from 1 to 255", () -> RepairCase.of(code, List.of(0), none).withWeights(List.of(256)),
+            "cannot be a witness", () -> Route.direct(PLAN).withWitnesses(List.of(0)));
+    cases.forEach(
+        (why, make) ->
+            assertThatIllegalArgumentException().isThrownBy(make::run).withMessageContaining(why));
+  }
+
+  @Test
+  void aRouteKnowsItsBusiestLinkAndItsWitnesses() {
+    Route chain = Route.of(PLAN, List.of(Map.of(0, 1, 1, 2), Map.of()));
+    assertThat(List.of(chain.relayedBits(2), chain.relayedBits(3))).containsExactly(12, 0);
+    assertThat(List.of(chain.isRelayed(), Route.direct(PLAN).isRelayed()))
+        .containsExactly(true, false);
+    assertThat(chain.busiestLinkBits()).isEqualTo((48 + 52) / 2.0);
+    assertThat(Route.listening(List.of(0, 5)).helpers()).containsExactly(0, 5);
+    assertThat(Route.listening(List.of(0, 5)).bits()).isZero();
+  }
+
+  @Test
+  void theBoundsAreThePublishedOnes() {
+    // Dau and Milenkovic give 28 bits for the (14,10) code, and the cut-set bound is 8 x 13 / 4.
+    assertThat(Bounds.of(REPAIR)).isEqualTo(new Bounds(26, 28, 28));
+    assertThat(Bounds.of(REPAIR).best()).isEqualTo(28);
   }
 }

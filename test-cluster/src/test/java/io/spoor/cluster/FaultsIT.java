@@ -19,12 +19,14 @@ import org.apache.hadoop.hdfs.server.datanode.ReplicaInfo;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever a helper does, the same task ends with exact bytes, and leaks nothing. */
+@Tag("slow")
 class FaultsIT {
   /** Blocks of 40 chunks and a bit, where the last data blocks end one chunk earlier. */
   private static final int LENGTH = 6 * 40 * 65_536 + 3 * 65_536 + 777;
@@ -121,18 +123,21 @@ class FaultsIT {
     "die,0,TASKS_DIRECT"
   })
   void aRelayFails(String name, int chunk, Metric way) throws Exception {
-    fixture.tap(group, 7).fault = Tap.from(chunk, fault(name));
-    ClusterFixture.Outcome outcome = fixture.run(order, "time", () -> null);
-    assertThat(outcome.exact()).isTrue();
-    assertThat(outcome.of(Metric.HELPER_FAILURES)).isPositive();
-    // Whether a chunk got through before the failure spread is a race.
-    assertThat(
-            outcome.of(way)
-                + (chunk < 0
-                    ? 0
-                    : outcome.of(
-                        way == Metric.TASKS_DIRECT ? Metric.TASKS_RELAYED : Metric.TASKS_DIRECT)))
-        .isOne();
+    long before = fixture.cluster.metrics().get(Metric.STOCK_BYTES);
+    fixture.tap(group, 7).fault =
+        Tap.from(
+            chunk,
+            message -> {
+              // A later fault waits until a relayed chunk is through, or it could overtake that.
+              EmbeddedCluster.await(
+                  "a chunk",
+                  () -> chunk <= 0 || fixture.cluster.metrics().get(Metric.STOCK_BYTES) > before);
+              fault(name).on(message);
+            });
+    ClusterFixture.Outcome outcome = fixture.run(order, "time", () -> null).endedAs(way);
+    // Once as a relay, where nobody can be blamed, and once on the direct route.
+    assertThat(outcome.of(Metric.HELPER_FAILURES)).isEqualTo(chunk < 0 ? 1 : 2);
+    assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
   }
 
   @Test
@@ -186,22 +191,21 @@ class FaultsIT {
   @Test
   void targetsOutnumberTheMissingIndices() throws Exception {
     // Hadoop gives the spare target index 0, which is not lost.
-    InjectedOrder busy = InjectedOrder.of(fixture.cluster, group, List.of(7), List.of(3));
-    List<DataNode> targets = fixture.order(group, 7, 8).targets();
-    assertThat(
-            fixture
-                .run(
-                    new InjectedOrder(group, busy.lost(), busy.sources(), targets),
-                    "traffic",
-                    () -> {
-                      await()
-                          .until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
-                      assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
-                          .hasSameBinaryContentAs(fixture.file(group, 0));
-                      return null;
-                    })
-                .exact())
-        .isTrue();
+    group = fixture.write("RS-3-4-64k", LENGTH);
+    InjectedOrder busy = InjectedOrder.of(fixture.cluster, group, List.of(5), List.of(3));
+    List<DataNode> targets = fixture.order(group, 5, 6).targets();
+    fixture.restartPlugin(busy.rebuilder());
+    ClusterFixture.Outcome outcome =
+        fixture.run(
+            new InjectedOrder(group, busy.lost(), busy.sources(), targets),
+            "traffic",
+            () -> {
+              await().until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
+              assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
+                  .hasSameBinaryContentAs(fixture.file(group, 0));
+              return null;
+            });
+    outcome.endedAs(Metric.TASKS_DIRECT);
   }
 
   /** Holds a task in mid-block while a DataNode stops. */
@@ -230,7 +234,9 @@ class FaultsIT {
 
   @Test
   void aHelperShutsDown() throws Exception {
-    assertThat(stopInMidBlock(order, fixture.holder(group, 6)).exact()).isTrue();
+    // The sums then lack the stopped DataNode, so they start from zero there.
+    fixture.restartPlugin(fixture.holder(group, 6));
+    stopInMidBlock(order, fixture.holder(group, 6)).endedAs(Metric.TASKS_DIRECT);
   }
 
   @Test
@@ -243,9 +249,11 @@ class FaultsIT {
     both.start();
     await().until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
     fixture.cluster.kill(both.targets().subList(1, 2));
+    long before = fixture.cluster.spoorTasks();
     stopped.countDown();
     first.finish();
     fixture.settle();
+    assertThat(fixture.cluster.spoorTasks()).isEqualTo(before + 1);
     assertThat(first.isExact(fixture.cluster)).isTrue();
   }
 

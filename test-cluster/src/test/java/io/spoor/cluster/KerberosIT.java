@@ -21,10 +21,12 @@ import org.apache.hadoop.minikdc.MiniKdc;
 import org.apache.hadoop.security.SecurityUtil;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.UserGroupInformation.AuthenticationMethod;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Kerberos with short-lived tickets, and SASL on the data path. */
+@Tag("slow")
 class KerberosIT {
   @Test
   void rebuildsRelaysAndScrubs(@TempDir Path directory) throws Exception {

@@ -8,6 +8,8 @@ import io.spoor.cluster.embedded.Noise;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -61,6 +63,10 @@ class LauncherIT {
     assertThat(spoor.get("networkBytes").asDouble())
         .isLessThan(0.8 * demo.json().get("stock").get("networkBytes").asDouble());
     assertThat(work.resolve("tmp")).isEmptyDirectory();
+    Set<String> keys = new TreeSet<>();
+    ReportKeysIT.collect("demo", demo.json(), keys);
+    assertThat(keys)
+        .containsExactlyElementsOf(ReportKeysIT.pinned(line -> line.startsWith("demo")));
   }
 
   @ParameterizedTest
@@ -81,31 +87,31 @@ class LauncherIT {
   @Test
   void theReleaseRunsEveryCommand() throws Exception {
     assertThat(
-            spoor(home, "plan --policy RS-6-3 --lost 0 --json").json().get("bitsPerByte").asInt())
-        .isLessThanOrEqualTo(32);
-    assertThat(spoor(home, "survey --policy RS-3-2 --json").json().get("rows")).isNotEmpty();
+            spoor(home, "plan --policy RS-6-3 --lost 3 --json").json().get("bitsPerByte").asInt())
+        .isEqualTo(32);
+    assertThat(
+            spoor(home, "survey --policy RS-3-2 --json").json().at("/rows/0/meanBits").asDouble())
+        .isEqualTo(17.2);
     Files.copy(home.resolve("etc/hdfs-site-sample.xml"), work.resolve("sample.xml"));
     try (ClusterFixture fixture = new ClusterFixture(InjectedOrder.configuration(), 5)) {
       fixture.write("/stored", "RS-3-2", 4 << 20);
-      for (String words :
+      for (String line :
           List.of(
-              "doctor -conf sample.xml",
-              "status",
-              "estimate /",
-              "scrub /",
-              "set objective=time",
-              "put --balanced --policy RS-3-2 file /",
-              "get /file back",
-              "shards encode --code tower:12,8 file /shards",
-              "shards verify /shards",
-              "shards repair /shards",
-              "shards decode /shards whole")) {
-
-        Cli.Result result = spoor(home, words + " -fs " + fixture.cluster.fs().getUri());
-        // Where there is no compiler, the doctor finds the Java kernel.
-        assertThat(result.exit())
-            .as("%s: %s", words, result)
-            .isEqualTo(result.out().contains("Java kernel") ? 1 : 0);
+              "doctor -conf sample.xml|RS-3-2-1024k",
+              "status|5 of 5 DataNodes report",
+              "estimate /|1 Reed-Solomon block groups on 5 DataNodes",
+              "scrub /|Checked 1 block groups: 8 MiB read",
+              "set objective=time|Changed on 5 of 5",
+              "put --balanced --policy RS-3-2 file /|/file.balanced",
+              "get /file back|",
+              "shards encode --code tower:12,8 file /shards|as 12 shards",
+              "shards verify /shards|12 of 12 shards are sound",
+              "shards repair /shards|All 12 shards are sound",
+              "shards decode /shards whole|its SHA-256 is the original's")) {
+        String[] parts = line.split("\\|", -1);
+        Cli.Result result = spoor(home, parts[0] + " -fs " + fixture.cluster.fs().getUri());
+        assertThat(result.exit()).as("%s: %s", line, result).isZero();
+        assertThat(result.out()).contains(parts[1]);
       }
     }
     assertThat(work.resolve("whole")).hasSameBinaryContentAs(work.resolve("file"));

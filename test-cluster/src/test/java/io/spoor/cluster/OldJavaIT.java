@@ -18,8 +18,6 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -117,16 +115,7 @@ class OldJavaIT {
     assertThat(cluster.client.describe(healed.holder(2)).kernel()).isEqualTo(Kernel.best().name());
 
     succeed("set objective=time");
-    byte[] parity = cluster.stored(healed, 7);
-    cluster
-        .fs
-        .getClient()
-        .reportBadBlocks(
-            new LocatedBlock[] {
-              new LocatedBlock(healed.block(7), new DatanodeInfo[] {healed.holder(7)})
-            });
-    Group relayed = cluster.awaitRebuild("/file", 7, healed.holder(7));
-    assertThat(cluster.stored(relayed, 7)).isEqualTo(parity);
+    Group relayed = cluster.loseAndCompare("/file", 7);
     assertThat(cluster.metric(relayed.holder(7), Metric.TASKS_RELAYED)).isOne();
     cluster.fs.delete(new org.apache.hadoop.fs.Path("/file"), false);
   }

@@ -27,6 +27,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -163,6 +164,18 @@ final class ProcessCluster implements AutoCloseable {
                 !old.equals(
                     EmbeddedCluster.groups(fs, file).get(0).holders().getOrDefault(index, old)));
     return EmbeddedCluster.groups(fs, file).get(0);
+  }
+
+  /** Reports a block corrupt, asserts that it comes back exactly, and returns the group. */
+  Group loseAndCompare(String file, int index) throws IOException {
+    Group group = EmbeddedCluster.groups(fs, file).get(0);
+    byte[] lost = stored(group, index);
+    DatanodeInfo[] holder = {group.holder(index)};
+    fs.getClient()
+        .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(group.block(index), holder)});
+    Group healed = awaitRebuild(file, index, holder[0]);
+    assertThat(stored(healed, index)).isEqualTo(lost);
+    return healed;
   }
 
   long metric(DatanodeID node, Metric metric) throws IOException {

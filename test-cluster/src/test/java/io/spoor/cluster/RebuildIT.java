@@ -96,28 +96,27 @@ class RebuildIT {
     }
   }
 
-  @Test
-  void busyHelpersAndSeveralLosses() throws Exception {
-    Group group = fixture.write("RS-10-4-64k", 20_000_000);
-    for (List<Integer> busy : List.of(List.of(4), List.of(0, 12))) {
-      ClusterFixture.Outcome outcome =
-          fixture
-              .run(InjectedOrder.of(fixture.cluster, group, List.of(2), busy))
-              .endedAs(Metric.TASKS_DIRECT);
-      assertThat(outcome.of(Metric.STREAMS_SERVED)).isLessThanOrEqualTo(3 * (13 - busy.size()));
-      assertThat(outcome.of(Metric.NETWORK_BYTES))
-          .isLessThan(outcome.of(Metric.STOCK_BYTES) * 79 / 100);
-    }
-    fixture.run(InjectedOrder.of(fixture.cluster, group, List.of(2), List.of(0, 1, 3)));
-    ClusterFixture.Outcome two =
-        fixture.run(fixture.order(group, 9, 11)).endedAs(Metric.TASKS_DIRECT);
-    assertThat(two.of(Metric.NETWORK_BYTES)).isLessThan(two.of(Metric.STOCK_BYTES) * 97 / 100);
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0, 5, 13))
-                .endedAs(Metric.TASKS_DIRECT)
-                .of(Metric.TASKS_VERIFIED))
-        .isOne();
+  @ParameterizedTest
+  @CsvSource({"2, 4, 12, 56", "2, 0 12, 11, 60", "9 11, '', 12, 76", "0 5 13, '', 11, 80"})
+  void busyHelpersAndSeveralLosses(String lost, String busy, int helpers, int bits)
+      throws Exception {
+    long block = 30 * 65_536;
+    Group group = fixture.write("RS-10-4-64k", 10 * block);
+    ClusterFixture.Outcome outcome =
+        fixture
+            .run(InjectedOrder.of(fixture.cluster, group, indices(lost), indices(busy)))
+            .endedAs(Metric.TASKS_DIRECT);
+    assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
+    assertThat(outcome.of(Metric.HELPER_DISK_BYTES)).isEqualTo(helpers * block);
+    // Each frame adds 20 bytes.
+    assertThat(outcome.of(Metric.NETWORK_BYTES)).isEqualTo(block * bits / 8 + 30 * helpers * 20);
+  }
+
+  private static List<Integer> indices(String words) {
+    return Arrays.stream(words.split(" "))
+        .filter(word -> !word.isEmpty())
+        .map(Integer::valueOf)
+        .toList();
   }
 
   @Test
@@ -129,6 +128,9 @@ class RebuildIT {
                 .endedAs(Metric.STOCK_NO_GAIN)
                 .of(Metric.STREAMS_SERVED))
         .isZero();
+    fixture
+        .run(InjectedOrder.of(fixture.cluster, group, List.of(2), List.of(0, 1)))
+        .endedAs(Metric.STOCK_NO_GAIN);
     fixture.run(fixture.order(group, 0), "disk", () -> null).endedAs(Metric.STOCK_NO_GAIN);
     fixture
         .run(fixture.order(fixture.write("XOR-2-1-1024k", 3 * MIB), 0))

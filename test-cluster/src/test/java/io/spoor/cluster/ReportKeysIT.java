@@ -4,12 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.spoor.cluster.bench.Bench;
+import io.spoor.cluster.bench.lab.Measurement;
 import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.lang.reflect.RecordComponent;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -106,8 +110,27 @@ class ReportKeysIT {
       run(cli, "status", "");
       run(cli, "set", "verify=true");
     }
-    Files.write(Path.of("target", "report-keys.txt"), keys);
     assertThat(keys).containsExactlyElementsOf(pinned(line -> !line.matches("(demo|bench).*")));
+  }
+
+  /** The benchmarks take long, so their rows' types stand in for their output. */
+  @Test
+  void everyBenchmarkKeepsItsColumns() throws Exception {
+    for (String name : List.of("Balanced", "Cluster", "Kernel", "Plan", "Rebuild", "Shards")) {
+      Class<?> row =
+          name.equals("Cluster")
+              ? Measurement.class
+              : Class.forName(Bench.class.getPackageName() + "." + name + "Bench$Row");
+      for (RecordComponent column : row.getRecordComponents()) {
+        keys.add(
+            "bench-%s.rows[].%s %s"
+                .formatted(
+                    name.toLowerCase(Locale.ROOT),
+                    column.getName(),
+                    column.getType() == String.class ? "string" : "number"));
+      }
+    }
+    assertThat(keys).containsExactlyElementsOf(pinned(line -> line.startsWith("bench")));
   }
 
   private void shards(Cli cli) throws IOException {
@@ -119,5 +142,14 @@ class ReportKeysIT {
     run(cli, "shards verify", "file:" + shards);
     run(cli, "shards decode", "file:" + shards + " " + directory.resolve("back"));
     run(cli, "shards repair", "file:" + shards);
+    Path folded = directory.resolve("folded");
+    run(cli, "shards encode", "--code folded:15,5 " + file + " file:" + folded);
+    for (int shard = 0; shard < 3; shard++) {
+      try (RandomAccessFile wrong = new RandomAccessFile(folded + "/shard-00" + shard, "rw")) {
+        wrong.seek(1000);
+        wrong.writeLong(0);
+      }
+    }
+    run(cli, "shards decode", "-f file:" + folded + " " + directory.resolve("back"));
   }
 }

@@ -27,11 +27,13 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * An operator installs Spoor node by node, checks it, watches it, switches it off and removes it.
  */
+@Tag("slow")
 class UpgradeIT {
   private ClusterFixture fixture;
   private Cli cli;

@@ -36,7 +36,7 @@ public record Connector(
 
   /** Something done with one helper. */
   public interface Action {
-    /** Does it. */
+    /** Acts on one helper. A failure is put down to that helper. */
     void run(Source source) throws IOException;
   }
 

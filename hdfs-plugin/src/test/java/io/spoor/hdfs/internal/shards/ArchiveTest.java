@@ -86,17 +86,17 @@ class ArchiveTest {
   @CsvSource(
       delimiter = ' ',
       value = {
-        "hermitian:8,4 32",
-        "hermitian:64,40 236",
-        "hermitian:160,30 240",
+        "hermitian:8,4 24",
+        "hermitian:64,40 144",
+        "hermitian:160,30 175",
         "tower:12,6 36",
-        "tower:48,24 170",
-        "tower:192,96 768",
+        "tower:48,24 112",
+        "tower:192,96 504",
         "folded:15,5 40",
         "rs:14,10 50",
         "rs:256,128 255",
         "balanced:15,10 48",
-        "balanced:40,20 140",
+        "balanced:40,20 135",
         "rs:2,1 8"
       })
   void repairsOneShardCheaplyAndSurvivesAllItPromises(String name, int bits) throws IOException {
@@ -111,8 +111,7 @@ class ArchiveTest {
       }
       assertThat(decodesTo(archive, file).faults()).containsOnlyKeys(lost);
       assertThat(archive.repair().bits().values().stream().mapToDouble(b -> b).sum())
-          .isPositive()
-          .isLessThanOrEqualTo(losses == 1 ? bits : 8 * code.dataShards());
+          .isBetween((double) bits, losses == 1 ? bits : 8.0 * code.dataShards());
       assertThat(shard(lost.get(0))).hasBinaryContent(original);
       assertThat(archive.verify().faults()).isEmpty();
     }

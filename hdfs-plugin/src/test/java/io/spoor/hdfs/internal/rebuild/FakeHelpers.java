@@ -1,0 +1,187 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.stream.StepExecutor;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Request;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.Step;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.io.erasurecode.ECSchema;
+import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
+import org.apache.hadoop.io.erasurecode.rawcoder.RSRawEncoder;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * The holders of one block group, behind one loopback port. They speak the real protocol to the
+ * rebuilder, and pass frames to each other in memory.
+ */
+final class FakeHelpers implements PortLookup, AutoCloseable {
+  final byte[][] blocks;
+  final ExtendedBlock group;
+  final ErasureCodingPolicy policy;
+
+  /** By block index, the offset from which a helper hangs up. At -1 it refuses the request. */
+  final Map<Integer, Long> diesAt = new ConcurrentHashMap<>();
+
+  /** By block index, the offset from which what it computes is wrong, though its block is right. */
+  final Map<Integer, Long> miscomputesAt = new ConcurrentHashMap<>();
+
+  final Set<Integer> miscomputesAsRelay = ConcurrentHashMap.newKeySet();
+  final Set<Integer> refusesComparisons = ConcurrentHashMap.newKeySet();
+  final Set<Integer> shunned = ConcurrentHashMap.newKeySet();
+  final Set<Integer> blamed = ConcurrentHashMap.newKeySet();
+  final AtomicInteger open = new AtomicInteger();
+  final AtomicLong sent = new AtomicLong();
+  final ExecutorService threads = Executors.newCachedThreadPool();
+  private final Map<List<Long>, Request> requests = new ConcurrentHashMap<>();
+  private final ServerSocket server = new ServerSocket(0, 100, InetAddress.getLoopbackAddress());
+
+  /** Hadoop's own coder writes the parity. */
+  FakeHelpers(int data, int parity, int cell, long length) throws IOException {
+    policy = new ErasureCodingPolicy(new ECSchema("rs", data, parity), cell);
+    group = new ExtendedBlock("pool", Long.MIN_VALUE + 32, length, 1);
+    blocks = new byte[data + parity][length(0)];
+    for (int index = 0; index < data; index++) {
+      new Random(index).nextBytes(blocks[index]);
+      Arrays.fill(blocks[index], length(index), length(0), (byte) 0);
+    }
+    new RSRawEncoder(new ErasureCoderOptions(data, parity))
+        .encode(Arrays.copyOf(blocks, data), Arrays.copyOfRange(blocks, data, data + parity));
+    threads.submit(
+        () -> {
+          while (true) {
+            Socket socket = server.accept();
+            open.incrementAndGet();
+            threads.submit(() -> serve(socket));
+          }
+        });
+  }
+
+  int length(int index) {
+    return (int) StripedBlockUtil.getInternalBlockLength(group.getNumBytes(), policy, index);
+  }
+
+  /** The transfer port stands for the block's index. */
+  static DatanodeInfo node(int index, String rack) {
+    return new DatanodeInfoBuilder()
+        .setNodeID(new DatanodeID("127.0.0.1", "localhost", "node" + index, index, 0, 0, 0))
+        .setNetworkLocation(rack)
+        .build();
+  }
+
+  private static Link link(Socket socket, InputStream in, OutputStream out) throws IOException {
+    return new Link(socket, in, out, Duration.ofSeconds(20));
+  }
+
+  private Void serve(Socket socket) throws IOException {
+    try (Link link = link(socket, socket.getInputStream(), socket.getOutputStream())) {
+      socket.setTcpNoDelay(true);
+      link.expectGreeting();
+      Request request =
+          MessageCodec.readRequest(
+              link.receive(new Message(Request.MAX_BYTES), Kind.OPEN), node(0, "/"));
+      int index = request.own().index();
+      boolean comparison = request.steps().get(0).output().streams() == 0;
+      if (diesAt.getOrDefault(index, 0L) < 0
+          || (comparison && refusesComparisons.contains(index))) {
+        return null;
+      }
+      requests.put(List.of(request.span().id(), (long) index), request);
+      link.send(
+          Kind.READY,
+          MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
+      link.receive(new Message(0), Kind.GO);
+      for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
+        if (request.steps().get((int) chunk % request.steps().size()).output().party()
+            == Step.REBUILDER) {
+          socket.getOutputStream().write(frame(socket, request, chunk));
+        }
+      }
+      link.awaitClose();
+      return null;
+    } finally {
+      open.decrementAndGet();
+    }
+  }
+
+  private byte[] frame(Socket socket, Request request, long chunk) throws IOException {
+    Span span = request.span();
+    int index = request.own().index();
+    int offset = (int) (span.offset() + chunk * span.chunk());
+    if (offset >= diesAt.getOrDefault(index, Long.MAX_VALUE)) {
+      throw new IOException("injected");
+    }
+    Step step = request.steps().get((int) chunk % request.steps().size());
+    Map<Integer, Link> feeds = new HashMap<>();
+    for (Step.Feed feed : step.inputs().subList(1, step.inputs().size())) {
+      byte[] fed = frame(socket, requests.get(List.of(span.id(), (long) feed.party())), chunk);
+      feeds.put(feed.party(), link(socket, new ByteArrayInputStream(fed), null));
+    }
+    ByteBuffer own =
+        ByteBuffer.allocate(span.chunk()).put(0, blocks[index], offset, span.lengthOf(chunk));
+    StepExecutor executor = new StepExecutor(span, request.steps(), feeds);
+    executor.run(chunk, List.of(own));
+    if (span.fingerprints()) {
+      executor.prints().put(index, span.fingerprint().orElseThrow().of(own, span.lengthOf(chunk)));
+    }
+    if (offset >= miscomputesAt.getOrDefault(index, Long.MAX_VALUE)
+        || (step.height() > 0 && miscomputesAsRelay.contains(index))) {
+      executor.outputs(chunk).forEach(out -> out.put(0, (byte) ~out.get(0)));
+    }
+    ByteArrayOutputStream frame = new ByteArrayOutputStream();
+    executor.send(chunk, link(socket, null, frame));
+    sent.addAndGet(frame.size());
+    return frame.toByteArray();
+  }
+
+  @Override
+  public boolean mayHelp(DatanodeID node) {
+    return !shunned.contains(node.getXferPort());
+  }
+
+  @Override
+  public int port(DatanodeID node) {
+    return server.getLocalPort();
+  }
+
+  @Override
+  public void failed(DatanodeID node, IOException cause) {
+    blamed.add(node.getXferPort());
+  }
+
+  @Override
+  public void close() throws IOException {
+    server.close();
+    threads.shutdownNow();
+  }
+}
