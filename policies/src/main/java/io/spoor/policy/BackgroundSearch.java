@@ -12,10 +12,15 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Searches for cases that the shipped catalogue lacks, on one thread of its own. No repair waits
- * for it: the next task of the same shape gains. Time, queue and memory are all bounded.
+ * for it: the next task of the same shape gains. It takes 2% of one core, and its queue and memory
+ * are bounded.
  */
 public final class BackgroundSearch implements AutoCloseable {
   private static final long STEPS = 300_000;
+
+  /** The share of one core that searching takes. The thread rests after each search. */
+  private static final int PERCENT = 2;
+
   private static final int MAX_WAITING = 16;
   private static final int MAX_SHAPES = 4096;
 
@@ -53,7 +58,17 @@ public final class BackgroundSearch implements AutoCloseable {
     if (tried.size() < MAX_SHAPES
         && thread.getQueue().remainingCapacity() > 0
         && Catalogue.key(repair).filter(tried::add).isPresent()) {
-      thread.execute(() -> Search.run(repair, 0, STEPS).ifPresent(found::add));
+      thread.execute(() -> search(repair));
+    }
+  }
+
+  private void search(RepairCase repair) {
+    long start = System.nanoTime();
+    Search.run(repair, 0, STEPS).ifPresent(found::add);
+    try {
+      TimeUnit.NANOSECONDS.sleep((System.nanoTime() - start) * (100 - PERCENT) / PERCENT);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 

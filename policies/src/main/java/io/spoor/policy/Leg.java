@@ -10,7 +10,7 @@ public record Leg(long from, long to, Choice choice) {
   public static final int CHUNK = 64 << 10;
 
   /** Measured on loopback, rounded up: TCP's opening and closing, a request, a token, a reply. */
-  private static final int CONNECTION_BYTES = 1400;
+  static final int CONNECTION_BYTES = 1400;
 
   /**
    * A frame's header and checksum, with a fingerprint for its own hop and one for a relayed hop.

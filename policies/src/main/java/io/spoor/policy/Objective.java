@@ -12,7 +12,10 @@ public enum Objective {
   TIME,
 
   /** Blocks read. That is k, so no bits are saved within a rack. */
-  DISK;
+  DISK,
+
+  /** Whatever is the limit, by measured loads. Where nothing is, the same as {@link #TRAFFIC}. */
+  AUTO;
 
   /** Reads a name in any letter case. */
   public static Objective parse(String name) {
@@ -22,7 +25,7 @@ public enum Objective {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "unknown objective '" + name + "': use traffic, time or disk"));
+                    "unknown objective '" + name + "': use auto, traffic, time or disk"));
   }
 
   @Override

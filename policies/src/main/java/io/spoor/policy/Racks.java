@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Where the blocks are.
@@ -29,6 +30,14 @@ public record Racks(Map<Integer, String> names, String home) {
 
   String of(int party) {
     return names.getOrDefault(party, home);
+  }
+
+  /** Returns the helpers in the rebuilder's rack, and then whole racks, the fullest first. */
+  List<Integer> nearestFirst(List<Integer> helpers) {
+    return Stream.concat(
+            helpers.stream().filter(helper -> of(helper).equals(home)),
+            away(helpers).stream().flatMap(List::stream))
+        .toList();
   }
 
   /** Returns the helpers of each other rack, the fullest rack first. */

@@ -26,34 +26,56 @@ public final class RepairPolicy {
    * Returns the best verified plan for a goal. It never costs more bits than conventional repair.
    */
   public Choice choose(RepairCase given, Goal goal, Racks racks) {
-    // Helpers in the rebuilder's rack come first, then whole racks, the fullest first.
-    List<List<Integer>> away = racks.away(given.helpers());
-    List<Integer> near = new ArrayList<>(given.helpers());
-    away.forEach(near::removeAll);
-    List<Integer> sizes = new ArrayList<>(List.of(near.size()));
-    for (List<Integer> rack : away) {
-      near.addAll(rack);
-      sizes.add(near.size());
-    }
-    RepairCase repair = given.withHelpers(near);
+    return choose(given, goal, racks, Loads.NONE);
+  }
 
-    Choice choice;
-    if (goal.objective() == Objective.TIME) {
-      List<Candidate> candidates = schemes.candidates(repair, goal.helpersAllowed(repair));
-      Plan plan = Plan.from(repair, candidates.get(0).projections());
-      choice =
-          new Choice(plan, goal.relays() ? Routes.dealt(plan) : Route.direct(plan), candidates);
-    } else {
-      choice =
-          sizes.stream()
-              .filter(size -> size >= repair.needed())
-              .flatMap(size -> within(repair, size, goal, racks))
-              .min(
-                  Comparator.<Choice>comparingDouble(c -> racks.crossBits(c.route()))
-                      .thenComparingDouble(c -> c.route().bits()))
-              .orElseThrow();
+  /**
+   * The same, given the loads. Under {@link Objective#AUTO} they decide everything. Under the
+   * others they decide only which helpers are left out, where some must be.
+   */
+  public Choice choose(RepairCase given, Goal goal, Racks racks, Loads loads) {
+    int allowed = goal.helpersAllowed(given);
+    boolean picks = !loads.equals(Loads.NONE) && allowed < given.helpers().size();
+    List<Integer> helpers = picks ? loads.leastLoaded(given.helpers()) : given.helpers();
+    if (picks) {
+      // Objective time takes no notice of racks.
+      helpers =
+          (goal.objective() == Objective.TIME ? helpers : racks.nearestFirst(helpers))
+              .subList(0, allowed);
     }
-    return goal.verify() ? withWitness(choice, goal) : choice;
+    RepairCase repair = given.withHelpers(racks.nearestFirst(helpers));
+    Choice plain =
+        goal.objective() == Objective.TIME ? dealt(repair, goal) : thrifty(repair, goal, racks);
+    Choice choice = goal.verify() ? withWitness(plain, goal) : plain;
+    return goal.objective() == Objective.AUTO
+        ? new LoadBalancer(schemes, given, goal, racks, loads).improve(choice)
+        : choice;
+  }
+
+  private Choice dealt(RepairCase repair, Goal goal) {
+    List<Candidate> candidates = schemes.candidates(repair, goal.helpersAllowed(repair));
+    Plan plan = Plan.from(repair, candidates.get(0).projections());
+    Routes routes = new Routes(repair, plan.projections());
+    return new Choice(
+        plan,
+        Route.of(plan, goal.relays() ? routes.dealt(routes.helpers()) : Routes.DIRECT),
+        candidates);
+  }
+
+  /** Tries the rebuilder's own rack, and then one more rack at a time. */
+  private Choice thrifty(RepairCase repair, Goal goal, Racks racks) {
+    List<List<Integer>> away = racks.away(repair.helpers());
+    List<Integer> sizes =
+        new ArrayList<>(
+            List.of(repair.helpers().size() - away.stream().mapToInt(List::size).sum()));
+    away.forEach(rack -> sizes.add(sizes.get(sizes.size() - 1) + rack.size()));
+    return sizes.stream()
+        .filter(size -> size >= repair.needed())
+        .flatMap(size -> within(repair, size, goal, racks))
+        .min(
+            Comparator.<Choice>comparingDouble(c -> racks.crossBits(c.route()))
+                .thenComparingDouble(c -> c.route().bits()))
+        .orElseThrow();
   }
 
   /** Returns the choices that use only the nearest helpers. */
@@ -68,7 +90,11 @@ public final class RepairPolicy {
               Plan plan = Plan.from(repair, winner.projections());
               return new Choice(
                   plan,
-                  goal.relays() ? Routes.merged(plan, racks) : Route.direct(plan),
+                  Route.of(
+                      plan,
+                      goal.relays()
+                          ? new Routes(repair, plan.projections()).merged(racks)
+                          : Routes.DIRECT),
                   Stream.concat(Stream.of(winner), candidates.stream()).distinct().toList());
             });
   }

@@ -110,7 +110,14 @@ public final class ShippedCatalogue {
       want.accept(Survey.cases(code, 2, 0), 800_000L);
       want.accept(shortGroups(code), 500_000L);
     }
+    // The last group of most files is short, and a busy cluster leaves a helper out.
+    want.accept(shortGroups(CodeFamily.RS.code(6, 3)).flatMap(ShippedCatalogue::lessOne), 500_000L);
+    want.accept(shortGroups(CodeFamily.RS.code(10, 4)).flatMap(ShippedCatalogue::lessOne), 40_000L);
     return List.copyOf(jobs.values());
+  }
+
+  private static Stream<RepairCase> lessOne(RepairCase repair) {
+    return Subsets.of(repair.helpers(), repair.helpers().size() - 1).map(repair::withHelpers);
   }
 
   /** Returns each single loss in a group whose last data blocks are absent or have ended. */

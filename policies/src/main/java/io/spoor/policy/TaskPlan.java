@@ -15,6 +15,9 @@ import java.util.stream.Stream;
  * @param stockBytes what stock HDFS would move for the same range, overheads included
  */
 public record TaskPlan(List<Leg> legs, long stockBytes) {
+  /** A question with its token, and the answer, each in a packet. */
+  private static final int ASKING_BYTES = 450;
+
   /** Copies the list. */
   public TaskPlan {
     legs = List.copyOf(legs);
@@ -26,14 +29,43 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
     // Relays open more connections, which a small block does not earn back.
     return Stream.of(goal, goal.direct())
         .distinct()
-        .flatMap(variant -> legs(policy, task, from, variant).stream())
+        .flatMap(variant -> legs(policy, task, from, variant, Loads.NONE).stream())
         .map(legs -> new TaskPlan(legs, stock))
         .filter(plan -> plan.networkBytes() <= stock && plan.gains(task, from))
         .findFirst();
   }
 
+  /**
+   * Plans a range of a task by the loads. Returns nothing if that, with asking every source for its
+   * load, would move more than stock does for the range.
+   */
+  public static Optional<TaskPlan> of(
+      RepairPolicy policy, Task task, long from, long to, Goal goal, Loads loads) {
+    long stock = task.stockNetworkBytes(from) - task.stockNetworkBytes(to);
+    return Stream.of(goal, goal.direct())
+        .distinct()
+        .flatMap(variant -> legs(policy, task, from, variant, loads).stream())
+        .map(
+            legs ->
+                legs.stream()
+                    .filter(leg -> leg.from() < to)
+                    .map(leg -> new Leg(leg.from(), Math.min(to, leg.to()), leg.choice()))
+                    .toList())
+        .map(legs -> new TaskPlan(legs, stock))
+        .filter(plan -> plan.networkBytes() + plan.askingBytes(task) <= stock)
+        .findFirst();
+  }
+
+  /** The first leg's helpers are asked over the connections that it then uses. */
+  private long askingBytes(Task task) {
+    int used = legs.isEmpty() ? 0 : legs.get(0).choice().route().helpers().size();
+    return (long) ASKING_BYTES * task.sources().size()
+        + (long) Leg.CONNECTION_BYTES * (task.sources().size() - used);
+  }
+
   /** Returns the cheapest legs. One may run past the end of a block, to spare new connections. */
-  private static Optional<List<Leg>> legs(RepairPolicy policy, Task task, long from, Goal goal) {
+  private static Optional<List<Leg>> legs(
+      RepairPolicy policy, Task task, long from, Goal goal, Loads loads) {
     if (from >= task.end()) {
       return Optional.of(List.of());
     }
@@ -48,16 +80,16 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
             .distinct()
             .toArray();
     boolean brief = task.end() - from < (long) repair.get().helpers().size() * Leg.CHUNK;
+    boolean mayDeal =
+        goal.objective() == Objective.TIME
+            || (goal.objective() == Objective.AUTO && task.racks().away(task.sources()).isEmpty());
     Choice choice =
-        policy.choose(
-            repair.get(),
-            brief && goal.objective() == Objective.TIME ? goal.direct() : goal,
-            task.racks());
+        policy.choose(repair.get(), brief && mayDeal ? goal.direct() : goal, task.racks(), loads);
     return Arrays.stream(ends)
         .boxed()
         .flatMap(
             end ->
-                legs(policy, task, end, goal).stream()
+                legs(policy, task, end, goal, loads).stream()
                     .map(
                         rest ->
                             Stream.concat(Stream.of(new Leg(from, end, choice)), rest.stream())
