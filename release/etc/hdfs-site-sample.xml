@@ -19,11 +19,15 @@
     <name>dfs.namenode.replication.max-streams-hard-limit</name>
     <value>64</value>
   </property>
+  <property>
+    <name>dfs.namenode.replication.work.multiplier.per.iteration</name>
+    <value>10</value>
+  </property>
 
-  <!-- What repair minimises: traffic, time or disk. -->
+  <!-- What repair minimises: auto, traffic, time or disk. -->
   <property>
     <name>dfs.datanode.spoor.objective</name>
-    <value>traffic</value>
+    <value>auto</value>
   </property>
 
   <!-- Where helpers listen. 0 takes any free port; behind a firewall, name one and open it between
@@ -33,7 +37,7 @@
     <value>0</value>
   </property>
 
-  <!-- The most blocks that one rebuild reads. Lower it where disks are slower than the network. -->
+  <!-- The most blocks that one rebuild reads. Below the number at hand, the least loaded are taken. -->
   <property>
     <name>dfs.datanode.spoor.max.helpers</name>
     <value>15</value>

@@ -1,22 +1,38 @@
 package io.spoor.hdfs.internal.admin;
 
 import io.spoor.hdfs.internal.admin.ClusterClient.Answer;
+import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What Spoor has done on the live DataNodes since each one started.
  *
  * @param silent the DataNodes that did not report
  * @param metrics the sum of each metric, by its published name
+ * @param limitedBy the share of recent time for which each thing held rebuilds back, the largest
+ *     first
+ * @param slowNodes the helpers that were the limit, the worst first
  */
 public record ClusterStatus(
-    int dataNodes, List<String> silent, long savedBytes, Map<String, Long> metrics) {
+    int dataNodes,
+    List<String> silent,
+    long savedBytes,
+    Map<String, Long> metrics,
+    Map<String, Number> limitedBy,
+    List<String> slowNodes) {
+  /** A helper is named if it has this share of the time that slow helpers cost. */
+  private static final double NAMED_SHARE = 0.2;
+
   /** Asks every live DataNode. */
   public static ClusterStatus of(ClusterClient cluster) throws IOException {
     List<Answer<NodeReport>> answers = cluster.askAll(NodeClient::describe);
@@ -31,7 +47,32 @@ public record ClusterStatus(
         answers.stream().filter(a -> a.value().isEmpty()).map(a -> a.node().getXferAddr()).toList(),
         totals.getOrDefault(Metric.STOCK_BYTES.label(), 0L)
             - totals.getOrDefault(Metric.NETWORK_BYTES.label(), 0L),
-        totals);
+        totals,
+        shares(answers, NodeReport::limits),
+        shares(answers, NodeReport::slowNodes).entrySet().stream()
+            .filter(e -> e.getValue().doubleValue() >= NAMED_SHARE)
+            .map(Map.Entry::getKey)
+            .toList());
+  }
+
+  private static Map<String, Number> shares(
+      List<Answer<NodeReport>> answers,
+      Function<NodeReport, @Nullable Map<String, Double>> figures) {
+    Map<String, Double> sums = new TreeMap<>();
+    answers.forEach(
+        answer ->
+            answer
+                .value()
+                .map(figures)
+                .ifPresent(
+                    own -> own.forEach((name, value) -> sums.merge(name, value, Double::sum))));
+    double total = sums.values().stream().mapToDouble(value -> value).sum();
+    Map<String, Number> shares = new LinkedHashMap<>();
+    sums.entrySet().stream()
+        .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+        .forEach(
+            e -> shares.put(e.getKey(), Figures.rounded(total == 0 ? 0 : e.getValue() / total)));
+    return shares;
   }
 
   /** Returns the sum of one metric. */

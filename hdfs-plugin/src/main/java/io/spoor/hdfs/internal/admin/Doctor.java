@@ -13,8 +13,7 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -22,15 +21,6 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 
 /** Checks the installation on every live DataNode. */
 public final class Doctor {
-  /** The limits at which every task of a lost DataNode kept all its helpers. */
-  private static final Map<String, Integer> STREAM_LIMITS =
-      new TreeMap<>(
-          Map.of(
-              DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY,
-              32,
-              DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_KEY,
-              64));
-
   private final List<Finding> findings = new ArrayList<>();
 
   /** A problem costs the saving or puts data at risk. Anything less is a note. */
@@ -44,7 +34,11 @@ public final class Doctor {
   public record Gain(String policy, Number bitsPerByte, int stockBitsPerByte) {}
 
   /** All that was found. */
-  public record Diagnosis(List<Node> dataNodes, List<Gain> policies, List<Finding> findings) {}
+  public record Diagnosis(
+      List<Node> dataNodes,
+      List<Gain> policies,
+      NameNodeLimits nameNodeLimits,
+      List<Finding> findings) {}
 
   private record Probe(NodeReport report, boolean portAnswers) {}
 
@@ -73,7 +67,9 @@ public final class Doctor {
             .map(info -> gain(info.getPolicy()))
             .toList();
     doctor.examineCluster(cluster.fs(), nodes, brs);
-    return new Diagnosis(nodes, gains, doctor.findings);
+    NameNodeLimits limits = NameNodeLimits.read(cluster.fs());
+    doctor.examineLimits(limits, fitting(cluster.fs().getConf(), gains, answers));
+    return new Diagnosis(nodes, gains, limits, doctor.findings);
   }
 
   private static boolean answers(String host, int port) {
@@ -194,19 +190,38 @@ public final class Doctor {
               "a brs policy exists, but the codec is not registered",
               "put spoor.jar on every NameNode's class path, and restart it"));
     }
-    // A NameNode does not tell its settings over RPC, so this host's stand in for them.
-    List<String> low =
-        STREAM_LIMITS.entrySet().stream()
-            .filter(limit -> fs.getConf().getInt(limit.getKey(), 0) < limit.getValue())
-            .map(limit -> limit.getKey() + " to " + limit.getValue())
-            .toList();
-    if (!low.isEmpty()) {
+  }
+
+  private void examineLimits(NameNodeLimits limits, NameNodeLimits fitting) {
+    boolean low = !limits.shortOf(NameNodeLimits.LEAST).isEmpty();
+    if (!limits.shortOf(fitting).isEmpty()) {
       findings.add(
           new Finding(
-              true,
+              low,
               "NameNode",
-              "by this host's configuration its stream limits are low, so after a DataNode is lost it leaves busy helpers out of most tasks",
-              "raise " + String.join(" and ", low)));
+              (limits.live()
+                      ? ""
+                      : "its web port did not tell its settings; by this host's configuration ")
+                  + (low
+                      ? "its stream limits are low, so after a DataNode is lost it leaves busy helpers out of most tasks"
+                      : "it orders fewer rebuilds than these DataNodes could do"),
+              "raise "
+                  + String.join(" and ", limits.shortOf(fitting))
+                  + " in hdfs-site.xml on each NameNode, and run 'hdfs dfsadmin -reconfig namenode HOST:PORT start'"));
     }
+  }
+
+  private static NameNodeLimits fitting(
+      Configuration conf, List<Gain> gains, List<Answer<Probe>> answers) {
+    long blocks = answers.stream().mapToLong(answer -> answer.node().getNumBlocks()).sum();
+    return NameNodeLimits.fitting(
+        gains.stream().mapToInt(gain -> gain.stockBitsPerByte / 8).max().orElse(0),
+        conf.getInt(
+            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT),
+        blocks == 0
+            ? 0
+            : answers.stream().mapToLong(answer -> answer.node().getBlockPoolUsed()).sum()
+                / blocks);
   }
 }

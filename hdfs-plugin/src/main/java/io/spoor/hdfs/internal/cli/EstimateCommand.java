@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.Estimator;
 import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.policy.Objective;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
@@ -28,7 +29,10 @@ final class EstimateCommand extends ReportCommand {
     Path root = new Path(path);
     Estimator.Estimate mean =
         Estimator.estimate(
-            hadoop().fileSystem(root), root, options.goal(), new Progress(err())::show);
+            hadoop().fileSystem(root),
+            root,
+            options.goal(Objective.TRAFFIC),
+            new Progress(err())::show);
     print(mean, () -> show(mean));
     return 0;
   }

@@ -6,6 +6,7 @@ import io.spoor.planner.RepairCase;
 import io.spoor.policy.Choice;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
+import io.spoor.policy.Objective;
 import io.spoor.policy.Racks;
 import io.spoor.policy.RepairPolicy;
 import java.util.ArrayList;
@@ -26,6 +27,7 @@ import picocli.CommandLine.Option;
       "Examples:",
       "  spoor plan --policy RS-10-4 --lost 3",
       "  spoor plan --policy rs-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c",
+      "  spoor plan --policy RS-6-3 --lost 3 --load disk=2,disk.5=6,link=1",
       "  spoor plan --n 256 --k 79 --lost 0,1 --weights 1,1"
     })
 final class PlanCommand extends ReportCommand {
@@ -79,6 +81,15 @@ final class PlanCommand extends ReportCommand {
       description = "The rack of each block. The rebuilder is in the first lost block's.")
   private List<String> racks = new ArrayList<>();
 
+  @Option(
+      names = "--load",
+      split = COMMA,
+      splitSynopsisLabel = ",",
+      paramLabel = "WHAT=S[+Q]",
+      description =
+          "Seconds that a block takes, and that are queued: for disk, link or uplink, or for one such as disk.3 or link.rebuilder. Makes auto the default.")
+  private List<String> loads = new ArrayList<>();
+
   @Mixin private final GoalOptions options = new GoalOptions();
 
   @Override
@@ -86,8 +97,9 @@ final class PlanCommand extends ReportCommand {
     ReedSolomonCode code = code();
     RepairCase repair = RepairCase.of(code, lost, busy).withWeights(weights);
     Racks topology = topology(code);
-    Goal goal = options.goal(code);
-    Choice choice = new RepairPolicy().choose(repair, goal, topology);
+    Goal goal = options.goal(code, loads.isEmpty() ? Objective.TRAFFIC : Objective.AUTO);
+    Choice choice =
+        new RepairPolicy().choose(repair, goal, topology, LoadOption.parse(loads, code.length()));
     Explanation explanation =
         new Explanation(
             policy == null ? "(" + length + "," + dimension + ")" : policy.toString(),

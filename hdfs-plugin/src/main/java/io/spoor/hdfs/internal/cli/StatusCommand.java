@@ -2,8 +2,11 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.ClusterStatus;
 import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.config.Limit;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -32,6 +35,17 @@ final class StatusCommand extends ReportCommand {
         Figures.size(status.total(Metric.NETWORK_BYTES)),
         Figures.size(status.total(Metric.STOCK_BYTES)),
         Figures.size(status.savedBytes()));
+    Comparator<Limit> byShare = Comparator.comparingDouble(limit -> share(status, limit));
+    for (Limit limit : Arrays.stream(Limit.values()).sorted(byShare.reversed()).toList()) {
+      if (share(status, limit) >= 0.2) {
+        say(
+            "Recent rebuilds waited for %s%s, %.0f%% of the time. What helps: %s.",
+            limit.cause(),
+            limit == Limit.SLOW_NODE ? " " + status.slowNodes() : "",
+            100 * share(status, limit),
+            limit.remedy());
+      }
+    }
     out().println();
     out()
         .print(
@@ -39,5 +53,9 @@ final class StatusCommand extends ReportCommand {
                 EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
                     .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
                     .toList()));
+  }
+
+  private static double share(ClusterStatus status, Limit limit) {
+    return status.limitedBy().getOrDefault(limit.label(), 0).doubleValue();
   }
 }

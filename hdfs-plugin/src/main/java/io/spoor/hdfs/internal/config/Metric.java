@@ -24,7 +24,14 @@ public enum Metric {
   HELPER_DISK_BYTES("HelperDiskBytes", "Bytes of blocks that it read as a helper"),
   OPEN_STREAMS("OpenStreams", "Requests that it serves now"),
   OPEN_TASKS("OpenTasks", "Tasks that it rebuilds now"),
-  BUFFER_BYTES("BufferBytes", "Bytes of buffers that those streams and tasks hold");
+  BUFFER_BYTES("BufferBytes", "Bytes of buffers that those streams and tasks hold"),
+  MILLIS_DISKS("MillisDisks", "Time for which helpers' disks held its rebuilds back"),
+  MILLIS_LINKS("MillisLinks", "The same for DataNodes' links"),
+  MILLIS_UPLINKS("MillisUplinks", "The same for racks' uplinks"),
+  MILLIS_SLOW_NODE("MillisSlowNode", "The same for one slow helper"),
+  MILLIS_NAME_NODE("MillisNameNode", "Time without a task, shortly before the next order"),
+  MILLIS_REBUILDER("MillisRebuilder", "Time for which its own computing, writing or throttles did"),
+  HELPER_DISK_MILLIS("HelperDiskMillis", "Time that its streams waited for its disks");
 
   private final String label;
   private final String description;

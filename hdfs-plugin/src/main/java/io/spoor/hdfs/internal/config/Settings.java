@@ -25,7 +25,7 @@ public final class Settings {
 
   private static final Key<Boolean> ENABLED = flag("enabled", true, true);
   private static final Key<Objective> OBJECTIVE =
-      new Key<>("objective", "traffic", "traffic, time or disk", true, Objective::parse);
+      new Key<>("objective", "auto", "auto, traffic, time or disk", true, Objective::parse);
   private static final Key<Integer> MAX_HELPERS = number("max.helpers", 15, 1, 15, true);
   private static final Key<Boolean> VERIFY = flag("verify", true, true);
   private static final Key<Boolean> REPORT = flag("report.wrong.helpers", false, true);

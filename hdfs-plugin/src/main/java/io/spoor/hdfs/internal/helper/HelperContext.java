@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.LinkMeter;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
@@ -21,4 +22,5 @@ public record HelperContext(
     Supplier<Settings> settings,
     Metrics metrics,
     Health health,
-    Connector connector) {}
+    Connector connector,
+    LinkMeter link) {}

@@ -5,7 +5,9 @@ import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -30,6 +32,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
+import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
 import org.apache.hadoop.io.IOUtils;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -55,6 +59,7 @@ public final class ProjectionService implements Closeable {
   private final ServerSocket server = new ServerSocket();
   private final Map<Socket, Long> handshakes = new ConcurrentHashMap<>();
   private final Map<Key, Session> sessions = new HashMap<>();
+  private final Map<String, DiskMeter> disks = new ConcurrentHashMap<>();
   private long memory;
 
   private record Key(long flow, String pool, long block) {
@@ -168,13 +173,21 @@ public final class ProjectionService implements Closeable {
     Link link = null;
     try {
       link = access.secure(socket, connector.timeout());
-      link.expectGreeting();
+      boolean reports = link.expectGreeting() == Message.REPORTING_VERSION;
       Message message = new Message(Request.MAX_BYTES);
-      ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ATTACH);
+      ByteBuffer body =
+          link.receive(message, Kind.OPEN, Kind.ATTACH, reports ? Kind.ASK : Kind.OPEN);
+      if (message.is(Kind.ASK)) {
+        link.send(Kind.LOAD, MessageCodec.write(load(MessageCodec.readAsk(body))));
+        // The rebuilder now waits for its slowest helper, and only then chooses.
+        handshakes.put(socket, System.nanoTime() + connector.timeout().toNanos());
+        link.setTimeout(connector.timeout().multipliedBy(2));
+        body = link.receive(message, Kind.OPEN);
+      }
       if (message.is(Kind.ATTACH)) {
         attach(MessageCodec.readAttach(body), link);
       } else {
-        serve(MessageCodec.readRequest(body, node.getDatanodeId()), link, socket);
+        serve(MessageCodec.readRequest(body, node.getDatanodeId()), link, socket, reports);
       }
     } catch (IOException | RuntimeException e) {
       // A peer that hangs up unasked has dropped its plan, or only looks whether the port answers.
@@ -194,12 +207,34 @@ public final class ProjectionService implements Closeable {
     }
   }
 
+  private LoadReport load(Ask ask) throws IOException {
+    access.checkRead(ask.block(), ask.token());
+    checkOn();
+    DiskMeter disk = disk(ask.block());
+    return context.link().report(disk.backlog.left(), disk.pace());
+  }
+
+  private DiskMeter disk(ExtendedBlock block) throws IOException {
+    FsVolumeSpi volume = node.getFSDataset().getVolume(block);
+    if (volume == null) {
+      throw new ReplicaNotFoundException(block);
+    }
+    return disks.computeIfAbsent(volume.getStorageID(), id -> new DiskMeter(System::nanoTime));
+  }
+
+  private void checkOn() throws IOException {
+    if (!settings.get().enabled() || server.isClosed()) {
+      throw new IOException("Spoor is switched off on this DataNode");
+    }
+  }
+
   private void attach(Attach attach, Link link) throws IOException {
     access.checkRead(attach.block(), attach.token());
     session(new Key(attach.flow(), attach.block())).attach(attach.receiver(), link);
   }
 
-  private void serve(Request request, Link link, Socket socket) throws IOException {
+  private void serve(Request request, Link link, Socket socket, boolean reports)
+      throws IOException {
     ExtendedBlock block = request.own().block();
     access.checkRead(block, request.own().token());
     for (Source peer : request.peers()) {
@@ -217,9 +252,9 @@ public final class ProjectionService implements Closeable {
     long bytes = Session.memory(request) + Replica.BATCH;
     register(key, session, bytes);
     handshakes.remove(socket);
-    try (Replica replica = Replica.open(context, request, link.isLocal())) {
+    try (Replica replica = Replica.open(context, disk(block), request, link.isLocal())) {
       metrics.count(Metric.STREAMS_SERVED);
-      session.serve(replica);
+      session.serve(replica, reports);
     } finally {
       release(key, bytes);
     }
@@ -235,9 +270,7 @@ public final class ProjectionService implements Closeable {
 
   private synchronized void register(Key key, Session session, long bytes) throws IOException {
     Settings limits = settings.get();
-    if (!limits.enabled() || server.isClosed()) {
-      throw new IOException("Spoor is switched off on this DataNode");
-    }
+    checkOn();
     if (sessions.size() >= limits.maxStreams() || memory + bytes > limits.helperMemory()) {
       throw new IOException(
           "this DataNode is at its limit: see "

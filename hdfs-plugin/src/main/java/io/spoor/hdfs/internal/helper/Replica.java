@@ -1,13 +1,16 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.Time;
 
@@ -22,6 +25,8 @@ final class Replica implements Closeable {
 
   private final HelperContext context;
   private final ReplicaFiles files;
+  private final DiskMeter disk;
+  private final Backlog.Share share;
   private final CacheAdvisor advisor;
   private final byte[] batch;
   private final byte[] batchSums;
@@ -31,8 +36,17 @@ final class Replica implements Closeable {
   private long batchStart;
   private long batchEnd;
   private long position;
+  private long diskNanos;
 
-  private Replica(HelperContext context, ReplicaFiles files, Request request, boolean local) {
+  private Replica(
+      HelperContext context,
+      ReplicaFiles files,
+      DiskMeter disk,
+      Backlog.Share share,
+      Request request,
+      boolean local) {
+    this.disk = disk;
+    this.share = share;
     this.context = context;
     this.files = files;
     this.local = local;
@@ -55,14 +69,27 @@ final class Replica implements Closeable {
    *
    * @param local whether the request came from this host
    */
-  static Replica open(HelperContext context, Request request, boolean local) throws IOException {
-    ReplicaFiles files = new ReplicaFiles(context, request.own().block(), request.span().offset());
+  static Replica open(HelperContext context, DiskMeter disk, Request request, boolean local)
+      throws IOException {
+    // The work counts from now on, since on a busy disk even opening takes long.
+    Backlog.Share share = disk.backlog.accept(request.span().length());
+    long began = disk.begin();
+    ReplicaFiles files = null;
     try {
-      return new Replica(context, files, request, local);
-    } catch (RuntimeException | Error e) {
-      files.close();
+      files = new ReplicaFiles(context, request.own().block(), request.span().offset());
+      return new Replica(context, files, disk, share, request, local);
+    } catch (IOException | RuntimeException | Error e) {
+      IOUtils.closeStream(files);
+      share.close();
       throw e;
+    } finally {
+      disk.end(began, 0);
     }
+  }
+
+  /** Returns the time spent waiting for the disk and for the throttle. */
+  long diskNanos() {
+    return diskNanos;
   }
 
   DataChecksum checksum() {
@@ -88,18 +115,27 @@ final class Replica implements Closeable {
     batchStart = batchEnd;
     int length = (int) Math.min(batch.length, end - batchStart);
     advisor.reading(batchStart);
-    files.read(batchStart, batch, length, batchSums);
+    long began = disk.begin();
+    try {
+      files.read(batch, length, batchSums);
+      context.rules().throttle((long) length + checksum().getChecksumSize(length));
+    } finally {
+      diskNanos += disk.end(began, length);
+    }
+    share.handled(length);
+    files.verify(batchStart, batch, length, batchSums);
     batchEnd += length;
     context.metrics().add(Metric.HELPER_DISK_BYTES, length);
     context.node().getMetrics().incrBytesRead(length);
-    context.rules().throttle((long) length + checksum().getChecksumSize(length));
   }
 
   @Override
   public void close() {
-    try (files) {
+    try (files;
+        share) {
       advisor.finish(batchEnd);
     }
+    context.metrics().add(Metric.HELPER_DISK_MILLIS, TimeUnit.NANOSECONDS.toMillis(diskNanos));
     DataNodeMetrics stock = context.node().getMetrics();
     long millis = Time.monotonicNow() - opened;
     stock.incrBlocksRead();

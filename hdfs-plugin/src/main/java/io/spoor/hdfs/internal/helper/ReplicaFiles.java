@@ -148,19 +148,22 @@ final class ReplicaFiles implements Closeable {
     return start;
   }
 
-  /** Reads the next bytes, which lie at this offset, with their checksums, and verifies them. */
-  void read(long offset, byte[] data, int length, byte[] sums) throws IOException {
-    int sumsLength = checksum.getChecksumSize(length);
+  /** Reads the next bytes with their checksums. */
+  void read(byte[] data, int length, byte[] sums) throws IOException {
     try {
       streams.readDataFully(data, 0, length);
-      streams.readChecksumFully(sums, 0, sumsLength);
+      streams.readChecksumFully(sums, 0, checksum.getChecksumSize(length));
     } catch (IOException e) {
       throw diskError(e);
     }
+  }
+
+  /** Verifies what was read from this offset. */
+  void verify(long offset, byte[] data, int length, byte[] sums) throws IOException {
     try {
       checksum.verifyChunkedSums(
           ByteBuffer.wrap(data, 0, length),
-          ByteBuffer.wrap(sums, 0, sumsLength),
+          ByteBuffer.wrap(sums, 0, checksum.getChecksumSize(length)),
           block.toString(),
           offset);
     } catch (ChecksumException e) {

@@ -2,8 +2,10 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.Message;
@@ -11,6 +13,7 @@ import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.hdfs.internal.wire.WorkReport;
 import io.spoor.planner.Step;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -32,6 +35,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -56,6 +60,7 @@ final class Session {
   private final Link control;
   private final Connector connector;
   private final Health health;
+  private final LinkMeter meter;
   private final Duration idle;
   private final Map<Integer, CompletableFuture<Link>> outlets = new HashMap<>();
 
@@ -80,6 +85,7 @@ final class Session {
     this.control = control;
     connector = context.connector();
     health = context.health();
+    meter = context.link();
     this.idle = idle;
     links.add(control);
     for (Step step : request.steps()) {
@@ -98,16 +104,52 @@ final class Session {
         + (long) chunks * request.span().chunk();
   }
 
+  /** What the two threads count as they go. The last to end reports it, if the rebuilder asks. */
+  private final class Tally implements AutoCloseable {
+    final Backlog.Share sending =
+        meter.sending().accept(StepExecutor.output(span, request.steps()));
+    final Backlog.Share receiving =
+        meter.receiving().accept(StepExecutor.intake(span, request.steps()));
+    final AtomicInteger working = new AtomicInteger(viaCombiner.isEmpty() ? 1 : 2);
+
+    /** The reader's time, without its waits for other parties. */
+    volatile long readerNanos;
+
+    void end(Replica replica, boolean reports) throws IOException {
+      if (working.decrementAndGet() == 0 && reports) {
+        long disk = replica.diskNanos();
+        control.send(
+            Kind.DONE, MessageCodec.write(new WorkReport(disk, Math.max(0, readerNanos - disk))));
+      }
+    }
+
+    @Override
+    public void close() {
+      sending.close();
+      receiving.close();
+    }
+  }
+
   /** Serves the request, and returns once all its threads have ended. */
-  void serve(Replica replica) throws IOException {
+  void serve(Replica replica, boolean reports) throws IOException {
     List<CompletableFuture<Void>> workers = new ArrayList<>();
-    try {
+    try (Tally tally = new Tally()) {
       control.setTimeout(idle);
       control.send(Kind.READY, MessageCodec.write(replica.checksum()));
       control.receive(new Message(0), Kind.GO);
-      workers.add(start(() -> read(replica)));
+      workers.add(
+          start(
+              () -> {
+                read(replica, tally);
+                tally.end(replica, reports);
+              }));
       if (!viaCombiner.isEmpty()) {
-        workers.add(start(this::combine));
+        workers.add(
+            start(
+                () -> {
+                  combine(tally);
+                  tally.end(replica, reports);
+                }));
       }
       watch();
     } catch (IOException e) {
@@ -159,7 +201,10 @@ final class Session {
         connector.threads());
   }
 
-  private void read(Replica replica) throws IOException, InterruptedException, ExecutionException {
+  private void read(Replica replica, Tally tally)
+      throws IOException, InterruptedException, ExecutionException {
+    long began = System.nanoTime();
+    long nanos = 0;
     StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
     Optional<Fingerprint> fingerprint = span.fingerprint();
     // One more than can wait in the queue or be in the combining thread's hands.
@@ -171,17 +216,22 @@ final class Session {
       ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
       Own own = new Own(chunk, fingerprint.stream().mapToLong(f -> f.of(chunk, length)).findAny());
       if (viaCombiner.contains(executor.step(number).output().party())) {
+        nanos += System.nanoTime() - began;
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
           LOG.trace("Waiting for other helpers");
         }
         free = (free + 1) % buffers.length;
       } else {
-        pass(executor, number, own);
+        compute(executor, number, own);
+        nanos += System.nanoTime() - began;
+        send(executor, number, tally);
       }
+      began = System.nanoTime();
     }
+    tally.readerNanos = nanos;
   }
 
-  private void combine() throws IOException, InterruptedException, ExecutionException {
+  private void combine(Tally tally) throws IOException, InterruptedException, ExecutionException {
     Map<Integer, Link> feeds = new ConcurrentHashMap<>();
     connector.forEach(
         request.peers(),
@@ -202,20 +252,25 @@ final class Session {
         if (own == null) {
           continue;
         }
-        pass(executor, number, own);
+        compute(executor, number, own);
+        tally.receiving.handled(executor.received());
+        send(executor, number, tally);
       }
       number++;
     }
   }
 
-  private void pass(StepExecutor executor, long number, Own own)
-      throws IOException, InterruptedException, ExecutionException {
+  private void compute(StepExecutor executor, long number, Own own) throws IOException {
     executor.run(number, List.of(own.chunk));
     if (own.print.isPresent()) {
       executor.prints().put(request.own().index(), own.print.getAsLong());
     }
-    executor.send(
-        number, Objects.requireNonNull(outlets.get(executor.step(number).output().party())).get());
+  }
+
+  private void send(StepExecutor executor, long number, Tally tally)
+      throws IOException, InterruptedException, ExecutionException {
+    Link outlet = Objects.requireNonNull(outlets.get(executor.step(number).output().party())).get();
+    tally.sending.handled(executor.send(number, outlet));
     sent.incrementAndGet();
   }
 

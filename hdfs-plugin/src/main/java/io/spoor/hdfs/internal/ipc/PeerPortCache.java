@@ -22,7 +22,7 @@ public final class PeerPortCache implements PortLookup {
   private static final int MAX_ENTRIES = 50_000;
 
   private final NodeClient client;
-  private final Map<String, Integer> ports = new ConcurrentHashMap<>();
+  private final Map<String, Location> ports = new ConcurrentHashMap<>();
   private final Map<String, Long> shunnedAt = new ConcurrentHashMap<>();
 
   /** Creates an empty cache. */
@@ -43,16 +43,16 @@ public final class PeerPortCache implements PortLookup {
   }
 
   @Override
-  public int port(DatanodeID node) throws IOException {
-    Integer known = ports.get(name(node));
+  public Location locate(DatanodeID node) throws IOException {
+    Location known = ports.get(name(node));
     if (known != null) {
       return known;
     }
     Location location = client.locate(node);
-    if (!location.versions().contains(Message.VERSION)) {
+    if (!location.versions().contains(Message.FIRST_VERSION)) {
       shunnedAt.put(name(node), System.nanoTime());
       throw new IOException(
-          "it speaks versions " + location.versions() + ", not " + Message.VERSION);
+          "it speaks versions " + location.versions() + ", not " + Message.FIRST_VERSION);
     }
     if (ports.size() + shunnedAt.size() > MAX_ENTRIES) {
       ports.clear();
@@ -61,9 +61,9 @@ public final class PeerPortCache implements PortLookup {
     // Where a privileged port stands in for SASL, only the IPC call proves who listens. Any local
     // user could take over a port that the DataNode has since given up.
     if (!SecurityUtil.isPrivilegedPort(node.getXferPort())) {
-      ports.put(name(node), location.port());
+      ports.put(name(node), location);
     }
-    return location.port();
+    return location;
   }
 
   @Override

@@ -10,8 +10,11 @@ import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.rebuild.LimitLog;
+import io.spoor.hdfs.internal.rebuild.LoadEstimator;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
@@ -32,6 +35,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
@@ -50,6 +54,8 @@ public final class SpoorNode implements AutoCloseable {
   private final Metrics metrics = new Metrics();
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final Health health = new Health();
+  private final LinkMeter link = new LinkMeter();
+  private final LimitLog limits;
   private final AtomicBoolean warm = new AtomicBoolean();
   private final AtomicReference<Settings> configured;
   private final ExecutorService threads;
@@ -63,6 +69,14 @@ public final class SpoorNode implements AutoCloseable {
   public SpoorNode(DataNode node) throws IOException {
     configured = new AtomicReference<>(Settings.read(node.getConf()));
     settings().complaints().forEach(complaint -> LOG.warn("Spoor: {}", complaint));
+    long heartbeat =
+        node.getConf()
+            .getTimeDuration(
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
+                TimeUnit.SECONDS,
+                TimeUnit.MILLISECONDS);
+    limits = new LimitLog(metrics, Duration.ofMillis(heartbeat), System::nanoTime);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
     Duration timeout = settings().timeout();
     NodeClient client =
@@ -100,7 +114,8 @@ public final class SpoorNode implements AutoCloseable {
                 this::settings,
                 metrics,
                 health,
-                connector));
+                connector,
+                link));
     try {
       service.start();
     } catch (RuntimeException | Error e) {
@@ -125,9 +140,21 @@ public final class SpoorNode implements AutoCloseable {
             reporter,
             new RepairPolicy(search),
             connector,
-            new PeerPortCache(client));
+            new PeerPortCache(client),
+            new LoadEstimator(link, limits));
     warmUp();
-    return new SpoorBridge(node, health, rebuilder::start);
+    SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
+    link.watch(bridge::waitingOrders);
+    return bridge;
+  }
+
+  private void timed(Runnable task) {
+    limits.taskStarts();
+    try {
+      task.run();
+    } finally {
+      limits.taskEnds();
+    }
   }
 
   private void warmUp() {
@@ -188,7 +215,7 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   Location location() {
-    return new Location(port, port == 0 ? List.of() : List.of(Message.VERSION));
+    return new Location(port, port == 0 ? List.of() : Message.VERSIONS);
   }
 
   /** The report must get through where the kernel is what cannot load. */
@@ -210,7 +237,9 @@ public final class SpoorNode implements AutoCloseable {
         settings().all(),
         settings().complaints(),
         List.copyOf(new TreeSet<>(CodecRegistry.getInstance().getCodecNames())),
-        metrics.snapshot());
+        metrics.snapshot(),
+        limits.recent(),
+        limits.slowNodes());
   }
 
   @Override

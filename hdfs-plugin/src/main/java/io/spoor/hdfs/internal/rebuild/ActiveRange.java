@@ -3,17 +3,24 @@ package io.spoor.hdfs.internal.rebuild;
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.stream.HelperLinks;
+import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.planner.RepairCase;
 import io.spoor.planner.Route;
+import io.spoor.planner.Step;
 import io.spoor.planner.StripeCheck;
 import io.spoor.policy.Leg;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** One leg of a plan in motion: a flow, and the check that each of its chunks must pass. */
@@ -24,10 +31,32 @@ final class ActiveRange implements AutoCloseable {
   private final Optional<Fingerprint> fingerprint;
   private final StripeCheck check;
   private final long memory;
+  private final Map<Integer, Source> sources;
+  private final Set<Integer> far;
+  private final LoadEstimator estimator;
 
-  ActiveRange(RebuildContext context, Leg leg, Map<Integer, Source> sources, boolean verify)
+  /** The bits for a byte position that enter the rebuilder's rack. */
+  private final double farBits;
+
+  private final Backlog.Share intake;
+  private final Backlog.Share crossing;
+  private boolean started;
+  private long receivedBefore;
+  private long crossedBefore;
+  private long began;
+
+  ActiveRange(
+      RebuildContext context,
+      Leg leg,
+      HelperLinks links,
+      Map<Integer, Source> sources,
+      Set<Integer> far,
+      boolean verify)
       throws HelperException {
     this.leg = leg;
+    this.sources = sources;
+    this.far = far;
+    estimator = context.estimator();
     metrics = context.metrics();
     Span span = Span.of(leg.from(), leg.to(), verify);
     RepairCase repair = leg.choice().plan().repair();
@@ -38,9 +67,50 @@ final class ActiveRange implements AutoCloseable {
             repair.reedSolomon(),
             Stream.concat(route.helpers().stream(), repair.lost().stream()).toList(),
             repair.zeros());
-    flow = Flow.open(context.connector(), context.ports(), span, route, sources);
+    flow = Flow.open(links, span, route, sources);
     memory = flow.memory();
     metrics.add(Metric.BUFFER_BYTES, memory);
+    farBits = route.bits((from, to) -> far.contains(from) && !far.contains(to));
+    LinkMeter meter = estimator.meter();
+    intake = meter.receiving().accept(StepExecutor.intake(span, route.steps(Step.REBUILDER)));
+    crossing = meter.fromOtherRacks().accept((long) (farBits / 8 * (double) span.length()));
+  }
+
+  /** Returns the next chunk. After the last, the estimator hears where the time went. */
+  Flow.Chunk next() throws HelperException {
+    if (!started) {
+      started = true;
+
+      began = System.nanoTime();
+      receivedBefore = estimator.meter().receiving().done();
+      crossedBefore = estimator.meter().fromOtherRacks().done();
+    }
+    Flow.Chunk chunk = flow.next();
+    intake.handled(chunk.traffic().local() + chunk.traffic().remote());
+    crossing.handled((long) (farBits / 8 * chunk.length()));
+    if (!flow.hasNext()) {
+      measure();
+    }
+    return chunk;
+  }
+
+  private void measure() {
+    long total = System.nanoTime() - began;
+    Map<Integer, Long> waited = flow.takeWaitedNanos();
+    Route route = leg.choice().route();
+    LinkMeter meter = estimator.meter();
+    try {
+      estimator.learn(
+          new FlowTimes(total, waited, flow.work(), far, route.steps(Step.REBUILDER).size() > 1),
+          new LoadEstimator.Volume(
+              leg.to() - leg.from(),
+              meter.receiving().done() - receivedBefore,
+              meter.fromOtherRacks().done() - crossedBefore),
+          route,
+          sources);
+    } catch (IOException e) {
+      RebuildContext.LOG.debug("A helper sent all its chunks, but no report", e);
+    }
   }
 
   Leg leg() {
@@ -71,6 +141,8 @@ final class ActiveRange implements AutoCloseable {
   @Override
   public void close() {
     flow.close();
+    intake.close();
+    crossing.close();
     metrics.add(Metric.BUFFER_BYTES, -memory);
   }
 }

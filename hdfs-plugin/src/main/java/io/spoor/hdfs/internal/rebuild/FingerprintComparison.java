@@ -4,6 +4,7 @@ import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -41,7 +42,8 @@ public record FingerprintComparison(Set<Integer> wrong, boolean unlocated, long 
     Set<Integer> wrong = new TreeSet<>();
     boolean unlocated = false;
     long bytes = 0;
-    try (Flow flow = Flow.open(connector, ports, span, Route.listening(known), sources)) {
+    try (HelperLinks links = new HelperLinks(connector, ports, false);
+        Flow flow = Flow.open(links, span, Route.listening(known), sources)) {
       while (flow.hasNext()) {
         Flow.Chunk chunk = flow.next();
         bytes += chunk.traffic().total();

@@ -107,6 +107,15 @@ final class Helpers {
     return sources;
   }
 
+  /** Returns those that are not in the rebuilder's rack. */
+  Set<Integer> far(Collection<Integer> indices) {
+    return indices.stream()
+        .filter(
+            index ->
+                !order.rack().equals(String.valueOf(holder(index).node().getNetworkLocation())))
+        .collect(Collectors.toSet());
+  }
+
   ExtendedBlock block(int index) {
     return StripedBlockUtil.constructInternalBlock(order.group(), order.policy(), index);
   }

@@ -10,11 +10,11 @@ import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Leg;
 import io.spoor.policy.Task;
-import io.spoor.policy.TaskPlan;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -24,7 +24,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -39,11 +38,12 @@ final class Rebuild implements Repair {
   private final Order order;
   private final EcPolicy policy;
   private final Helpers helpers;
+  private final RangePlanner planner;
   private final Task ordered;
   private final Deque<Leg> legs = new ArrayDeque<>();
   private final Map<Integer, ByteBuffer> pieces = new HashMap<>();
   private Goal goal;
-  private @Nullable ActiveRange run;
+  private @Nullable ActiveRange range;
   private Flow.@Nullable Chunk chunk;
   private @Nullable DataChecksum checksum;
   private Traffic traffic = Traffic.NONE;
@@ -64,6 +64,9 @@ final class Rebuild implements Repair {
     goal = context.settings().get().goal(order.validating());
     verified = goal.verify();
     ordered = helpers.asOrdered(policy);
+    planner = new RangePlanner(context, order, helpers);
+    // Trace repair takes in about two thirds of what stock does.
+    context.estimator().meter().started(ordered.stockBytes(0) * 2 / 3);
   }
 
   static Optional<Repair> start(RebuildContext context, Order order, EcPolicy policy)
@@ -80,53 +83,30 @@ final class Rebuild implements Repair {
     return Optional.of(rebuild);
   }
 
-  /** Returns a run that has the chunk at {@code reached} to give, or null if stock does as well. */
+  /**
+   * Returns a range that has the chunk at {@code reached} to give, or null if stock does as well.
+   */
   private @Nullable ActiveRange connect() throws IOException {
-    if (run != null && !run.flow().hasNext()) {
+    if (range != null && !range.flow().hasNext()) {
       hangUp();
     }
-    while (run == null && (!legs.isEmpty() || plan())) {
-      Leg leg = legs.remove();
-      try {
-        run =
+    while (range == null) {
+      try (HelperLinks links = new HelperLinks(context.connector(), context.ports(), true)) {
+        if (legs.isEmpty()
+            && !legs.addAll(planner.plan(helpers.task(policy), reached, goal, links))) {
+          return null;
+        }
+        Leg leg = legs.remove();
+        List<Integer> used = leg.choice().route().helpers();
+        range =
             new ActiveRange(
-                context, leg, helpers.sources(leg.choice().route().helpers()), goal.verify());
-        checksum = Objects.requireNonNullElse(checksum, run.flow().checksum());
+                context, leg, links, helpers.sources(used), helpers.far(used), goal.verify());
+        checksum = Objects.requireNonNullElse(checksum, range.flow().checksum());
       } catch (HelperException e) {
         blame(e);
       }
     }
-    return run;
-  }
-
-  private boolean plan() {
-    Task task = helpers.task(policy);
-    Optional<TaskPlan> plan = TaskPlan.of(context.policy(), task, reached, goal);
-    plan.ifPresentOrElse(
-        found -> {
-          legs.addAll(found.legs());
-          LOG.info(
-              "Spoor rebuilds {} of {} ({}) from offset {}: {}; {} bytes against stock's {}",
-              order.lost(),
-              order.group(),
-              policy,
-              reached,
-              found.legs().stream()
-                  .map(leg -> leg.choice().describe())
-                  .collect(Collectors.joining(", then ")),
-              found.networkBytes(),
-              found.stockBytes());
-        },
-        () ->
-            LOG.info(
-                "Spoor leaves {} of {} ({}) to stock from offset {}: d={}, conventional, {} bits; nothing moves fewer bytes",
-                order.lost(),
-                order.group(),
-                policy,
-                reached,
-                task.sources().size(),
-                8 * task.stockReads(reached).size()));
-    return !legs.isEmpty();
+    return range;
   }
 
   private void blame(HelperException e) {
@@ -142,7 +122,7 @@ final class Rebuild implements Repair {
       boolean relays = current.leg().choice().route().isRelayed();
       Flow.Chunk next;
       try {
-        next = current.flow().next();
+        next = current.next();
       } catch (HelperException e) {
         hangUp();
         if (relays) {
@@ -237,7 +217,7 @@ final class Rebuild implements Repair {
    */
   private int copy(long from, int to, int count) {
     Flow.Chunk source = Objects.requireNonNull(chunk);
-    List<Integer> lost = Objects.requireNonNull(run).lost();
+    List<Integer> lost = Objects.requireNonNull(range).lost();
     for (int i = 0; i < lost.size(); i++) {
       piece(lost.get(i)).put(to, source.outputs().get(i), (int) (from - source.offset()), count);
     }
@@ -267,9 +247,9 @@ final class Rebuild implements Repair {
   }
 
   private void hangUp() {
-    if (run != null) {
-      run.close();
-      run = null;
+    if (range != null) {
+      range.close();
+      range = null;
     }
   }
 

@@ -15,12 +15,16 @@ import io.spoor.planner.Step;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Leg;
+import io.spoor.policy.Load;
+import io.spoor.policy.Loads;
+import io.spoor.policy.Objective;
 import io.spoor.policy.Racks;
 import io.spoor.policy.RepairPolicy;
 import io.spoor.policy.Task;
 import io.spoor.policy.TaskPlan;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -41,7 +45,8 @@ public record RebuildContext(
     BadBlockReporter reporter,
     RepairPolicy policy,
     Connector connector,
-    PortLookup ports) {
+    PortLookup ports,
+    LoadEstimator estimator) {
   static final Logger LOG = LoggerFactory.getLogger(RebuildContext.class);
 
   /** Loads the catalogue and the planner, which would otherwise delay the first task. */
@@ -49,7 +54,16 @@ public record RebuildContext(
     EcPolicy sample = EcPolicy.parse("RS-6-3");
     Task task =
         new Task(sample, 40 << 20, List.of(0), IntStream.range(1, 9).boxed().toList(), Racks.NONE);
-    for (Leg leg : TaskPlan.of(new RepairPolicy(), task, 0, Goal.DEFAULT).orElseThrow().legs()) {
+    Loads loads =
+        new Loads(
+            Map.of(1, new Load(9, 1)),
+            Map.of(),
+            Map.of(Step.REBUILDER, new Load(0, 1)),
+            Load.NONE,
+            0);
+    Goal goal = new Goal(Objective.AUTO, Integer.MAX_VALUE, true, true);
+    for (Leg leg :
+        TaskPlan.of(new RepairPolicy(), task, 0, task.end(), goal, loads).orElseThrow().legs()) {
       leg.choice()
           .route()
           .steps(Step.REBUILDER)

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -42,6 +43,10 @@ public record Connector(
 
   /** Connects to a source's projection service. */
   public Link connect(Source source) throws IOException {
+    return connect(source, Message.FIRST_VERSION);
+  }
+
+  Link connect(Source source, int version) throws IOException {
     Socket socket = new Socket();
     try {
       DatanodeID node = source.node();
@@ -60,7 +65,7 @@ public record Connector(
               source.token(),
               node);
       Link link = new Link(socket, streams.in, streams.out, timeout);
-      link.greet();
+      link.greet(version);
       return link;
     } catch (IOException | RuntimeException | Error e) {
       IOUtils.closeSocket(socket);

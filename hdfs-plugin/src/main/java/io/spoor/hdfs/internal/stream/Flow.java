@@ -6,21 +6,23 @@ import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
-import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.hdfs.internal.wire.WorkReport;
 import io.spoor.planner.Route;
 import io.spoor.planner.Step;
 import java.io.Closeable;
 import java.io.IOException;
-import java.net.ConnectException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.util.DataChecksum;
@@ -37,6 +39,7 @@ public final class Flow implements Closeable {
   private final Route route;
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
+  private final Set<Integer> reporting = new HashSet<>();
   private @Nullable StepExecutor executor;
   private long next;
 
@@ -58,44 +61,33 @@ public final class Flow implements Closeable {
   }
 
   /** Asks each helper of a route to get ready. The sources are by block index. */
-  public static Flow open(
-      Connector connector, PortLookup ports, Span span, Route route, Map<Integer, Source> sources)
+  public static Flow open(HelperLinks helpers, Span span, Route route, Map<Integer, Source> sources)
       throws HelperException {
     Flow flow = new Flow(span, route);
-    Map<Integer, Source> located = new ConcurrentHashMap<>();
+    Map<Integer, Source> located = new HashMap<>();
+    helpers
+        .take(
+            route.helpers().stream()
+                .map(index -> Objects.requireNonNull(sources.get(index)))
+                .toList())
+        .forEach(
+            (index, held) -> {
+              located.put(index, held.source());
+              flow.links.put(index, held.link());
+              if (held.reports()) {
+                flow.reporting.add(index);
+                held.link().setPatience(() -> helpers.isBusy(held.source(), span.length()));
+              }
+            });
+    helpers.close();
     try {
-      connector.forEach(
-          route.helpers().stream()
-              .map(index -> Objects.requireNonNull(sources.get(index)))
-              .toList(),
-          source -> located.put(source.index(), flow.connect(connector, ports, source)));
-      connector.forEach(
-          located.values(), source -> flow.request(source, located, connector.timeout()));
+      helpers.run(
+          located.values(), source -> flow.request(source, located, helpers.connector().timeout()));
       return flow;
-    } catch (HelperException e) {
-      flow.close();
-      e.causes()
-          .forEach(
-              (index, cause) ->
-                  ports.failed(Objects.requireNonNull(sources.get(index)).node(), cause));
-      throw e;
-    } catch (RuntimeException | Error e) {
+    } catch (HelperException | RuntimeException | Error e) {
       flow.close();
       throw e;
     }
-  }
-
-  private Source connect(Connector connector, PortLookup ports, Source source) throws IOException {
-    Source located = source.at(ports.port(source.node()));
-    try {
-      links.put(source.index(), connector.connect(located));
-    } catch (ConnectException e) {
-      // The DataNode may have restarted, on another port.
-      ports.failed(source.node(), e);
-      located = source.at(ports.port(source.node()));
-      links.put(source.index(), connector.connect(located));
-    }
-    return located;
   }
 
   private void request(Source source, Map<Integer, Source> all, Duration timeout)
@@ -155,7 +147,25 @@ public final class Flow implements Closeable {
     return chunk;
   }
 
+  /** Returns how long the chunks so far were waited for, by helper. */
+  public Map<Integer, Long> takeWaitedNanos() {
+    Map<Integer, Long> waited = new HashMap<>();
+    links.forEach((index, link) -> waited.put(index, link.takeWaitedNanos()));
+    return waited;
+  }
+
+  /** After the last chunk, returns the reports of the helpers that send one. */
+  public Map<Integer, WorkReport> work() throws IOException {
+    Map<Integer, WorkReport> work = new HashMap<>();
+    for (int index : reporting) {
+      Link link = Objects.requireNonNull(links.get(index));
+      work.put(index, MessageCodec.readWork(link.receive(new Message(0), Kind.DONE)));
+    }
+    return work;
+  }
+
   private void go() throws HelperException {
+    takeWaitedNanos();
     for (Map.Entry<Integer, Link> helper : links.entrySet()) {
       try {
         helper.getValue().send(Kind.GO, new byte[0]);

@@ -14,14 +14,19 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.apache.hadoop.io.IOUtils;
 
 /** A secured connection that carries checksummed messages. One thread reads, and one writes. */
 public final class Link implements Closeable {
+  private static final int MAX_EXTENSIONS = 5;
+
   private final Socket socket;
   private final InputStream in;
   private final OutputStream out;
   private long timeoutNanos;
+  private long waitedNanos;
+  private BooleanSupplier patience = () -> false;
 
   /** Wraps a socket and the streams that SASL made of it. */
   public Link(Socket socket, InputStream in, OutputStream out, Duration timeout)
@@ -39,18 +44,21 @@ public final class Link implements Closeable {
   }
 
   /** Sends the bytes with which the connecting side begins. */
-  void greet() throws IOException {
-    out.write(Message.greeting());
+  void greet(int version) throws IOException {
+    out.write(Message.greeting(version));
   }
 
-  /** Reads those bytes, and throws unless they are this version's. */
-  public void expectGreeting() throws IOException {
-    byte[] greeting = new byte[Message.greeting().length];
+  /** Reads those bytes, and returns their version, or throws if it is not spoken here. */
+  public int expectGreeting() throws IOException {
+    byte[] greeting = Message.greeting(0);
     read(greeting, 0, greeting.length, System.nanoTime());
-    if (!Arrays.equals(greeting, Message.greeting())) {
-      throw new ProtocolException(
-          "this port speaks version " + Message.VERSION + " of Spoor's protocol");
+    for (int version : Message.VERSIONS) {
+      if (Arrays.equals(greeting, Message.greeting(version))) {
+        return version;
+      }
     }
+    throw new ProtocolException(
+        "this port speaks versions " + Message.VERSIONS + " of Spoor's protocol");
   }
 
   /** Sends the first bytes of a message's body. */
@@ -81,8 +89,16 @@ public final class Link implements Closeable {
   public ByteBuffer receive(Message into, Kind... expected) throws IOException {
     long start = System.nanoTime();
     read(into.array(), 0, Message.HEADER, start);
-    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, start);
+    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, System.nanoTime());
+    waitedNanos += System.nanoTime() - start;
     return into.open(expected);
+  }
+
+  /** Returns the time spent receiving since the last call. */
+  long takeWaitedNanos() {
+    long nanos = waitedNanos;
+    waitedNanos = 0;
+    return nanos;
   }
 
   /** Returns when the other side hangs up, or throws {@link SocketTimeoutException}. */
@@ -92,15 +108,27 @@ public final class Link implements Closeable {
     }
   }
 
+  /** Names what decides, when a message is overdue, whether to wait for it once more. */
+  void setPatience(BooleanSupplier worthWaiting) {
+    patience = worthWaiting;
+  }
+
   private void read(byte[] into, int offset, int length, long start) throws IOException {
+    int extensions = 0;
     for (int done = 0; done < length; ) {
-      int count = in.read(into, offset + done, length - done);
-      if (count < 0) {
-        throw new EOFException("the other side hung up");
-      }
-      done += count;
-      if (done < length && System.nanoTime() - start > timeoutNanos) {
-        throw new SocketTimeoutException("a message arrives too slowly");
+      try {
+        int count = in.read(into, offset + done, length - done);
+        if (count < 0) {
+          throw new EOFException("the other side hung up");
+        }
+        done += count;
+        if (done < length && System.nanoTime() - start > (extensions + 1) * timeoutNanos) {
+          throw new SocketTimeoutException("a message arrives too slowly");
+        }
+      } catch (SocketTimeoutException e) {
+        if (++extensions > MAX_EXTENSIONS || !patience.getAsBoolean()) {
+          throw e;
+        }
       }
     }
   }

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,6 +79,25 @@ public final class StepExecutor {
 
   private static int frameSize(Span span, int bits) {
     return PREFIX + bits * (span.chunk() / 8) + ChunkFingerprints.MAX_BYTES;
+  }
+
+  /** Returns the bytes that a party takes in from others over a span. */
+  public static long intake(Span span, List<Step> steps) {
+    return bytes(
+            span,
+            steps.stream()
+                .flatMap(step -> step.inputs().stream())
+                .filter(feed -> feed.party() != Step.OWN_BLOCK))
+        / steps.size();
+  }
+
+  /** Returns the bytes that it sends. */
+  public static long output(Span span, List<Step> steps) {
+    return bytes(span, steps.stream().map(Step::output)) / steps.size();
+  }
+
+  private static long bytes(Span span, Stream<Feed> feeds) {
+    return feeds.mapToLong(Feed::totalBits).sum() * span.length() / 8;
   }
 
   /** Packing works on whole rows of the fingerprint, so that one padding serves both. */
@@ -163,12 +183,18 @@ public final class StepExecutor {
     return prints;
   }
 
-  /** Sends the chunk run last. */
-  public void send(long number, Link link) throws IOException {
+  /** Returns the bytes of the frames that the chunk run last took in. */
+  public long received() {
+    return localBytes + remoteBytes;
+  }
+
+  /** Sends the chunk run last, and returns the size of its body. */
+  public int send(long number, Link link) throws IOException {
     Step step = step(number);
     ByteBuffer body = outbox.body().putInt((int) number).put((byte) step.height());
     prints.write(body.position(PREFIX + step.output().totalBits() * slice(number)));
     link.send(Kind.CHUNK, outbox, body.position());
+    return body.position();
   }
 
   /** Returns the frames that the chunk run last took in, given what it took further upstream. */

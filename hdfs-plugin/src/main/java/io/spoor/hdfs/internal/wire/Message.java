@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.zip.Checksum;
 import org.apache.hadoop.util.DataChecksum;
 
@@ -16,7 +17,10 @@ public final class Message {
     READY(3),
     GO(4),
     CHUNK(5),
-    ERROR(6);
+    ERROR(6),
+    ASK(7),
+    LOAD(8),
+    DONE(9);
 
     final byte code;
 
@@ -25,8 +29,14 @@ public final class Message {
     }
   }
 
-  /** The version of everything in this package. */
-  public static final int VERSION = 1;
+  /** The version that every release speaks. */
+  public static final int FIRST_VERSION = 1;
+
+  /** The version that adds ASK, LOAD and DONE. */
+  public static final int REPORTING_VERSION = 2;
+
+  /** The versions that this release speaks. */
+  public static final List<Integer> VERSIONS = List.of(FIRST_VERSION, REPORTING_VERSION);
 
   /** The bytes before a body. */
   public static final int HEADER = 5;
@@ -55,8 +65,8 @@ public final class Message {
   }
 
   /** Returns the bytes with which a connection begins. */
-  public static byte[] greeting() {
-    return new byte[] {'S', 'P', 'O', 'R', VERSION};
+  public static byte[] greeting(int version) {
+    return new byte[] {'S', 'P', 'O', 'R', (byte) version};
   }
 
   /** Returns the buffer itself, to send from or to receive into. */

@@ -57,6 +57,49 @@ public final class MessageCodec {
             .putInt(checksum.getBytesPerChecksum()));
   }
 
+  /** Returns the body of an ASK. */
+  public static byte[] write(Ask ask) {
+    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
+    putBlock(out, ask.block());
+    putToken(out, ask.token());
+    return written(out);
+  }
+
+  /** Returns the body of a LOAD. */
+  public static byte[] write(LoadReport load) {
+    return written(
+        ByteBuffer.allocate(40)
+            .putLong(load.toRead())
+            .putDouble(load.diskPace())
+            .putLong(load.toSend())
+            .putLong(load.toReceive())
+            .putDouble(load.linkPace()));
+  }
+
+  /** Returns the body of a DONE. */
+  public static byte[] write(WorkReport work) {
+    return written(ByteBuffer.allocate(16).putLong(work.diskNanos()).putLong(work.computeNanos()));
+  }
+
+  /** Reads the body of an ASK. */
+  public static Ask readAsk(ByteBuffer body) throws ProtocolException {
+    return read(body, in -> new Ask(getBlock(in), getToken(in)));
+  }
+
+  /** Reads the body of a LOAD. */
+  public static LoadReport readLoad(ByteBuffer body) throws ProtocolException {
+    return read(
+        body,
+        in ->
+            new LoadReport(
+                in.getLong(), in.getDouble(), in.getLong(), in.getLong(), in.getDouble()));
+  }
+
+  /** Reads the body of a DONE. */
+  public static WorkReport readWork(ByteBuffer body) throws ProtocolException {
+    return read(body, in -> new WorkReport(in.getLong(), in.getLong()));
+  }
+
   /** Reads the body of an OPEN that reached this DataNode. */
   public static Request readRequest(ByteBuffer body, DatanodeID self) throws ProtocolException {
     return read(

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.wire;
 
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the plugin on one DataNode says of itself.
@@ -10,6 +11,9 @@ import java.util.Map;
  * @param settings each {@code dfs.datanode.spoor.*} key with the value in force
  * @param complaints what was wrong with the configured settings
  * @param codecs the erasure codecs that the DataNode can use
+ * @param limits the recent seconds for which each thing held its rebuilds back; release 0.1 has
+ *     none
+ * @param slowNodes the same for each slow helper
  */
 public record NodeReport(
     String version,
@@ -19,4 +23,6 @@ public record NodeReport(
     Map<String, String> settings,
     List<String> complaints,
     List<String> codecs,
-    Map<String, Long> metrics) {}
+    Map<String, Long> metrics,
+    @Nullable Map<String, Double> limits,
+    @Nullable Map<String, Double> slowNodes) {}

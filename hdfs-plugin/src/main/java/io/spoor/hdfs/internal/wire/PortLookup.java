@@ -8,8 +8,8 @@ public interface PortLookup {
   /** Tells whether a DataNode is worth asking. */
   boolean mayHelp(DatanodeID node);
 
-  /** Returns the projection port of a DataNode that speaks this version of the protocol. */
-  int port(DatanodeID node) throws IOException;
+  /** Returns where a DataNode listens, or throws if it does not speak the first version. */
+  Location locate(DatanodeID node) throws IOException;
 
   /** Records that a DataNode failed as a helper. */
   void failed(DatanodeID node, IOException cause);

@@ -2,12 +2,15 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.stream.StepExecutor;
+import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.hdfs.internal.wire.WorkReport;
 import io.spoor.planner.Step;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -60,6 +63,12 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   final Set<Integer> refusesComparisons = ConcurrentHashMap.newKeySet();
   final Set<Integer> shunned = ConcurrentHashMap.newKeySet();
   final Set<Integer> blamed = ConcurrentHashMap.newKeySet();
+  final Set<Integer> old = ConcurrentHashMap.newKeySet();
+  final Map<Integer, LoadReport> loads = new ConcurrentHashMap<>();
+
+  /** By block index, the bytes that a helper has read. */
+  final Map<Integer, Long> read = new ConcurrentHashMap<>();
+
   final AtomicInteger open = new AtomicInteger();
   final AtomicLong sent = new AtomicLong();
   final ExecutorService threads = Executors.newCachedThreadPool();
@@ -106,10 +115,18 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   private Void serve(Socket socket) throws IOException {
     try (Link link = link(socket, socket.getInputStream(), socket.getOutputStream())) {
       socket.setTcpNoDelay(true);
-      link.expectGreeting();
-      Request request =
-          MessageCodec.readRequest(
-              link.receive(new Message(Request.MAX_BYTES), Kind.OPEN), node(0, "/"));
+      boolean reports = link.expectGreeting() == Message.REPORTING_VERSION;
+      Message message = new Message(Request.MAX_BYTES);
+      ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ASK);
+      if (message.is(Kind.ASK)) {
+        int asked =
+            StripedBlockUtil.getBlockIndex(MessageCodec.readAsk(body).block().getLocalBlock());
+        link.send(
+            Kind.LOAD,
+            MessageCodec.write(loads.getOrDefault(asked, new LoadReport(0, 0, 0, 0, 0))));
+        body = link.receive(message, Kind.OPEN);
+      }
+      Request request = MessageCodec.readRequest(body, node(0, "/"));
       int index = request.own().index();
       boolean comparison = request.steps().get(0).output().streams() == 0;
       if (diesAt.getOrDefault(index, 0L) < 0
@@ -121,11 +138,18 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
           Kind.READY,
           MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
       link.receive(new Message(0), Kind.GO);
+      read.merge(index, request.span().length(), Long::sum);
+      long began = System.nanoTime();
       for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
         if (request.steps().get((int) chunk % request.steps().size()).output().party()
             == Step.REBUILDER) {
           socket.getOutputStream().write(frame(socket, request, chunk));
         }
+      }
+      if (reports) {
+        // All of it was computing, and so was any wait for a processor.
+        link.send(
+            Kind.DONE, MessageCodec.write(new WorkReport(0, 10 * (System.nanoTime() - began))));
       }
       link.awaitClose();
       return null;
@@ -170,8 +194,9 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   }
 
   @Override
-  public int port(DatanodeID node) {
-    return server.getLocalPort();
+  public Location locate(DatanodeID node) {
+    return new Location(
+        server.getLocalPort(), old.contains(node.getXferPort()) ? List.of(1) : Message.VERSIONS);
   }
 
   @Override

@@ -19,6 +19,8 @@ import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.policy.Leg;
 import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
@@ -57,6 +59,9 @@ class RebuildTest {
   private final Metrics metrics = new Metrics();
   private final Health health = new Health();
   private final Configuration conf = new Configuration(false);
+  private final LinkMeter meter = new LinkMeter();
+  private final LoadEstimator estimator =
+      new LoadEstimator(meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime));
   private FakeHelpers helpers;
   private IntFunction<String> rack = index -> "/rack";
   private List<Integer> trusted;
@@ -73,7 +78,13 @@ class RebuildTest {
   @AfterEach
   void nothingLeaks() throws IOException {
     try (FakeHelpers closing = helpers) {
-      assertThat(List.of(count(Metric.OPEN_TASKS), count(Metric.BUFFER_BYTES))).containsOnly(0L);
+      assertThat(
+              List.of(
+                  count(Metric.OPEN_TASKS),
+                  count(Metric.BUFFER_BYTES),
+                  meter.receiving().left(),
+                  meter.fromOtherRacks().left()))
+          .containsOnly(0L);
       await()
           .pollInterval(Duration.ofMillis(2))
           .atMost(Duration.ofSeconds(5))
@@ -123,7 +134,8 @@ class RebuildTest {
             new BadBlockReporter(node, Runnable::run),
             new RepairPolicy(),
             connector,
-            helpers)
+            helpers,
+            estimator)
         .start(order);
   }
 
@@ -286,16 +298,48 @@ class RebuildTest {
     assertCounts(Map.of(Metric.TASKS_DIRECT, 1, Metric.TASKS_RELAYED, 1));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"dies", "is wrong", "dies among relays"})
+  void theLegsStillToComeArePlannedAnewToo(String fault) throws IOException {
+    helpers.close();
+    helpers = new FakeHelpers(6, 3, 10 * CHUNK, 95L * CHUNK);
+    set("objective", fault.contains("relays") ? "time" : "traffic");
+    if (fault.startsWith("dies")) {
+      helpers.diesAt.put(7, (long) CHUNK);
+    } else {
+      spoil(7, CHUNK);
+    }
+    assertThat(run(order(List.of(0)))).isEqualTo(20 * CHUNK);
+    assertThat(count(Metric.TASKS_VERIFIED)).isOne();
+  }
+
+  @Test
+  void autoAsksForEachRangeAndCopesWithHelpersThatCannotAnswer() throws IOException {
+    helpers.close();
+    helpers = new FakeHelpers(6, 3, CHUNK, 6L * 50 * CHUNK);
+    set("objective", "auto");
+    helpers.old.addAll(List.of(0, 2));
+    assertThat(run(order(List.of(1)))).isEqualTo(50 * CHUNK);
+    assertThat(helpers.read.values()).hasSize(8).containsOnly(50L * CHUNK);
+    helpers.read.clear();
+    helpers.loads.put(5, new LoadReport(1 << 30, 1e-3, 0, 0, 0));
+    assertThat(run(order(List.of(1)))).isEqualTo(50 * CHUNK);
+    assertThat(helpers.read).hasSize(7).doesNotContainKey(5);
+    assertCounts(Map.of(Metric.TASKS_DIRECT, 2, Metric.TASKS_VERIFIED, 2));
+  }
+
   @Test
   void eachReasonToLeaveATaskToStockIsCounted() throws IOException {
     Order order = order(List.of(1));
     assertThat(start(order(List.of(1), 7, 8))).isEmpty();
+    assertCounts(Map.of(Metric.STOCK_NO_GAIN, 1));
     helpers.shunned.addAll(List.of(0, 2));
     assertThat(start(order)).isEmpty();
     helpers.shunned.clear();
     ErasureCodingPolicy xor = new ErasureCodingPolicy(new ECSchema("xor", 6, 1), CHUNK);
     assertThat(start(new Order(order.group(), xor, order.sources(), order.lost(), "/", false)))
         .isEmpty();
+    assertThat(count(Metric.STOCK_OTHER_CODEC)).isOne();
     when(node.getBlockAccessToken(any(), any(), any(), any()))
         .thenThrow(new NoClassDefFoundError());
     assertThat(start(order)).isEmpty();

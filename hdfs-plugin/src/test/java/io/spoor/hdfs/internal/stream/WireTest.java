@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spoor.codec.kernel.BitMatrix;
+import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -13,6 +15,7 @@ import io.spoor.hdfs.internal.wire.ParserFuzzer;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.hdfs.internal.wire.WorkReport;
 import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
 import java.io.ByteArrayInputStream;
@@ -46,7 +49,7 @@ class WireTest {
   void aRequestAndAFrameArePinned() throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Link link = link(new byte[0], out);
-    link.greet();
+    link.greet(1);
     link.send(Kind.OPEN, MessageCodec.write(SAMPLE));
     Step leaf =
         new Step(
@@ -89,6 +92,26 @@ class WireTest {
         .isEqualTo(checksum);
     assertThat(MessageCodec.readAttach(ByteBuffer.wrap(MessageCodec.write(attach))))
         .isEqualTo(attach);
+  }
+
+  /** And these are what version 2 adds. */
+  @Test
+  void theReportsArePinned() throws IOException {
+    Ask ask = new Ask(SAMPLE.own().block(), SAMPLE.own().token());
+    LoadReport load = new LoadReport(1, 0.5, 2, 3, 0.25);
+    WorkReport work = new WorkReport(4, 5);
+    assertThat(Message.greeting(2)).asString().isEqualTo("SPOR\2");
+    assertThat(sent(Kind.ASK, MessageCodec.write(ask)))
+        .isEqualTo(
+            "070000002500024250800000000000001100000000000007d000000000000003e90001010001020001547645f038");
+    assertThat(sent(Kind.LOAD, MessageCodec.write(load)))
+        .isEqualTo(
+            "080000002800000000000000013fe0000000000000000000000000000200000000000000033fd000000000000082fb7dd4");
+    assertThat(sent(Kind.DONE, MessageCodec.write(work)))
+        .isEqualTo("090000001000000000000000040000000000000005ac2d4cfe");
+    assertThat(MessageCodec.readAsk(ByteBuffer.wrap(MessageCodec.write(ask)))).isEqualTo(ask);
+    assertThat(MessageCodec.readLoad(ByteBuffer.wrap(MessageCodec.write(load)))).isEqualTo(load);
+    assertThat(MessageCodec.readWork(ByteBuffer.wrap(MessageCodec.write(work)))).isEqualTo(work);
   }
 
   @Test

@@ -71,6 +71,9 @@ public final class ParserFuzzer {
           () -> run(MessageCodec.readRequest(ByteBuffer.wrap(bytes), NODE)),
           ProtocolException.class);
       accepts(() -> MessageCodec.readAttach(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readAsk(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readLoad(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readWork(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readChecksum(ByteBuffer.wrap(bytes)), ProtocolException.class);
     }
     for (byte[] bytes : List.of(input, edited(LINE, input))) {

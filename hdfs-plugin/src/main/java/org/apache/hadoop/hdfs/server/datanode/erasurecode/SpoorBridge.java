@@ -10,6 +10,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -47,6 +48,7 @@ public final class SpoorBridge implements AutoCloseable {
   private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
   private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
 
+  private final Consumer<Runnable> around;
   private final Health health;
   private final ErasureCodingWorker worker;
   private final ThreadPoolExecutor stockPool;
@@ -56,8 +58,13 @@ public final class SpoorBridge implements AutoCloseable {
    * Checks that this Hadoop is built as expected, and only then steps in.
    *
    * @param repairs starts the repair of an order, or leaves it to stock
+   * @param around runs each task, be it Spoor's or stock's
    */
-  public SpoorBridge(DataNode node, Health health, Function<Order, Optional<Repair>> repairs)
+  public SpoorBridge(
+      DataNode node,
+      Health health,
+      Function<Order, Optional<Repair>> repairs,
+      Consumer<Runnable> around)
       throws ReflectiveOperationException {
     if (!Objects.equals(SpoorBridge.class.getClassLoader(), DataNode.class.getClassLoader())) {
       throw new IllegalAccessException("Spoor's jar must be on the same class path as Hadoop's");
@@ -65,6 +72,7 @@ public final class SpoorBridge implements AutoCloseable {
     SpoorReader.checkOverrides();
     this.health = health;
     this.repairs = repairs;
+    this.around = around;
     worker = node.getErasureCodingWorker();
     stockPool = (ThreadPoolExecutor) pool.get(worker);
     pool.set(worker, new Interceptor());
@@ -89,7 +97,9 @@ public final class SpoorBridge implements AutoCloseable {
     @Override
     public Future<?> submit(Runnable task) {
       return stockPool.submit(
-          task instanceof StripedBlockReconstructor ours ? () -> run(ours) : task);
+          task instanceof StripedBlockReconstructor ours
+              ? () -> around.accept(() -> run(ours))
+              : task);
     }
 
     @Override
@@ -145,6 +155,11 @@ public final class SpoorBridge implements AutoCloseable {
     validator.set(task, ourValidator);
     decoder.set(task, ourDecoder);
     reader.set(task, ours);
+  }
+
+  /** Returns the number of orders that wait for a thread. */
+  public int waitingOrders() {
+    return stockPool.getQueue().size();
   }
 
   /** Steps out again. Tasks that were submitted meanwhile still finish. */

@@ -1,0 +1,93 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import io.spoor.hdfs.internal.config.Limit;
+import io.spoor.hdfs.internal.wire.WorkReport;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * Where the time of one flow went, in nanoseconds. While the rebuilder waits for a frame, a helper
+ * is reading, or computing, or the frame is on its way. So the waiting that the busiest helper's
+ * own work does not explain is the network's.
+ *
+ * @param waited how long the rebuilder waited for each helper; it reads the near ones first
+ * @param work what the helpers reported, as far as they can
+ * @param far the helpers in other racks
+ * @param dealt whether helpers took turns as relays, so that no wait points to one of them
+ */
+record FlowTimes(
+    long total,
+    Map<Integer, Long> waited,
+    Map<Integer, WorkReport> work,
+    Set<Integer> far,
+    boolean dealt) {
+  long waiting() {
+    return waited.values().stream().mapToLong(nanos -> nanos).sum();
+  }
+
+  /** Returns the waiting for some helpers, less the work of the busiest of them. */
+  private long unexplained(Predicate<Integer> among) {
+    List<Integer> helpers = waited.keySet().stream().filter(among).toList();
+    return helpers.stream().mapToLong(h -> waited.getOrDefault(h, 0L)).sum()
+        - helpers.stream().mapToLong(this::busy).max().orElse(0);
+  }
+
+  private long busy(int helper) {
+    WorkReport report = work.get(helper);
+    return report == null
+        ? waited.getOrDefault(helper, 0L)
+        : report.diskNanos() + report.computeNanos();
+  }
+
+  private long disk(int helper) {
+    return work.getOrDefault(helper, new WorkReport(0, 0)).diskNanos();
+  }
+
+  /** Returns the time that the flow would have taken with disks and links of endless speed. */
+  long floor() {
+    return Math.max(
+        total - waiting(),
+        work.values().stream().mapToLong(WorkReport::computeNanos).max().orElse(0));
+  }
+
+  /** Returns what took most of the time. It does not tell one slow node from all. */
+  Limit limit() {
+    long network = unexplained(helper -> true);
+    if (2 * network > total) {
+      boolean nearOnesKeptUp = 4 * unexplained(helper -> !far.contains(helper)) < network;
+      return !far.isEmpty() && !dealt && nearOnesKeptUp ? Limit.UPLINKS : Limit.LINKS;
+    }
+    long disk = work.keySet().stream().mapToLong(this::disk).max().orElse(0);
+    if (2 * floor() > total) {
+      return Limit.REBUILDER;
+    }
+    return disk > network ? Limit.DISKS : Limit.LINKS;
+  }
+
+  /** Tells whether the network held the flow up for so long that its pace can be taken from it. */
+  boolean showsNetwork() {
+    return 2 * unexplained(helper -> true) > total;
+  }
+
+  /** Returns the helper whose disk took more than twice as long as any other's. */
+  Optional<Integer> slowDisk() {
+    return work.keySet().stream()
+        .filter(
+            h ->
+                work.size() > 2
+                    && work.keySet().stream()
+                        .allMatch(other -> other.equals(h) || disk(h) > 2 * disk(other)))
+        .findAny();
+  }
+
+  /** Returns the helper for whose frames alone the rebuilder waited, though they were ready. */
+  Optional<Integer> lateSender() {
+    return waited.keySet().stream()
+        .filter(h -> !dealt && waited.size() > 2 && limit() == Limit.LINKS && showsNetwork())
+        .filter(h -> 10 * waited.getOrDefault(h, 0L) > 9 * waiting())
+        .findAny();
+  }
+}

@@ -1,0 +1,135 @@
+package io.spoor.hdfs.internal.stream;
+
+import io.spoor.hdfs.internal.wire.Ask;
+import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.hdfs.internal.wire.Location;
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Source;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Connections to helpers that have no request yet. Closing hangs up on those that no flow took. */
+public final class HelperLinks implements AutoCloseable {
+  private final Connector connector;
+  private final PortLookup ports;
+  private final int newestVersion;
+  private final Map<Integer, Held> held = new ConcurrentHashMap<>();
+
+  /** The source has its port. A helper that reports speaks version 2. */
+  record Held(Source source, Link link, boolean reports) {}
+
+  private interface Action {
+    void run(Held helper) throws IOException;
+  }
+
+  /** Creates an empty set, whose helpers will report their loads and times if asked and able. */
+  public HelperLinks(Connector connector, PortLookup ports, boolean reports) {
+    this.connector = connector;
+    this.ports = ports;
+    newestVersion = reports ? Message.REPORTING_VERSION : Message.FIRST_VERSION;
+  }
+
+  Connector connector() {
+    return connector;
+  }
+
+  /** Asks helpers how busy they are. Those of the first version cannot say, and are left out. */
+  public Map<Integer, LoadReport> ask(Collection<Source> sources) throws HelperException {
+    Map<Integer, LoadReport> loads = new ConcurrentHashMap<>();
+    forEach(
+        sources,
+        helper -> {
+          if (helper.reports) {
+            loads.put(helper.source.index(), ask(helper.link, helper.source));
+          }
+        });
+    return loads;
+  }
+
+  /**
+   * Tells whether a helper answers, and has a queue of other work. Then it is late because it is
+   * busy, and stock's reader would wait for it just as long.
+   *
+   * @param length the bytes that it was asked to read
+   */
+  boolean isBusy(Source located, long length) {
+    try (Link link = connector.connect(located, Message.REPORTING_VERSION)) {
+      LoadReport load = ask(link, located);
+      return Math.max(load.toRead(), load.toSend()) > 2 * length;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static LoadReport ask(Link link, Source source) throws IOException {
+    link.send(Kind.ASK, MessageCodec.write(new Ask(source.block(), source.token())));
+    return MessageCodec.readLoad(link.receive(new Message(0), Kind.LOAD));
+  }
+
+  /** Connects to the sources where need be, and hands their links over, by block index. */
+  Map<Integer, Held> take(List<Source> sources) throws HelperException {
+    forEach(
+        sources.stream().filter(source -> !held.containsKey(source.index())).toList(),
+        helper -> {});
+    Map<Integer, Held> taken = new HashMap<>();
+    sources.forEach(source -> taken.put(source.index(), held.remove(source.index())));
+    return taken;
+  }
+
+  private void forEach(Collection<Source> sources, Action action) throws HelperException {
+    run(
+        sources,
+        source -> {
+          Held helper = connect(source);
+          held.put(source.index(), helper);
+          action.run(helper);
+        });
+  }
+
+  /** Acts on all sources at once, and remembers which failed. */
+  void run(Collection<Source> sources, Connector.Action action) throws HelperException {
+    try {
+      connector.forEach(sources, action);
+    } catch (HelperException e) {
+      for (Source source : sources) {
+        IOException cause = e.causes().get(source.index());
+        if (cause != null) {
+          ports.failed(source.node(), cause);
+        }
+      }
+      throw e;
+    }
+  }
+
+  private Held connect(Source source) throws IOException {
+    try {
+      return connectOnce(source);
+    } catch (ConnectException e) {
+      // The DataNode may have restarted, on another port.
+      ports.failed(source.node(), e);
+      return connectOnce(source);
+    }
+  }
+
+  private Held connectOnce(Source source) throws IOException {
+    Location location = ports.locate(source.node());
+    int version =
+        location.versions().contains(newestVersion) ? newestVersion : Message.FIRST_VERSION;
+    Source located = source.at(location.port());
+    return new Held(
+        located, connector.connect(located, version), version == Message.REPORTING_VERSION);
+  }
+
+  @Override
+  public void close() {
+    held.values().forEach(helper -> helper.link.close());
+  }
+}

@@ -1,0 +1,35 @@
+package io.spoor.hdfs.internal.helper;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
+class DiskMeterTest {
+  private static final long MILLI = 1_000_000;
+
+  private final AtomicLong clock = new AtomicLong();
+  private final DiskMeter meter = new DiskMeter(clock::get);
+
+  @Test
+  void readsThatOverlapCountOnceAndIdleTimeNotAtAll() {
+    assertThat(meter.pace()).isZero();
+    long first = meter.begin();
+    long second = meter.begin();
+    clock.addAndGet(10 * MILLI);
+    assertThat(meter.end(first, 500_000)).isEqualTo(10 * MILLI);
+    meter.end(second, 500_000);
+    clock.addAndGet(50_000 * MILLI);
+    assertThat(1 / meter.pace()).isCloseTo(100e6, withinPercentage(1));
+    clock.addAndGet(20_000 * MILLI);
+    assertThat(meter.pace()).isZero();
+  }
+
+  @Test
+  void aReadThatHangsShowsAtOnce() {
+    meter.begin();
+    clock.addAndGet(1000 * MILLI);
+    assertThat(1 / meter.pace()).isCloseTo(Replica.BATCH, withinPercentage(10));
+  }
+}
