@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** Runs the command line of the shaded jar against a cluster, in this process. */
-record Cli(String uri) {
+record Cli(String uri, String... options) {
   record Result(int exit, String out, String err) {
     JsonNode json() throws IOException {
       return new ObjectMapper().readTree(out);
@@ -25,7 +25,10 @@ record Cli(String uri) {
   Result run(String... args) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    String[] all = Stream.concat(Arrays.stream(args), Stream.of("-fs", uri)).toArray(String[]::new);
+    String[] all =
+        Stream.of(args, options, new String[] {"-fs", uri})
+            .flatMap(Arrays::stream)
+            .toArray(String[]::new);
     int exit = io.spoor.hdfs.internal.cli.Main.run(new PrintStream(out), new PrintStream(err), all);
     return new Result(
         exit, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));

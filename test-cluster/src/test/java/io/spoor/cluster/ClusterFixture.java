@@ -227,7 +227,10 @@ final class ClusterFixture implements AutoCloseable {
   }
 
   Cli cli() throws IOException {
-    return new Cli(cluster.fs().getUri().toString());
+    return new Cli(
+        cluster.fs().getUri().toString(),
+        "-Ddfs.namenode.http-address=127.0.0.1:"
+            + cluster.mini().getNameNode().getHttpAddress().getPort());
   }
 
   @Override

@@ -132,7 +132,7 @@ class DamageIT {
   @Test
   void anIoErrorAlsoStartsTheVolumeCheck() throws Exception {
     long lastCheck = source.getLastDiskErrorCheck();
-    FailingDisk disk = new FailingDisk(source, new IOException("Erreur d'entree/sortie"));
+    FaultyDisk disk = new FaultyDisk(source, new IOException("Erreur d'entree/sortie"));
     try (disk) {
       assertRebuiltAndReported();
     }
@@ -221,7 +221,7 @@ class DamageIT {
                   .endedAs(Metric.STOCK_ERROR)
                   .of(Metric.HELPER_FAILURES))
           .isZero();
-      FailingDisk disk = new FailingDisk(source, new OutOfMemoryError());
+      FaultyDisk disk = new FaultyDisk(source, new OutOfMemoryError());
       try (disk) {
         assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES))
             .isOne();
@@ -236,7 +236,7 @@ class DamageIT {
 
   @Test
   void aClassThatCannotLoadSwitchesThePluginOffVisibly() throws Exception {
-    FailingDisk disk = new FailingDisk(source, new NoClassDefFoundError("some/Part"));
+    FaultyDisk disk = new FaultyDisk(source, new NoClassDefFoundError("some/Part"));
     try (disk;
         LogLines log = new LogLines(Health.class)) {
       fixture.run(order).endedAs(Metric.TASKS_DIRECT);

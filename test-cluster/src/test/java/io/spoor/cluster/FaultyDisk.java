@@ -8,12 +8,29 @@ import java.lang.reflect.InvocationTargetException;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 
-/** Makes a DataNode fail whenever it reads block data past the first 100,000 bytes. */
-final class FailingDisk implements AutoCloseable {
+/** Comes between a DataNode and each read of block data. */
+final class FaultyDisk implements AutoCloseable {
   private final DataNode node;
   private final FsDatasetSpi<?> real;
 
-  FailingDisk(DataNode node, Throwable failure) throws ReflectiveOperationException {
+  interface Fault {
+    void before(long bytesRead) throws IOException;
+  }
+
+  /** Fails past the first 100,000 bytes. */
+  FaultyDisk(DataNode node, Throwable failure) throws ReflectiveOperationException {
+    this(
+        node,
+        done -> {
+          if (done > 100_000 && failure instanceof IOException e) {
+            throw e;
+          } else if (done > 100_000) {
+            throw (Error) failure;
+          }
+        });
+  }
+
+  FaultyDisk(DataNode node, Fault fault) throws ReflectiveOperationException {
     this.node = node;
     real = node.getFSDataset();
     InvocationHandler handler =
@@ -21,7 +38,7 @@ final class FailingDisk implements AutoCloseable {
           try {
             Object result = method.invoke(real, arguments);
             return method.getName().equals("getBlockInputStream")
-                ? failing((InputStream) result, failure)
+                ? failing((InputStream) result, fault)
                 : result;
           } catch (InvocationTargetException e) {
             throw e.getCause();
@@ -32,20 +49,15 @@ final class FailingDisk implements AutoCloseable {
             getClass().getClassLoader(), new Class<?>[] {FsDatasetSpi.class}, handler));
   }
 
-  private static InputStream failing(InputStream data, Throwable failure) {
+  private static InputStream failing(InputStream data, Fault fault) {
     return new FilterInputStream(data) {
       private long done;
 
       @Override
       public int read(byte[] into, int offset, int length) throws IOException {
         done += length;
-        if (done <= 100_000) {
-          return super.read(into, offset, length);
-        }
-        if (failure instanceof IOException e) {
-          throw e;
-        }
-        throw (Error) failure;
+        fault.before(done);
+        return super.read(into, offset, length);
       }
     };
   }

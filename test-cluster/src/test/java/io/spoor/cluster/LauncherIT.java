@@ -97,7 +97,7 @@ class LauncherIT {
       fixture.write("/stored", "RS-3-2", 4 << 20);
       for (String line :
           List.of(
-              "doctor -conf sample.xml|RS-3-2-1024k",
+              "doctor -conf sample.xml " + fixture.cli().options()[0] + "|RS-3-2-1024k",
               "status|5 of 5 DataNodes report",
               "estimate /|1 Reed-Solomon block groups on 5 DataNodes",
               "scrub /|Checked 1 block groups: 8 MiB read",

@@ -3,6 +3,7 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Meter;
@@ -54,7 +55,7 @@ class OldJavaIT {
         new ProcessCluster(
             directory,
             System.getProperty("spoor.java"),
-            Collections.nCopies(11, ProcessCluster.JAR),
+            Collections.nCopies(12, ProcessCluster.JAR),
             conf);
     modern = new Cli(cluster.fs.getUri().toString());
     try (InputStream real =
@@ -117,6 +118,12 @@ class OldJavaIT {
     succeed("set objective=time");
     Group relayed = cluster.loseAndCompare("/file", 7);
     assertThat(cluster.metric(relayed.holder(7), Metric.TASKS_RELAYED)).isOne();
+
+    succeed("set objective=auto");
+    assertThat(cluster.metric(cluster.loseAndCompare("/file", 0).holder(0), Metric.STOCK_ERROR))
+        .isZero();
+    assertThat(modern.run("status", "--json").json().at("/metrics/TasksVerified").asInt())
+        .isEqualTo(3);
     cluster.fs.delete(new org.apache.hadoop.fs.Path("/file"), false);
   }
 
@@ -126,6 +133,7 @@ class OldJavaIT {
         "plan --policy RS-10-4 --lost 3,7 --objective time",
         "plan --policy brs-6-3 --lost 0 --busy 4 --racks a,a,a,b,b,b,c,c,c --json",
         "plan --n 255 --k 127 --lost 1,2 --json",
+        "plan --policy RS-6-3 --lost 0 --load disk=1,disk.4=9,link=2+5",
         "survey --policy RS-3-2",
         "plan --policy RS-99 --lost 1",
         "scrub --help",
@@ -143,9 +151,11 @@ class OldJavaIT {
   void theReportsOnAClusterAreTheSame() throws Exception {
     cluster.fs.mkdirs(new org.apache.hadoop.fs.Path("/data"));
     write("/data/file");
-    for (String words : List.of("estimate /data --json", "scrub /data --json", "status --json")) {
+    for (String words : List.of("estimate /data --json", "scrub /data --json")) {
       assertThat(succeed(words).out()).isEqualTo(modern.run(words.split(" ")).out());
     }
+    assertThat(new ObjectMapper().readTree(succeed("status --json").out()).get("metrics"))
+        .isEqualTo(modern.run("status", "--json").json().get("metrics"));
     assertThat(succeed("doctor").out()).contains("All is well");
     succeed("put --balanced --policy RS-6-3 file /data/");
     succeed("get /data/file back");

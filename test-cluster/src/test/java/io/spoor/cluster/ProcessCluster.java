@@ -72,15 +72,13 @@ final class ProcessCluster implements AutoCloseable {
   }
 
   private void configure(Configuration conf) throws IOException {
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      conf.set("fs.defaultFS", "hdfs://127.0.0.1:" + free.getLocalPort());
+    try (ServerSocket rpc = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        ServerSocket web = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      conf.set("fs.defaultFS", "hdfs://127.0.0.1:" + rpc.getLocalPort());
+      conf.set("dfs.namenode.http-address", "127.0.0.1:" + web.getLocalPort());
     }
     for (String key :
-        List.of(
-            "namenode.http-address",
-            "datanode.address",
-            "datanode.http.address",
-            "datanode.ipc.address")) {
+        List.of("datanode.address", "datanode.http.address", "datanode.ipc.address")) {
       conf.set("dfs." + key, "127.0.0.1:0");
     }
     conf.set("dfs.datanode.hostname", "127.0.0.1");

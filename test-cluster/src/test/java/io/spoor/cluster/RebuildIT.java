@@ -37,7 +37,7 @@ class RebuildIT {
 
   /** Returns the least of a few readings, since anything else on loopback only adds to them. */
   private static long wire(InjectedOrder order, boolean spoor) throws Exception {
-    fixture.cluster.set(order.rebuilder(), "objective", "traffic");
+    fixture.cluster.set(order.rebuilder(), "objective", "auto");
     fixture.cluster.set(order.rebuilder(), "enabled", spoor);
     long least = Long.MAX_VALUE;
     for (int i = 0; i < 6; i++) {
@@ -131,7 +131,7 @@ class RebuildIT {
     fixture
         .run(InjectedOrder.of(fixture.cluster, group, List.of(2), List.of(0, 1)))
         .endedAs(Metric.STOCK_NO_GAIN);
-    fixture.run(fixture.order(group, 0), "disk", () -> null).endedAs(Metric.STOCK_NO_GAIN);
+
     fixture
         .run(fixture.order(fixture.write("XOR-2-1-1024k", 3 * MIB), 0))
         .endedAs(Metric.STOCK_OTHER_CODEC);

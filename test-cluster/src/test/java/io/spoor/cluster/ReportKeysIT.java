@@ -116,11 +116,16 @@ class ReportKeysIT {
   /** The benchmarks take long, so their rows' types stand in for their output. */
   @Test
   void everyBenchmarkKeepsItsColumns() throws Exception {
-    for (String name : List.of("Balanced", "Cluster", "Kernel", "Plan", "Rebuild", "Shards")) {
+    for (String name :
+        List.of("Balanced", "Cluster", "Kernel", "Model", "Plan", "Rebuild", "Shards")) {
       Class<?> row =
           name.equals("Cluster")
               ? Measurement.class
-              : Class.forName(Bench.class.getPackageName() + "." + name + "Bench$Row");
+              : Class.forName(
+                  Bench.class.getPackageName()
+                      + "."
+                      + name
+                      + (name.equals("Model") ? "Row" : "Bench$Row"));
       for (RecordComponent column : row.getRecordComponents()) {
         keys.add(
             "bench-%s.rows[].%s %s"

@@ -11,13 +11,16 @@ import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -135,6 +138,8 @@ class SecurityIT {
   void rebuildsRelaysAndScrubs() throws Exception {
     fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
     fixture.run(fixture.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
+    assertThat(fixture.run(fixture.order(group, 2), "auto", () -> null).of(Metric.TASKS_VERIFIED))
+        .isOne();
     assertThat(fixture.cli().run("scrub", "/file").exit()).isZero();
   }
 
@@ -158,6 +163,16 @@ class SecurityIT {
     }
     assertThat(fixture.cluster.metrics().get(Metric.STREAMS_SERVED)).isEqualTo(served);
     open(fingerprints(source(0, good))).close();
+  }
+
+  @Test
+  void theLoadIsToldOnlyForAToken() throws IOException {
+    PortLookup ports = new PeerPortCache(as(UserGroupInformation.getLoginUser()));
+    try (HelperLinks links = new HelperLinks(connector, ports, true)) {
+      assertThat(links.ask(List.of(valid(0)))).containsOnlyKeys(0);
+      assertThatThrownBy(() -> links.ask(List.of(source(1, valid(0).token()))))
+          .hasMessageContaining("InvalidToken");
+    }
   }
 
   @Test

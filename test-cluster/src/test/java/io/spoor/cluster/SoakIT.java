@@ -78,7 +78,7 @@ class SoakIT {
             fixture.cluster, group, indices.subList(0, lost), indices.subList(lost, lost + busy));
     int victim = indices.get(indices.size() - 1);
     int dice = random.nextInt(100);
-    String objective = random.nextBoolean() ? "traffic" : "time";
+    String objective = List.of("traffic", "time", "auto").get(random.nextInt(3));
     // Only with two helpers to spare can a wrong one be located, and stock would not notice it.
     boolean locatable = parity - lost - busy >= 2 && group.located().getBlockSize() > 3 << 20;
     boolean lie = dice >= 28 && dice < 36 && locatable;

@@ -154,12 +154,7 @@ class UpgradeIT {
   }
 
   private void watch(Group group) throws Exception {
-    String[] limits = {
-      "-Ddfs.namenode.replication.max-streams=32",
-      "-D",
-      "dfs.namenode.replication.max-streams-hard-limit=64"
-    };
-    Cli.Result doctor = cli.run("doctor", "--json", limits[0], limits[1], limits[2]);
+    Cli.Result doctor = cli.run("doctor", "--json");
     assertThat(doctor.exit()).isOne();
     assertThat(doctor.json().get("dataNodes").findValuesAsText("portAnswers"))
         .hasSize(10)
@@ -168,7 +163,9 @@ class UpgradeIT {
         .filteredOn(what -> !what.contains("Java kernel"))
         .hasSize(10)
         .allMatch(what -> what.contains("objectve"));
-    assertThat(cli.run("doctor").out()).contains("max-streams to 32", "RS-6-3-1024k");
+    // With no web port to ask, this host's settings stand in.
+    assertThat(new Cli(cli.uri(), "-Ddfs.namenode.http-address=127.0.0.1:0").run("doctor").out())
+        .contains("web port", "max-streams to 32", "RS-6-3-1024k");
 
     JsonNode status = cli.run("status", "--json").json();
     assertThat(status.get("metrics").get("TasksDirect").asInt()).isEqualTo(3);

@@ -11,27 +11,30 @@ final class Chart {
   private static final int LINE = 17;
   private static final int BAR = 150;
   private static final Map<String, String> COLOURS =
-      Map.of("stock", "#8c959f", "traffic", "#0969da", "time", "#d4620a", "disk", "#1a7f37");
+      Map.of(
+          "stock", "#8c959f", "traffic", "#0969da", "time", "#d4620a", "disk", "#1a7f37", "auto",
+          "#8250df");
 
   private final StringBuilder body = new StringBuilder();
   private int y = 24;
 
   private Chart() {}
 
-  /** Stock's row comes first in each scenario and policy. */
-  static String of(List<Measurement> rows, int mbit) {
+  /** Each row has the name of its case, and stock's comes first in each. */
+  static String of(List<Map.Entry<String, Measurement>> rows, String title) {
     Chart chart = new Chart();
-    chart.text(10, "bold", "Links of " + mbit + " Mbit/s");
+    chart.text(10, "bold", title);
     chart.text(230, "bold", "Time");
     chart.text(450, "bold", "Network");
     chart.text(690, "bold", "Disk reads");
-    Measurement stock = rows.get(0);
-    for (Measurement row : rows) {
+    Measurement stock = rows.get(0).getValue();
+    for (Map.Entry<String, Measurement> named : rows) {
+      Measurement row = named.getValue();
       chart.y += LINE;
       if (row.objective().equals("stock")) {
         stock = row;
         chart.y += LINE / 2;
-        chart.text(10, "normal", row.scenario() + ", " + row.policy());
+        chart.text(10, "normal", named.getKey() + ", " + row.policy());
       }
       chart.text(180, "normal", row.objective());
       chart.bar(

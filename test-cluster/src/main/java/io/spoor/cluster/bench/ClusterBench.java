@@ -1,8 +1,10 @@
 package io.spoor.cluster.bench;
 
 import io.spoor.cluster.bench.lab.Experiment;
+import io.spoor.cluster.bench.lab.Hardware;
 import io.spoor.cluster.bench.lab.Measurement;
 import io.spoor.cluster.bench.lab.NamespaceSandbox;
+import io.spoor.cluster.bench.lab.ScaleModel;
 import io.spoor.cluster.bench.lab.Scenario;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Objective;
@@ -10,9 +12,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -28,37 +30,56 @@ import picocli.CommandLine.Spec;
     name = "cluster",
     description = {
       "Rebuilds on real daemons behind shaped links, as stock and with each objective.",
-      "Needs root on Linux. All scenarios take most of an hour."
+      "Needs root on Linux. All scenarios, or all hardware, take over an hour."
     },
     footer = {
       "",
-      "Example:",
+      "Examples:",
+      "  spoor bench cluster --hardware even,straggler",
       "  spoor bench cluster --scenario block --policy RS-10-4 --chart block.svg"
     })
 final class ClusterBench implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   @Option(
+      names = "--hardware",
+      split = ",",
+      paramLabel = "H",
+      description =
+          "Use the scale model, with limited disks: disks, even, links, straggler, uplinks or all. The defaults are then node, RS-6-3 and auto.")
+  private List<String> hardwareNames = List.of();
+
+  @Option(
       names = "--scenario",
       split = ",",
       paramLabel = "S",
       description = "Default: block,racks,node,node-defaults.")
-  private List<String> scenarioNames =
-      Arrays.stream(Scenario.values()).map(Scenario::label).toList();
+  private List<String> scenarioNames = List.of();
 
   @Option(
       names = "--policy",
       split = ",",
       paramLabel = "P",
       description = "Default: RS-6-3,RS-10-4.")
-  private List<String> policyNames = List.of("RS-6-3", "RS-10-4");
+  private List<String> policyNames = List.of();
 
   @Option(
       names = "--objective",
       split = ",",
       paramLabel = "O",
-      description = "What runs after stock. Default: traffic,time,disk.")
-  private List<String> objectiveNames = List.of("traffic", "time", "disk");
+      description = "What runs after stock. Default: traffic,time,disk,auto.")
+  private List<String> objectiveNames = List.of();
+
+  @Option(names = "--runs", description = "Scale model: runs of each objective (default 3).")
+  private int runs = 3;
+
+  @Option(names = "--blocks", description = "Scale model: blocks lost (default 200).")
+  private int blocks = 200;
+
+  @Option(
+      names = "--pace",
+      description = "Scale model: run 2, 3, 4 or 6 times faster, if the processors allow.")
+  private int pace = 1;
 
   @Option(names = "--mbit", description = "The rate of each DataNode's link (default 50).")
   private int mbit = 50;
@@ -73,50 +94,141 @@ final class ClusterBench implements Callable<Integer> {
   @Option(names = "--chart", paramLabel = "FILE", description = "Draw the results as SVG.")
   private @Nullable Path chart;
 
+  private final List<Map.Entry<String, Measurement>> charted = new ArrayList<>();
+
   @Mixin private final Rows rows = new Rows();
+
+  private Stream<String> names(List<String> given, String onModel, String otherwise) {
+    return given.isEmpty()
+        ? Stream.of((hardwareNames.isEmpty() ? otherwise : onModel).split(","))
+        : given.stream();
+  }
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    List<Scenario> scenarios = scenarioNames.stream().map(Scenario::parse).toList();
-    List<EcPolicy> policies = policyNames.stream().map(EcPolicy::parse).toList();
+    List<Hardware> hardware =
+        hardwareNames.contains("all")
+            ? List.of(Hardware.values())
+            : hardwareNames.stream().map(Hardware::parse).toList();
+    List<Scenario> scenarios =
+        names(scenarioNames, "node", "block,racks,node,node-defaults")
+            .map(Scenario::parse)
+            .toList();
+    List<EcPolicy> policies =
+        names(policyNames, "RS-6-3", "RS-6-3,RS-10-4").map(EcPolicy::parse).toList();
     List<String> objectives =
         Stream.concat(
                 Stream.of("stock"),
-                objectiveNames.stream()
+                names(objectiveNames, "auto", "traffic,time,disk,auto")
                     .filter(name -> !name.equals("stock"))
-                    .map(name -> Objective.parse(name).name().toLowerCase(Locale.ROOT)))
+                    .map(name -> Objective.parse(name).toString()))
             .distinct()
             .toList();
+    check(!hardware.isEmpty() && !scenarios.stream().allMatch(Scenario::losesNode));
+    Optional<Path> scratch = NamespaceSandbox.directory();
+    if (scratch.isEmpty()) {
+      return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
+    }
+    NamespaceSandbox.watchParent();
+    if (hardware.isEmpty()) {
+      onShapedLinks(scratch.get(), scenarios, policies, objectives);
+    } else {
+      for (EcPolicy policy : policies) {
+        onModel(scratch.get(), policy, hardware, scenarios, objectives);
+      }
+    }
+    rows.print();
+    if (chart != null) {
+      Files.writeString(
+          chart,
+          Chart.of(
+              charted, hardware.isEmpty() ? "Links of " + mbit + " Mbit/s" : "One dead DataNode"));
+    }
+    return 0;
+  }
+
+  private void check(boolean wrongScenario) throws IOException {
     if (mbit < 1 || block < 1 || block > 4096) {
       throw new IllegalArgumentException("--mbit is 1 or more, and --block is 1 to 4096");
+    }
+    if (runs < 1 || blocks < 1 || !List.of(1, 2, 3, 4, 6).contains(pace)) {
+      throw new IllegalArgumentException(
+          "--runs and --blocks are 1 or more, and --pace is 1, 2, 3, 4 or 6");
+    }
+    if (wrongScenario) {
+      throw new IllegalArgumentException("--hardware goes with scenario node or node-defaults");
     }
     if (chart != null
         && (Files.isDirectory(chart)
             || !Files.isDirectory(chart.toAbsolutePath().resolveSibling(".")))) {
       throw new IOException("cannot write the chart to " + chart);
     }
-    Optional<Path> scratch = NamespaceSandbox.directory();
-    if (scratch.isEmpty()) {
-      return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
-    }
-    NamespaceSandbox.watchParent();
-    List<Measurement> measured = new ArrayList<>();
+  }
+
+  private void onShapedLinks(
+      Path scratch, List<Scenario> scenarios, List<EcPolicy> policies, List<String> objectives)
+      throws IOException {
     for (Scenario scenario : scenarios) {
       for (EcPolicy policy : policies) {
         System.err.printf("Starting daemons for scenario %s, %s%n", scenario.label(), policy);
-        new Experiment(scratch.get(), scenario, policy, mbit, block)
+        new Experiment(scratch, scenario, policy, mbit, block)
             .run(
                 objectives,
                 row -> {
-                  measured.add(row);
+                  charted.add(Map.entry(row.scenario(), row));
                   rows.add(row);
                 });
       }
     }
-    rows.print();
-    if (chart != null) {
-      Files.writeString(chart, Chart.of(measured, mbit));
+  }
+
+  private void onModel(
+      Path scratch,
+      EcPolicy policy,
+      List<Hardware> all,
+      List<Scenario> scenarios,
+      List<String> objectives)
+      throws IOException {
+    for (boolean inRacks : List.of(false, true)) {
+      List<Hardware> kinds =
+          all.stream().filter(kind -> (kind == Hardware.UPLINKS) == inRacks).toList();
+      if (kinds.isEmpty()) {
+        continue;
+      }
+      System.err.printf("Storing %s until one DataNode has %d blocks%n", policy, blocks);
+      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, pace)) {
+        for (Scenario scenario : scenarios) {
+          try (ScaleModel.Cluster cluster = model.start(scenario)) {
+            for (Hardware hardware : kinds) {
+              compare(model, cluster, hardware, objectives);
+            }
+          }
+        }
+      }
     }
-    return 0;
+  }
+
+  /** The objectives take turns, so that a drift in the machine's speed hits them alike. */
+  private void compare(
+      ScaleModel model, ScaleModel.Cluster cluster, Hardware hardware, List<String> objectives)
+      throws IOException {
+    Map<String, List<Measurement>> taken = new LinkedHashMap<>();
+    for (int run = 0; run < runs; run++) {
+      for (String objective : objectives) {
+        Measurement measured = cluster.run(hardware, objective);
+        System.err.println(hardware.label() + ": " + measured);
+        taken.computeIfAbsent(objective, none -> new ArrayList<>()).add(measured);
+      }
+    }
+    taken.forEach(
+        (objective, own) -> {
+          rows.add(
+              ModelRow.of(
+                  hardware,
+                  own,
+                  taken.getOrDefault("stock", own),
+                  model.leastSeconds(hardware, objective)));
+          charted.add(Map.entry(hardware.label(), ModelRow.median(own)));
+        });
   }
 }

@@ -18,6 +18,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.io.erasurecode.CodecUtil;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -26,7 +27,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "rebuild",
     description =
-        "Rebuilds one block on an embedded cluster, as stock with rs_java and with Spoor.")
+        "Rebuilds one block on an embedded cluster, as stock with the fast coder and with Spoor.")
 final class RebuildBench implements Callable<Integer> {
   private static final int ROUNDS = 5;
 
@@ -63,6 +64,7 @@ final class RebuildBench implements Callable<Integer> {
     }
     for (EcPolicy policy : policies.stream().map(EcPolicy::parse).toList()) {
       Configuration conf = InjectedOrder.configuration();
+      conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
       try (Scratch scratch = new Scratch();
           EmbeddedCluster cluster =
               EmbeddedCluster.start(conf, scratch.path(), policy.data() + policy.parity() + 1)) {
@@ -90,7 +92,7 @@ final class RebuildBench implements Callable<Integer> {
   private void compare(EmbeddedCluster cluster, EcPolicy policy, Group group) throws IOException {
     Map<String, List<Sample>> samples = new LinkedHashMap<>();
     for (int round = 0; round <= ROUNDS; round++) {
-      for (String objective : List.of("stock", "traffic", "time")) {
+      for (String objective : List.of("stock", "traffic", "time", "auto")) {
         Sample sample =
             rebuild(cluster, group, round * 3 % group.holders().size(), objective, () -> {});
         if (round > 0) {

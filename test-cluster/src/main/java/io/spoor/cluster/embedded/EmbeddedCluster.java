@@ -4,6 +4,7 @@ import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -209,6 +210,11 @@ public final class EmbeddedCluster implements AutoCloseable {
       }
     }
     return sums;
+  }
+
+  /** Returns what the plugin on one DataNode says of itself. */
+  public NodeReport report(DataNode node) throws IOException {
+    return client.describe(node.getDatanodeId());
   }
 
   /** Returns how many tasks Spoor has finished. */

@@ -10,7 +10,12 @@ public final class Noise {
 
   /** Writes this many bytes, and closes the stream. */
   public static void write(OutputStream stream, long length) throws IOException {
-    SplittableRandom random = new SplittableRandom(length);
+    write(stream, length, length);
+  }
+
+  /** The same, for files of one length that must differ. */
+  public static void write(OutputStream stream, long length, long seed) throws IOException {
+    SplittableRandom random = new SplittableRandom(seed);
     byte[] bytes = new byte[1 << 20];
     try (stream) {
       for (long left = length; left > 0; left -= bytes.length) {

@@ -1,9 +1,11 @@
 package io.spoor.cluster.bench.lab;
 
 import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -22,16 +24,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
+import org.apache.hadoop.hdfs.protocol.ClientDatanodeProtocol;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
+import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.security.UserGroupInformation;
 
 /** One NameNode process and the DataNode processes, each in its namespace. */
@@ -45,20 +52,23 @@ final class Daemons implements AutoCloseable {
   private final DistributedFileSystem fs;
   private final NodeClient client;
 
-  /** Starts a cluster on what a directory holds, or on nothing. */
-  Daemons(Path scratch, Path state, Network network, Map<String, String> settings)
+  /** Starts a cluster in safe mode, on what a directory holds, or else a new one. */
+  Daemons(
+      Path scratch, Path state, Network network, Map<String, String> settings, IntPredicate started)
       throws IOException {
     this.scratch = scratch;
     this.state = state;
     nodes = network.nodes();
-    boolean fresh = !Files.exists(state);
+    boolean fresh = !Files.exists(state.resolve("nn"));
     Configuration conf = Site.write(scratch.resolve("conf"), state, network, settings);
     if (fresh && start("nn", NameNode.class, "-format").onExit().join().exitValue() != 0) {
       throw new IOException("cannot format the NameNode: " + lastWords("nn"));
     }
     processes.put("nn", start("nn", NameNode.class));
     for (int node = 0; node < nodes; node++) {
-      processes.put(Network.name(node), start(Network.name(node), DataNode.class));
+      if (started.test(node)) {
+        processes.put(Network.name(node), start(Network.name(node), DataNode.class));
+      }
     }
     for (String name : processes.keySet()) {
       await(
@@ -68,9 +78,49 @@ final class Daemons implements AutoCloseable {
                   .contains(name.equals("nn") ? "RPC up at" : "Successfully sent block report"));
     }
     fs = (DistributedFileSystem) FileSystem.newInstance(conf);
-    fs.getClient().setSafeMode(HdfsConstants.SafeModeAction.SAFEMODE_LEAVE, true);
     client =
         new NodeClient(conf, UserGroupInformation.getLoginUser(), false, Duration.ofSeconds(30));
+    if (fresh) {
+      leaveSafeMode();
+    }
+  }
+
+  void leaveSafeMode() throws IOException {
+    fs.getClient().setSafeMode(HdfsConstants.SafeModeAction.SAFEMODE_LEAVE, true);
+  }
+
+  void enterSafeMode() throws IOException {
+    fs.getClient().setSafeMode(HdfsConstants.SafeModeAction.SAFEMODE_ENTER, true);
+  }
+
+  /** Has each DataNode send a full block report. */
+  void reportBlocks() throws IOException {
+    for (DatanodeInfo node : running()) {
+      ClientDatanodeProtocol proxy =
+          DFSUtilClient.createClientDatanodeProtocolProxy(node, fs.getConf(), 30_000, false);
+      try {
+        proxy.triggerBlockReport(new BlockReportOptions.Factory().build());
+      } finally {
+        RPC.stopProxy(proxy);
+      }
+    }
+  }
+
+  void usePolicy(EcPolicy policy) throws IOException {
+    fs.setErasureCodingPolicy(
+        new org.apache.hadoop.fs.Path("/"), EmbeddedCluster.enable(fs, policy).getName());
+  }
+
+  /** Writes a file of one block group, and returns its name. */
+  String write(String file, long length, long seed) throws IOException {
+    // A DataNode needs room for a whole block of this size.
+    long blockSize = Math.min(1L << 32, (length / (64 << 20) + 1) * (64 << 20));
+    Noise.write(
+        fs.createFile(new org.apache.hadoop.fs.Path(file)).recursive().blockSize(blockSize).build(),
+        length,
+        seed);
+    await("the block reports", () -> EmbeddedCluster.groups(fs, file).get(0).isWhole());
+    return file;
   }
 
   private Process start(String name, Class<?> main, String... arguments) throws IOException {
@@ -193,17 +243,20 @@ final class Daemons implements AutoCloseable {
     return sum;
   }
 
-  /** Sets the objective on every DataNode. For {@code stock} it switches Spoor off. */
-  void aim(String objective) throws IOException {
+  /** Returns the settings for an objective. For {@code stock} they switch Spoor off. */
+  static Map<String, String> aim(String objective) {
     boolean stock = objective.equals("stock");
+    return Map.of(
+        Settings.PREFIX + "enabled",
+        String.valueOf(!stock),
+        Settings.PREFIX + "objective",
+        stock ? "auto" : objective);
+  }
+
+  /** Changes live settings on every DataNode. */
+  void configure(Map<String, String> settings) throws IOException {
     for (DatanodeInfo node : running()) {
-      client.configure(
-          node,
-          Map.of(
-              Settings.PREFIX + "enabled",
-              String.valueOf(!stock),
-              Settings.PREFIX + "objective",
-              stock ? "traffic" : objective));
+      client.configure(node, settings);
     }
   }
 

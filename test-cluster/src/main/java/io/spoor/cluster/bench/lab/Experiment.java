@@ -1,19 +1,14 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.cluster.embedded.EmbeddedCluster;
-import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.FileUtil;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
  * One scenario under one policy: the same loss for each objective in turn.
@@ -29,12 +24,9 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
     Path written = scratch.resolve("written");
     try (Network network = new Network(scratch, scenario.nodes(policy), scenario.racks(policy))) {
       List<String> files;
-      try (Daemons daemons = new Daemons(scratch, written, network, scenario.settings())) {
-        daemons
-            .fs()
-            .setErasureCodingPolicy(
-                new org.apache.hadoop.fs.Path("/"),
-                EmbeddedCluster.enable(daemons.fs(), policy).getName());
+      try (Daemons daemons =
+          new Daemons(scratch, written, network, scenario.settings(), node -> true)) {
+        daemons.usePolicy(policy);
         files =
             scenario.losesNode()
                 ? fillNode(daemons)
@@ -47,7 +39,9 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
       for (String objective : scenario.losesNode() ? objectives : List.<String>of()) {
         Path copy = scratch.resolve(objective);
         Scratch.copyCluster(written, copy);
-        try (Daemons daemons = new Daemons(scratch, copy, network, scenario.settings())) {
+        try (Daemons daemons =
+            new Daemons(scratch, copy, network, scenario.settings(), node -> true)) {
+          daemons.leaveSafeMode();
           rows.accept(measure(network, daemons, files, objective));
         }
         FileUtil.fullyDelete(copy.toFile());
@@ -68,27 +62,13 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
               (long)
                   (policy.data() * (blockMiB / 4.0) * Math.pow(2, 20 - 4 * random.nextDouble())));
       files.add(file);
-      held += new Loss(daemons, List.of(file), Experiment::isOnVictim).count();
+      held += Loss.ofFirstNode(daemons, List.of(file)).count();
     }
     return files;
   }
 
-  private static boolean isOnVictim(int index, DatanodeInfo holder) {
-    return Network.node(holder) == 0;
-  }
-
   private static String write(Daemons daemons, String file, long length) throws IOException {
-    Noise.write(
-        daemons
-            .fs()
-            .createFile(new org.apache.hadoop.fs.Path(file))
-            .recursive()
-            .blockSize(1L << 32)
-            .build(),
-        length);
-    daemons.await(
-        "the block reports", () -> EmbeddedCluster.groups(daemons.fs(), file).get(0).isWhole());
-    return file;
+    return daemons.write(file, length, length);
   }
 
   /** A DataNode in service has its classes loaded and compiled. These rebuilds see to that. */
@@ -98,59 +78,39 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
       files.add(write(daemons, "/warm/" + i, (long) policy.data() << 20));
     }
     Loss loss = new Loss(daemons, files, (index, holder) -> index == 0);
-    loss.report();
-    loss.awaitRebuild();
+    loss.report(daemons);
+    loss.awaitRebuild(daemons);
     daemons.fs().delete(new org.apache.hadoop.fs.Path("/warm"), true);
   }
 
   private Measurement measure(
       Network network, Daemons daemons, List<String> files, String objective) throws IOException {
-    daemons.aim(objective);
+    daemons.configure(Daemons.aim(objective));
     warmUp(network, daemons);
     Loss loss =
-        new Loss(
-            daemons,
-            files,
-            scenario.losesNode() ? Experiment::isOnVictim : (index, holder) -> index == 0);
-    network.shape(mbit);
+        scenario.losesNode()
+            ? Loss.ofFirstNode(daemons, files)
+            : new Loss(daemons, files, (index, holder) -> index == 0);
+    network.shape(mbit, 0);
     if (scenario.losesNode()) {
       daemons.kill(0);
     }
-    Instant before = Instant.now();
     long tasks = daemons.spoorTasks();
-    long disk = daemons.metric("BytesRead");
-    long sent = network.sentBytes();
-    long crossed = network.crossRackBytes();
-    Duration cpu = daemons.cpu();
+    Gauges before = Gauges.read(network, daemons, daemons.metric("BytesRead"));
     if (!scenario.losesNode()) {
-      loss.report();
+      loss.report(daemons);
     }
-    loss.awaitRebuild();
-    sent = network.sentBytes() - sent;
-    crossed = network.crossRackBytes() - crossed;
-    cpu = daemons.cpu().minus(cpu);
-    network.shape(0);
-    Duration took = Duration.between(daemons.firstOrder(before), loss.check());
-    disk = daemons.metric("BytesRead") - disk;
-    tasks = daemons.spoorTasks() - tasks;
+    loss.awaitRebuild(daemons);
+    Gauges after = Gauges.read(network, daemons, 0);
+    network.shape(0, 0);
+    Measurement row =
+        after
+            .withDisk(daemons.metric("BytesRead"))
+            .since(
+                before, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
     if (!scenario.losesNode()) {
-      loss.awaitDeletion();
+      loss.awaitDeletion(daemons);
     }
-    // Objective disk may find nothing to gain, and leave its tasks to stock.
-    if (!objective.equals("disk") && objective.equals("stock") != (tasks == 0)) {
-      throw new IOException("Spoor finished " + tasks + " tasks under objective " + objective);
-    }
-    return new Measurement(
-        scenario.label(),
-        policy.toString().replace("-1024k", ""),
-        objective,
-        took.toMillis() / 1e3,
-        sent,
-        crossed,
-        disk,
-        cpu.toMillis() / 1e3,
-        loss.count(),
-        loss.bytes(),
-        tasks);
+    return row;
   }
 }

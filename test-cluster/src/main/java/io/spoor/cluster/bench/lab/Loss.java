@@ -19,7 +19,6 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlock;
  * Blocks that are about to be lost, with what it takes to tell that they have come back exactly.
  */
 final class Loss {
-  private final Daemons daemons;
   private final List<Lost> blocks = new ArrayList<>();
 
   private record Lost(
@@ -28,9 +27,8 @@ final class Loss {
   /** Each file is one block group. */
   Loss(Daemons daemons, List<String> files, BiPredicate<Integer, DatanodeInfo> doomed)
       throws IOException {
-    this.daemons = daemons;
     for (String file : files) {
-      Group group = group(file);
+      Group group = group(daemons, file);
       for (int index : group.holders().keySet()) {
         if (doomed.test(index, group.holder(index))) {
           Path stored = daemons.file(group.holder(index), group.block(index));
@@ -46,8 +44,21 @@ final class Loss {
     }
   }
 
-  private Group group(String file) throws IOException {
+  private static Group group(Daemons daemons, String file) throws IOException {
     return EmbeddedCluster.groups(daemons.fs(), file).get(0);
+  }
+
+  static Loss ofFirstNode(Daemons daemons, List<String> files) throws IOException {
+    return new Loss(daemons, files, (index, holder) -> Network.node(holder) == 0);
+  }
+
+  /** Returns how many of the blocks have no holder now. */
+  int missing(Daemons daemons) throws IOException {
+    int missing = 0;
+    for (Lost lost : blocks) {
+      missing += group(daemons, lost.file).holders().containsKey(lost.index) ? 0 : 1;
+    }
+    return missing;
   }
 
   int count() {
@@ -59,7 +70,7 @@ final class Loss {
   }
 
   /** Loses the blocks as a bad disk sector would: the NameNode hears that they are corrupt. */
-  void report() throws IOException {
+  void report(Daemons daemons) throws IOException {
     daemons
         .fs()
         .getClient()
@@ -70,21 +81,21 @@ final class Loss {
   }
 
   /** Waits until the NameNode knows every block on another DataNode. */
-  void awaitRebuild() throws IOException {
+  void awaitRebuild(Daemons daemons) throws IOException {
     for (Lost lost : blocks) {
       daemons.await(
           "the rebuild",
           () ->
               !lost.holder.equals(
-                  group(lost.file).holders().getOrDefault(lost.index, lost.holder)));
+                  group(daemons, lost.file).holders().getOrDefault(lost.index, lost.holder)));
     }
   }
 
   /** Throws unless every rebuilt block is exact, and returns when the last was written. */
-  Instant check() throws IOException {
+  Instant check(Daemons daemons) throws IOException {
     Instant last = Instant.MIN;
     for (Lost lost : blocks) {
-      Path rebuilt = daemons.file(group(lost.file).holder(lost.index), lost.block);
+      Path rebuilt = daemons.file(group(daemons, lost.file).holder(lost.index), lost.block);
       last = Collections.max(List.of(last, Files.getLastModifiedTime(rebuilt).toInstant()));
       if (!Digests.of(Files.newInputStream(rebuilt)).equals(lost.digest)) {
         throw new IOException("block " + lost.index + " of " + lost.file + " was rebuilt wrongly");
@@ -94,7 +105,7 @@ final class Loss {
   }
 
   /** Waits until the old copies of reported blocks are deleted, so that their holders are spare. */
-  void awaitDeletion() throws IOException {
+  void awaitDeletion(Daemons daemons) throws IOException {
     for (Lost lost : blocks) {
       daemons.await("the deletion", () -> !Files.exists(daemons.file(lost.holder, lost.block)));
     }

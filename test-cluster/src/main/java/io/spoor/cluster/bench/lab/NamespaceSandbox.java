@@ -52,7 +52,11 @@ public final class NamespaceSandbox {
               .inheritIO()
               .redirectInput(ProcessBuilder.Redirect.PIPE)
               .start();
-      scratch.beforeRemoval(() -> process.destroyForcibly().onExit().join());
+      scratch.beforeRemoval(
+          () -> {
+            process.destroyForcibly().onExit().join();
+            ControlGroup.of(scratch.path()).remove();
+          });
       return process.waitFor();
     }
   }

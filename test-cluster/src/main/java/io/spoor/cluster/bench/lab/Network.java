@@ -1,7 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
@@ -9,7 +8,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeID;
 
 /**
  * A namespace for each daemon, a bridge for each rack, and one core bridge, on which the NameNode
- * and this process sit. The DataNodes' links can be shaped; the racks' uplinks are only counted.
+ * and this process sit. The DataNodes' links and the racks' uplinks can be shaped.
  */
 final class Network implements AutoCloseable {
   static final String NAME_NODE = "10.77.0.2";
@@ -83,19 +82,28 @@ final class Network implements AutoCloseable {
   }
 
   /**
-   * Limits each DataNode's link in both directions, or lifts the limit if the rate is 0. The queue
-   * is deep enough to drop nothing, since a packet sent again would count against its sender.
+   * Limits each link and uplink in both directions, or lifts a limit whose rate is 0. The queue is
+   * deep enough to drop nothing, since a packet sent again would count against its sender.
    */
-  void shape(int mbit) throws IOException {
-    String qdisc =
-        mbit == 0 ? "root pfifo" : "root tbf rate " + mbit + "mbit burst 32kb limit 16mb";
+  void shape(double mbit, double uplinkMbit) throws IOException {
     StringBuilder script = new StringBuilder();
     for (int node = 0; node < nodes; node++) {
       script.append(
           "tc qdisc replace dev %1$s %2$s; tc -n %1$s qdisc replace dev eth0 %2$s%n"
-              .formatted(name(node), qdisc));
+              .formatted(name(node), qdisc(mbit)));
+    }
+    for (int rack = 0; rack < racks; rack++) {
+      script.append(
+          "tc qdisc replace dev uplink%1$s %2$s; tc qdisc replace dev downlink%1$s %2$s%n"
+              .formatted(rack, qdisc(uplinkMbit)));
     }
     shell(script);
+  }
+
+  private static String qdisc(double mbit) {
+    return mbit == 0
+        ? "root pfifo"
+        : "root tbf rate " + Math.round(1000 * mbit) + "kbit burst 32kb limit 16mb";
   }
 
   /** Returns all that the DataNodes have sent, by the kernel's count. */
@@ -117,12 +125,7 @@ final class Network implements AutoCloseable {
   }
 
   private static void shell(CharSequence script) throws IOException {
-    Process shell =
-        new ProcessBuilder("sh", "-ec", script.toString()).redirectErrorStream(true).start();
-    String said = new String(shell.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    if (shell.onExit().join().exitValue() != 0) {
-      throw new IOException("cannot set the network up: " + said.strip());
-    }
+    Shell.run("sh", "-ec", script.toString());
   }
 
   @Override

@@ -32,7 +32,8 @@ public enum Scenario {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  boolean losesNode() {
+  /** Tells whether a whole DataNode is lost. */
+  public boolean losesNode() {
     return this == NODE || this == NODE_DEFAULTS;
   }
 
@@ -56,6 +57,8 @@ public enum Scenario {
             "dfs.namenode.replication.max-streams",
             "32",
             "dfs.namenode.replication.max-streams-hard-limit",
-            "64");
+            "64",
+            "dfs.namenode.replication.work.multiplier.per.iteration",
+            "10");
   }
 }

@@ -45,7 +45,8 @@ public final class Site {
     conf.set("dfs.datanode.plugins", SpoorDataNodePlugin.class.getName());
     conf.set("net.topology.node.switch.mapping.impl", TableMapping.class.getName());
     conf.set("net.topology.table.file.name", directory.resolve("racks").toString());
-    conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_java");
+    // Stock gets the fastest coder there is.
+    conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
     // The NameNode notices a death in 20 s, and stays in safe mode until every DataNode is up.
     conf.set("dfs.heartbeat.interval", "1");
     conf.set("dfs.namenode.heartbeat.recheck-interval", "5000");

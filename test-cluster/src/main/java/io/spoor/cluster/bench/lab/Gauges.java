@@ -1,0 +1,45 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.policy.EcPolicy;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+
+/** The kernel's counts at one moment. */
+record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, Duration cpu) {
+  static Gauges read(Network network, Daemons daemons, long diskBytes) throws IOException {
+    return new Gauges(
+        Instant.now(), network.sentBytes(), network.crossRackBytes(), diskBytes, daemons.cpu());
+  }
+
+  Gauges withDisk(long bytes) {
+    return new Gauges(at, sentBytes, crossRackBytes, bytes, cpu);
+  }
+
+  /** Returns the row for a rebuild, or throws if a block is wrong or it took the wrong path. */
+  Measurement since(
+      Gauges before,
+      Scenario scenario,
+      EcPolicy policy,
+      String objective,
+      Daemons daemons,
+      Loss loss,
+      long spoorTasks)
+      throws IOException {
+    if (objective.equals("stock") != (spoorTasks == 0)) {
+      throw new IOException("Spoor finished " + spoorTasks + " tasks under objective " + objective);
+    }
+    return new Measurement(
+        scenario.label(),
+        policy.toString().replaceAll("-[0-9]+k$", ""),
+        objective,
+        Duration.between(daemons.firstOrder(before.at), loss.check(daemons)).toMillis() / 1e3,
+        sentBytes - before.sentBytes,
+        crossRackBytes - before.crossRackBytes,
+        diskBytes - before.diskBytes,
+        cpu.minus(before.cpu).toMillis() / 1e3,
+        loss.count(),
+        loss.bytes(),
+        spoorTasks);
+  }
+}

@@ -1,0 +1,142 @@
+package io.spoor.cluster.bench.lab;
+
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Leg;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.FileUtil;
+
+/**
+ * A stored cluster whose first DataNode dies, again and again. Disks and links are shrunk alike, a
+ * block of 1 MiB stands for 128, and time runs four times slower.
+ */
+public final class ScaleModel implements AutoCloseable {
+  private static final int BLOCK = 1 << 20;
+  private static final int HEARTBEAT_SECONDS = 12;
+
+  private final Path scratch;
+  private final Path state;
+  private final EcPolicy policy;
+  private final int pace;
+  private final Network network;
+  private final Disks disks;
+  private final Loss loss;
+
+  /**
+   * Stores files until the first DataNode holds so many blocks.
+   *
+   * @param pace how many times faster than usual the model runs
+   */
+  public ScaleModel(Path scratch, EcPolicy shape, boolean inRacks, int blocks, int pace)
+      throws IOException {
+    this.scratch = scratch;
+    this.pace = pace;
+    state = scratch.resolve("model");
+    policy = new EcPolicy(shape.family(), shape.data(), shape.parity(), Leg.CHUNK);
+    int racks = Scenario.RACKS.racks(policy);
+    int nodes = racks * (policy.parity() + 1);
+    ControlGroup.of(scratch).join();
+    network =
+        new Network(
+            scratch, Math.max(nodes, policy.data() + policy.parity() + 2), inRacks ? racks : 1);
+    disks = new Disks(scratch, state, network.nodes(), (3L * blocks + 4096) * BLOCK);
+    try (Daemons daemons = new Daemons(scratch, state, network, Map.of(), node -> true)) {
+      daemons.usePolicy(policy);
+      List<String> files = new ArrayList<>();
+      for (int held = 0; held < blocks; ) {
+        files.add(daemons.write("/" + files.size(), (long) policy.data() * BLOCK, files.size()));
+        held += Loss.ofFirstNode(daemons, files.subList(files.size() - 1, files.size())).count();
+      }
+      loss = Loss.ofFirstNode(daemons, files);
+    }
+    disks.keep();
+  }
+
+  /** Returns the least seconds that arithmetic allows an objective. Stock has no spare helper. */
+  public double leastSeconds(Hardware hardware, String objective) {
+    IntStream spares =
+        List.of("stock", "disk").contains(objective)
+            ? IntStream.of(0)
+            : IntStream.range(Math.min(1, policy.parity() - 1), policy.parity());
+    return hardware.leastSeconds(policy, network.nodes(), spares) * (double) loss.bytes() / pace;
+  }
+
+  /** Starts all but the first DataNode, under a scenario's limits. */
+  public Cluster start(Scenario scenario) throws IOException {
+    return new Cluster(scenario);
+  }
+
+  /** The running daemons. Between runs the NameNode is in safe mode, so that it orders nothing. */
+  public final class Cluster implements AutoCloseable {
+    private final Scenario scenario;
+    private final Daemons daemons;
+
+    private Cluster(Scenario scenario) throws IOException {
+      this.scenario = scenario;
+      Map<String, String> settings = new HashMap<>(scenario.settings());
+      settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / pace));
+      settings.put(
+          "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / pace));
+      // So the DataNodes notice when the rebuilt blocks are taken away again.
+      settings.put("dfs.datanode.directoryscan.interval", "5");
+      disks.reset();
+      daemons = new Daemons(scratch, state, network, settings, node -> node > 0);
+      // A DataNode in service has its classes loaded and compiled, for stock's path and for
+      // Spoor's.
+      daemons.configure(Daemons.aim("stock"));
+      daemons.leaveSafeMode();
+      daemons.await("the warm-up", () -> 5 * loss.missing(daemons) < 4 * loss.count());
+      daemons.configure(Daemons.aim("auto"));
+      loss.awaitRebuild(daemons);
+    }
+
+    private void loseAgain() throws IOException {
+      daemons.enterSafeMode();
+      daemons.await(
+          "the loss",
+          () -> {
+            disks.reset();
+            LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(2));
+            daemons.reportBlocks();
+            return loss.missing(daemons) == loss.count();
+          });
+    }
+
+    /** Measures how the first DataNode's blocks come back. */
+    public Measurement run(Hardware hardware, String objective) throws IOException {
+      loseAgain();
+      daemons.configure(Daemons.aim(objective));
+      network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
+      disks.limit(node -> hardware.diskRate(node) * pace);
+      long tasks = daemons.spoorTasks();
+      Gauges before = Gauges.read(network, daemons, disks.readBytes());
+      daemons.leaveSafeMode();
+      loss.awaitRebuild(daemons);
+      Gauges after = Gauges.read(network, daemons, disks.readBytes());
+      network.shape(0, 0);
+      disks.limit(node -> 0);
+      return after.since(
+          before, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
+    }
+
+    @Override
+    public void close() throws IOException {
+      daemons.close();
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (network) {
+      disks.close();
+    }
+    FileUtil.fullyDelete(state.toFile());
+  }
+}
