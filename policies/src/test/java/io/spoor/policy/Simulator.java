@@ -39,6 +39,7 @@ final class Simulator {
   private final List<Deque<int[]>> orders = new ArrayList<>();
   private final List<Flow> flows = new ArrayList<>();
   private final int[] running;
+  private boolean even;
   double bits;
 
   private static final class Flow {
@@ -57,6 +58,12 @@ final class Simulator {
     handled = new double[rates.length];
     running = new int[nodes];
     IntStream.range(0, nodes).forEach(node -> orders.add(new ArrayDeque<>()));
+  }
+
+  /** Prefers targets that have few orders, as drain does. The NameNode picks them at random. */
+  Simulator spreadEvenly() {
+    even = true;
+    return this;
   }
 
   /** Returns the holders of a group of node 0, as evenly in racks as may be, and then a target. */
@@ -82,6 +89,10 @@ final class Simulator {
   double run(int blocks, Goal goal) {
     for (int block = 0; block < blocks; block++) {
       int[] group = place();
+      for (int tries = 0; even && tries < 20; tries++) {
+        int[] other = place();
+        group = orders.get(other[9]).size() < orders.get(group[9]).size() ? other : group;
+      }
       orders.get(group[9]).add(group);
     }
     double time = 0;

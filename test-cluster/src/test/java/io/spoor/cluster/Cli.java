@@ -26,7 +26,7 @@ record Cli(String uri, String... options) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     String[] all =
-        Stream.of(args, options, new String[] {"-fs", uri})
+        Stream.of(args, options, uri.isEmpty() ? new String[0] : new String[] {"-fs", uri})
             .flatMap(Arrays::stream)
             .toArray(String[]::new);
     int exit = io.spoor.hdfs.internal.cli.Main.run(new PrintStream(out), new PrintStream(err), all);

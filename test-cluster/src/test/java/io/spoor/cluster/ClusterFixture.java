@@ -28,10 +28,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.ServicePlugin;
 
@@ -212,13 +215,32 @@ final class ClusterFixture implements AutoCloseable {
 
   /** Inverts some bytes of a stored block. Doing it again restores them. */
   void invert(Group group, int index, int offset, boolean mendChecksums) throws IOException {
-    byte[] bytes = Files.readAllBytes(file(group, index));
-    for (int i = offset; i < Math.min(bytes.length, offset + 4096); i++) {
-      bytes[i] ^= (byte) (0x80 | (i * (index + 1)));
-    }
-    Files.write(file(group, index), bytes);
+    invert(holder(group, index), group.block(index), offset, mendChecksums);
+  }
+
+  static void invert(DataNode holder, ExtendedBlock block, int offset, boolean mendChecksums)
+      throws IOException {
+    int index = StripedBlockUtil.getBlockIndex(block.getLocalBlock());
+    change(
+        holder,
+        block,
+        mendChecksums,
+        bytes -> {
+          for (int i = offset; i < Math.min(bytes.length, offset + 4096); i++) {
+            bytes[i] ^= (byte) (0x80 | (i * (index + 1)));
+          }
+        });
+  }
+
+  static void change(
+      DataNode holder, ExtendedBlock block, boolean mendChecksums, Consumer<byte[]> change)
+      throws IOException {
+    Path file = EmbeddedCluster.file(holder, block);
+    byte[] bytes = Files.readAllBytes(file);
+    change.accept(bytes);
+    Files.write(file, bytes);
     if (mendChecksums) {
-      Path meta = meta(group, index);
+      Path meta = Path.of(holder.getFSDataset().getBlockLocalPathInfo(block).getMetaPath());
       byte[] sums = Files.readAllBytes(meta);
       DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512)
           .calculateChunkedSums(bytes, 0, bytes.length, sums, 7);

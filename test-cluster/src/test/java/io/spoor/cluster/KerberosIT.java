@@ -38,22 +38,7 @@ class KerberosIT {
     try {
       File keytab = directory.resolve("hdfs.keytab").toFile();
       kdc.createPrincipal(keytab, "hdfs/localhost", "HTTP/localhost");
-      Configuration conf = InjectedOrder.configuration();
-      SecurityUtil.setAuthenticationMethod(AuthenticationMethod.KERBEROS, conf);
-      for (String daemon : List.of("dfs.namenode", "dfs.datanode")) {
-        conf.set(daemon + ".kerberos.principal", "hdfs/localhost@" + kdc.getRealm());
-        conf.set(daemon + ".keytab.file", keytab.getPath());
-      }
-      conf.set(
-          DFSConfigKeys.DFS_WEB_AUTHENTICATION_KERBEROS_PRINCIPAL_KEY,
-          "HTTP/localhost@" + kdc.getRealm());
-      conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
-      conf.setBoolean("hadoop.security.authorization", true);
-      conf.set("dfs.data.transfer.protection", "integrity");
-      // This only waives HTTPS for the web pages.
-      conf.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
-      conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
-      conf.set("ipc.client.connection.maxidletime", "5000");
+      Configuration conf = secured(kdc, keytab);
       UserGroupInformation.setConfiguration(conf);
 
       try (ClusterFixture fixture = new ClusterFixture(conf, 6)) {
@@ -79,6 +64,12 @@ class KerberosIT {
         }
         Cli.Result scrub = fixture.cli().run("-conf", site.toString(), "scrub", "/file");
         assertThat(scrub.exit()).as(scrub.toString()).isZero();
+        String leaving =
+            new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0).leave(group.holder(0));
+        // The orders above left entries for their targets' deleted replicas.
+        fixture.cluster.mini().triggerBlockReports();
+        assertThat(fixture.cli().run("-conf", site.toString(), "drain", leaving).out())
+            .contains("rebuilt 1 blocks");
       }
     } finally {
       kdc.stop();
@@ -98,5 +89,25 @@ class KerberosIT {
             () ->
                 subject.getPrivateCredentials(KerberosTicket.class).stream()
                     .noneMatch(KerberosTicket::isCurrent));
+  }
+
+  private static Configuration secured(MiniKdc kdc, File keytab) {
+    Configuration conf = InjectedOrder.configuration();
+    SecurityUtil.setAuthenticationMethod(AuthenticationMethod.KERBEROS, conf);
+    for (String daemon : List.of("dfs.namenode", "dfs.datanode")) {
+      conf.set(daemon + ".kerberos.principal", "hdfs/localhost@" + kdc.getRealm());
+      conf.set(daemon + ".keytab.file", keytab.getPath());
+    }
+    conf.set(
+        DFSConfigKeys.DFS_WEB_AUTHENTICATION_KERBEROS_PRINCIPAL_KEY,
+        "HTTP/localhost@" + kdc.getRealm());
+    conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
+    conf.setBoolean("hadoop.security.authorization", true);
+    conf.set("dfs.data.transfer.protection", "integrity");
+    // This only waives HTTPS for the web pages.
+    conf.setBoolean(DFSConfigKeys.IGNORE_SECURE_PORTS_FOR_TESTING_KEY, true);
+    conf.set("hadoop.kerberos.min.seconds.before.relogin", "1");
+    conf.set("ipc.client.connection.maxidletime", "5000");
+    return conf;
   }
 }

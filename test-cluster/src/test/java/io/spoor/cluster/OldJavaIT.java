@@ -157,6 +157,7 @@ class OldJavaIT {
     assertThat(new ObjectMapper().readTree(succeed("status --json").out()).get("metrics"))
         .isEqualTo(modern.run("status", "--json").json().get("metrics"));
     assertThat(succeed("doctor").out()).contains("All is well");
+    assertThat(cluster.spoor("drain 127.0.0.1:1").err()).contains("no DataNode is called");
     succeed("put --balanced --policy RS-6-3 file /data/");
     succeed("get /data/file back");
     assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("file"));

@@ -103,6 +103,13 @@ class ReportKeysIT {
         run(cli, "estimate", "/");
       }
       shards(cli);
+      String leaving =
+          new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0)
+              .leave(fixture.write("/small", "RS-3-2", 1).holder(0));
+      run(cli, "drain", "--dry-run " + leaving);
+      fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/file"), false);
+      fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/open"), false);
+      run(cli, "drain", leaving);
       Configuration stock = new Configuration(conf);
       stock.unset(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY);
       fixture.cluster.mini().startDataNodes(stock, 1, true, null, null);

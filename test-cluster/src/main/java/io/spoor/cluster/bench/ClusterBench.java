@@ -53,7 +53,8 @@ final class ClusterBench implements Callable<Integer> {
       names = "--scenario",
       split = ",",
       paramLabel = "S",
-      description = "Default: block,racks,node,node-defaults.")
+      description =
+          "Default: block,racks,node,node-defaults. The scale model also has drain and drain-defaults.")
   private List<String> scenarioNames = List.of();
 
   @Option(
@@ -124,7 +125,10 @@ final class ClusterBench implements Callable<Integer> {
                     .map(name -> Objective.parse(name).toString()))
             .distinct()
             .toList();
-    check(!hardware.isEmpty() && !scenarios.stream().allMatch(Scenario::losesNode));
+    check(
+        scenarios.stream()
+            .anyMatch(
+                each -> hardware.isEmpty() ? each.drains() : !each.drains() && !each.losesNode()));
     Optional<Path> scratch = NamespaceSandbox.directory();
     if (scratch.isEmpty()) {
       return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
@@ -156,7 +160,8 @@ final class ClusterBench implements Callable<Integer> {
           "--runs and --blocks are 1 or more, and --pace is 1, 2, 3, 4 or 6");
     }
     if (wrongScenario) {
-      throw new IllegalArgumentException("--hardware goes with scenario node or node-defaults");
+      throw new IllegalArgumentException(
+          "scenarios block and racks go without --hardware, and drain and drain-defaults with it");
     }
     if (chart != null
         && (Files.isDirectory(chart)
@@ -227,7 +232,7 @@ final class ClusterBench implements Callable<Integer> {
                   hardware,
                   own,
                   taken.getOrDefault("stock", own),
-                  model.leastSeconds(hardware, objective)));
+                  model.leastSeconds(hardware, cluster.scenario(), objective)));
           charted.add(Map.entry(hardware.label(), ModelRow.median(own)));
         });
   }

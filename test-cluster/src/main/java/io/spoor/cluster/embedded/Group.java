@@ -12,11 +12,14 @@ import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 
 /** One block group, as the NameNode located it at some moment. */
 public record Group(LocatedStripedBlock located, ErasureCodingPolicy policy) {
-  /** Returns the holder of each block that has one, by index. */
+  /** Returns the holder of each block that has one, by index. Of two, it is one that stays. */
   public Map<Integer, DatanodeInfo> holders() {
     Map<Integer, DatanodeInfo> holders = new TreeMap<>();
     for (int i = 0; i < located.getBlockIndices().length; i++) {
-      holders.put((int) located.getBlockIndices()[i], located.getLocations()[i]);
+      holders.merge(
+          (int) located.getBlockIndices()[i],
+          located.getLocations()[i],
+          (one, other) -> other.isInService() ? other : one);
     }
     return holders;
   }

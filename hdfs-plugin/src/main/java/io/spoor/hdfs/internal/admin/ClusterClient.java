@@ -17,6 +17,8 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 
 /** One name service, and the plugins on its DataNodes. */
@@ -69,6 +71,23 @@ public final class ClusterClient implements AutoCloseable {
         byHostname(),
         timeout,
         threads);
+  }
+
+  /** Throws unless the NameNode takes this user for its superuser. */
+  void requireSuperuser(String command) throws IOException {
+    try {
+      fs.getClient().getDatanodeStorageReport(DatanodeReportType.DECOMMISSIONING);
+    } catch (RemoteException | AccessControlException e) {
+      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+        throw new IOException(
+            "'"
+                + command
+                + "' is for the HDFS superuser, and this is "
+                + UserGroupInformation.getCurrentUser().getShortUserName(),
+            e);
+      }
+      throw e;
+    }
   }
 
   /** Puts a question to every live DataNode. */

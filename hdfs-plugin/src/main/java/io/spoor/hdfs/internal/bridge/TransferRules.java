@@ -44,7 +44,7 @@ public final class TransferRules {
         throttles ? Optional.of(field(server.getClass(), "readThrottler")) : Optional.empty();
   }
 
-  private static Field field(Class<?> owner, String name) throws NoSuchFieldException {
+  static Field field(Class<?> owner, String name) throws NoSuchFieldException {
     Field field = owner.getDeclaredField(name);
     field.setAccessible(true);
     return field;

@@ -17,7 +17,7 @@ final class CatalogueCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    Progress progress = new Progress(err());
+    ProgressLine progress = new ProgressLine(err());
     out()
         .print(
             ShippedCatalogue.generate(

@@ -32,7 +32,7 @@ final class EstimateCommand extends ReportCommand {
             hadoop().fileSystem(root),
             root,
             options.goal(Objective.TRAFFIC),
-            new Progress(err())::show);
+            new ProgressLine(err())::show);
     print(mean, () -> show(mean));
     return 0;
   }

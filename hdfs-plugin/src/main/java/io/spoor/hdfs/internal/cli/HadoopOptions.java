@@ -5,13 +5,17 @@ import io.spoor.hdfs.internal.files.Place;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeSet;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSUtil;
+import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -63,7 +67,7 @@ final class HadoopOptions implements AutoCloseable {
     return new Place(connect(path), path);
   }
 
-  private FileSystem connect(Path path) throws IOException {
+  private Configuration configuration() throws IOException {
     Configuration conf = new HdfsConfiguration();
     for (File file : files) {
       if (!file.isFile()) {
@@ -87,6 +91,11 @@ final class HadoopOptions implements AutoCloseable {
     if (!UserGroupInformation.isInitialized()) {
       UserGroupInformation.setConfiguration(conf);
     }
+    return conf;
+  }
+
+  private FileSystem connect(Path path) throws IOException {
+    Configuration conf = configuration();
     FileSystem fs =
         FileSystem.newInstance(
             path.toUri().getScheme() == null ? FileSystem.getDefaultUri(conf) : path.toUri(), conf);
@@ -110,6 +119,19 @@ final class HadoopOptions implements AutoCloseable {
     ClusterClient cluster = new ClusterClient(fileSystem(path));
     open.add(cluster);
     return cluster;
+  }
+
+  /** Connects to each name service of a federation, unless -fs names one. */
+  List<ClusterClient> nameServices() throws IOException {
+    Configuration conf = configuration();
+    if (!defaultFs.isEmpty() || DFSUtilClient.getNameServiceIds(conf).size() < 2) {
+      return List.of(cluster());
+    }
+    List<ClusterClient> clusters = new ArrayList<>();
+    for (URI uri : new TreeSet<>(DFSUtil.getInternalNsRpcUris(conf))) {
+      clusters.add(cluster(new Path(uri.resolve("/"))));
+    }
+    return clusters;
   }
 
   ClusterClient cluster() throws IOException {

@@ -29,6 +29,7 @@ import picocli.CommandLine.ScopeType;
       StatusCommand.class,
       SetCommand.class,
       ScrubCommand.class,
+      DrainCommand.class,
       PutCommand.class,
       GetCommand.class,
       ShardsCommand.class,

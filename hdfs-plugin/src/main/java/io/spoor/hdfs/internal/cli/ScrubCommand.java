@@ -27,8 +27,6 @@ import picocli.CommandLine.Parameters;
 final class ScrubCommand extends ReportCommand {
   private static final int INCOMPLETE = 3;
 
-  private static final long NO_LIMIT = 1L << 50;
-
   @Option(
       names = "--rate",
       paramLabel = "BYTES",
@@ -41,10 +39,10 @@ final class ScrubCommand extends ReportCommand {
 
   @Override
   public Integer call() throws IOException {
-    long limit = rate.isEmpty() ? NO_LIMIT : Settings.size("--rate", rate);
+    long limit = Settings.rate("--rate", rate);
     Path root = new Path(path);
     Scrubber.Result result =
-        Scrubber.scrub(hadoop().cluster(root), root, limit, new Progress(err())::show);
+        Scrubber.scrub(hadoop().cluster(root), root, limit, new ProgressLine(err())::show);
     long bad = result.findings().stream().filter(f -> !f.state().equals("unchecked")).count();
     print(
         result,

@@ -43,7 +43,7 @@ final class ShardsCommand extends Subcommand {
   /** What the four share. */
   abstract static class OnArchive extends ReportCommand {
     Archive archive(String directory) throws IOException {
-      Progress progress = new Progress(err());
+      ProgressLine progress = new ProgressLine(err());
       return new Archive(
           hadoop().place(directory, false),
           (pass, done, total) ->

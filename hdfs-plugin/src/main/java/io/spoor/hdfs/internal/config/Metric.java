@@ -31,7 +31,10 @@ public enum Metric {
   MILLIS_SLOW_NODE("MillisSlowNode", "The same for one slow helper"),
   MILLIS_NAME_NODE("MillisNameNode", "Time without a task, shortly before the next order"),
   MILLIS_REBUILDER("MillisRebuilder", "Time for which its own computing, writing or throttles did"),
-  HELPER_DISK_MILLIS("HelperDiskMillis", "Time that its streams waited for its disks");
+  HELPER_DISK_MILLIS("HelperDiskMillis", "Time that its streams waited for its disks"),
+  DRAINED_BLOCKS("DrainedBlocks", "Blocks of leaving DataNodes that it rebuilt and proved"),
+  DRAINED_BYTES("DrainedBytes", "The bytes of those blocks"),
+  DRAIN_FAILURES("DrainFailures", "Such rebuilds that failed, or differed and were thrown away");
 
   private final String label;
   private final String description;

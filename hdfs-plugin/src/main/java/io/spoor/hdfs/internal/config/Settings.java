@@ -156,6 +156,11 @@ public final class Settings {
     }
   }
 
+  /** Reads bytes a second. No text means no limit, which is a rate that nothing reaches. */
+  public static long rate(String option, String text) {
+    return text.isEmpty() ? 1L << 50 : size(option, text);
+  }
+
   private static long size(String text) {
     String bare = text.replaceAll("(?<=[0-9kmgt])i?b$", "");
     return within(

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.ipc;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
+import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
@@ -18,6 +19,7 @@ import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.ipc.RpcNoSuchProtocolException;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.net.StandardSocketFactory;
+import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authorize.AuthorizationException;
 import org.apache.hadoop.thirdparty.protobuf.ServiceException;
@@ -67,6 +69,11 @@ public final class NodeClient {
     return isRemote(e, AuthorizationException.class);
   }
 
+  /** Tells whether a call failed because it is the superuser's alone. */
+  public static boolean isDenied(IOException e) {
+    return isRemote(e, AccessControlException.class);
+  }
+
   private static boolean isRemote(IOException e, Class<?> type) {
     return e instanceof RemoteException remote && type.getName().equals(remote.getClassName());
   }
@@ -87,6 +94,20 @@ public final class NodeClient {
   public NodeReport configure(DatanodeID node, Map<String, String> settings) throws IOException {
     StringValue request = StringValue.newBuilder().setValue(JSON.toJson(settings)).build();
     return call(node, NodeReport.class, proxy -> proxy.configure(null, request));
+  }
+
+  /** Gives a DataNode an order, or asks how it stands. */
+  public CopyOrder.Answer rebuild(DatanodeID node, CopyOrder order) throws IOException {
+    StringValue request = StringValue.newBuilder().setValue(JSON.toJson(order)).build();
+    return call(node, CopyOrder.Answer.class, proxy -> proxy.rebuild(null, request));
+  }
+
+  /** Asks which blocks a DataNode is copying to others. */
+  public CopyOrder.Transfers transfers(DatanodeID node) throws IOException {
+    return call(
+        node,
+        CopyOrder.Transfers.class,
+        proxy -> proxy.transfers(null, StringValue.getDefaultInstance()));
   }
 
   private <T> T call(DatanodeID node, Class<T> type, Call call) throws IOException {

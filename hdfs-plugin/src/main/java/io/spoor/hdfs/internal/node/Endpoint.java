@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.node;
 
 import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
+import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import java.io.IOException;
 import java.util.Arrays;
@@ -49,7 +50,7 @@ final class Endpoint implements BlockingService {
     FileDescriptor wrappers = StringValue.getDescriptor().getFile();
     String text = "." + StringValue.getDescriptor().getFullName();
     ServiceDescriptorProto.Builder service = ServiceDescriptorProto.newBuilder().setName("Spoor");
-    for (String name : List.of("locate", "describe", "configure")) {
+    for (String name : List.of("locate", "describe", "configure", "rebuild", "transfers")) {
       service.addMethod(
           MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
     }
@@ -86,21 +87,35 @@ final class Endpoint implements BlockingService {
   public Message callBlockingMethod(
       MethodDescriptor method, RpcController controller, Message request) throws ServiceException {
     try {
-      if (method.getName().equals("configure")) {
-        checkSuperuser();
-        spoor.configure(
-            JSON.fromJson(
-                ((StringValue) request).getValue(), new TypeToken<Map<String, String>>() {}));
-      }
-      Object answer = method.getName().equals("locate") ? spoor.location() : spoor.report();
+      Object answer = answer(method.getName(), ((StringValue) request).getValue());
       return StringValue.newBuilder().setValue(JSON.toJson(answer)).build();
     } catch (IOException | IllegalArgumentException e) {
       throw new ServiceException(e);
     }
   }
 
+  private Object answer(String method, String request) throws IOException {
+    return switch (method) {
+      case "locate" -> spoor.location();
+      case "configure" -> {
+        checkSuperuser("change Spoor's settings");
+        spoor.configure(JSON.fromJson(request, new TypeToken<Map<String, String>>() {}));
+        yield spoor.report();
+      }
+      case "rebuild" -> {
+        checkSuperuser("order a rebuild");
+        yield spoor.rebuild(JSON.fromJson(request, CopyOrder.class));
+      }
+      case "transfers" -> {
+        checkSuperuser("list transfers");
+        yield spoor.transfers();
+      }
+      default -> spoor.report();
+    };
+  }
+
   /** The rule of the DataNode's own administrative calls. */
-  private void checkSuperuser() throws IOException {
+  private void checkSuperuser(String deed) throws IOException {
     UserGroupInformation caller = Server.getRemoteUser();
     String supergroup =
         conf.get(
@@ -116,7 +131,7 @@ final class Endpoint implements BlockingService {
                         .equals(UserGroupInformation.getLoginUser().getShortUserName())
                     || Arrays.asList(caller.getGroupNames()).contains(supergroup)));
     if (!allowed) {
-      throw new AccessControlException("only the HDFS superuser can change Spoor's settings");
+      throw new AccessControlException("only the HDFS superuser can " + deed);
     }
   }
 

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.node;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.TransferRules;
+import io.spoor.hdfs.internal.bridge.TransferWatch;
 import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
@@ -10,11 +11,13 @@ import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.rebuild.CopyWorker;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
@@ -27,12 +30,14 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -41,6 +46,7 @@ import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -60,6 +66,11 @@ public final class SpoorNode implements AutoCloseable {
   private final AtomicReference<Settings> configured;
   private final ExecutorService threads;
   private volatile int port;
+  private volatile @Nullable CopyWorker copies;
+  private volatile @Nullable TransferWatch transfers;
+
+  /** The NameNode's orders that are running. */
+  private final AtomicInteger ordered = new AtomicInteger();
 
   private interface Part {
     AutoCloseable start() throws Exception;
@@ -94,6 +105,7 @@ public final class SpoorNode implements AutoCloseable {
     start("publish metrics", () -> publishMetrics(node));
     start("help other DataNodes", () -> help(node, reporter, connector));
     start("rebuild", () -> rebuild(node, reporter, connector, client));
+    start("tell drain what HDFS is copying", () -> transfers = new TransferWatch(node));
     start(
         "answer on the IPC port",
         () -> {
@@ -145,15 +157,20 @@ public final class SpoorNode implements AutoCloseable {
     warmUp();
     SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
     link.watch(bridge::waitingOrders);
+    copies =
+        new CopyWorker(
+            rebuilder, bridge::rebuildHere, () -> ordered.get() + bridge.waitingOrders() > 0);
     return bridge;
   }
 
   private void timed(Runnable task) {
+    ordered.incrementAndGet();
     limits.taskStarts();
     try {
       task.run();
     } finally {
       limits.taskEnds();
+      ordered.decrementAndGet();
     }
   }
 
@@ -212,6 +229,21 @@ public final class SpoorNode implements AutoCloseable {
     }
     warmUp();
     LOG.info("Spoor's settings change until the next restart: {}", changes);
+  }
+
+  CopyOrder.Answer rebuild(CopyOrder order) throws IOException {
+    CopyWorker worker = copies;
+    if (worker == null || threads.isShutdown()) {
+      throw new IOException("Spoor cannot rebuild on this DataNode");
+    }
+    return worker.submit(order);
+  }
+
+  CopyOrder.Transfers transfers() {
+    return new CopyOrder.Transfers(
+        Optional.ofNullable(transfers).map(TransferWatch::blocks).orElse(List.of()).stream()
+            .map(block -> block.getBlockPoolId() + ":" + block.getBlockId())
+            .toList());
   }
 
   Location location() {

@@ -32,7 +32,9 @@ import org.jspecify.annotations.Nullable;
  * The rebuilder's end of a route over one span. Helpers stream without being asked again, so their
  * reading and sending overlap with the combining here; the sockets' buffers are the only queue.
  *
- * <p>No helper sends until all are ready, so a refusal costs no traffic.
+ * <p>No helper sends until all are ready, so a refusal costs no traffic. But helpers that have just
+ * told their loads seldom refuse, and on a direct route they start at once: on busy disks and
+ * links, waiting for the last would cost a turn in its queues.
  */
 public final class Flow implements Closeable {
   private final Span span;
@@ -42,6 +44,7 @@ public final class Flow implements Closeable {
   private final Set<Integer> reporting = new HashSet<>();
   private @Nullable StepExecutor executor;
   private long next;
+  private boolean eager;
 
   /**
    * One chunk. It is valid until the next is asked for.
@@ -80,6 +83,7 @@ public final class Flow implements Closeable {
               }
             });
     helpers.close();
+    flow.eager = !route.isRelayed() && helpers.haveAnswered(route.helpers());
     try {
       helpers.run(
           located.values(), source -> flow.request(source, located, helpers.connector().timeout()));
@@ -101,6 +105,9 @@ public final class Flow implements Closeable {
             .toList();
     Link link = Objects.requireNonNull(links.get(source.index()));
     link.send(Kind.OPEN, MessageCodec.write(new Request(span, source, steps, peers)));
+    if (eager) {
+      link.send(Kind.GO, new byte[0]);
+    }
     checksums.put(
         source.index(), MessageCodec.readChecksum(link.receive(new Message(0), Kind.READY)));
     // A relay's frame comes a hop later than a leaf's.
@@ -166,6 +173,9 @@ public final class Flow implements Closeable {
 
   private void go() throws HelperException {
     takeWaitedNanos();
+    if (eager) {
+      return;
+    }
     for (Map.Entry<Integer, Link> helper : links.entrySet()) {
       try {
         helper.getValue().send(Kind.GO, new byte[0]);

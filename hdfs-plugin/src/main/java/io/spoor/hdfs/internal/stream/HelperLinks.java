@@ -14,6 +14,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Connections to helpers that have no request yet. Closing hangs up on those that no flow took. */
@@ -25,6 +26,9 @@ public final class HelperLinks implements AutoCloseable {
 
   /** The source has its port. A helper that reports speaks version 2. */
   record Held(Source source, Link link, boolean reports) {}
+
+  /** The helpers that have just told their loads. */
+  private final Set<Integer> asked = ConcurrentHashMap.newKeySet();
 
   private interface Action {
     void run(Held helper) throws IOException;
@@ -51,7 +55,12 @@ public final class HelperLinks implements AutoCloseable {
             loads.put(helper.source.index(), ask(helper.link, helper.source));
           }
         });
+    asked.addAll(loads.keySet());
     return loads;
+  }
+
+  boolean haveAnswered(Collection<Integer> helpers) {
+    return asked.containsAll(helpers);
   }
 
   /**

@@ -26,4 +26,12 @@ public interface SpoorProtocol {
   /** Changes settings until the next restart, and returns a {@link NodeReport}. Superuser only. */
   StringValue configure(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
+
+  /** Starts a {@link CopyOrder} unless it is known, and tells how it stands. Superuser only. */
+  StringValue rebuild(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /** Returns the blocks that the DataNode is copying to others. Superuser only. */
+  StringValue transfers(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
 }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.FileUtil;
@@ -107,7 +108,14 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
         after
             .withDisk(daemons.metric("BytesRead"))
             .since(
-                before, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
+                before,
+                Optional.empty(),
+                scenario,
+                policy,
+                objective,
+                daemons,
+                loss,
+                daemons.spoorTasks() - tasks);
     if (!scenario.losesNode()) {
       loss.awaitDeletion(daemons);
     }

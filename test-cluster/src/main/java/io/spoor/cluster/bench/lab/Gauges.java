@@ -4,6 +4,7 @@ import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /** The kernel's counts at one moment. */
 record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, Duration cpu) {
@@ -16,9 +17,13 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
     return new Gauges(at, sentBytes, crossRackBytes, bytes, cpu);
   }
 
-  /** Returns the row for a rebuild, or throws if a block is wrong or it took the wrong path. */
+  /**
+   * Returns the row for a rebuild, or throws if a block is wrong or it took the wrong path. Without
+   * a start, time runs from the first order.
+   */
   Measurement since(
       Gauges before,
+      Optional<Instant> start,
       Scenario scenario,
       EcPolicy policy,
       String objective,
@@ -33,7 +38,11 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
         scenario.label(),
         policy.toString().replaceAll("-[0-9]+k$", ""),
         objective,
-        Duration.between(daemons.firstOrder(before.at), loss.check(daemons)).toMillis() / 1e3,
+        Duration.between(
+                    start.isPresent() ? start.get() : daemons.firstOrder(before.at),
+                    loss.check(daemons))
+                .toMillis()
+            / 1e3,
         sentBytes - before.sentBytes,
         crossRackBytes - before.crossRackBytes,
         diskBytes - before.diskBytes,

@@ -9,11 +9,14 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 
 /**
  * Blocks that are about to be lost, with what it takes to tell that they have come back exactly.
@@ -95,13 +98,27 @@ final class Loss {
   Instant check(Daemons daemons) throws IOException {
     Instant last = Instant.MIN;
     for (Lost lost : blocks) {
-      Path rebuilt = daemons.file(group(daemons, lost.file).holder(lost.index), lost.block);
+      Path rebuilt = earliest(daemons, lost);
       last = Collections.max(List.of(last, Files.getLastModifiedTime(rebuilt).toInstant()));
       if (!Digests.of(Files.newInputStream(rebuilt)).equals(lost.digest)) {
         throw new IOException("block " + lost.index + " of " + lost.file + " was rebuilt wrongly");
       }
     }
     return last;
+  }
+
+  /** A drain and HDFS may both bring a block to safety, and the first counts. */
+  private static Path earliest(Daemons daemons, Lost lost) throws IOException {
+    LocatedStripedBlock located = group(daemons, lost.file).located();
+    return IntStream.range(0, located.getLocations().length)
+        .filter(
+            i ->
+                located.getBlockIndices()[i] == lost.index
+                    && !lost.holder.equals(located.getLocations()[i]))
+        .mapToObj(i -> daemons.file(located.getLocations()[i], lost.block))
+        .filter(Files::exists)
+        .min(Comparator.comparingLong(file -> file.toFile().lastModified()))
+        .orElseThrow();
   }
 
   /** Waits until the old copies of reported blocks are deleted, so that their holders are spare. */

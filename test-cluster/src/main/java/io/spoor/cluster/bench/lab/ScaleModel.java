@@ -1,13 +1,19 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.hdfs.internal.admin.ClusterClient;
+import io.spoor.hdfs.internal.admin.Drain;
+import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Leg;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -60,15 +66,19 @@ public final class ScaleModel implements AutoCloseable {
   }
 
   /** Returns the least seconds that arithmetic allows an objective. Stock has no spare helper. */
-  public double leastSeconds(Hardware hardware, String objective) {
+  public double leastSeconds(Hardware hardware, Scenario scenario, String objective) {
     IntStream spares =
         List.of("stock", "disk").contains(objective)
             ? IntStream.of(0)
             : IntStream.range(Math.min(1, policy.parity() - 1), policy.parity());
-    return hardware.leastSeconds(policy, network.nodes(), spares) * (double) loss.bytes() / pace;
+    double rebuilding = 1 / hardware.leastSeconds(policy, network.nodes(), spares);
+    double copying = Math.min(hardware.diskRate(0), hardware.mbit * 1e6 / 8);
+    double rate =
+        !scenario.drains() ? rebuilding : copying + (objective.equals("stock") ? 0 : rebuilding);
+    return (double) loss.bytes() / rate / pace;
   }
 
-  /** Starts all but the first DataNode, under a scenario's limits. */
+  /** Starts the daemons under a scenario's limits. */
   public Cluster start(Scenario scenario) throws IOException {
     return new Cluster(scenario);
   }
@@ -76,18 +86,28 @@ public final class ScaleModel implements AutoCloseable {
   /** The running daemons. Between runs the NameNode is in safe mode, so that it orders nothing. */
   public final class Cluster implements AutoCloseable {
     private final Scenario scenario;
-    private final Daemons daemons;
+    private final Map<String, String> settings;
+    private Daemons daemons;
 
     private Cluster(Scenario scenario) throws IOException {
       this.scenario = scenario;
-      Map<String, String> settings = new HashMap<>(scenario.settings());
+      settings = new HashMap<>(scenario.settings());
       settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / pace));
       settings.put(
           "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / pace));
       // So the DataNodes notice when the rebuilt blocks are taken away again.
       settings.put("dfs.datanode.directoryscan.interval", "5");
+      settings.put(
+          "dfs.hosts.exclude", Files.writeString(scratch.resolve("leaving"), "").toString());
       disks.reset();
-      daemons = new Daemons(scratch, state, network, settings, node -> node > 0);
+      daemons =
+          new Daemons(scratch, state, network, settings, node -> node > 0 || scenario.drains());
+      if (!scenario.drains()) {
+        warmUp();
+      }
+    }
+
+    private void warmUp() throws IOException {
       // A DataNode in service has its classes loaded and compiled, for stock's path and for
       // Spoor's.
       daemons.configure(Daemons.aim("stock"));
@@ -95,6 +115,31 @@ public final class ScaleModel implements AutoCloseable {
       daemons.await("the warm-up", () -> 5 * loss.missing(daemons) < 4 * loss.count());
       daemons.configure(Daemons.aim("auto"));
       loss.awaitRebuild(daemons);
+    }
+
+    /** The NameNode keeps the copies that it has queued, so each drain needs a new one. */
+    private void restart() throws IOException {
+      if (Files.size(scratch.resolve("leaving")) > 0) {
+        daemons.close();
+        Files.writeString(scratch.resolve("leaving"), "");
+        disks.reset();
+        daemons = new Daemons(scratch, state, network, settings, node -> true);
+      }
+      daemons.leaveSafeMode();
+    }
+
+    /** Returns when the operator gave the word. */
+    private Instant decommission(boolean drain) throws IOException {
+      Files.writeString(scratch.resolve("leaving"), Network.address(0));
+      Instant start = Instant.now();
+      daemons.fs().refreshNodes();
+      if (drain) {
+        try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
+          Drain.run(
+              cluster, List.of(Network.address(0)), Settings.rate("", ""), (share, words) -> {});
+        }
+      }
+      return start;
     }
 
     private void loseAgain() throws IOException {
@@ -109,21 +154,34 @@ public final class ScaleModel implements AutoCloseable {
           });
     }
 
+    /** Returns the scenario that it runs. */
+    public Scenario scenario() {
+      return scenario;
+    }
+
     /** Measures how the first DataNode's blocks come back. */
     public Measurement run(Hardware hardware, String objective) throws IOException {
-      loseAgain();
+      if (scenario.drains()) {
+        restart();
+      } else {
+        loseAgain();
+      }
       daemons.configure(Daemons.aim(objective));
       network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
       disks.limit(node -> hardware.diskRate(node) * pace);
       long tasks = daemons.spoorTasks();
       Gauges before = Gauges.read(network, daemons, disks.readBytes());
+      Optional<Instant> word =
+          scenario.drains()
+              ? Optional.of(decommission(!objective.equals("stock")))
+              : Optional.empty();
       daemons.leaveSafeMode();
       loss.awaitRebuild(daemons);
       Gauges after = Gauges.read(network, daemons, disks.readBytes());
       network.shape(0, 0);
       disks.limit(node -> 0);
       return after.since(
-          before, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
+          before, word, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
     }
 
     @Override

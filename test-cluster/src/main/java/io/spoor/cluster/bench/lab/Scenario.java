@@ -14,7 +14,11 @@ public enum Scenario {
   /** A DataNode, with the NameNode's stream limits raised. */
   NODE,
   /** A DataNode, with the NameNode's default limits. */
-  NODE_DEFAULTS;
+  NODE_DEFAULTS,
+  /** A DataNode leaves, at raised limits. Stock only decommissions it, and Spoor drains it too. */
+  DRAIN,
+  /** The same at default limits. */
+  DRAIN_DEFAULTS;
 
   /** Reads a name, or throws {@link IllegalArgumentException}. */
   public static Scenario parse(String name) {
@@ -24,7 +28,9 @@ public enum Scenario {
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
-                    "no scenario '" + name + "': use block, racks, node or node-defaults"));
+                    "no scenario '"
+                        + name
+                        + "': use block, racks, node, node-defaults, drain or drain-defaults"));
   }
 
   /** Returns the name that users see. */
@@ -35,6 +41,11 @@ public enum Scenario {
   /** Tells whether a whole DataNode is lost. */
   public boolean losesNode() {
     return this == NODE || this == NODE_DEFAULTS;
+  }
+
+  /** Tells whether a DataNode leaves in good order. */
+  public boolean drains() {
+    return this == DRAIN || this == DRAIN_DEFAULTS;
   }
 
   int racks(EcPolicy policy) {
@@ -51,7 +62,7 @@ public enum Scenario {
   }
 
   Map<String, String> settings() {
-    return this == NODE_DEFAULTS
+    return this == NODE_DEFAULTS || this == DRAIN_DEFAULTS
         ? Map.of()
         : Map.of(
             "dfs.namenode.replication.max-streams",

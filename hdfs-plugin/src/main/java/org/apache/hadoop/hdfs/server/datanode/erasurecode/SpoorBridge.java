@@ -1,8 +1,11 @@
 package org.apache.hadoop.hdfs.server.datanode.erasurecode;
 
 import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.config.Health;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.lang.reflect.Field;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -114,6 +118,65 @@ public final class SpoorBridge implements AutoCloseable {
   }
 
   private void run(StripedBlockReconstructor task) {
+    try {
+      takeOver(task);
+    } finally {
+      // Whatever happened, the task must run: only it gives back its xmits.
+      task.run();
+    }
+  }
+
+  /**
+   * Runs an order that is not the NameNode's, on this thread and with this DataNode as the target.
+   * It does not count among the transfers, which would hold the NameNode's own orders back.
+   */
+  public void rebuildHere(Order order, StorageType storage, Proof proof) throws IOException {
+    DataNode node = worker.getDatanode();
+    // Hadoop rebuilds the first index that is neither a source nor excluded.
+    ByteArrayOutputStream excluded = new ByteArrayOutputStream();
+    IntStream.range(0, order.policy().getNumDataUnits() + order.policy().getNumParityUnits())
+        .filter(index -> !order.lost().contains(index))
+        .forEach(excluded::write);
+    ByteArrayOutputStream live = new ByteArrayOutputStream();
+    order.sources().forEach(source -> live.write(source.index()));
+    StripedBlockReconstructor task =
+        new StripedBlockReconstructor(
+            worker,
+            new StripedReconstructionInfo(
+                order.group(),
+                order.policy(),
+                live.toByteArray(),
+                order.sources().stream().map(Order.Holder::node).toArray(DatanodeInfo[]::new),
+                new DatanodeInfo[] {
+                  new DatanodeInfo.DatanodeInfoBuilder()
+                      .setNodeID(node.getDatanodeId())
+                      .setNetworkLocation(order.rack())
+                      .build()
+                },
+                new StorageType[] {storage},
+                new String[] {""},
+                excluded.toByteArray()));
+    try {
+      if (!task.hasValidTargets() || !order(task).lost().equals(order.lost())) {
+        throw new IOException("Hadoop would rebuild another block than " + order.lost());
+      }
+      // Hadoop's validator decodes other blocks, which the proof must not see.
+      task.initDecoderIfNecessary();
+      task.initDecodingValidatorIfNecessary();
+      takeOver(task);
+      decoder.set(task, new SpoorProvingDecoder(task, proof));
+    } catch (IllegalAccessException e) {
+      throw new IOException(e);
+    }
+    try {
+      task.run();
+    } finally {
+      node.incrementXmitsInProcess(
+          Math.max((int) ((float) task.getXmits() * worker.getXmitWeight()), 1));
+    }
+  }
+
+  private void takeOver(StripedBlockReconstructor task) {
     Optional<Repair> repair = Optional.empty();
     try {
       Order order = order(task);
@@ -124,9 +187,6 @@ public final class SpoorBridge implements AutoCloseable {
     } catch (ReflectiveOperationException | RuntimeException | Error e) {
       health.fault("leaves " + task.getBlockGroup() + " to stock", e);
       repair.ifPresent(Repair::close);
-    } finally {
-      // Whatever happened, the task must run: only it gives back its xmits.
-      task.run();
     }
   }
 

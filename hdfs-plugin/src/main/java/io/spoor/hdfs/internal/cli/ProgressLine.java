@@ -1,0 +1,92 @@
+package io.spoor.hdfs.internal.cli;
+
+import io.spoor.hdfs.internal.admin.Progress;
+import io.spoor.hdfs.internal.config.Figures;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+
+/** Shows progress: as a bar on a terminal, and as a plain line now and then in a log. */
+final class ProgressLine implements Progress, AutoCloseable {
+  private static final int BAR = 20;
+  private static final int WIDTH = 79;
+
+  private final PrintWriter to;
+  private final boolean terminal;
+  private final LongSupplier clock;
+  private final long start;
+  private long last;
+  private boolean drawn;
+
+  ProgressLine(PrintWriter to) {
+    this(to, false, System::nanoTime);
+  }
+
+  ProgressLine(PrintWriter to, boolean terminal, LongSupplier clock) {
+    this.to = to;
+    this.terminal = terminal;
+    this.clock = clock;
+    start = clock.getAsLong();
+    last = start;
+  }
+
+  /** Draws a bar if standard error is a terminal, as far as Linux tells. */
+  static ProgressLine on(PrintWriter to) {
+    boolean terminal;
+    try {
+      terminal =
+          Files.readSymbolicLink(Path.of("/proc/self/fd/2"))
+              .toString()
+              .matches("/dev/(pts/|tty).*");
+    } catch (IOException | UnsupportedOperationException e) {
+      terminal = false;
+    }
+    return new ProgressLine(
+        to, terminal && !"dumb".equals(System.getenv("TERM")), System::nanoTime);
+  }
+
+  void show(String words) {
+    at(-1, words);
+  }
+
+  @Override
+  public synchronized void at(double share, String words) {
+    long now = clock.getAsLong();
+    if (now - last < TimeUnit.MILLISECONDS.toNanos(terminal ? 200 : 2000)) {
+      return;
+    }
+    last = now;
+    String line = Output.safe(words);
+    if (share > 0) {
+      double done = Math.min(1, share);
+      int filled = (int) (BAR * done);
+      line =
+          "%s%d%%, %s left: %s"
+              .formatted(
+                  terminal ? "[" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] " : "",
+                  (int) (100 * done),
+                  Figures.duration((long) Math.ceil((now - start) / 1e9 * (1 - done) / done)),
+                  line);
+    }
+    if (terminal) {
+      to.print("\r" + (line + " ".repeat(WIDTH)).substring(0, WIDTH));
+      to.flush();
+      drawn = true;
+    } else {
+      to.println(line);
+    }
+  }
+
+  /** Wipes the bar, so that a line can be printed. */
+  @Override
+  public synchronized void close() {
+    if (drawn) {
+      to.print("\r" + " ".repeat(WIDTH) + "\r");
+      to.flush();
+      drawn = false;
+    }
+  }
+}
