@@ -26,10 +26,15 @@ public final class StripeCheck {
     this.known = List.copyOf(known);
     this.zeros = List.copyOf(zeros);
     needed = code.dimension() - zeros.size();
-    rest =
-        code.recovery(
-            Stream.concat(known.stream().limit(needed), zeros.stream()).mapToInt(i -> i).toArray(),
-            known.stream().skip(needed).mapToInt(i -> i).toArray());
+    rest = recovery(code, known, zeros);
+  }
+
+  /** Returns the matrix that gives the spare blocks from the first ones, and then the zeros. */
+  static Matrix recovery(ReedSolomonCode code, List<Integer> known, List<Integer> zeros) {
+    int needed = code.dimension() - zeros.size();
+    return code.recovery(
+        Stream.concat(known.stream().limit(needed), zeros.stream()).mapToInt(i -> i).toArray(),
+        known.stream().skip(needed).mapToInt(i -> i).toArray());
   }
 
   /** Tells whether fingerprints, indexed by position, are a codeword in each of their bytes. */
@@ -53,7 +58,10 @@ public final class StripeCheck {
   /**
    * Returns the one position without which the rest agree. That takes two positions to spare: with
    * one, leaving out any position would do.
+   *
+   * @deprecated {@link ErrorLocator} also locates several
    */
+  @Deprecated
   public Optional<Integer> culprit(long[] prints) {
     if (known.size() < needed + 2 || holds(prints)) {
       return Optional.empty();

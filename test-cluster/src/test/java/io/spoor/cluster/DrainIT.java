@@ -304,6 +304,9 @@ class DrainIT {
     assertThat(drain.get().exit()).as(drain.get().toString()).isZero();
     assertThat(drain.get().json().get("nameServices").findValuesAsText("nameService"))
         .containsExactly("hdfs://ns0", "hdfs://ns1");
+    // A scrub that begins at the old active NameNode goes on at the new one.
+    assertThat(new Cli("hdfs://ns0").run("scrub", "-conf", site.toString(), "/file").exit())
+        .isZero();
     for (Decommissioning pool : pools) {
       pool.assertDrained();
       pool.fs.close();

@@ -91,7 +91,7 @@ class ReportKeysIT {
       run(cli, "plan", "--n 255 --k 127 --lost 1,2");
       run(cli, "plan", "--n 40 --k 20 --lost 1,2 --weights 1,2");
       run(cli, "survey", "--policy RS-3-2");
-      run(cli, "scrub", "/");
+      run(cli, "scrub", "--heal --dry-run /");
       try (var open =
           fixture
               .cluster

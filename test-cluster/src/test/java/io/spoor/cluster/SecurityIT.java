@@ -14,6 +14,7 @@ import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.FingerprintReader;
 import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Attach;
@@ -166,9 +167,13 @@ class SecurityIT {
   }
 
   @Test
-  void theLoadIsToldOnlyForAToken() throws IOException {
+  void loadsAndFingerprintsAreToldOnlyForAToken() throws IOException {
     PortLookup ports = new PeerPortCache(as(UserGroupInformation.getLoginUser()));
-    try (HelperLinks links = new HelperLinks(connector, ports, true)) {
+    try (HelperLinks links = new HelperLinks(connector, ports, true);
+        FingerprintReader reader = new FingerprintReader(connector, ports)) {
+      assertThat(reader.read(valid(0), Span.of(0, 1000, true))).hasSize(1);
+      assertThatThrownBy(() -> reader.read(source(0, valid(1).token()), Span.of(0, 1000, true)))
+          .hasMessageContaining("InvalidToken");
       assertThat(links.ask(List.of(valid(0)))).containsOnlyKeys(0);
       assertThatThrownBy(() -> links.ask(List.of(source(1, valid(0).token()))))
           .hasMessageContaining("InvalidToken");

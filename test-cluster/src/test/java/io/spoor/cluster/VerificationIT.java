@@ -7,16 +7,21 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.embedded.Meter;
+import io.spoor.hdfs.internal.admin.ClusterClient;
+import io.spoor.hdfs.internal.admin.ScrubReport;
+import io.spoor.hdfs.internal.admin.Scrubber;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.PrivilegedExceptionAction;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.server.datanode.DataNodeFaultInjector;
 import org.apache.hadoop.hdfs.server.namenode.FSEditLog;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -123,7 +128,7 @@ class VerificationIT {
     Cli.Result clean = fixture.cli().run("scrub", "/scrub", "--json");
     long moved = Meter.read(fixture.cluster).since(before).loopbackBytes();
     assertThat(clean.exit()).as(clean.toString()).isZero();
-    assertThat(clean.json().get("groups").asInt()).isEqualTo(2);
+    assertThat(clean.json().get("groups").asInt()).isEqualTo(3);
     assertThat(clean.json().get("diskBytes").asLong())
         .isGreaterThan(90_000_000)
         .isGreaterThan(100 * moved);
@@ -166,22 +171,36 @@ class VerificationIT {
 
   @Test
   void aFileThatIsReplacedAfterTheListingIsJudgedByItsNewPolicy() throws Exception {
-    fixture.write("/swap/a", "RS-3-2", 12 << 20);
-    fixture.write("/swap/b", "RS-3-2", 1000);
+    fixture.write("/swap/file", "RS-3-2", 1000);
     fixture.write("/other", "RS-6-3", 7 << 20);
-    Cli cli = fixture.cli();
-    long served = fixture.settle().get(Metric.STREAMS_SERVED);
-    // The rate holds the scrub in the first file, with the second already listed.
-    CompletableFuture<Cli.Result> scrub =
-        CompletableFuture.supplyAsync(() -> cli.run("scrub", "/swap", "--rate", "8m", "--json"));
-    await().until(() -> fixture.cluster.metrics().get(Metric.STREAMS_SERVED) > served);
-    fixture
-        .cluster
-        .fs()
-        .getClient()
-        .rename("/other", "/swap/b", org.apache.hadoop.fs.Options.Rename.OVERWRITE);
-    assertThat(scrub.get().exit()).as(scrub.get().toString()).isZero();
-    assertThat(scrub.get().json().get("diskBytes").asLong()).isEqualTo((20L + 7 + 6) << 20);
+    DistributedFileSystem fs = org.mockito.Mockito.spy(fixture.cluster.fs());
+    DFSClient real = fs.getClient();
+    DFSClient client = org.mockito.Mockito.spy(real);
+    org.mockito.Mockito.doReturn(client).when(fs).getClient();
+    org.mockito.Mockito.doAnswer(
+            listing -> {
+              Object page = listing.callRealMethod();
+              real.rename("/other", "/swap/file", org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+              return page;
+            })
+        .when(client)
+        .listPaths("/swap", new byte[0], false);
+    try (ClusterClient cluster = new ClusterClient(fs)) {
+      ScrubReport report =
+          Scrubber.scrub(
+              cluster,
+              new Scrubber.Options(
+                  List.of(new org.apache.hadoop.fs.Path("/swap")),
+                  1L << 40,
+                  1L << 40,
+                  "",
+                  Optional.empty(),
+                  Optional.empty(),
+                  false),
+              (share, words) -> {});
+      assertThat(report.findings()).isEmpty();
+      assertThat(report.diskBytes()).isEqualTo((7L + 6) << 20);
+    }
   }
 
   @Test

@@ -65,7 +65,7 @@ final class Chart {
     int width = (int) Math.round(BAR * Math.min(1.2, share));
     body.append(
         "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"13\" fill=\"%s\"/>%n"
-            .formatted(x, y - 11, width, COLOURS.get(row.objective())));
+            .formatted(x, y - 11, width, COLOURS.getOrDefault(row.objective(), "#57606a")));
     text(x + width + 5, "normal", label);
   }
 

@@ -54,7 +54,7 @@ final class ClusterBench implements Callable<Integer> {
       split = ",",
       paramLabel = "S",
       description =
-          "Default: block,racks,node,node-defaults. The scale model also has drain and drain-defaults.")
+          "Default: block,racks,node,node-defaults. The scale model also has drain, drain-defaults and scrub.")
   private List<String> scenarioNames = List.of();
 
   @Option(
@@ -128,7 +128,10 @@ final class ClusterBench implements Callable<Integer> {
     check(
         scenarios.stream()
             .anyMatch(
-                each -> hardware.isEmpty() ? each.drains() : !each.drains() && !each.losesNode()));
+                each ->
+                    hardware.isEmpty()
+                        ? each.needsModel()
+                        : !each.needsModel() && !each.losesNode()));
     Optional<Path> scratch = NamespaceSandbox.directory();
     if (scratch.isEmpty()) {
       return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
@@ -161,7 +164,7 @@ final class ClusterBench implements Callable<Integer> {
     }
     if (wrongScenario) {
       throw new IllegalArgumentException(
-          "scenarios block and racks go without --hardware, and drain and drain-defaults with it");
+          "scenarios block and racks go without --hardware, and drain, drain-defaults and scrub with it");
     }
     if (chart != null
         && (Files.isDirectory(chart)
@@ -205,7 +208,11 @@ final class ClusterBench implements Callable<Integer> {
         for (Scenario scenario : scenarios) {
           try (ScaleModel.Cluster cluster = model.start(scenario)) {
             for (Hardware hardware : kinds) {
-              compare(model, cluster, hardware, objectives);
+              compare(
+                  model,
+                  cluster,
+                  hardware,
+                  scenario == Scenario.SCRUB ? List.of("auto") : objectives);
             }
           }
         }

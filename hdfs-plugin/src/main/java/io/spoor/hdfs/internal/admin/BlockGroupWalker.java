@@ -1,132 +1,129 @@
 package io.spoor.hdfs.internal.admin;
 
-import io.spoor.hdfs.internal.config.Policies;
-import io.spoor.hdfs.internal.wire.Source;
-import io.spoor.policy.EcPolicy;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
-import org.apache.hadoop.fs.FileStatus;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.fs.permission.FsAction;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
-import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.security.AccessControlException;
 
-/** Walks the Reed-Solomon block groups under a path. The NameNode checks the right to read each. */
+/** Walks the block groups that the user may read, with their tokens. */
 final class BlockGroupWalker {
   /** How long the locations and tokens of a file are used before they are fetched again. */
   private static final long FRESH_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-  private final DistributedFileSystem fs;
-  private final Consumer<Group> visitor;
-  private final BiConsumer<String, String> skipped;
+  private final DFSClient client;
+  private final NamespaceWalker names;
 
-  /**
-   * One block group.
-   *
-   * @param blocks the blocks that have a live replica, by index; their ports are not yet known
-   */
-  record Group(
-      String file, EcPolicy policy, LocatedStripedBlock located, Map<Integer, Source> blocks) {
-    long length(int index) {
-      return policy.blockLength(located.getBlockSize(), index);
+  interface Visitor {
+    void group(StoredGroup group) throws IOException;
+
+    void leftOut(String path, long length, LeftOut why) throws IOException;
+
+    /** Tells whether a file or directory is wanted. */
+    default boolean enters(String path) {
+      return true;
     }
   }
 
-  /** The last function hears of each path that could not be looked into, and why. */
-  BlockGroupWalker(
-      DistributedFileSystem fs, Consumer<Group> visitor, BiConsumer<String, String> skipped) {
-    this.fs = fs;
-    this.visitor = visitor;
-    this.skipped = skipped;
+  BlockGroupWalker(DFSClient client) {
+    this.client = client;
+    // One call at a time is limit enough, since each file's groups then take longer.
+    names = new NamespaceWalker(client, Integer.MAX_VALUE, false);
   }
 
-  void walk(Path root) throws IOException {
-    visit(fs.getFileStatus(root));
+  List<String> snapshottable() throws IOException {
+    return names.snapshottable();
   }
 
-  private void visit(FileStatus status) throws IOException {
-    String path = status.getPath().toUri().getPath();
-    try {
-      if (status.isDirectory()) {
-        for (RemoteIterator<FileStatus> children = fs.listStatusIterator(status.getPath());
-            children.hasNext(); ) {
-          visit(children.next());
-        }
-      } else if (status.isErasureCoded()) {
-        visitFile(path);
-      }
-    } catch (AccessControlException e) {
-      skipped.accept(path, "permission denied");
-    } catch (FileNotFoundException e) {
-      skipped.accept(path, "deleted meanwhile");
-    }
+  /** Visits the files under a path that were last changed at some time or later. */
+  void walk(String root, long sinceMillis, Visitor visitor) throws IOException {
+    names.walk(
+        root,
+        new NamespaceWalker.Visitor() {
+          @Override
+          public void file(String path, HdfsFileStatus status, long listed) throws IOException {
+            if (!status.isErasureCoded() || status.getModificationTime() < sinceMillis) {
+              visitor.leftOut(
+                  path,
+                  status.getLen(),
+                  status.isErasureCoded() ? LeftOut.OLDER : LeftOut.REPLICATED);
+              return;
+            }
+            Optional<LeftOut> why = visit(path, visitor);
+            if (why.isPresent()) {
+              visitor.leftOut(path, 0, why.get());
+            }
+          }
+
+          @Override
+          public boolean enters(String path) {
+            return visitor.enters(path);
+          }
+
+          @Override
+          public void denied(String directory, AccessControlException e) throws IOException {
+            visitor.leftOut(directory, 0, LeftOut.DENIED);
+          }
+        });
   }
 
   /**
    * Asking for a status with locations, unlike opening the file, leaves its access time alone. The
    * policy comes from the same answer, since the path may name another file by now.
    */
-  private void visitFile(String path) throws IOException {
-    // That call does not check the right to read.
-    fs.getClient().checkAccess(path, FsAction.READ);
-    HdfsLocatedFileStatus file = locate(path);
+  private Optional<LeftOut> visit(String path, Visitor visitor) throws IOException {
+    try {
+      // That call does not check the right to read.
+      client.checkAccess(path, FsAction.READ);
+    } catch (AccessControlException | FileNotFoundException e) {
+      return Optional.of(e instanceof AccessControlException ? LeftOut.DENIED : LeftOut.DELETED);
+    }
+    Optional<HdfsLocatedFileStatus> found = names.locate(path, true);
     long fetched = System.nanoTime();
-    Optional<EcPolicy> policy =
-        Optional.ofNullable(file.getErasureCodingPolicy()).flatMap(Policies::of);
-    if (policy.isEmpty() || !file.isFile()) {
-      return;
-    }
-    for (int i = 0; i < file.getLocatedBlocks().locatedBlockCount(); i++) {
+    for (int number = 0; found.isPresent(); number++) {
+      HdfsLocatedFileStatus file = found.get();
       LocatedBlocks blocks = file.getLocatedBlocks();
-      LocatedBlock block = blocks.get(i);
+      boolean open = blocks.isUnderConstruction();
+      if (!file.isErasureCoded()) {
+        return Optional.of(LeftOut.REPLICATED);
+      }
+      if (number >= blocks.locatedBlockCount()) {
+        return open
+            ? Optional.of(LeftOut.OPEN)
+            : Optional.of(LeftOut.EMPTY).filter(empty -> blocks.locatedBlockCount() == 0);
+      }
       if (!blocks.isLastBlockComplete()
-          && block.getBlock().equals(blocks.getLastLocatedBlock().getBlock())) {
-        skipped.accept(path, "its last block group is still being written");
-        return;
+          && blocks.get(number).getBlock().equals(blocks.getLastLocatedBlock().getBlock())) {
+        return Optional.of(LeftOut.OPEN);
       }
-      visitor.accept(group(path, policy.get(), (LocatedStripedBlock) block));
-      if (System.nanoTime() - fetched > FRESH_NANOS && i + 1 < blocks.locatedBlockCount()) {
-        long id = file.getFileId();
-        file = locate(path);
+      visitor.group(StoredGroup.of(path, file, number, (LocatedStripedBlock) blocks.get(number)));
+      if (System.nanoTime() - fetched > FRESH_NANOS && number + 1 < blocks.locatedBlockCount()) {
+        found = names.locate(path, true).filter(again -> again.getFileId() == file.getFileId());
         fetched = System.nanoTime();
-        if (file.getFileId() != id) {
-          throw new FileNotFoundException(path);
-        }
       }
     }
+    return Optional.of(LeftOut.DELETED);
   }
 
-  private HdfsLocatedFileStatus locate(String path) throws IOException {
-    HdfsLocatedFileStatus file = fs.getClient().getLocatedFileInfo(path, true);
-    if (file == null) {
-      throw new FileNotFoundException(path);
-    }
-    return file;
-  }
-
-  private static Group group(String path, EcPolicy policy, LocatedStripedBlock located) {
-    Map<Integer, Source> blocks = new TreeMap<>();
-    for (LocatedBlock block :
-        StripedBlockUtil.parseStripedBlockGroup(
-            located, policy.cellSize(), policy.data(), policy.parity())) {
-      if (block != null && block.getBlockSize() > 0) {
-        Source source =
-            new Source(block.getBlock(), block.getBlockToken(), block.getLocations()[0], 0);
-        blocks.put(source.index(), source);
-      }
-    }
-    return new Group(path, policy, located, blocks);
+  /** Returns a group as it is now, with fresh tokens, unless its file has gone. */
+  Optional<StoredGroup> again(StoredGroup old) throws IOException {
+    return names
+        .locate(old.file(), true)
+        .flatMap(
+            file ->
+                file.getLocatedBlocks().getLocatedBlocks().stream()
+                    .filter(group -> group.getBlock().equals(old.located().getBlock()))
+                    .findAny()
+                    .map(
+                        group ->
+                            StoredGroup.of(
+                                old.file(), file, old.number(), (LocatedStripedBlock) group)));
   }
 }

@@ -29,7 +29,8 @@ public record ClusterStatus(
     long savedBytes,
     Map<String, Long> metrics,
     Map<String, Number> limitedBy,
-    List<String> slowNodes) {
+    List<String> slowNodes,
+    List<GroupAtRisk> atRisk) {
   /** A helper is named if it has this share of the time that slow helpers cost. */
   private static final double NAMED_SHARE = 0.2;
 
@@ -52,7 +53,8 @@ public record ClusterStatus(
         shares(answers, NodeReport::slowNodes).entrySet().stream()
             .filter(e -> e.getValue().doubleValue() >= NAMED_SHARE)
             .map(Map.Entry::getKey)
-            .toList());
+            .toList(),
+        GroupAtRisk.of(cluster.fs(), answers.stream().flatMap(answer -> answer.value().stream())));
   }
 
   private static Map<String, Number> shares(

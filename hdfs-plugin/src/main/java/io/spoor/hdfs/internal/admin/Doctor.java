@@ -67,6 +67,16 @@ public final class Doctor {
             .map(info -> gain(info.getPolicy()))
             .toList();
     doctor.examineCluster(cluster.fs(), nodes, brs);
+    for (GroupAtRisk group :
+        GroupAtRisk.of(
+            cluster.fs(), answers.stream().flatMap(a -> a.value().stream()).map(Probe::report))) {
+      doctor.findings.add(
+          new Finding(
+              true,
+              "cluster",
+              group.describe(),
+              "restore the file, or save its data and accept a rebuild as docs/scrub.md says"));
+    }
     NameNodeLimits limits = NameNodeLimits.read(cluster.fs());
     doctor.examineLimits(limits, fitting(cluster.fs().getConf(), gains, answers));
     return new Diagnosis(nodes, gains, limits, doctor.findings);

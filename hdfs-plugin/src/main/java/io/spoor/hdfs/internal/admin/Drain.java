@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +103,7 @@ public final class Drain {
         // HDFS's own copies share one node's disks, so once all else is done, it is faster not to
         // wait.
         long found =
-            pass.run(new NamespaceWalker(cluster.fs().getClient(), CALLS_PER_SECOND), first);
+            pass.run(new NamespaceWalker(cluster.fs().getClient(), CALLS_PER_SECOND, true), first);
         if (found < fewest || pass.isMoving()) {
           fewest = found;
           fell = System.nanoTime();
@@ -124,10 +125,10 @@ public final class Drain {
     DrainForecast forecast = new DrainForecast();
     RecentBlocks seen = new RecentBlocks();
     long[] sums = {0, 0};
-    new NamespaceWalker(cluster.fs().getClient(), CALLS_PER_SECOND)
-        .walk(
-            "/",
-            (path, file, listed) -> {
+    new NamespaceWalker(cluster.fs().getClient(), CALLS_PER_SECOND, true)
+        .walkAll(
+            (path, status, listed) -> {
+              HdfsLocatedFileStatus file = (HdfsLocatedFileStatus) status;
               for (LocatedBlock group : file.getLocatedBlocks().getLocatedBlocks()) {
                 for (LoneBlock lone :
                     group instanceof LocatedStripedBlock striped

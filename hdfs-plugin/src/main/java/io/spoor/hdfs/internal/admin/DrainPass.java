@@ -95,7 +95,8 @@ final class DrainPass implements AutoCloseable {
     blocksBefore = blocks.get();
     passed = 0;
     found = 0;
-    walker.walk("/", (path, file, listed) -> visit(walker, path, file, listed, first));
+    walker.walkAll(
+        (path, file, listed) -> visit(walker, path, (HdfsLocatedFileStatus) file, listed, first));
     if (!first) {
       free.acquireUninterruptibly(slots);
       free.release(slots);
@@ -142,7 +143,7 @@ final class DrainPass implements AutoCloseable {
         if (System.nanoTime() - fetched > FRESH_NANOS) {
           long id = file.getFileId();
           Optional<HdfsLocatedFileStatus> now =
-              walker.locate(path).filter(again -> again.getFileId() == id);
+              walker.locate(path, false).filter(again -> again.getFileId() == id);
           if (now.isEmpty()) {
             // It may only have been renamed, so one more pass must look.
             found++;

@@ -125,7 +125,9 @@ final class DrainTargets {
         new ArrayList<>(
             Placement.best(
                 staying,
-                inService,
+                inService.stream()
+                    .filter(site -> !site.node().equals(lone.holder().getDatanodeUuid()))
+                    .toList(),
                 site ->
                     !tried.contains(site.node())
                         && !shunnedAt.containsKey(site.node())

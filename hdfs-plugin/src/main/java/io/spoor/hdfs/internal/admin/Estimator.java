@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.admin;
 
-import io.spoor.hdfs.internal.admin.BlockGroupWalker.Group;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Racks;
 import io.spoor.policy.RepairPolicy;
@@ -59,12 +60,31 @@ public final class Estimator {
     this.progress = progress;
   }
 
-  /** Estimates for the Reed-Solomon files under a path, assuming that every block can help. */
+  /**
+   * Estimates for the Reed-Solomon files under some paths or globs, assuming that every block can
+   * help.
+   */
   public static Estimate estimate(
-      DistributedFileSystem fs, Path path, Goal goal, Consumer<String> progress)
+      DistributedFileSystem fs, List<Path> paths, Goal goal, Consumer<String> progress)
       throws IOException {
     Estimator estimator = new Estimator(goal, progress);
-    new BlockGroupWalker(fs, estimator::visit, estimator::skip).walk(path);
+    BlockGroupWalker.Visitor visitor =
+        new BlockGroupWalker.Visitor() {
+          @Override
+          public void group(StoredGroup group) {
+            Policies.of(group.policy()).ifPresent(policy -> estimator.visit(group, policy));
+          }
+
+          @Override
+          public void leftOut(String path, long length, LeftOut why) {
+            if (why.isGap()) {
+              estimator.skipped.add(path + ": " + why.words());
+            }
+          }
+        };
+    for (String root : Roots.of(fs, paths)) {
+      new BlockGroupWalker(fs.getClient()).walk(root, Long.MIN_VALUE, visitor);
+    }
     return estimator.mean();
   }
 
@@ -80,11 +100,7 @@ public final class Estimator {
         skipped);
   }
 
-  private void skip(String file, String why) {
-    skipped.add(file + ": " + why);
-  }
-
-  private void visit(Group group) {
+  private void visit(StoredGroup group, EcPolicy policy) {
     // Only which blocks share a rack matters, so racks are numbered, and like groups are planned
     // once.
     Map<String, String> numbers = new HashMap<>();
@@ -107,7 +123,7 @@ public final class Estimator {
       List<Integer> sources = group.blocks().keySet().stream().filter(i -> i != lost).toList();
       Task task =
           new Task(
-              group.policy(),
+              policy,
               group.located().getBlockSize(),
               List.of(lost),
               sources,

@@ -5,7 +5,9 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.StorageType;
@@ -16,14 +18,19 @@ import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 
-/** An erasure-coded block that only a leaving DataNode holds. */
+/**
+ * An erasure-coded block whose one replica must give way to another.
+ *
+ * @param wrong the blocks of the group that must not be read; none if the holder is only leaving
+ */
 record LoneBlock(
     String file,
     ErasureCodingPolicy policy,
     byte storagePolicy,
     LocatedStripedBlock group,
     int index,
-    DatanodeInfo holder) {
+    DatanodeInfo holder,
+    Set<Integer> wrong) {
   /** Returns those of one group. A copy on a DataNode that is in service makes a block safe. */
   static List<LoneBlock> in(
       String path, HdfsLocatedFileStatus file, LocatedStripedBlock group, LeavingNodes leaving) {
@@ -39,7 +46,8 @@ record LoneBlock(
                 file.getStoragePolicy(),
                 group,
                 indices[i],
-                group.getLocations()[i]));
+                group.getLocations()[i],
+                new TreeSet<>()));
       }
     }
     for (int i = 0; i < indices.length; i++) {
@@ -64,7 +72,7 @@ record LoneBlock(
 
   List<DatanodeInfo> staying() {
     return Arrays.stream(group.getLocations())
-        .filter(LoneBlock::stays)
+        .filter(node -> stays(node) && !node.equals(holder))
         .map(DatanodeInfo.class::cast)
         .toList();
   }
@@ -99,6 +107,7 @@ record LoneBlock(
             .count();
     Map<Integer, DatanodeInfo> others = holders();
     others.remove(index);
+    others.keySet().removeAll(wrong);
     return others.entrySet().stream()
         .sorted(Comparator.comparing(e -> !stays(e.getValue())))
         .limit(Math.max(needed, others.values().stream().filter(LoneBlock::stays).count()))
@@ -121,6 +130,7 @@ record LoneBlock(
         CopyOrder.Peer.of(index, holder),
         sources(),
         target.getNetworkLocation(),
-        storage.name());
+        storage.name(),
+        !wrong.isEmpty());
   }
 }

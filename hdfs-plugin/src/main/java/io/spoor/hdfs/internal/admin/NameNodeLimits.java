@@ -1,19 +1,12 @@
 package io.spoor.hdfs.internal.admin;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.net.URI;
+import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.HAUtil;
-import org.apache.hadoop.hdfs.web.URLConnectionFactory;
-import org.apache.hadoop.security.UserGroupInformation;
-import org.apache.hadoop.security.authentication.client.AuthenticationException;
-import org.slf4j.LoggerFactory;
 
 /**
  * The three settings by which the NameNode holds rebuilding back.
@@ -25,7 +18,6 @@ public record NameNodeLimits(int maxStreams, int hardLimit, int multiplier, bool
   private static final String HARD = DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_KEY;
   private static final String MULTIPLIER =
       DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION;
-  private static final int TIMEOUT_MILLIS = 10_000;
 
   /** Below these, the NameNode leaves busy helpers out of most tasks of a lost DataNode. */
   static final NameNodeLimits LEAST = new NameNodeLimits(32, 64, 0, false);
@@ -35,27 +27,19 @@ public record NameNodeLimits(int maxStreams, int hardLimit, int multiplier, bool
 
   /** Reads them from the active NameNode's web port, since no RPC tells settings. */
   static NameNodeLimits read(DistributedFileSystem fs) {
-    Configuration conf = fs.getConf();
-    URLConnectionFactory web =
-        URLConnectionFactory.newDefaultURLConnectionFactory(TIMEOUT_MILLIS, TIMEOUT_MILLIS, conf);
+    return NameNodeWeb.get(fs, "/conf")
+        .flatMap(NameNodeLimits::parse)
+        .orElseGet(() -> of(fs.getConf(), false));
+  }
+
+  private static Optional<NameNodeLimits> parse(byte[] page) {
+    Configuration running = new Configuration(false);
     try {
-      URI server =
-          DFSUtil.getInfoServer(
-              HAUtil.getAddressOfActive(fs), conf, DFSUtil.getHttpClientScheme(conf));
-      try (InputStream in =
-          web.openConnection(
-                  server.resolve("/conf").toURL(), UserGroupInformation.isSecurityEnabled())
-              .getInputStream()) {
-        Configuration running = new Configuration(false);
-        running.addResource(in, server.toString(), true);
-        return of(running, true);
-      }
-    } catch (IOException | AuthenticationException | RuntimeException e) {
-      LoggerFactory.getLogger(NameNodeLimits.class)
-          .info("Cannot read the NameNode's settings: {}", e.toString());
-      return of(conf, false);
-    } finally {
-      web.destroy();
+      running.addResource(new ByteArrayInputStream(page), "the NameNode", true);
+      return Optional.of(of(running, true));
+    } catch (RuntimeException e) {
+      // Something else has answered on that port.
+      return Optional.empty();
     }
   }
 

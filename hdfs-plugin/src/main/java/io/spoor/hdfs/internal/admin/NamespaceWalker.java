@@ -3,77 +3,121 @@ package io.spoor.hdfs.internal.admin;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.DFSUtil;
+import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.protocol.DirectoryListing;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
 import org.apache.hadoop.hdfs.util.DataTransferThrottler;
+import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Lists files with their blocks, in the order of their names, a page at a time. Listing changes no
- * access time.
- */
+/** Lists files in the order of their names, a page at a time. That changes no access time. */
 final class NamespaceWalker {
+  /** The order of a walk: name by name, as the NameNode sorts a directory. */
+  static final Comparator<String> ORDER =
+      (one, other) -> {
+        byte[][] left = DFSUtil.getPathComponents(one);
+        byte[][] right = DFSUtil.getPathComponents(other);
+        return IntStream.range(1, Math.min(left.length, right.length))
+            .map(i -> DFSUtilClient.compareBytes(left[i], right[i]))
+            .filter(difference -> difference != 0)
+            .findFirst()
+            .orElse(left.length - right.length);
+      };
+
   private final DFSClient client;
   private final DataTransferThrottler calls;
-  private final Set<String> snapshottable = new HashSet<>();
+  private final boolean located;
 
   interface Visitor {
     /** The time of the listing is by {@link System#nanoTime}. */
-    void file(String path, HdfsLocatedFileStatus status, long listed) throws IOException;
-  }
+    void file(String path, HdfsFileStatus status, long listed) throws IOException;
 
-  NamespaceWalker(DFSClient client, int callsPerSecond) throws IOException {
-    this.client = client;
-    calls = new DataTransferThrottler(callsPerSecond);
-    SnapshottableDirectoryStatus[] directories = client.getSnapshottableDirListing();
-    if (directories != null) {
-      Arrays.stream(directories)
-          .forEach(each -> snapshottable.add(each.getFullPath().toUri().getPath()));
+    /** Tells whether a file or directory is wanted. */
+    default boolean enters(String path) {
+      return true;
+    }
+
+    default void denied(String directory, AccessControlException e) throws IOException {
+      throw e;
     }
   }
 
-  /** Visits all that is under a directory, and then what its snapshots hold. */
-  void walk(String directory, Visitor visitor) throws IOException {
-    String prefix = directory.endsWith("/") ? directory : directory + "/";
-    byte[] after = HdfsFileStatus.EMPTY_NAME;
-    for (DirectoryListing page = list(directory, after);
-        page != null;
-        page = page.hasMore() ? list(directory, page.getLastName()) : null) {
+  /** If it locates, each file's status is a {@link HdfsLocatedFileStatus}, without tokens. */
+  NamespaceWalker(DFSClient client, long callsPerSecond, boolean located) {
+    this.client = client;
+    this.located = located;
+    calls = new DataTransferThrottler(callsPerSecond);
+  }
+
+  static boolean contains(String directory, String path) {
+    return path.equals(directory) || path.startsWith(child(directory, ""));
+  }
+
+  static String child(String directory, String name) {
+    return directory.endsWith("/") ? directory + name : directory + "/" + name;
+  }
+
+  /** Returns the directories that can have snapshots, as far as the user owns them. */
+  List<String> snapshottable() throws IOException {
+    SnapshottableDirectoryStatus[] all = client.getSnapshottableDirListing();
+    return all == null
+        ? List.of()
+        : Arrays.stream(all).map(each -> each.getFullPath().toUri().getPath()).toList();
+  }
+
+  /** Visits every file, and then all that snapshots hold. */
+  void walkAll(Visitor visitor) throws IOException {
+    walk("/", visitor);
+    for (String directory : snapshottable()) {
+      walk(child(directory, HdfsConstants.DOT_SNAPSHOT_DIR), visitor);
+    }
+  }
+
+  /** Visits a file, or all under a directory. */
+  void walk(String root, Visitor visitor) throws IOException {
+    DirectoryListing page =
+        visitor.enters(root) ? list(root, HdfsFileStatus.EMPTY_NAME, visitor) : null;
+    while (page != null) {
       long listed = System.nanoTime();
       for (HdfsFileStatus entry : page.getPartialListing()) {
-        if (entry.isDirectory() && entry.getLocalNameInBytes().length > 0) {
-          walk(prefix + entry.getLocalName(), visitor);
-        } else if (entry.isFile() && entry instanceof HdfsLocatedFileStatus file) {
-          visitor.file(entry.getFullName(directory), file, listed);
+        String path = entry.getFullName(root);
+        if (entry.isDirectory()) {
+          walk(path, visitor);
+        } else if (entry.isFile() && visitor.enters(path)) {
+          visitor.file(path, entry, listed);
         }
       }
-    }
-    if (snapshottable.contains(directory)) {
-      walk(prefix + HdfsConstants.DOT_SNAPSHOT_DIR, visitor);
+      page = page.hasMore() ? list(root, page.getLastName(), visitor) : null;
     }
   }
 
-  private @Nullable DirectoryListing list(String directory, byte[] after) throws IOException {
+  private @Nullable DirectoryListing list(String directory, byte[] after, Visitor visitor)
+      throws IOException {
     calls.throttle(1);
     try {
-      return client.listPaths(directory, after, true);
+      return client.listPaths(directory, after, located);
     } catch (FileNotFoundException e) {
+      return null;
+    } catch (AccessControlException e) {
+      visitor.denied(directory, e);
       return null;
     }
   }
 
   /** Returns a file as it is now, unless it has gone. */
-  Optional<HdfsLocatedFileStatus> locate(String path) throws IOException {
+  Optional<HdfsLocatedFileStatus> locate(String path, boolean tokens) throws IOException {
     calls.throttle(1);
     try {
-      return Optional.ofNullable(client.getLocatedFileInfo(path, false))
+      return Optional.ofNullable(client.getLocatedFileInfo(path, tokens))
           .filter(HdfsLocatedFileStatus::isFile);
     } catch (FileNotFoundException e) {
       return Optional.empty();

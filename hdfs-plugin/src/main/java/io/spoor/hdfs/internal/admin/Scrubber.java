@@ -1,162 +1,315 @@
 package io.spoor.hdfs.internal.admin;
 
-import io.spoor.hdfs.internal.admin.BlockGroupWalker.Group;
+import io.spoor.hdfs.internal.admin.ScrubState.Position;
+import io.spoor.hdfs.internal.config.Dates;
 import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.ipc.PeerPortCache;
-import io.spoor.hdfs.internal.rebuild.FingerprintComparison;
-import io.spoor.hdfs.internal.stream.Connector;
-import io.spoor.hdfs.internal.stream.HelperException;
-import io.spoor.hdfs.internal.wire.PeerException;
-import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.wire.Source;
-import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.policy.Leg;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.util.DataTransferThrottler;
-import org.jspecify.annotations.Nullable;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.ipc.RemoteException;
+import org.slf4j.LoggerFactory;
 
-/** Checks that the blocks of each stored group agree, by fingerprints alone. */
+/**
+ * Checks that the blocks of each stored group agree, by fingerprints alone. Many groups are under
+ * way at once, but their results are taken in the order of the walk, so that one position says how
+ * far the scrub is.
+ */
 public final class Scrubber {
-  /** What is asked of each block at a time. Helpers read it at full speed, so pacing is between. */
-  private static final long LONGEST_SPAN = 32 << 20;
+  /** The most fingerprints that groups under way hold, and the least that one counts for. */
+  private static final long WINDOW = 4 << 20;
 
-  private final Connector connector;
-  private final PortLookup ports;
-  private final long limit;
-  private final DataTransferThrottler throttle;
-  private final Consumer<String> progress;
-  private final List<Finding> findings = new ArrayList<>();
-  private long groups;
-  private long diskBytes;
-  private long networkBytes;
+  private static final long LEAST_WEIGHT = WINDOW / 1024;
+
+  /** At a low rate the window is this many seconds of work, so that locations stay fresh. */
+  private static final long WINDOW_SECONDS = 60;
+
+  private static final long SAVE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+  private final Options options;
+  private final Listener listener;
+  private final FingerprintPool pool;
+  private final BlockGroupWalker walker;
+  private final Optional<Healer> healer;
+  private final Deque<Step> steps = new ArrayDeque<>();
+  private final RecentBlocks seen = new RecentBlocks();
+  private final ScrubState start;
+  private ScrubReport report;
+  private Position position;
+  private long passed;
+  private long total;
+  private long weight;
+  private long bytes;
+  private long saved = System.nanoTime();
 
   /**
-   * What is amiss with one group or path.
+   * What to scrub, and how.
    *
-   * @param state {@code wrong}, {@code inconsistent} or {@code unchecked}
-   * @param block the wrong or unchecked block, or else the group
+   * @param rate bytes a second, for all DataNodes together
+   * @param since as the user typed it, or empty
+   * @param quarantine if given, located blocks are healed, and their copies go there
    */
-  public record Finding(
-      String file, String state, String block, int index, String node, String detail) {}
+  public record Options(
+      List<Path> paths,
+      long rate,
+      long nodeRate,
+      String since,
+      Optional<Place> state,
+      Optional<Path> quarantine,
+      boolean dryRun) {}
 
-  /** What a scrub came to. The groups are those that were checked to their ends. */
-  public record Result(long groups, long diskBytes, long networkBytes, List<Finding> findings) {}
+  /** Hears of things as they happen. */
+  public interface Listener extends Progress {
+    /** Hears of a finding. On going on, it hears the earlier ones first. */
+    default void found(Finding finding) {}
 
-  private Scrubber(ClusterClient cluster, long limit, Consumer<String> progress) {
-    connector = cluster.connector();
-    ports = new PeerPortCache(cluster.nodes());
-    this.limit = limit;
-    this.progress = progress;
-    throttle = new DataTransferThrottler(limit);
+    /** Hears what became of a wrong block. */
+    default void treated(Healer.Heal heal) {}
   }
 
-  /** Scrubs a file or directory. The limit is in bytes a second, for all DataNodes together. */
-  public static Result scrub(
-      ClusterClient cluster, Path path, long limit, Consumer<String> progress) throws IOException {
-    Scrubber scrubber = new Scrubber(cluster, limit, progress);
-    new BlockGroupWalker(cluster.fs(), scrubber::visit, scrubber::skip).walk(path);
-    return new Result(
-        scrubber.groups, scrubber.diskBytes, scrubber.networkBytes, scrubber.findings);
+  private interface Result {
+    void take() throws IOException;
   }
 
-  private void skip(String file, String why) {
-    findings.add(new Finding(file, "unchecked", "", -1, "", why));
+  private record Step(
+      Position position,
+      long fileBytes,
+      long weight,
+      long bytes,
+      CompletableFuture<?> ready,
+      Result result) {}
+
+  private Scrubber(ClusterClient cluster, FingerprintPool pool, Options options, Listener listener)
+      throws IOException {
+    this.options = options;
+    this.listener = listener;
+    this.pool = pool;
+    walker = new BlockGroupWalker(cluster.fs().getClient());
+    healer =
+        options.quarantine.isEmpty()
+            ? Optional.empty()
+            : Optional.of(
+                new Healer(cluster, walker, pool, options.quarantine.get(), options.dryRun));
+    List<String> job = new ArrayList<>(List.of(cluster.fs().getUri().toString()));
+    options.paths.forEach(path -> job.add(path.toString()));
+    job.add("since=" + options.since);
+    job.add("heal=" + (healer.isPresent() && !options.dryRun));
+    long since =
+        options.since.isEmpty()
+            ? Long.MIN_VALUE
+            : Dates.parse("--since", options.since, ZonedDateTime.now(ZoneId.systemDefault()))
+                .toEpochMilli();
+    ScrubState fresh =
+        new ScrubState(ScrubState.VERSION, job, since, Position.START, 0, ScrubReport.empty());
+    start = options.state.isEmpty() ? fresh : ScrubState.load(options.state.get(), fresh);
+    report = start.report();
+    position = start.position();
+    passed = start.passed();
   }
 
-  private void visit(Group group) {
-    List<Integer> zeros =
-        IntStream.range(0, group.policy().data())
-            .filter(i -> group.length(i) == 0)
-            .boxed()
-            .toList();
-    Map<Integer, Source> sources = reachable(group);
-    Set<Integer> wrong = new TreeSet<>();
-    boolean unlocated = false;
-    long step = Math.max(Leg.CHUNK, Math.min(LONGEST_SPAN, limit / Math.max(1, sources.size())));
-    long from = 0;
-    while (from < group.length(0) && sources.size() + zeros.size() > group.policy().data()) {
-      long to = Math.min(group.length(0), from + step);
+  /** Scrubs, and removes the state once all is done. */
+  public static ScrubReport scrub(ClusterClient cluster, Options options, Listener listener)
+      throws IOException {
+    List<String> roots = Roots.of(cluster.fs(), options.paths);
+    boolean heals = options.quarantine.isPresent();
+    if (heals) {
+      cluster.requireSuperuser("scrub --heal");
+    }
+    RunLock lock = heals && !options.dryRun ? new RunLock(cluster.fs(), "heal") : null;
+    try (lock;
+        FingerprintPool pool = new FingerprintPool(cluster, options.rate, options.nodeRate)) {
+      return new Scrubber(cluster, pool, options, listener).run(cluster.fs(), roots);
+    }
+  }
+
+  private ScrubReport run(DistributedFileSystem fs, List<String> roots) throws IOException {
+    save();
+    report.findings().forEach(listener::found);
+    report.heals().forEach(listener::treated);
+    for (String root : roots) {
       try {
-        FingerprintComparison comparison =
-            FingerprintComparison.of(
-                connector, ports, group.policy().code(), sources, zeros, Span.of(from, to, true));
-        wrong.addAll(comparison.wrong());
-        unlocated |= comparison.unlocated();
-        account(group, sources.keySet(), from, to, comparison);
-        from = to;
-      } catch (HelperException e) {
-        e.causes()
-            .forEach(
-                (index, cause) ->
-                    note(
-                        group,
-                        PeerException.isDamage(cause) ? "wrong" : "unchecked",
-                        sources.remove(index),
-                        String.valueOf(cause.getMessage())));
+        total += fs.getClient().getNamenode().getContentSummary(root).getLength();
+      } catch (RemoteException e) {
+        LoggerFactory.getLogger(Scrubber.class)
+            .info("The size of {} is not known: {}", root, Failures.describe(e));
       }
     }
-    wrong.forEach(
-        index ->
-            note(
-                group, "wrong", group.blocks().get(index), "disagrees with the rest of its group"));
-    if (unlocated) {
-      note(group, "inconsistent", null, "the blocks disagree, and no single one is to blame");
+    for (String root : roots) {
+      walker.walk(root, start.sinceMillis(), new Planner(false));
     }
-    if (from < group.length(0)) {
-      note(group, "unchecked", null, "too few of its blocks can be read to compare them");
-    } else {
-      groups++;
+    for (String root : Roots.inSnapshotsOnly(fs, walker.snapshottable(), roots)) {
+      walker.walk(root, start.sinceMillis(), new Planner(true));
+    }
+    while (!steps.isEmpty()) {
+      finishOldest();
+    }
+    if (options.state.isPresent()) {
+      options.state.get().fs().delete(options.state.get().path(), false);
+    }
+    return report;
+  }
+
+  /** Turns what the walk comes upon into steps. */
+  private final class Planner implements BlockGroupWalker.Visitor {
+    private final boolean inSnapshot;
+
+    Planner(boolean inSnapshot) {
+      this.inSnapshot = inSnapshot;
+    }
+
+    private boolean isNew(Position at) {
+      return start.position().equals(Position.START)
+          || Position.ORDER.compare(at, start.position()) > 0;
+    }
+
+    @Override
+    public boolean enters(String path) {
+      return isNew(new Position(inSnapshot, path, Integer.MAX_VALUE))
+          || (inSnapshot == start.position().inSnapshot()
+              && NamespaceWalker.contains(path, start.position().path()));
+    }
+
+    @Override
+    public void leftOut(String path, long length, LeftOut why) throws IOException {
+      Position at = new Position(inSnapshot, path, Integer.MAX_VALUE);
+      if (isNew(at)) {
+        add(
+            new Step(
+                at,
+                length,
+                LEAST_WEIGHT / 16,
+                0,
+                CompletableFuture.completedFuture(why),
+                () -> leaveOut(path, why)));
+      }
+    }
+
+    @Override
+    public void group(StoredGroup group) throws IOException {
+      Position at = new Position(inSnapshot, group.file(), group.number());
+      if (!GroupCheck.knows(group.policy())) {
+        if (group.number() == 0) {
+          leftOut(group.file(), 0, LeftOut.OTHER_CODEC);
+        }
+      } else if (seen.add(group.located().getBlock().getBlockId()) && isNew(at)) {
+        long size = group.length(0) * group.width();
+        CompletableFuture<GroupCheck> check = GroupCheck.start(pool, group);
+        add(
+            new Step(
+                at,
+                group.located().getBlockSize(),
+                Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
+                size,
+                check,
+                () -> take(check.join())));
+      }
     }
   }
 
-  private Map<Integer, Source> reachable(Group group) {
-    Map<Integer, Source> sources = new TreeMap<>(group.blocks());
-    group
-        .blocks()
-        .forEach(
-            (index, source) -> {
-              if (!ports.mayHelp(source.node())) {
-                note(
-                    group,
-                    "unchecked",
-                    sources.remove(index),
-                    "its DataNode lacks the plugin, or timed out");
-              }
-            });
-    return sources;
+  private void add(Step step) throws IOException {
+    steps.add(step);
+    weight += step.weight;
+    bytes += step.bytes;
+    while (!steps.isEmpty()
+        && (steps.element().ready.isDone()
+            || weight > WINDOW
+            || bytes / WINDOW_SECONDS > options.rate)) {
+      finishOldest();
+    }
   }
 
-  private void note(Group group, String state, @Nullable Source source, String detail) {
-    findings.add(
-        source == null
-            ? new Finding(
-                group.file(), state, group.located().getBlock().getBlockName(), -1, "", detail)
-            : new Finding(
-                group.file(),
-                state,
-                source.block().getBlockName(),
-                source.index(),
-                source.node().getXferAddr(),
-                detail));
+  private void finishOldest() throws IOException {
+    Step step = steps.remove();
+    step.result.take();
+    weight -= step.weight;
+    bytes -= step.bytes;
+    passed += step.fileBytes;
+    position = step.position;
+    if (System.nanoTime() - saved > SAVE_NANOS) {
+      save();
+    }
+    // The share is of this run's work, so that the time left comes out right after a restart.
+    listener.at(
+        total > start.passed()
+            ? (double) (passed - start.passed()) / (double) (total - start.passed())
+            : -1,
+        report.groups()
+            + " block groups, "
+            + Figures.size(report.diskBytes())
+            + " read; now "
+            + position.path());
   }
 
-  private void account(
-      Group group, Set<Integer> read, long from, long to, FingerprintComparison comparison) {
-    long bytes =
-        read.stream().mapToLong(i -> Math.max(0, Math.min(to, group.length(i)) - from)).sum();
-    diskBytes += bytes;
-    networkBytes += comparison.networkBytes();
-    progress.accept(
-        groups + " block groups, " + Figures.size(diskBytes) + " read; now " + group.file());
-    throttle.throttle(bytes);
+  private void save() throws IOException {
+    if (options.state.isPresent()) {
+      new ScrubState(ScrubState.VERSION, start.job(), start.sinceMillis(), position, passed, report)
+          .save(options.state.get());
+    }
+    saved = System.nanoTime();
+  }
+
+  private void leaveOut(String path, LeftOut why) {
+    report.leftOut().merge(why.label(), 1L, Long::sum);
+    if (why.isGap()) {
+      Finding finding = new Finding(path, Finding.UNCHECKED, "", -1, "", why.words());
+      report.add(finding);
+      listener.found(finding);
+    }
+  }
+
+  private void take(GroupCheck first) throws IOException {
+    GroupCheck check = first;
+    if (first.has(Finding.UNCHECKED) && !first.has(Finding.WRONG)) {
+      // A block may have moved, or a token expired, since the group was located.
+      Optional<StoredGroup> now = walker.again(first.group());
+      if (now.isEmpty()) {
+        leaveOut(first.group().file(), LeftOut.DELETED);
+        return;
+      }
+      if (isStale(first, now.get())) {
+        check = GroupCheck.start(pool, now.get()).join();
+      }
+    }
+    report = report.plus(check);
+    check.findings().forEach(listener::found);
+    if (healer.isPresent()) {
+      for (Healer.Heal heal : healer.get().heal(check)) {
+        report.heals().add(heal);
+        listener.treated(heal);
+      }
+    }
+  }
+
+  private static boolean isStale(GroupCheck check, StoredGroup now) throws IOException {
+    for (Source source : now.blocks().values()) {
+      Source old = check.group().blocks().get(source.index());
+      if (old == null || !old.node().equals(source.node()) || hasExpired(old)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean hasExpired(Source source) throws IOException {
+    if (source.token().getIdentifier().length == 0) {
+      return false;
+    }
+    BlockTokenIdentifier token = new BlockTokenIdentifier();
+    token.readFields(new DataInputStream(new ByteArrayInputStream(source.token().getIdentifier())));
+    return token.getExpiryDate() < System.currentTimeMillis() + TimeUnit.MINUTES.toMillis(1);
   }
 }

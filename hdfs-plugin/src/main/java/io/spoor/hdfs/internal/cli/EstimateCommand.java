@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.admin.Estimator;
 import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.policy.Objective;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Command;
@@ -19,18 +20,18 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"", "Example:", "  spoor estimate /warehouse"})
 final class EstimateCommand extends ReportCommand {
-  @Parameters(paramLabel = "PATH", description = "A file or directory.")
-  private String path = "";
+  @Parameters(arity = "1..*", paramLabel = "PATH", description = "Files, directories or globs.")
+  private List<String> paths = new ArrayList<>();
 
   @Mixin private final GoalOptions options = new GoalOptions();
 
   @Override
   public Integer call() throws IOException {
-    Path root = new Path(path);
+    List<Path> roots = paths.stream().map(Path::new).toList();
     Estimator.Estimate mean =
         Estimator.estimate(
-            hadoop().fileSystem(root),
-            root,
+            hadoop().fileSystem(roots.get(0)),
+            roots,
             options.goal(Objective.TRAFFIC),
             new ProgressLine(err())::show);
     print(mean, () -> show(mean));

@@ -5,8 +5,8 @@ import io.spoor.hdfs.internal.files.Place;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.net.URI;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,7 +14,7 @@ import java.util.TreeSet;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DFSUtil;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
@@ -124,12 +124,17 @@ final class HadoopOptions implements AutoCloseable {
   /** Connects to each name service of a federation, unless -fs names one. */
   List<ClusterClient> nameServices() throws IOException {
     Configuration conf = configuration();
-    if (!defaultFs.isEmpty() || DFSUtilClient.getNameServiceIds(conf).size() < 2) {
+    Collection<String> internal =
+        conf.getTrimmedStringCollection(DFSConfigKeys.DFS_INTERNAL_NAMESERVICES_KEY);
+    Collection<String> ids = internal.isEmpty() ? DFSUtilClient.getNameServiceIds(conf) : internal;
+    if (!defaultFs.isEmpty() || ids.size() < 2) {
       return List.of(cluster());
     }
     List<ClusterClient> clusters = new ArrayList<>();
-    for (URI uri : new TreeSet<>(DFSUtil.getInternalNsRpcUris(conf))) {
-      clusters.add(cluster(new Path(uri.resolve("/"))));
+    for (String id : new TreeSet<>(ids)) {
+      // A name service with several NameNodes has no one address, and goes by its id.
+      String authority = conf.getTrimmed(DFSConfigKeys.DFS_NAMENODE_RPC_ADDRESS_KEY + "." + id, id);
+      clusters.add(cluster(new Path("hdfs", authority, "/")));
     }
     return clusters;
   }

@@ -1,10 +1,18 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.admin.Finding;
+import io.spoor.hdfs.internal.admin.Healer;
+import io.spoor.hdfs.internal.admin.LeftOut;
+import io.spoor.hdfs.internal.admin.ScrubReport;
 import io.spoor.hdfs.internal.admin.Scrubber;
 import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.hdfs.internal.config.Settings;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -14,15 +22,16 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "scrub",
     description = {
-      "Checks that the blocks of each Reed-Solomon group under a path agree, by fingerprints alone.",
-      "The DataNodes read every block, and send almost nothing. Nothing is changed."
+      "Checks that the blocks of each erasure-coded group under some paths agree, by fingerprints alone.",
+      "The DataNodes read every block, and send almost nothing. They report a replica with bad checksums to the NameNode, as on any read. Without --heal nothing else changes."
     },
     footer = {
       "",
-      "Exit codes: 0 all sound, 1 a group is inconsistent, 2 could not run, 3 some not checked.",
+      "Exit codes: 0 all sound or healed, 1 a block is wrong or missing, 2 could not run, 3 some not checked.",
       "",
-      "Example:",
-      "  spoor scrub --rate 200m /archive"
+      "Examples:",
+      "  spoor scrub --rate 200m --state scrub.json /archive '/logs/2026-*'",
+      "  spoor scrub --heal /archive/file"
     })
 final class ScrubCommand extends ReportCommand {
   private static final int INCOMPLETE = 3;
@@ -34,38 +43,131 @@ final class ScrubCommand extends ReportCommand {
           "The most bytes a second that all DataNodes together read, such as 200m (default: no limit).")
   private String rate = "";
 
-  @Parameters(paramLabel = "PATH", description = "A file or directory.")
-  private String path = "";
+  @Option(names = "--node-rate", paramLabel = "BYTES", description = "The same for each DataNode.")
+  private String nodeRate = "";
+
+  @Option(
+      names = "--since",
+      paramLabel = "DATE",
+      description = "Only files changed since then: 2026-03-01, '1 Mar 2026', yesterday, 7d.")
+  private String since = "";
+
+  @Option(
+      names = "--state",
+      paramLabel = "FILE",
+      description =
+          "Keep the position in this local file, and go on from it. It is removed at the end.")
+  private String state = "";
+
+  @Option(
+      names = "--heal",
+      description = "Replace each located block, and keep a copy of it. Superuser only.")
+  private boolean heal;
+
+  @Option(
+      names = "--quarantine",
+      paramLabel = "DIR",
+      description = "Where those copies go (default /system/spoor-quarantine).")
+  private String quarantine = "/system/spoor-quarantine";
+
+  @Option(names = "--dry-run", description = "With --heal: show what it would do.")
+  private boolean dryRun;
+
+  @Parameters(arity = "1..*", paramLabel = "PATH", description = "Files, directories or globs.")
+  private List<String> paths = new ArrayList<>();
 
   @Override
   public Integer call() throws IOException {
-    long limit = Settings.rate("--rate", rate);
-    Path root = new Path(path);
-    Scrubber.Result result =
-        Scrubber.scrub(hadoop().cluster(root), root, limit, new ProgressLine(err())::show);
-    long bad = result.findings().stream().filter(f -> !f.state().equals("unchecked")).count();
-    print(
-        result,
-        () -> {
-          result.findings().forEach(this::show);
-          say(
-              "Checked %d block groups: %s read on DataNodes, %s of fingerprints. %d wrong or inconsistent, %d not checked.",
-              result.groups(),
-              Figures.size(result.diskBytes()),
-              Figures.size(result.networkBytes()),
-              bad,
-              result.findings().size() - bad);
-        });
-    return bad > 0 ? Main.FOUND : result.findings().isEmpty() ? 0 : INCOMPLETE;
+    if (dryRun && !heal) {
+      throw new IllegalArgumentException("--dry-run goes with --heal");
+    }
+    Scrubber.Options options =
+        new Scrubber.Options(
+            paths.stream().map(Path::new).toList(),
+            Settings.rate("--rate", rate),
+            Settings.rate("--node-rate", nodeRate),
+            since,
+            state.isEmpty() ? Optional.empty() : Optional.of(hadoop().place(state, true)),
+            heal ? Optional.of(new Path(quarantine)) : Optional.empty(),
+            dryRun);
+    ScrubReport report;
+    try (ProgressLine progress = ProgressLine.on(err())) {
+      report =
+          Scrubber.scrub(hadoop().cluster(options.paths().get(0)), options, new Printer(progress));
+    }
+    print(report, () -> conclude(report));
+    if (report.wrong() + report.missing() > report.healed()) {
+      return Main.FOUND;
+    }
+    return report.unchecked() == 0 ? 0 : INCOMPLETE;
   }
 
-  private void show(Scrubber.Finding f) {
+  /** Under --json, standard output must wait for the end, so findings go to standard error. */
+  private final class Printer implements Scrubber.Listener {
+    private final ProgressLine progress;
+
+    Printer(ProgressLine progress) {
+      this.progress = progress;
+    }
+
+    @Override
+    public void at(double share, String words) {
+      progress.at(share, words);
+    }
+
+    @Override
+    public void found(Finding f) {
+      String place = f.node().isEmpty() ? "" : " on " + f.node();
+      line(
+          "%s %s: %s%s %s"
+              .formatted(
+                  f.state().toUpperCase(Locale.ROOT),
+                  f.file(),
+                  f.block(),
+                  f.index() < 0 ? "" : " (index " + f.index() + place + ")",
+                  f.detail()));
+    }
+
+    @Override
+    public void treated(Healer.Heal h) {
+      String format =
+          switch (h.outcome()) {
+            case "healed" -> "HEALED %s: %s; the wrong one is kept as %s";
+            case "wouldHeal" -> "WOULD HEAL %s: %s, and keep the wrong one as %s";
+            default -> "NOT HEALED %s: %s, since %s";
+          };
+      line(format.formatted(h.file(), h.block(), h.detail()));
+    }
+
+    private void line(String text) {
+      progress.close();
+      (isJson() ? err() : out()).println(Output.safe(text));
+    }
+  }
+
+  private void conclude(ScrubReport report) {
+    report
+        .wrongDataFiles()
+        .forEach(file -> say("Readers of %s have seen wrong bytes: a data block was wrong.", file));
+    List<String> reasons =
+        Arrays.stream(LeftOut.values())
+            .filter(why -> report.leftOut().getOrDefault(why.label(), 0L) > 0)
+            .map(why -> report.leftOut().get(why.label()) + " (" + why.words() + ")")
+            .toList();
+    if (!reasons.isEmpty()) {
+      say("Files left out: %s.", String.join(", ", reasons));
+    }
+    if (report.groups() == 0 && report.findings().isEmpty()) {
+      say("There is no erasure-coded data to check there.");
+    }
     say(
-        "%s %s: %s%s %s",
-        f.state().toUpperCase(Locale.ROOT),
-        f.file(),
-        f.block(),
-        f.node().isEmpty() ? "" : " (index " + f.index() + " on " + f.node() + ")",
-        f.detail());
+        "Checked %d block groups: %s read on DataNodes, %s of fingerprints. %d wrong or inconsistent, %d missing, %d not checked.%s",
+        report.groups(),
+        Figures.size(report.diskBytes()),
+        Figures.size(report.networkBytes()),
+        report.wrong(),
+        report.missing(),
+        report.unchecked(),
+        heal && !dryRun ? " " + report.healed() + " healed." : "");
   }
 }

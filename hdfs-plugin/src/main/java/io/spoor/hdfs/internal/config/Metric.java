@@ -34,7 +34,8 @@ public enum Metric {
   HELPER_DISK_MILLIS("HelperDiskMillis", "Time that its streams waited for its disks"),
   DRAINED_BLOCKS("DrainedBlocks", "Blocks of leaving DataNodes that it rebuilt and proved"),
   DRAINED_BYTES("DrainedBytes", "The bytes of those blocks"),
-  DRAIN_FAILURES("DrainFailures", "Such rebuilds that failed, or differed and were thrown away");
+  DRAIN_FAILURES("DrainFailures", "Such rebuilds that failed, or differed and were thrown away"),
+  HEALED_BLOCKS("HealedBlocks", "Wrong blocks that it replaced for scrub --heal");
 
   private final String label;
   private final String description;

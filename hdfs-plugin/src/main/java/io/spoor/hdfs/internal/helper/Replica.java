@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.stream.Backlog;
-import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;
 import java.io.IOException;
@@ -43,15 +42,14 @@ final class Replica implements Closeable {
       ReplicaFiles files,
       DiskMeter disk,
       Backlog.Share share,
-      Request request,
+      ExtendedBlock block,
+      Span span,
       boolean local) {
     this.disk = disk;
     this.share = share;
     this.context = context;
     this.files = files;
     this.local = local;
-    ExtendedBlock block = request.own().block();
-    Span span = request.span();
     int unit = files.checksum().getBytesPerChecksum();
     position = span.offset();
     batchStart = files.start();
@@ -65,19 +63,20 @@ final class Replica implements Closeable {
   }
 
   /**
-   * Opens the range that a request names.
+   * Opens a range of a block.
    *
    * @param local whether the request came from this host
    */
-  static Replica open(HelperContext context, DiskMeter disk, Request request, boolean local)
+  static Replica open(
+      HelperContext context, DiskMeter disk, ExtendedBlock block, Span span, boolean local)
       throws IOException {
     // The work counts from now on, since on a busy disk even opening takes long.
-    Backlog.Share share = disk.backlog.accept(request.span().length());
+    Backlog.Share share = disk.backlog.accept(span.length());
     long began = disk.begin();
     ReplicaFiles files = null;
     try {
-      files = new ReplicaFiles(context, request.own().block(), request.span().offset());
-      return new Replica(context, files, disk, share, request, local);
+      files = new ReplicaFiles(context, block, span.offset());
+      return new Replica(context, files, disk, share, block, span, local);
     } catch (IOException | RuntimeException | Error e) {
       IOUtils.closeStream(files);
       share.close();

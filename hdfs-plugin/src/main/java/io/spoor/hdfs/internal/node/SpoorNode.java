@@ -12,6 +12,7 @@ import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.rebuild.CopyWorker;
+import io.spoor.hdfs.internal.rebuild.GroupsAtRisk;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
@@ -62,6 +63,7 @@ public final class SpoorNode implements AutoCloseable {
   private final Health health = new Health();
   private final LinkMeter link = new LinkMeter();
   private final LimitLog limits;
+  private final GroupsAtRisk atRisk = new GroupsAtRisk();
   private final AtomicBoolean warm = new AtomicBoolean();
   private final AtomicReference<Settings> configured;
   private final ExecutorService threads;
@@ -153,7 +155,8 @@ public final class SpoorNode implements AutoCloseable {
             new RepairPolicy(search),
             connector,
             new PeerPortCache(client),
-            new LoadEstimator(link, limits));
+            new LoadEstimator(link, limits),
+            atRisk);
     warmUp();
     SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
     link.watch(bridge::waitingOrders);
@@ -271,7 +274,8 @@ public final class SpoorNode implements AutoCloseable {
         List.copyOf(new TreeSet<>(CodecRegistry.getInstance().getCodecNames())),
         metrics.snapshot(),
         limits.recent(),
-        limits.slowNodes());
+        limits.slowNodes(),
+        atRisk.names());
   }
 
   @Override

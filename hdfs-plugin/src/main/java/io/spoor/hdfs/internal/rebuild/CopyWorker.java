@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -25,7 +24,10 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.jspecify.annotations.Nullable;
 
-/** Rebuilds blocks of leaving DataNodes onto this one. The NameNode's own orders go first. */
+/**
+ * Rebuilds blocks that are leaving, or wrong, onto this DataNode. The NameNode's own orders go
+ * first.
+ */
 public final class CopyWorker {
   private static final int REMEMBERED = 1000;
 
@@ -99,10 +101,12 @@ public final class CopyWorker {
     try {
       rebuild(copy, order, storage);
       answer = new Answer(State.DONE, "");
-      context.metrics().count(Metric.DRAINED_BLOCKS);
+      context.metrics().count(copy.replace() ? Metric.HEALED_BLOCKS : Metric.DRAINED_BLOCKS);
       context
           .metrics()
-          .add(Metric.DRAINED_BYTES, block(order, copy.original().index()).getNumBytes());
+          .add(
+              Metric.DRAINED_BYTES,
+              copy.replace() ? 0 : block(order, copy.original().index()).getNumBytes());
     } catch (IOException e) {
       RebuildContext.LOG.warn(
           "Spoor leaves block {} of {} to HDFS: {}",
@@ -130,11 +134,12 @@ public final class CopyWorker {
     int index = copy.original().index();
     ExtendedBlock block = block(order, index);
     checkAbsent(order, -1);
-    // The leaving DataNode's disks are busy, so the helpers are opened while it answers.
-    FutureTask<ChecksumProof> fetched =
-        new FutureTask<>(() -> ChecksumProof.fetch(node, copy.original().node(), block));
-    context.connector().threads().execute(fetched);
-    Witness witness = new Witness(fetched, order, index);
+    Witness witness =
+        new Witness(
+            order,
+            index,
+            copy.replace() ? (piece, last) -> {} : proof(copy, block),
+            () -> supersede(copy, block));
     runner.run(order, storage, witness);
     witness.confirm();
     // Hadoop's task does not wait for its target, though that is this DataNode.
@@ -160,36 +165,63 @@ public final class CopyWorker {
     }
   }
 
+  private Proof proof(CopyOrder copy, ExtendedBlock block) {
+    // The leaving DataNode's disks are busy, so the helpers are opened while it answers.
+    FutureTask<ChecksumProof> fetched =
+        new FutureTask<>(() -> ChecksumProof.fetch(node, copy.original().node(), block));
+    context.connector().threads().execute(fetched);
+    return (piece, last) -> {
+      try {
+        fetched.get().check(piece, last);
+      } catch (ExecutionException | InterruptedException e) {
+        throw new IOException(
+            "the leaving DataNode did not give its checksums: " + e.getMessage(), e);
+      }
+    };
+  }
+
+  /**
+   * Any earlier, and the NameNode would order a rebuild from blocks that may be wrong. Any later,
+   * and it would see two replicas, and might delete the new one.
+   */
+  private void supersede(CopyOrder copy, ExtendedBlock block) throws IOException {
+    if (copy.replace()) {
+      node.reportRemoteBadBlock(copy.original().node(), block);
+    }
+  }
+
+  private interface LastStep {
+    void run() throws IOException;
+  }
+
   /** Hadoop's task only logs what stopped it, so this keeps the verdict. */
   private final class Witness implements Proof {
-    private final Future<ChecksumProof> proof;
     private final Order order;
     private final int index;
+    private final Proof proof;
+    private final LastStep lastStep;
     private @Nullable IOException verdict =
         new IOException("the rebuild failed; see the target's log");
 
-    Witness(Future<ChecksumProof> proof, Order order, int index) {
-      this.proof = proof;
+    Witness(Order order, int index, Proof proof, LastStep lastStep) {
       this.order = order;
       this.index = index;
+      this.proof = proof;
+      this.lastStep = lastStep;
     }
 
     @Override
     public void check(ByteBuffer piece, boolean last) throws IOException {
       try {
-        proof.get().check(piece, last);
+        proof.check(piece, last);
         if (last) {
           checkAbsent(order, index);
+          lastStep.run();
           verdict = null;
         }
       } catch (IOException e) {
         verdict = e;
         throw e;
-      } catch (ExecutionException | InterruptedException e) {
-        verdict =
-            new IOException(
-                "the leaving DataNode did not give its checksums: " + e.getMessage(), e);
-        throw verdict;
       }
     }
 

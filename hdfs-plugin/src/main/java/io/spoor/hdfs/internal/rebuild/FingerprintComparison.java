@@ -1,59 +1,32 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
-import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.ErrorLocator;
+import io.spoor.planner.RepairCase;
 import io.spoor.planner.Route;
-import io.spoor.planner.StripeCheck;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 
-/**
- * What the fingerprints of a range of a block group show. No helper sends any of its data.
- *
- * @param wrong the blocks that disagree with all the others somewhere
- * @param unlocated whether the blocks disagree somewhere in a way that points to no single one
- * @param networkBytes the frames received
- */
-public record FingerprintComparison(Set<Integer> wrong, boolean unlocated, long networkBytes) {
-  /**
-   * Compares the sources, which with the zeros must be more than k.
-   *
-   * @param zeros the data blocks that hold nothing in the span
-   */
-  public static FingerprintComparison of(
-      Connector connector,
-      PortLookup ports,
-      ReedSolomonCode code,
-      Map<Integer, Source> sources,
-      List<Integer> zeros,
-      Span span)
+/** Compares a range of a block group by fingerprints. No helper sends any of its data. */
+final class FingerprintComparison {
+  private FingerprintComparison() {}
+
+  /** Judges the helpers of a case, which must have one to spare. */
+  static ErrorLocator.Verdict of(
+      RebuildContext context, RepairCase repair, Map<Integer, Source> sources, Span span)
       throws HelperException {
-    List<Integer> known = List.copyOf(sources.keySet());
-    StripeCheck check = new StripeCheck(code, known, zeros);
-    Set<Integer> wrong = new TreeSet<>();
-    boolean unlocated = false;
-    long bytes = 0;
-    try (HelperLinks links = new HelperLinks(connector, ports, false);
-        Flow flow = Flow.open(links, span, Route.listening(known), sources)) {
+    List<long[]> chunks = new ArrayList<>();
+    try (HelperLinks links = new HelperLinks(context.connector(), context.ports(), false);
+        Flow flow = Flow.open(links, span, Route.listening(repair.helpers()), sources)) {
       while (flow.hasNext()) {
-        Flow.Chunk chunk = flow.next();
-        bytes += chunk.traffic().total();
-        if (!check.holds(chunk.prints().values())) {
-          Optional<Integer> culprit = check.culprit(chunk.prints().values());
-          culprit.ifPresent(wrong::add);
-          unlocated |= culprit.isEmpty();
-        }
+        chunks.add(flow.next().prints().values().clone());
       }
     }
-    return new FingerprintComparison(wrong, unlocated, bytes);
+    return ErrorLocator.of(repair.reedSolomon(), repair.helpers(), repair.zeros()).locate(chunks);
   }
 }

@@ -1,4 +1,5 @@
 package io.spoor.hdfs.internal.rebuild;
+import org.apache.hadoop.io.file.tfile.Chunk;
 
 import static io.spoor.hdfs.internal.rebuild.RebuildContext.LOG;
 
@@ -148,8 +149,7 @@ final class Rebuild implements Repair {
       hangUp();
       legs.clear();
       metrics.count(Metric.VERIFICATION_FAILURES);
-      if (!new WrongHelperLocator(context, order, helpers, policy)
-          .findCulprit(next.offset(), next.length())) {
+      if (!new WrongHelperLocator(context, order, helpers, policy).findCulprit(next.offset())) {
         LOG.error(
             "The blocks of {} agree at offset {}, but a helper or a relay computed wrongly",
             order.group(),

@@ -46,7 +46,8 @@ public record RebuildContext(
     RepairPolicy policy,
     Connector connector,
     PortLookup ports,
-    LoadEstimator estimator) {
+    LoadEstimator estimator,
+    GroupsAtRisk atRisk) {
   static final Logger LOG = LoggerFactory.getLogger(RebuildContext.class);
 
   /** Loads the catalogue and the planner, which would otherwise delay the first task. */

@@ -5,24 +5,31 @@ import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.ErrorLocator;
 import io.spoor.planner.RepairCase;
 import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
-/** Finds out why a chunk failed its check, by asking every source for that chunk's fingerprint. */
+/**
+ * Finds out why a chunk failed its check, by asking every source for fingerprints from there on.
+ */
 record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, EcPolicy policy) {
+  /** The same blocks tend to be wrong in the next chunks, and together they show more. */
+  private static final long CHUNKS = 16;
+
   /**
-   * Strikes the wrong helper off, and returns true. Returns false if the stored blocks agree, so
+   * Strikes the wrong helpers off, and returns true. Returns false if the stored blocks agree, so
    * that the fault lay in a projection or a relay.
    *
    * @throws IOException if the blocks disagree and no culprit can be located
    */
-  boolean findCulprit(long offset, int length) throws IOException {
+  boolean findCulprit(long offset) throws IOException {
     try {
-      return compareSources(offset, length);
+      return compareSources(offset);
     } catch (RuntimeException | Error e) {
       // Stock's reader must not take over now: it would trust a source that may be wrong.
       context.health().fault("gives " + order.group() + " up", e);
@@ -30,26 +37,25 @@ record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, 
     }
   }
 
-  private boolean compareSources(long offset, int length) throws IOException {
+  private boolean compareSources(long offset) throws IOException {
     boolean struckOff = false;
     for (Optional<RepairCase> repair = spare(offset); repair.isPresent(); repair = spare(offset)) {
-      FingerprintComparison comparison;
+      ErrorLocator.Verdict comparison;
       try {
+        long end = Math.min(helpers.task(policy).length(0), offset + CHUNKS * Leg.CHUNK);
         comparison =
             FingerprintComparison.of(
-                context.connector(),
-                context.ports(),
-                policy.code(),
+                context,
+                repair.get(),
                 helpers.sources(repair.get().helpers()),
-                repair.get().zeros(),
-                Span.of(offset, offset + length, true));
+                Span.of(offset, end, true));
       } catch (HelperException e) {
         // One that does not answer now cannot be cleared.
         helpers.distrust(e.causes().keySet());
         struckOff = true;
         continue;
       }
-      if (comparison.unlocated()) {
+      if (comparison.ambiguous()) {
         throw abandon(offset);
       }
       for (int index : comparison.wrong()) {
@@ -92,9 +98,10 @@ record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, 
   private IOException abandon(long offset) {
     String why =
         ("the blocks of %s contradict each other near offset %d, and the wrong one cannot be located."
-                + " Spoor will not write a block from them. Run 'spoor scrub' on the file, and restore it if need be")
+                + " Spoor will not write a block from them. 'spoor doctor' names the file, and docs/scrub.md says what to do")
             .formatted(order.group(), offset);
     context.metrics().count(Metric.INCONSISTENT_STRIPES);
+    context.atRisk().add(order.group());
     context.node().getMetrics().incrECInvalidReconstructionTasks();
     RebuildContext.LOG.error("DATA AT RISK: {}", why);
     return new IOException(why);

@@ -9,11 +9,12 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 
 /**
- * An order to rebuild a block that still exists on a leaving DataNode. It is sent again to ask how
- * it is going.
+ * An order to rebuild a block that still exists on another DataNode. It is sent again to ask how it
+ * is going.
  *
  * @param id names one attempt
  * @param original the holder of the block to rebuild, whose checksums are the proof
+ * @param replace whether the original is wrong. Then it proves nothing, and is reported as corrupt.
  */
 public record CopyOrder(
     String id,
@@ -28,7 +29,8 @@ public record CopyOrder(
     Peer original,
     List<Peer> sources,
     String rack,
-    String storageType) {
+    String storageType,
+    boolean replace) {
   /** The holder of one block of the group. */
   public record Peer(
       int index,

@@ -20,7 +20,9 @@ public final class Message {
     ERROR(6),
     ASK(7),
     LOAD(8),
-    DONE(9);
+    DONE(9),
+    PRINT(10),
+    PRINTS(11);
 
     final byte code;
 
@@ -32,7 +34,7 @@ public final class Message {
   /** The version that every release speaks. */
   public static final int FIRST_VERSION = 1;
 
-  /** The version that adds ASK, LOAD and DONE. */
+  /** The version that adds ASK and all after it. */
   public static final int REPORTING_VERSION = 2;
 
   /** The versions that this release speaks. */

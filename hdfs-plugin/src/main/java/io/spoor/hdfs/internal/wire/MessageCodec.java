@@ -29,9 +29,7 @@ public final class MessageCodec {
   /** Returns the body of an OPEN. */
   public static byte[] write(Request request) {
     ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
-    Span span = request.span();
-    out.putLong(span.id()).putLong(span.offset()).putLong(span.length()).putInt(span.chunk());
-    out.put((byte) (span.fingerprints() ? 1 : 0));
+    putSpan(out, request.span());
     putBlock(out, request.own().block());
     putToken(out, request.own().token());
     out.put((byte) request.steps().size());
@@ -81,6 +79,33 @@ public final class MessageCodec {
     return written(ByteBuffer.allocate(16).putLong(work.diskNanos()).putLong(work.computeNanos()));
   }
 
+  /** Returns the body of a PRINT. */
+  public static byte[] write(PrintRequest request) {
+    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
+    putSpan(out, request.span());
+    putBlock(out, request.block());
+    putToken(out, request.token());
+    return written(out);
+  }
+
+  /** Returns the body of a PRINTS. */
+  public static byte[] write(long[] prints) {
+    ByteBuffer out = ByteBuffer.allocate(Long.BYTES * prints.length);
+    out.asLongBuffer().put(prints);
+    return out.array();
+  }
+
+  /** Reads the body of a PRINT. */
+  public static PrintRequest readPrintRequest(ByteBuffer body) throws ProtocolException {
+    return read(body, in -> new PrintRequest(getSpan(in), getBlock(in), getToken(in)));
+  }
+
+  /** Reads the body of a PRINTS, which must hold so many. */
+  public static long[] readPrints(ByteBuffer body, int count) throws ProtocolException {
+    return read(
+        body, in -> repeat(count, in::getLong).stream().mapToLong(print -> print).toArray());
+  }
+
   /** Reads the body of an ASK. */
   public static Ask readAsk(ByteBuffer body) throws ProtocolException {
     return read(body, in -> new Ask(getBlock(in), getToken(in)));
@@ -105,7 +130,7 @@ public final class MessageCodec {
     return read(
         body,
         in -> {
-          Span span = new Span(in.getLong(), in.getLong(), in.getLong(), in.getInt(), flag(in));
+          Span span = getSpan(in);
           Source own = new Source(getBlock(in), getToken(in), self, 0);
           List<Step> steps = getList(in, () -> getStep(in));
           return new Request(span, own, steps, getList(in, () -> getPeer(in, own.block())));
@@ -150,6 +175,15 @@ public final class MessageCodec {
     byte[] bytes = new byte[out.position()];
     out.get(0, bytes);
     return bytes;
+  }
+
+  private static void putSpan(ByteBuffer out, Span span) {
+    out.putLong(span.id()).putLong(span.offset()).putLong(span.length()).putInt(span.chunk());
+    out.put((byte) (span.fingerprints() ? 1 : 0));
+  }
+
+  private static Span getSpan(ByteBuffer in) {
+    return new Span(in.getLong(), in.getLong(), in.getLong(), in.getInt(), flag(in));
   }
 
   private static boolean flag(ByteBuffer in) {

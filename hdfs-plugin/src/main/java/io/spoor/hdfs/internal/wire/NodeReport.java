@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param limits the recent seconds for which each thing held its rebuilds back; release 0.1 has
  *     none
  * @param slowNodes the same for each slow helper
+ * @param atRisk the groups whose rebuilds have lately stopped, since their blocks contradict each
+ *     other
  */
 public record NodeReport(
     String version,
@@ -25,4 +27,5 @@ public record NodeReport(
     List<String> codecs,
     Map<String, Long> metrics,
     @Nullable Map<String, Double> limits,
-    @Nullable Map<String, Double> slowNodes) {}
+    @Nullable Map<String, Double> slowNodes,
+    @Nullable List<String> atRisk) {}

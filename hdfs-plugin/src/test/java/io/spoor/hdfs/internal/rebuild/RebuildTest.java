@@ -2,169 +2,28 @@ package io.spoor.hdfs.internal.rebuild;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 import static org.mockito.ArgumentMatchers.any;
-import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
-import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.Order;
-import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
-import io.spoor.hdfs.internal.bridge.Traffic;
-import io.spoor.hdfs.internal.config.Health;
 import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.config.Metrics;
-import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.hdfs.internal.stream.Connector;
-import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.wire.LoadReport;
-import io.spoor.policy.Leg;
-import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.time.Duration;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.datatransfer.TrustedChannelResolver;
-import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.SaslDataTransferClient;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.io.erasurecode.ECSchema;
-import org.apache.hadoop.security.token.Token;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The rebuilder's decisions, without a cluster. The right bytes come from Hadoop's own encoder. */
-class RebuildTest {
-  private static final int CHUNK = Leg.CHUNK;
-  private static final int BLOCK = 10 * CHUNK;
-  private static final int PIECE = 50_000;
-
-  private final DataNode node = mock(DataNode.class);
-  private final DataNodeMetrics stock = mock(DataNodeMetrics.class);
-  private final Metrics metrics = new Metrics();
-  private final Health health = new Health();
-  private final Configuration conf = new Configuration(false);
-  private final LinkMeter meter = new LinkMeter();
-  private final LoadEstimator estimator =
-      new LoadEstimator(meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime));
-  private FakeHelpers helpers;
-  private IntFunction<String> rack = index -> "/rack";
-  private List<Integer> trusted;
-  private Traffic traffic = Traffic.NONE;
-
-  @BeforeEach
-  void start() throws IOException {
-    helpers = new FakeHelpers(6, 3, CHUNK, 6L * BLOCK);
-    when(node.getMetrics()).thenReturn(stock);
-    when(node.getBlockAccessToken(any(), any(), any(), any())).thenReturn(new Token<>());
-    set("objective", "traffic");
-  }
-
-  @AfterEach
-  void nothingLeaks() throws IOException {
-    try (FakeHelpers closing = helpers) {
-      assertThat(
-              List.of(
-                  count(Metric.OPEN_TASKS),
-                  count(Metric.BUFFER_BYTES),
-                  meter.receiving().left(),
-                  meter.fromOtherRacks().left()))
-          .containsOnly(0L);
-      await()
-          .pollInterval(Duration.ofMillis(2))
-          .atMost(Duration.ofSeconds(5))
-          .until(() -> closing.open.get() == 0);
-    }
-  }
-
-  private void set(String key, Object value) {
-    conf.set(Settings.PREFIX + key, value.toString());
-  }
-
-  private long count(Metric metric) {
-    return metrics.snapshot().get(metric.label());
-  }
-
-  /** Asserts these counts of how tasks went, and zero for the rest. */
-  private void assertCounts(Map<Metric, Integer> expected) {
-    for (Metric metric : EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES)) {
-      assertThat(count(metric))
-          .as("%s in %s", metric, metrics.snapshot())
-          .isEqualTo((long) expected.getOrDefault(metric, 0));
-    }
-  }
-
-  private Order order(List<Integer> lost, Integer... busy) {
-    List<Holder> sources =
-        IntStream.range(0, helpers.blocks.length)
-            .filter(i -> !lost.contains(i) && !List.of(busy).contains(i) && helpers.length(i) > 0)
-            .mapToObj(i -> new Holder(i, FakeHelpers.node(i, rack.apply(i))))
-            .toList();
-    return new Order(helpers.group, helpers.policy, sources, lost, rack.apply(lost.get(0)), false);
-  }
-
-  private Optional<Repair> start(Order order) {
-    Connector connector =
-        new Connector(
-            new SaslDataTransferClient(conf, null, new TrustedChannelResolver()),
-            block -> () -> null,
-            false,
-            Duration.ofSeconds(20),
-            helpers.threads);
-    return new RebuildContext(
-            node,
-            () -> Settings.read(conf),
-            metrics,
-            health,
-            new BadBlockReporter(node, Runnable::run),
-            new RepairPolicy(),
-            connector,
-            helpers,
-            estimator)
-        .start(order);
-  }
-
-  /** Plays Hadoop's loop, checks every piece, and returns the offset that Spoor reached. */
-  private int run(Order order) throws IOException {
-    int end = order.lost().stream().mapToInt(helpers::length).max().orElseThrow();
-    try (Repair repair = start(order).orElseThrow()) {
-      assertThat(repair.checksum().getBytesPerChecksum()).isEqualTo(1024);
-      assertThat(count(Metric.OPEN_TASKS)).isOne();
-      assertThat(count(Metric.BUFFER_BYTES)).isGreaterThan(CHUNK);
-      int at = 0;
-      for (; at < end && repair.rebuild(at, Math.min(PIECE, end - at)); at += PIECE) {
-        traffic = traffic.plus(repair.takeTraffic());
-        for (int index : order.lost()) {
-          int length = Math.max(0, Math.min(PIECE, helpers.length(index) - at));
-          assertThat(repair.piece(index).remaining()).isEqualTo(Math.min(PIECE, end - at));
-          assertThat(repair.piece(index).limit(length))
-              .isEqualTo(ByteBuffer.wrap(helpers.blocks[index], at, length));
-        }
-      }
-      trusted = repair.trustedSources().stream().map(Holder::index).toList();
-      return Math.min(at, end);
-    }
-  }
-
-  private void spoil(int index, int offset) {
-    helpers.blocks[index][offset] ^= (byte) (index + 1);
-  }
-
+class RebuildTest extends RebuildFixture {
   @ParameterizedTest
   @CsvSource({"traffic, TASKS_DIRECT", "time, TASKS_RELAYED"})
   void aSoundGroup(String objective, Metric way) throws IOException {
@@ -258,7 +117,28 @@ class RebuildTest {
     assertThatThrownBy(() -> run(order))
         .hasMessageContaining("contradict each other near offset 65536");
     assertCounts(Map.of(Metric.VERIFICATION_FAILURES, 1, Metric.INCONSISTENT_STRIPES, 1));
+    assertThat(atRisk.names()).containsExactly("pool:" + helpers.group.getBlockName());
     verify(stock).incrECInvalidReconstructionTasks();
+  }
+
+  @Test
+  void twoWrongBlocksAreLocatedWithThreeToSpare() throws IOException {
+    helpers.close();
+    helpers = new FakeHelpers(10, 4, CHUNK, 10L * BLOCK);
+    spoil(4, CHUNK);
+    spoil(12, CHUNK + 999);
+    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
+    assertCounts(
+        Map.of(
+            Metric.TASKS_DIRECT,
+            1,
+            Metric.TASKS_VERIFIED,
+            1,
+            Metric.VERIFICATION_FAILURES,
+            1,
+            Metric.WRONG_HELPERS,
+            2));
+    assertThat(trusted).hasSize(11).doesNotContain(4, 12);
   }
 
   @Test

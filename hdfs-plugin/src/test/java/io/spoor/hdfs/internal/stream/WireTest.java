@@ -12,6 +12,7 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.ParserFuzzer;
+import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -109,6 +110,14 @@ class WireTest {
             "080000002800000000000000013fe0000000000000000000000000000200000000000000033fd000000000000082fb7dd4");
     assertThat(sent(Kind.DONE, MessageCodec.write(work)))
         .isEqualTo("090000001000000000000000040000000000000005ac2d4cfe");
+    PrintRequest print = new PrintRequest(SAMPLE.span(), ask.block(), ask.token());
+    assertThat(sent(Kind.PRINT, MessageCodec.write(print)))
+        .isEqualTo(
+            "0a000000420102030405060708000000000000020000000000000003e8000004000100024250800000000000001100000000000007d000000000000003e900010100010200015401404ea1");
+    assertThat(sent(Kind.PRINTS, MessageCodec.write(new long[] {6, 7})))
+        .isEqualTo("0b0000001000000000000000060000000000000007ba931db2");
+    assertThat(MessageCodec.readPrintRequest(ByteBuffer.wrap(MessageCodec.write(print))))
+        .isEqualTo(print);
     assertThat(MessageCodec.readAsk(ByteBuffer.wrap(MessageCodec.write(ask)))).isEqualTo(ask);
     assertThat(MessageCodec.readLoad(ByteBuffer.wrap(MessageCodec.write(load)))).isEqualTo(load);
     assertThat(MessageCodec.readWork(ByteBuffer.wrap(MessageCodec.write(work)))).isEqualTo(work);

@@ -72,6 +72,7 @@ public final class ParserFuzzer {
           ProtocolException.class);
       accepts(() -> MessageCodec.readAttach(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readAsk(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readPrintRequest(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readLoad(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readWork(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readChecksum(ByteBuffer.wrap(bytes)), ProtocolException.class);

@@ -34,21 +34,32 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
     if (objective.equals("stock") != (spoorTasks == 0)) {
       throw new IOException("Spoor finished " + spoorTasks + " tasks under objective " + objective);
     }
+    Duration took =
+        Duration.between(
+            start.isPresent() ? start.get() : daemons.firstOrder(before.at), loss.check(daemons));
+    return since(before, scenario, policy, objective, took, loss.count(), loss.bytes(), spoorTasks);
+  }
+
+  Measurement since(
+      Gauges before,
+      Scenario scenario,
+      EcPolicy policy,
+      String objective,
+      Duration took,
+      int lostBlocks,
+      long lostBytes,
+      long spoorTasks) {
     return new Measurement(
         scenario.label(),
         policy.toString().replaceAll("-[0-9]+k$", ""),
         objective,
-        Duration.between(
-                    start.isPresent() ? start.get() : daemons.firstOrder(before.at),
-                    loss.check(daemons))
-                .toMillis()
-            / 1e3,
+        took.toMillis() / 1e3,
         sentBytes - before.sentBytes,
         crossRackBytes - before.crossRackBytes,
         diskBytes - before.diskBytes,
         cpu.minus(before.cpu).toMillis() / 1e3,
-        loss.count(),
-        loss.bytes(),
+        lostBlocks,
+        lostBytes,
         spoorTasks);
   }
 }

@@ -2,12 +2,15 @@ package io.spoor.cluster.bench.lab;
 
 import io.spoor.hdfs.internal.admin.ClusterClient;
 import io.spoor.hdfs.internal.admin.Drain;
+import io.spoor.hdfs.internal.admin.ScrubReport;
+import io.spoor.hdfs.internal.admin.Scrubber;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,6 +37,7 @@ public final class ScaleModel implements AutoCloseable {
   private final Network network;
   private final Disks disks;
   private final Loss loss;
+  private final long storedBytes;
 
   /**
    * Stores files until the first DataNode holds so many blocks.
@@ -61,12 +65,17 @@ public final class ScaleModel implements AutoCloseable {
         held += Loss.ofFirstNode(daemons, files.subList(files.size() - 1, files.size())).count();
       }
       loss = Loss.ofFirstNode(daemons, files);
+      storedBytes = (long) files.size() * (policy.data() + policy.parity()) * BLOCK;
     }
     disks.keep();
   }
 
   /** Returns the least seconds that arithmetic allows an objective. Stock has no spare helper. */
   public double leastSeconds(Hardware hardware, Scenario scenario, String objective) {
+    if (scenario == Scenario.SCRUB) {
+      double disks = IntStream.range(0, network.nodes()).mapToDouble(hardware::diskRate).sum();
+      return (double) storedBytes / disks / pace;
+    }
     IntStream spares =
         List.of("stock", "disk").contains(objective)
             ? IntStream.of(0)
@@ -101,8 +110,8 @@ public final class ScaleModel implements AutoCloseable {
           "dfs.hosts.exclude", Files.writeString(scratch.resolve("leaving"), "").toString());
       disks.reset();
       daemons =
-          new Daemons(scratch, state, network, settings, node -> node > 0 || scenario.drains());
-      if (!scenario.drains()) {
+          new Daemons(scratch, state, network, settings, node -> node > 0 || scenario.needsModel());
+      if (!scenario.needsModel()) {
         warmUp();
       }
     }
@@ -142,6 +151,30 @@ public final class ScaleModel implements AutoCloseable {
       return start;
     }
 
+    private Measurement scrub(Gauges before) throws IOException {
+      long unlimited = Settings.rate("", "");
+      try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
+        ScrubReport report =
+            Scrubber.scrub(
+                cluster,
+                new Scrubber.Options(
+                    List.of(new org.apache.hadoop.fs.Path("/")),
+                    unlimited,
+                    unlimited,
+                    "",
+                    Optional.empty(),
+                    Optional.empty(),
+                    false),
+                (share, words) -> {});
+        if (report.diskBytes() != storedBytes || !report.findings().isEmpty()) {
+          throw new IOException("the scrub did not find all sound: " + report);
+        }
+      }
+      Gauges after = Gauges.read(network, daemons, disks.readBytes());
+      return after.since(
+          before, scenario, policy, "scrub", Duration.between(before.at(), after.at()), 0, 0, 0);
+    }
+
     private void loseAgain() throws IOException {
       daemons.enterSafeMode();
       daemons.await(
@@ -161,7 +194,8 @@ public final class ScaleModel implements AutoCloseable {
 
     /** Measures how the first DataNode's blocks come back. */
     public Measurement run(Hardware hardware, String objective) throws IOException {
-      if (scenario.drains()) {
+      if (scenario.needsModel()) {
+        disks.reset();
         restart();
       } else {
         loseAgain();
@@ -171,6 +205,9 @@ public final class ScaleModel implements AutoCloseable {
       disks.limit(node -> hardware.diskRate(node) * pace);
       long tasks = daemons.spoorTasks();
       Gauges before = Gauges.read(network, daemons, disks.readBytes());
+      if (scenario == Scenario.SCRUB) {
+        return scrub(before);
+      }
       Optional<Instant> word =
           scenario.drains()
               ? Optional.of(decommission(!objective.equals("stock")))

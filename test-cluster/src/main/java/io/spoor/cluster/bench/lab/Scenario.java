@@ -18,7 +18,9 @@ public enum Scenario {
   /** A DataNode leaves, at raised limits. Stock only decommissions it, and Spoor drains it too. */
   DRAIN,
   /** The same at default limits. */
-  DRAIN_DEFAULTS;
+  DRAIN_DEFAULTS,
+  /** Nothing is lost, and all is scrubbed. */
+  SCRUB;
 
   /** Reads a name, or throws {@link IllegalArgumentException}. */
   public static Scenario parse(String name) {
@@ -30,7 +32,7 @@ public enum Scenario {
                 new IllegalArgumentException(
                     "no scenario '"
                         + name
-                        + "': use block, racks, node, node-defaults, drain or drain-defaults"));
+                        + "': use block, racks, node, node-defaults, drain, drain-defaults or scrub"));
   }
 
   /** Returns the name that users see. */
@@ -46,6 +48,11 @@ public enum Scenario {
   /** Tells whether a DataNode leaves in good order. */
   public boolean drains() {
     return this == DRAIN || this == DRAIN_DEFAULTS;
+  }
+
+  /** Tells whether only the scale model has it. */
+  public boolean needsModel() {
+    return drains() || this == SCRUB;
   }
 
   int racks(EcPolicy policy) {

@@ -1,0 +1,33 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+
+/** The groups whose last rebuild on this DataNode stopped with DATA AT RISK. */
+public final class GroupsAtRisk {
+  /** The NameNode orders again every five minutes, perhaps elsewhere. */
+  private static final long MEMORY_NANOS = TimeUnit.HOURS.toNanos(1);
+
+  private static final int MOST = 1000;
+
+  private final Map<String, Long> stopped = new TreeMap<>();
+
+  private static String name(ExtendedBlock group) {
+    return group.getBlockPoolId() + ":" + group.getBlockName();
+  }
+
+  synchronized void add(ExtendedBlock group) {
+    if (names().size() < MOST) {
+      stopped.put(name(group), System.nanoTime());
+    }
+  }
+
+  /** Returns each as POOL:NAME. Whether it has been rebuilt since, only the NameNode knows. */
+  public synchronized List<String> names() {
+    stopped.values().removeIf(at -> System.nanoTime() - at > MEMORY_NANOS);
+    return List.copyOf(stopped.keySet());
+  }
+}

@@ -1,0 +1,95 @@
+package io.spoor.hdfs.internal.stream;
+
+import io.spoor.hdfs.internal.wire.Message;
+import io.spoor.hdfs.internal.wire.Message.Kind;
+import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.PrintRequest;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.Route;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.SocketException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Fetches fingerprints from one DataNode, over a connection that it keeps. For one thread. */
+public final class FingerprintReader implements AutoCloseable {
+  /** An answer comes only when its whole range is read. */
+  private static final int TIMEOUTS = 6;
+
+  private final Connector connector;
+  private final PortLookup ports;
+  private final Message answer = new Message(Long.BYTES * PrintRequest.MAX_CHUNKS);
+  private @Nullable Link link;
+
+  /** Creates a reader that is not connected yet. */
+  public FingerprintReader(Connector connector, PortLookup ports) {
+    this.connector = connector;
+    this.ports = ports;
+  }
+
+  /** Returns the fingerprint of each chunk of a span. */
+  public long[] read(Source source, Span span) throws IOException {
+    if (link != null) {
+      try {
+        return ask(link, source, span);
+      } catch (EOFException | SocketException e) {
+        // The DataNode closes a connection that has been idle.
+        return read(source, span);
+      }
+    }
+    try (HelperLinks helpers = new HelperLinks(connector, ports, true)) {
+      HelperLinks.Held held =
+          Objects.requireNonNull(helpers.take(List.of(source)).get(source.index()));
+      if (held.reports()) {
+        held.link().setTimeout(connector.timeout().multipliedBy(TIMEOUTS));
+        return ask(held.link(), source, span);
+      }
+      held.link().close();
+      return byFlow(helpers, source, span);
+    } catch (HelperException e) {
+      throw e.causes().values().iterator().next();
+    }
+  }
+
+  private long[] ask(Link open, Source source, Span span) throws IOException {
+    link = open;
+    try {
+      open.send(
+          Kind.PRINT, MessageCodec.write(new PrintRequest(span, source.block(), source.token())));
+      return MessageCodec.readPrints(open.receive(answer, Kind.PRINTS), (int) span.chunks());
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** The first version of the protocol needs a connection for each span. */
+  private static long[] byFlow(HelperLinks helpers, Source source, Span span)
+      throws HelperException {
+    long[] prints = new long[(int) span.chunks()];
+    try (Flow flow =
+        Flow.open(
+            helpers,
+            span,
+            Route.listening(List.of(source.index())),
+            Map.of(source.index(), source))) {
+      for (int number = 0; number < prints.length; number++) {
+        prints[number] = flow.next().prints().values()[source.index()];
+      }
+    }
+    return prints;
+  }
+
+  @Override
+  public void close() {
+    if (link != null) {
+      link.close();
+      link = null;
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package io.spoor.hdfs.internal.rebuild;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.mockito.ArgumentMatchers.any;
+import static org.mockito.Mockito.mock;
+import static org.mockito.Mockito.when;
+
+import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Order.Holder;
+import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.bridge.Traffic;
+import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.policy.Leg;
+import io.spoor.policy.RepairPolicy;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.datatransfer.TrustedChannelResolver;
+import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.SaslDataTransferClient;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
+import org.apache.hadoop.security.token.Token;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+
+/** A rebuilder with fake helpers. Each test ends with a check that nothing leaked. */
+abstract class RebuildFixture {
+  static final int CHUNK = Leg.CHUNK;
+  static final int BLOCK = 10 * CHUNK;
+  static final int PIECE = 50_000;
+
+  final DataNode node = mock(DataNode.class);
+  final DataNodeMetrics stock = mock(DataNodeMetrics.class);
+  final Metrics metrics = new Metrics();
+  final Health health = new Health();
+  final Configuration conf = new Configuration(false);
+  final LinkMeter meter = new LinkMeter();
+  final LoadEstimator estimator =
+      new LoadEstimator(meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime));
+  final GroupsAtRisk atRisk = new GroupsAtRisk();
+  FakeHelpers helpers;
+  IntFunction<String> rack = index -> "/rack";
+  List<Integer> trusted;
+  Traffic traffic = Traffic.NONE;
+
+  @BeforeEach
+  void start() throws IOException {
+    helpers = new FakeHelpers(6, 3, CHUNK, 6L * BLOCK);
+    when(node.getMetrics()).thenReturn(stock);
+    when(node.getBlockAccessToken(any(), any(), any(), any())).thenReturn(new Token<>());
+    set("objective", "traffic");
+  }
+
+  @AfterEach
+  void nothingLeaks() throws IOException {
+    try (FakeHelpers closing = helpers) {
+      assertThat(
+              List.of(
+                  count(Metric.OPEN_TASKS),
+                  count(Metric.BUFFER_BYTES),
+                  meter.receiving().left(),
+                  meter.fromOtherRacks().left()))
+          .containsOnly(0L);
+      await()
+          .pollInterval(Duration.ofMillis(2))
+          .atMost(Duration.ofSeconds(5))
+          .until(() -> closing.open.get() == 0);
+    }
+  }
+
+  void set(String key, Object value) {
+    conf.set(Settings.PREFIX + key, value.toString());
+  }
+
+  long count(Metric metric) {
+    return metrics.snapshot().get(metric.label());
+  }
+
+  /** Asserts these counts of how tasks went, and zero for the rest. */
+  void assertCounts(Map<Metric, Integer> expected) {
+    for (Metric metric : EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES)) {
+      assertThat(count(metric))
+          .as("%s in %s", metric, metrics.snapshot())
+          .isEqualTo((long) expected.getOrDefault(metric, 0));
+    }
+  }
+
+  Order order(List<Integer> lost, Integer... busy) {
+    List<Holder> sources =
+        IntStream.range(0, helpers.blocks.length)
+            .filter(i -> !lost.contains(i) && !List.of(busy).contains(i) && helpers.length(i) > 0)
+            .mapToObj(i -> new Holder(i, FakeHelpers.node(i, rack.apply(i))))
+            .toList();
+    return new Order(helpers.group, helpers.policy, sources, lost, rack.apply(lost.get(0)), false);
+  }
+
+  Optional<Repair> start(Order order) {
+    Connector connector =
+        new Connector(
+            new SaslDataTransferClient(conf, null, new TrustedChannelResolver()),
+            block -> () -> null,
+            false,
+            Duration.ofSeconds(20),
+            helpers.threads);
+    return new RebuildContext(
+            node,
+            () -> Settings.read(conf),
+            metrics,
+            health,
+            new BadBlockReporter(node, Runnable::run),
+            new RepairPolicy(),
+            connector,
+            helpers,
+            estimator,
+            atRisk)
+        .start(order);
+  }
+
+  /** Plays Hadoop's loop, checks every piece, and returns the offset that Spoor reached. */
+  int run(Order order) throws IOException {
+    int end = order.lost().stream().mapToInt(helpers::length).max().orElseThrow();
+    try (Repair repair = start(order).orElseThrow()) {
+      assertThat(repair.checksum().getBytesPerChecksum()).isEqualTo(1024);
+      assertThat(count(Metric.OPEN_TASKS)).isOne();
+      assertThat(count(Metric.BUFFER_BYTES)).isGreaterThan(CHUNK);
+      int at = 0;
+      for (; at < end && repair.rebuild(at, Math.min(PIECE, end - at)); at += PIECE) {
+        traffic = traffic.plus(repair.takeTraffic());
+        for (int index : order.lost()) {
+          int length = Math.max(0, Math.min(PIECE, helpers.length(index) - at));
+          assertThat(repair.piece(index).remaining()).isEqualTo(Math.min(PIECE, end - at));
+          assertThat(repair.piece(index).limit(length))
+              .isEqualTo(ByteBuffer.wrap(helpers.blocks[index], at, length));
+        }
+      }
+      trusted = repair.trustedSources().stream().map(Holder::index).toList();
+      return Math.min(at, end);
+    }
+  }
+
+  void spoil(int index, int offset) {
+    helpers.blocks[index][offset] ^= (byte) (index + 1);
+  }
+}
