@@ -1,6 +1,7 @@
 package io.spoor.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.spoor.policy.Placement.Site;
 import java.util.List;
@@ -40,13 +41,13 @@ class PlacementTest {
    * HDFS alone takes one unit of time for each block, since the leaving node's disk must read all.
    */
   @ParameterizedTest
-  @CsvSource({"12, 200, 2.4", "100, 2000, 13", "1000, 4000, 90"})
+  @CsvSource({"12, 200, 2.4", "100, 2000, 13.1", "1000, 4000, 118.6"})
   void theGainOfDrainingGrowsWithTheCluster(int nodes, int blocks, double gain) {
     double time =
         new Simulator(nodes, 1, node -> 1, 1.04, 1.04)
             .spreadEvenly()
             .run(blocks, new Goal(Objective.AUTO, 15, true, true));
-    System.out.printf("%d nodes: %.1f times as fast%n", nodes, 1 + blocks / time);
-    assertThat(1 + blocks / time).isGreaterThan(gain);
+
+    assertThat(1 + blocks / time).isCloseTo(gain, within(0.05));
   }
 }

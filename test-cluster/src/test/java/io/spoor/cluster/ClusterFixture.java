@@ -34,6 +34,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.FinalizedReplica;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.ServicePlugin;
@@ -245,6 +246,10 @@ final class ClusterFixture implements AutoCloseable {
       DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512)
           .calculateChunkedSums(bytes, 0, bytes.length, sums, 7);
       Files.write(meta, sums);
+      // The DataNode keeps the checksum of a last, short chunk in memory.
+      ((FinalizedReplica)
+              holder.getFSDataset().getReplica(block.getBlockPoolId(), block.getBlockId()))
+          .loadLastPartialChunkChecksum();
     }
   }
 

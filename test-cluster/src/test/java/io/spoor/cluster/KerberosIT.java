@@ -58,6 +58,7 @@ class KerberosIT {
         assertThat(fixture.cluster.stockCounter("ecReconstructionBytesRead") - before)
             .isLessThan(10_000_000);
         assertThat(fixture.settle().get(Metric.HELPER_FAILURES)).isZero();
+        order.undo();
         Path site = directory.resolve("site.xml");
         try (OutputStream out = Files.newOutputStream(site)) {
           conf.writeXml(out);

@@ -137,10 +137,13 @@ record GroupCheck(
     prints.forEach(
         (index, own) ->
             IntStream.range(0, own.length).forEach(chunk -> chunks[chunk][index] = own[chunk]));
-    return Policies.of(group.policy())
-        .map(policy -> ErrorLocator.of(policy.code(), known, group.zeros()))
-        .orElseGet(() -> ErrorLocator.ofXor(known))
-        .locate(Arrays.asList(chunks));
+    ErrorLocator.Verdict verdict =
+        Policies.of(group.policy())
+            .map(policy -> ErrorLocator.of(policy.code(), known, group.zeros()))
+            .orElseGet(() -> ErrorLocator.ofXor(known))
+            .locate(Arrays.asList(chunks));
+    // Once some chunk has more wrong blocks than can be located, no other chunk's reading is sure.
+    return verdict.ambiguous() ? new ErrorLocator.Verdict(new TreeSet<>(), true) : verdict;
   }
 
   boolean has(String state) {

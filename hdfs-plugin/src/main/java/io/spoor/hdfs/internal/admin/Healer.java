@@ -19,6 +19,7 @@ import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.impl.BlockReaderRemote;
 import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
 import org.apache.hadoop.net.NetUtils;
@@ -109,7 +110,11 @@ public final class Healer {
           : obstacle(before);
     }
     StoredGroup group = before.group();
-    keepCopy(group, index);
+    try {
+      keepCopy(group, index);
+    } catch (IOException e) {
+      return "no copy of it could be kept: " + Failures.describe(e);
+    }
     DatanodeInfo holder = (DatanodeInfo) group.source(index).node();
     Optional<Drain.Reason> failure =
         mover.move(
@@ -127,7 +132,11 @@ public final class Healer {
           ? failure.get().words()
           : "its rebuild failed: see the DataNodes' logs";
     }
-    boolean more = before.verdict().wrong().size() > 1;
+    return awaitReplacement(group, index, before.verdict().wrong().size() > 1);
+  }
+
+  private String awaitReplacement(StoredGroup group, int index, boolean more) throws IOException {
+    DatanodeID holder = group.source(index).node();
     for (long start = System.nanoTime();
         System.nanoTime() - start < PATIENCE_NANOS;
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200))) {

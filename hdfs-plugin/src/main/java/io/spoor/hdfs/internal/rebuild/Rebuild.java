@@ -1,5 +1,4 @@
 package io.spoor.hdfs.internal.rebuild;
-import org.apache.hadoop.io.file.tfile.Chunk;
 
 import static io.spoor.hdfs.internal.rebuild.RebuildContext.LOG;
 
