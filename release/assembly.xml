@@ -20,6 +20,17 @@
       <outputDirectory>etc</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>../release/completion/spoor.bash</source>
+      <outputDirectory>completion</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>../release/completion/spoor.bash</source>
+      <outputDirectory>completion</outputDirectory>
+      <destName>_spoor</destName>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
   <fileSets>
     <fileSet>

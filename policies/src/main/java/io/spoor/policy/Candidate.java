@@ -6,7 +6,8 @@ import java.util.List;
 /**
  * One scheme that the policy weighed.
  *
- * @param source {@code conventional}, {@code subspace s=N} or {@code catalogue}
+ * @param source {@code conventional}, {@code subspace s=N}, {@code cooperative} or {@code
+ *     catalogue}
  * @param projections what its helpers send
  */
 public record Candidate(String source, List<Projection> projections) {

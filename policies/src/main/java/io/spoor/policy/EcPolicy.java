@@ -5,7 +5,6 @@ import io.spoor.codec.ReedSolomonCode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
@@ -21,7 +20,8 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
   public static final int MAX_BLOCKS = 16;
 
   private static final Pattern NAME =
-      Pattern.compile("(?i)([a-z-]+)-([0-9]{1,3})-([0-9]{1,3})(?:-([0-9]{1,6})k)?");
+      Pattern.compile(
+          "(?i)([a-z-]*[a-z])-?([0-9]{1,3})-([0-9]{1,3})(?:-([0-9]{1,6}(?:\\.[0-9]{1,6})?)-?([km])(?:i?b)?)?-?");
   private static final Map<List<Object>, ReedSolomonCode> CODES = new ConcurrentHashMap<>();
 
   /** Checks HDFS's limits. */
@@ -34,10 +34,12 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
   }
 
   /**
-   * Reads a name such as {@code RS-6-3-1024k}, in any letter case. The cell size may be left out.
+   * Reads a name such as {@code RS-6-3-1024k}, in any letter case, or {@code RS(6,3)}. The cell
+   * size may be left out, or be in mebibytes.
    */
   public static EcPolicy parse(String name) {
-    Matcher parts = NAME.matcher(name.strip());
+    Matcher parts =
+        NAME.matcher(name.replaceAll("[\\s\\h\\x{FEFF}\\p{Pd}_+,:()]+", "-").replaceAll("^-", ""));
     Optional<CodeFamily> family =
         parts.matches() ? CodeFamily.named(parts.group(1)) : Optional.empty();
     if (family.isEmpty()) {
@@ -49,7 +51,16 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
         family.get(),
         Integer.parseInt(parts.group(2)),
         Integer.parseInt(parts.group(3)),
-        1024 * Integer.parseInt(Objects.requireNonNullElse(parts.group(4), "1024")));
+        parts.group(4) == null ? 1 << 20 : cellSize(parts.group(4), parts.group(5)));
+  }
+
+  private static int cellSize(String number, String prefix) {
+    double kibibytes = Double.parseDouble(number) * (prefix.equalsIgnoreCase("m") ? 1024 : 1);
+    if (kibibytes != Math.rint(kibibytes) || kibibytes >= 1 << 20) {
+      throw new IllegalArgumentException(
+          "a cell is a whole number of kibibytes below 1 GiB, not " + number + prefix);
+    }
+    return 1024 * (int) kibibytes;
   }
 
   /** Returns the code across the blocks of a group. */

@@ -1,5 +1,6 @@
 package io.spoor.policy;
 
+import io.spoor.planner.CooperativeRepair;
 import io.spoor.planner.Projection;
 import io.spoor.planner.RepairCase;
 import io.spoor.planner.Scheme;
@@ -51,6 +52,9 @@ final class Schemes {
         }
       }
     }
+    if (repair.code().length() > EcPolicy.MAX_BLOCKS) {
+      cooperative(repair).ifPresent(candidates::add);
+    }
     if (Search.applies(repair)) {
       Stream.concat(catalogued(all, repair).stream(), withZerosAsHelpers(repair).stream())
           .min(Comparator.comparingInt(Scheme::bits))
@@ -59,6 +63,21 @@ final class Schemes {
     candidates.sort(
         Comparator.comparingInt(Candidate::bits).thenComparingInt(c -> c.projections().size()));
     return candidates;
+  }
+
+  /** Returns the cheapest cooperative scheme that applies, with one rebuilder in all its parts. */
+  static Optional<Candidate> cooperative(RepairCase repair) {
+    List<Candidate> found = new ArrayList<>();
+    for (int subfield : CooperativeRepair.subfields(repair.reedSolomon())) {
+      try {
+        found.add(
+            new Candidate(
+                "cooperative", new CooperativeRepair(repair, subfield).joinedDownloads()));
+      } catch (IllegalArgumentException unmet) {
+        // The case does not meet the scheme's conditions over this subfield.
+      }
+    }
+    return found.stream().min(Comparator.comparingInt(Candidate::bits));
   }
 
   private static RepairCase first(RepairCase repair, int helpers) {

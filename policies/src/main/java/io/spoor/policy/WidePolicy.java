@@ -1,5 +1,6 @@
 package io.spoor.policy;
 
+import io.spoor.codec.Field;
 import io.spoor.codec.Matrix;
 import io.spoor.codec.ReedSolomonCode;
 import io.spoor.codec.curve.CurveCode;
@@ -24,6 +25,17 @@ public final class WidePolicy {
    * IllegalArgumentException} if the helpers do not determine the word.
    */
   public static Plan plan(RepairCase repair) {
+    Plan usual = withoutCooperation(repair);
+    if (!(repair.code() instanceof ReedSolomonCode) || !repair.code().field().equals(Field.GF256)) {
+      return usual;
+    }
+    return Schemes.cooperative(repair)
+        .filter(joined -> joined.bits() < usual.bits())
+        .map(joined -> Plan.from(repair, joined.projections()))
+        .orElse(usual);
+  }
+
+  private static Plan withoutCooperation(RepairCase repair) {
     if (repair.code() instanceof ReedSolomonCode && repair.code().length() <= LONGEST_CATALOGUED) {
       return new RepairPolicy()
           .choose(repair, new Goal(Objective.TRAFFIC, Integer.MAX_VALUE, false, false), Racks.NONE)

@@ -232,6 +232,32 @@ public final class CooperativeRepair {
         .toList();
   }
 
+  /**
+   * Returns what each helper sends if one rebuilder plays all parts: the span of its downloads. The
+   * messages between the parts then cost nothing.
+   */
+  public List<Projection> joinedDownloads() {
+    List<Projection> joined = new ArrayList<>();
+    for (int helper : repair.helpers()) {
+      int[] basis =
+          Bytes.basis(
+              IntStream.range(0, repair.lost().size())
+                  .mapToObj(rebuilder -> share(helper, rebuilder))
+                  .flatMapToInt(
+                      own ->
+                          IntStream.range(0, own.bits())
+                              .map(bit -> (int) (own.matrix().rows() >>> (8 * bit)) & 0xFF))
+                  .toArray());
+      long rows =
+          IntStream.range(0, basis.length).mapToLong(bit -> (long) basis[bit] << (8 * bit)).sum();
+      joined.add(
+          basis.length == 8
+              ? Projection.whole(helper)
+              : new Projection(helper, basis.length, new BitMatrix(rows)));
+    }
+    return joined;
+  }
+
   /** Returns the messages between the rebuilders, round by round. */
   public List<Exchange> exchanges() {
     return List.copyOf(exchanges);

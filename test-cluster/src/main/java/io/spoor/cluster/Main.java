@@ -1,6 +1,7 @@
 package io.spoor.cluster;
 
 import io.spoor.cluster.bench.Bench;
+import io.spoor.hdfs.internal.cli.Mistakes;
 import io.spoor.hdfs.internal.cli.Output;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -19,13 +20,24 @@ public final class Main {
     // Hadoop's web servers log through java.util.logging.
     java.util.logging.LogManager.getLogManager().reset();
     CommandLine line = new CommandLine(new Main()).setExpandAtFiles(false).setUsageHelpWidth(100);
-    line.setParameterExceptionHandler((e, given) -> fail(e));
-    line.setExecutionExceptionHandler((e, command, parsed) -> fail(e));
+    line.setParameterExceptionHandler((e, given) -> fail(describe(e)));
+    line.setExecutionExceptionHandler((e, command, parsed) -> fail(Output.error(e)));
     System.exit(line.execute(args));
   }
 
-  private static int fail(Exception e) {
-    System.err.println(Output.error(e));
+  private static String describe(CommandLine.ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    return command.getUnmatchedArguments().isEmpty()
+        ? Output.error(e)
+        : Mistakes.describe(
+            command.getCommandSpec().qualifiedName(),
+            command.getUnmatchedArguments().get(0),
+            command.getCommandSpec().optionsMap().keySet(),
+            command.getSubcommands().keySet());
+  }
+
+  private static int fail(String line) {
+    System.err.println(line);
     return 2;
   }
 }

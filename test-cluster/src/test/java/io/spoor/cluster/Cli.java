@@ -10,9 +10,11 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.PrivilegedAction;
 import java.util.Arrays;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.apache.hadoop.security.UserGroupInformation;
 
 /** Runs the command line of the shaded jar against a cluster, in this process. */
 record Cli(String uri, String... options) {
@@ -32,6 +34,19 @@ record Cli(String uri, String... options) {
     int exit = io.spoor.hdfs.internal.cli.Main.run(new PrintStream(out), new PrintStream(err), all);
     return new Result(
         exit, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+  }
+
+  /** Runs a line of words, and asserts its exit code. */
+  Result expect(int exit, String line) {
+    Result result = run(line.split(" "));
+    assertThat(result.exit()).as("%s: %s", line, result).isEqualTo(exit);
+    return result;
+  }
+
+  /** The same as an ordinary user. */
+  Result expectAs(String user, int exit, String line) {
+    return UserGroupInformation.createUserForTesting(user, new String[] {"users"})
+        .doAs((PrivilegedAction<Result>) () -> expect(exit, line));
   }
 
   /** Runs a process to its end, keeping its output in a directory. */

@@ -29,9 +29,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.FinalizedReplica;
@@ -66,6 +68,20 @@ final class ClusterFixture implements AutoCloseable {
 
   ClusterFixture(Configuration conf, int nodes) throws IOException {
     cluster = EmbeddedCluster.start(conf, scratch.path(), nodes);
+  }
+
+  /** Puts the DataNodes into racks in turn. */
+  ClusterFixture(Configuration conf, int nodes, int racks) throws IOException {
+    cluster =
+        new EmbeddedCluster(
+            new MiniDFSCluster.Builder(conf, scratch.path().toFile())
+                .numDataNodes(nodes)
+                .storagesPerDatanode(1)
+                .racks(
+                    IntStream.range(0, nodes)
+                        .mapToObj(i -> "/rack" + i % racks)
+                        .toArray(String[]::new))
+                .build());
   }
 
   /** Returns a fixture whose helpers are tapped, and are waited for two seconds. */
@@ -104,6 +120,10 @@ final class ClusterFixture implements AutoCloseable {
     if (taps.containsKey(node)) {
       retap(node);
     }
+  }
+
+  Tap tap(DataNode node) {
+    return taps.get(node);
   }
 
   Tap tap(Group group, int index) {

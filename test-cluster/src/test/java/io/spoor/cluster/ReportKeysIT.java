@@ -154,6 +154,9 @@ class ReportKeysIT {
     run(cli, "shards verify", "file:" + shards);
     run(cli, "shards decode", "file:" + shards + " " + directory.resolve("back"));
     run(cli, "shards repair", "file:" + shards);
+    run(cli, "shards encode", "--code rs:5,2 " + file + " /placed");
+    run(cli, "shards verify", "/placed");
+    run(cli, "shards repair", "--missing /placed");
     Path folded = directory.resolve("folded");
     run(cli, "shards encode", "--code folded:15,5 " + file + " file:" + folded);
     for (int shard = 0; shard < 3; shard++) {

@@ -1,11 +1,14 @@
 package io.spoor.hdfs.balanced;
 
+import io.spoor.codec.CodeFamily;
+import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -92,7 +95,7 @@ public final class BalancedFiles {
           path
               + " is not a balanced file: it lacks the attribute "
               + Layout.ATTRIBUTE
-              + ", which a copy keeps only with -px");
+              + ", which a copy keeps only with -px; 'spoor get --policy' reads such a copy");
     }
     String mark = new String(attribute, StandardCharsets.US_ASCII);
     Optional<Layout> layout = Layout.of(status.getErasureCodingPolicy());
@@ -100,6 +103,29 @@ public final class BalancedFiles {
       throw new IOException(path + " " + mismatch(mark) + "; its mark is '" + mark + "'");
     }
     return new FSDataInputStream(new BalancedInput(fs.open(path), layout.get(), status.getLen()));
+  }
+
+  /**
+   * Opens a copy of a balanced file on any file system, given the policy that it was written under.
+   * Unless the copy has kept its attribute, nothing can tell a wrong policy, which gives wrong
+   * bytes.
+   */
+  public static FSDataInputStream openCopy(FileSystem fs, Path path, EcPolicy policy)
+      throws IOException {
+    if (policy.family() == CodeFamily.RS_LEGACY) {
+      throw new IOException("the balanced layout needs a BRS or RS policy, not " + policy);
+    }
+    Layout layout = new Layout(policy);
+    long length = fs.getFileStatus(path).getLen();
+    byte[] attribute =
+        fs instanceof DistributedFileSystem ? fs.getXAttrs(path).get(Layout.ATTRIBUTE) : null;
+    String wanted = layout.mark(Long.toString(length));
+    String mark = attribute == null ? wanted : new String(attribute, StandardCharsets.US_ASCII);
+    if (!mark.equals(wanted)) {
+      throw new IOException(
+          path + " was not written whole under " + policy + ": its mark is '" + mark + "'");
+    }
+    return new FSDataInputStream(new BalancedInput(fs.open(path), layout, length));
   }
 
   private static String mismatch(String mark) {

@@ -2,6 +2,7 @@ package io.spoor.cluster.bench;
 
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.embedded.Scratch;
+import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -126,7 +128,7 @@ final class ShardsBench implements Callable<Integer> {
     Path directory = file.resolveSibling("shards");
     Archive archive = new Archive(place(directory), progress);
     long start = System.nanoTime();
-    archive.encode(code, place(file));
+    archive.encode(code, Input.of(place(file)), OptionalInt.empty());
     long encoded = System.nanoTime();
     Files.delete(directory.resolve(Archive.name(1)));
     Findings findings = archive.repair();

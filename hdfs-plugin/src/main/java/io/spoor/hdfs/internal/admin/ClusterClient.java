@@ -90,13 +90,37 @@ public final class ClusterClient implements AutoCloseable {
     }
   }
 
+  private List<DatanodeInfo> dataNodes(DatanodeReportType type) throws IOException {
+    try {
+      return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
+    } catch (RemoteException | AccessControlException e) {
+      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+        throw new IOException(
+            "this NameNode lists its DataNodes only for the HDFS superuser, and this is "
+                + UserGroupInformation.getCurrentUser().getShortUserName()
+                + ": run the command as the superuser",
+            e);
+      }
+      throw e;
+    }
+  }
+
+  /**
+   * Returns the DataNodes that are dead, but for those that an operator has taken out of service.
+   */
+  List<String> dead() throws IOException {
+    return dataNodes(DatanodeReportType.DEAD).stream()
+        .filter(node -> !node.isDecommissioned() && !node.isInMaintenance())
+        .map(DatanodeInfo::getXferAddr)
+        .toList();
+  }
+
   /** Puts a question to every live DataNode. */
   <T> List<Answer<T>> askAll(Question<T> question) throws IOException {
     ExecutorService few = Executors.newFixedThreadPool(FAN_OUT);
     try {
       List<CompletableFuture<Answer<T>>> answers =
-          Arrays.stream(fs.getDataNodeStats(DatanodeReportType.LIVE))
-              .sorted()
+          dataNodes(DatanodeReportType.LIVE).stream()
               .map(node -> CompletableFuture.supplyAsync(() -> ask(node, question), few))
               .toList();
       return answers.stream().map(CompletableFuture::join).toList();

@@ -4,14 +4,17 @@ import io.spoor.hdfs.internal.admin.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Values;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * @param limitedBy the share of recent time for which each thing held rebuilds back, the largest
  *     first
  * @param slowNodes the helpers that were the limit, the worst first
+ * @param switchedOff the DataNodes on which Spoor rebuilds nothing, by a setting or after a fault
+ * @param unverified those on which {@code verify} is off
+ * @param objectives the DataNodes that have each objective
  */
 public record ClusterStatus(
     int dataNodes,
@@ -30,7 +36,11 @@ public record ClusterStatus(
     Map<String, Long> metrics,
     Map<String, Number> limitedBy,
     List<String> slowNodes,
-    List<GroupAtRisk> atRisk) {
+    List<GroupAtRisk> atRisk,
+    List<String> dead,
+    List<String> switchedOff,
+    List<String> unverified,
+    Map<String, List<String>> objectives) {
   /** A helper is named if it has this share of the time that slow helpers cost. */
   private static final double NAMED_SHARE = 0.2;
 
@@ -43,6 +53,16 @@ public record ClusterStatus(
         .forEach(
             report ->
                 report.metrics().forEach((name, value) -> totals.merge(name, value, Long::sum)));
+    Map<String, List<String>> objectives = new TreeMap<>();
+    for (Answer<NodeReport> answer : answers) {
+      answer
+          .value()
+          .ifPresent(
+              report ->
+                  objectives
+                      .computeIfAbsent(report.setting("objective"), name -> new ArrayList<>())
+                      .add(answer.node().getXferAddr()));
+    }
     return new ClusterStatus(
         answers.size(),
         answers.stream().filter(a -> a.value().isEmpty()).map(a -> a.node().getXferAddr()).toList(),
@@ -54,7 +74,20 @@ public record ClusterStatus(
             .filter(e -> e.getValue().doubleValue() >= NAMED_SHARE)
             .map(Map.Entry::getKey)
             .toList(),
-        GroupAtRisk.of(cluster.fs(), answers.stream().flatMap(answer -> answer.value().stream())));
+        GroupAtRisk.of(cluster.fs(), answers.stream().flatMap(answer -> answer.value().stream())),
+        cluster.dead(),
+        where(
+            answers,
+            report -> !Values.flag(report.setting("enabled")) || !report.inactive().isEmpty()),
+        where(answers, report -> !Values.flag(report.setting("verify"))),
+        objectives);
+  }
+
+  private static List<String> where(List<Answer<NodeReport>> answers, Predicate<NodeReport> holds) {
+    return answers.stream()
+        .filter(a -> a.value().filter(holds).isPresent())
+        .map(a -> a.node().getXferAddr())
+        .toList();
   }
 
   private static Map<String, Number> shares(

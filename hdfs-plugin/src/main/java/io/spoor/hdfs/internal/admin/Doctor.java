@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.admin.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.Figures;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Values;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.policy.Survey;
@@ -67,6 +68,14 @@ public final class Doctor {
             .map(info -> gain(info.getPolicy()))
             .toList();
     doctor.examineCluster(cluster.fs(), nodes, brs);
+    for (String name : cluster.dead()) {
+      doctor.findings.add(
+          new Finding(
+              true,
+              name,
+              "the DataNode is dead",
+              "start it, or decommission it if it is gone for good"));
+    }
     for (GroupAtRisk group :
         GroupAtRisk.of(
             cluster.fs(), answers.stream().flatMap(a -> a.value().stream()).map(Probe::report))) {
@@ -117,8 +126,7 @@ public final class Doctor {
   }
 
   private Node examineReport(String name, NodeReport report, boolean portAnswers, boolean brs) {
-    boolean enabled =
-        Settings.isOn(report.settings().getOrDefault(Settings.PREFIX + "enabled", "true"));
+    boolean enabled = Values.flag(report.setting("enabled"));
     if (!report.inactive().isEmpty()) {
       findings.add(
           new Finding(

@@ -14,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -28,18 +29,37 @@ public final class Estimator {
   private final Map<Task, Cost> remembered = new HashMap<>();
   private final Set<String> nodes = new HashSet<>();
   private final List<String> skipped = new ArrayList<>();
-  private Cost total = new Cost(0, 0, 0, 0);
+  private Cost total = Cost.NONE;
   private long groups;
+  private String root = "/";
 
-  private record Cost(long network, long stockNetwork, long disk, long stockDisk) {
-    Cost plus(Cost other) {
+  private final Map<String, Cost> byPolicy = new TreeMap<>();
+  private final Map<String, Cost> byDirectory = new TreeMap<>();
+
+  /** Bytes that are lost, and that rebuilding them sends and reads, with Spoor and without. */
+  public record Cost(long lost, long network, long stockNetwork, long disk, long stockDisk) {
+    /** Nothing. */
+    public static final Cost NONE = new Cost(0, 0, 0, 0, 0);
+
+    /** Adds two up. */
+    public Cost plus(Cost other) {
       return new Cost(
+          lost + other.lost,
           network + other.network,
           stockNetwork + other.stockNetwork,
           disk + other.disk,
           stockDisk + other.stockDisk);
     }
+
+    private Cost dividedBy(long count) {
+      return new Cost(
+          lost / count, network / count, stockNetwork / count, disk / count, stockDisk / count);
+    }
   }
+
+  /** An estimate and its parts. The directories are the given ones and those right below them. */
+  public record Breakdown(
+      Estimate total, Map<String, Cost> byPolicy, Map<String, Cost> byDirectory) {}
 
   /**
    * The mean over the DataNodes that hold any of the blocks.
@@ -64,7 +84,7 @@ public final class Estimator {
    * Estimates for the Reed-Solomon files under some paths or globs, assuming that every block can
    * help.
    */
-  public static Estimate estimate(
+  public static Breakdown estimate(
       DistributedFileSystem fs, List<Path> paths, Goal goal, Consumer<String> progress)
       throws IOException {
     Estimator estimator = new Estimator(goal, progress);
@@ -83,21 +103,35 @@ public final class Estimator {
           }
         };
     for (String root : Roots.of(fs, paths)) {
+      estimator.root = root;
       new BlockGroupWalker(fs.getClient()).walk(root, Long.MIN_VALUE, visitor);
     }
     return estimator.mean();
   }
 
-  private Estimate mean() {
+  private Breakdown mean() {
     long count = Math.max(1, nodes.size());
-    return new Estimate(
-        groups,
-        nodes.size(),
-        total.network / count,
-        total.stockNetwork / count,
-        total.disk / count,
-        total.stockDisk / count,
-        skipped);
+    byPolicy.replaceAll((name, cost) -> cost.dividedBy(count));
+    byDirectory.replaceAll((name, cost) -> cost.dividedBy(count));
+    return new Breakdown(
+        new Estimate(
+            groups,
+            nodes.size(),
+            total.network / count,
+            total.stockNetwork / count,
+            total.disk / count,
+            total.stockDisk / count,
+            skipped),
+        byPolicy,
+        byDirectory);
+  }
+
+  private String directory(String file) {
+    int end = file.indexOf('/', root.length() + 1);
+    String directory = end < 0 ? root : file.substring(0, end);
+    return byDirectory.size() < MAX_REMEMBERED || byDirectory.containsKey(directory)
+        ? directory
+        : root;
   }
 
   private void visit(StoredGroup group, EcPolicy policy) {
@@ -128,17 +162,22 @@ public final class Estimator {
               List.of(lost),
               sources,
               new Racks(racks, racks.getOrDefault(lost, "")));
-      total = total.plus(remembered.computeIfAbsent(task, this::cost));
+      Cost cost = remembered.computeIfAbsent(task, like -> cost(like, group.length(lost)));
+      total = total.plus(cost);
+      byPolicy.merge(group.policy().getName(), cost, Cost::plus);
+      byDirectory.merge(directory(group.file()), cost, Cost::plus);
     }
     groups++;
     progress.accept(groups + " block groups; now " + group.file());
   }
 
-  private Cost cost(Task task) {
+  private Cost cost(Task task, long lost) {
     long stockDisk = task.stockBytes(0);
     long stockNetwork = task.stockNetworkBytes(0);
     return TaskPlan.of(new RepairPolicy(), task, 0, goal)
-        .map(plan -> new Cost(plan.networkBytes(), stockNetwork, plan.diskBytes(task), stockDisk))
-        .orElse(new Cost(stockNetwork, stockNetwork, stockDisk, stockDisk));
+        .map(
+            plan ->
+                new Cost(lost, plan.networkBytes(), stockNetwork, plan.diskBytes(task), stockDisk))
+        .orElse(new Cost(lost, stockNetwork, stockNetwork, stockDisk, stockDisk));
   }
 }

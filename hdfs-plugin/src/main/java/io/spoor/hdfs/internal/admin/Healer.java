@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.admin;
 
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.policy.Leg;
@@ -218,10 +219,10 @@ public final class Healer {
     }
     try (BlockReader in = open(source, source.block().getNumBytes());
         AtomicFileWriter copy =
-            new AtomicFileWriter(new Place(fs, copyOf(group, index)), "", replicated);
+            new AtomicFileWriter(new Place(fs, copyOf(group, index)), "", Modes.OWNER, replicated);
         AtomicFileWriter note =
             new AtomicFileWriter(
-                new Place(fs, copyOf(group, index).suffix(".txt")), "", replicated)) {
+                new Place(fs, copyOf(group, index).suffix(".txt")), "", Modes.OWNER, replicated)) {
       byte[] piece = new byte[Leg.CHUNK];
       for (long left = source.block().getNumBytes(); left > 0; left -= piece.length) {
         int length = (int) Math.min(left, piece.length);

@@ -21,11 +21,8 @@ final class Roots {
   /** A name is a glob only if nothing has that very name. */
   static List<String> of(DistributedFileSystem fs, List<Path> given) throws IOException {
     List<String> roots = new ArrayList<>();
-    for (Path each : given) {
-      Path path =
-          each.toUri().getPath().isEmpty() && each.toUri().getAuthority() != null
-              ? new Path(each, "/")
-              : each;
+    for (Path path : given) {
+
       FileStatus[] found =
           fs.exists(path) ? new FileStatus[] {fs.getFileStatus(path)} : fs.globStatus(path);
       if (found == null || found.length == 0) {

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.admin;
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -69,7 +70,7 @@ record ScrubState(
   }
 
   void save(Place file) throws IOException {
-    try (AtomicFileWriter out = new AtomicFileWriter(file)) {
+    try (AtomicFileWriter out = new AtomicFileWriter(file, Modes.OWNER)) {
       out.write((new Gson().toJson(this) + "\n").getBytes(StandardCharsets.UTF_8));
       out.commit(true);
     }

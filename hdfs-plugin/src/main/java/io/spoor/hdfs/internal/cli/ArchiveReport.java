@@ -1,10 +1,11 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.shards.Durability;
 import io.spoor.hdfs.internal.shards.Findings;
 import io.spoor.hdfs.internal.shards.Geometry;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +22,17 @@ record ArchiveReport(
     @Nullable List<Integer> locatedByListDecoder,
     @Nullable Boolean manifestRebuilt,
     @Nullable Number bitsPerByte,
-    @Nullable List<HelperBits> helpers) {
+    @Nullable List<HelperBits> helpers,
+    @Nullable Long plannedBytes,
+    @Nullable Long movedBytes,
+    @Nullable List<Integer> unreachable,
+    @Nullable Durability placement,
+    String directory) {
   record FaultyShard(int index, String fault) {}
 
-  static ArchiveReport of(Geometry geometry, Optional<Findings> findings) {
+  static ArchiveReport of(Place directory, Findings all, boolean encoding) {
+    Geometry geometry = all.geometry();
+    Optional<Findings> findings = Optional.of(all).filter(any -> !encoding);
     return new ArchiveReport(
         geometry.code().name(),
         geometry.length(),
@@ -37,7 +45,16 @@ record ArchiveReport(
         findings.map(Findings::located).orElse(null),
         findings.map(Findings::manifestRebuilt).orElse(null),
         findings.map(ArchiveReport::bits).orElse(null),
-        findings.map(ArchiveReport::helpers).orElse(null));
+        findings.map(ArchiveReport::helpers).orElse(null),
+        findings.map(ArchiveReport::plannedBytes).orElse(null),
+        findings.map(found -> found.drawn().movedBytes()).orElse(null),
+        findings.map(found -> found.drawn().unreachable()).orElse(null),
+        all.durability().orElse(null),
+        directory.toString());
+  }
+
+  static long plannedBytes(Findings findings) {
+    return Math.round(bits(findings).doubleValue() * (double) findings.geometry().shardBytes() / 8);
   }
 
   static Number bits(Findings findings) {
@@ -46,7 +63,7 @@ record ArchiveReport(
 
   private static List<FaultyShard> faults(Findings findings) {
     return findings.faults().entrySet().stream()
-        .map(e -> new FaultyShard(e.getKey(), e.getValue().name().toLowerCase(Locale.ROOT)))
+        .map(e -> new FaultyShard(e.getKey(), e.getValue().label()))
         .toList();
   }
 

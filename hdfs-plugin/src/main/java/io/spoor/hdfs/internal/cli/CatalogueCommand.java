@@ -17,11 +17,11 @@ final class CatalogueCommand extends Subcommand {
 
   @Override
   public Integer call() {
-    ProgressLine progress = new ProgressLine(err());
-    out()
-        .print(
-            ShippedCatalogue.generate(
-                seed, (done, all) -> progress.show("searched " + done + " of " + all)));
+
+    String text =
+        ShippedCatalogue.generate(
+            seed, (done, all) -> progress().show("searched " + done + " of " + all));
+    out().print(text);
     return 0;
   }
 }

@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.cli;
 import io.spoor.hdfs.internal.admin.ClusterClient;
 import io.spoor.hdfs.internal.admin.Drain;
 import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,30 +38,28 @@ final class DrainCommand extends ReportCommand {
       description = "Show the expected time and traffic, and order nothing.")
   private boolean dryRun;
 
-  @Parameters(
-      arity = "1..*",
-      split = ",",
-      paramLabel = "HOST[:PORT]",
-      description = "The leaving DataNodes.")
+  @Parameters(arity = "1..*", paramLabel = "HOST[:PORT]", description = "The leaving DataNodes.")
   private List<String> hosts = new ArrayList<>();
 
   private record Report(boolean done, long blocks, long bytes, List<Drain.Result> nameServices) {}
 
   @Override
   public Integer call() throws IOException {
-    long limit = Settings.rate("--rate", rate);
+    long limit = Values.rate("--rate", rate);
+    List<String> leaving = Values.list(hosts);
+    if (leaving.isEmpty()) {
+      throw new IllegalArgumentException("name the DataNodes that leave");
+    }
     List<ClusterClient> clusters = hadoop().nameServices();
     for (ClusterClient cluster : clusters) {
-      Drain.check(cluster, hosts);
+      Drain.check(cluster, leaving);
     }
     List<Drain.Result> results = new ArrayList<>();
     for (ClusterClient cluster : clusters) {
-      try (ProgressLine progress = ProgressLine.on(err())) {
-        results.add(
-            dryRun
-                ? Drain.dryRun(cluster, hosts, limit, progress)
-                : Drain.run(cluster, hosts, limit, progress));
-      }
+      results.add(
+          dryRun
+              ? Drain.dryRun(cluster, leaving, limit, progress())
+              : Drain.run(cluster, leaving, limit, progress()));
     }
     long blocks = results.stream().mapToLong(Drain.Result::blocks).sum();
     boolean done = dryRun ? blocks == 0 : results.stream().allMatch(Drain.Result::isDone);

@@ -1,14 +1,23 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.Estimator;
+import io.spoor.hdfs.internal.admin.RecoveryTime;
 import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.files.Modes;
+import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.files.Target;
 import io.spoor.policy.Objective;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code spoor estimate}. */
@@ -18,24 +27,73 @@ import picocli.CommandLine.Parameters;
       "Estimates what losing one DataNode costs, with and without Spoor, for the Reed-Solomon files under a path.",
       "It asks only the NameNode, and assumes that every other block can help."
     },
-    footer = {"", "Example:", "  spoor estimate /warehouse"})
+    footer = {
+      "",
+      "Examples:",
+      "  spoor estimate /warehouse",
+      "  spoor estimate --html estimate.html --link-rate 10Gbit/s /"
+    })
 final class EstimateCommand extends ReportCommand {
+  private static final String PAGE = "spoor-estimate.html";
+
   @Parameters(arity = "1..*", paramLabel = "PATH", description = "Files, directories or globs.")
   private List<String> paths = new ArrayList<>();
 
   @Mixin private final GoalOptions options = new GoalOptions();
 
+  @Option(
+      names = "--html",
+      paramLabel = "FILE",
+      description =
+          "Also write a page with charts, by policy and directory. It replaces only such a page.")
+  private String html = "";
+
+  @Option(
+      names = "--link-rate",
+      paramLabel = "RATE",
+      description = "For the page's times: what each DataNode's link can spare (default 2Gbit/s).")
+  private String linkRate = "2Gbit/s";
+
+  @Option(
+      names = "--disk-rate",
+      paramLabel = "RATE",
+      description = "The same for its disks together (default 600m).")
+  private String diskRate = "600m";
+
   @Override
   public Integer call() throws IOException {
-    List<Path> roots = paths.stream().map(Path::new).toList();
-    Estimator.Estimate mean =
-        Estimator.estimate(
-            hadoop().fileSystem(roots.get(0)),
-            roots,
-            options.goal(Objective.TRAFFIC),
-            new ProgressLine(err())::show);
-    print(mean, () -> show(mean));
+    long link = Values.rate("--link-rate", linkRate);
+    long disk = Values.rate("--disk-rate", diskRate);
+    List<Path> roots = FileNames.paths(paths);
+    DistributedFileSystem fs = hadoop().fileSystem(roots.get(0));
+    Optional<Target> page = html.isEmpty() ? Optional.empty() : Optional.of(page());
+    Estimator.Breakdown found =
+        Estimator.estimate(fs, roots, options.goal(Objective.TRAFFIC), progress()::show);
+    if (page.isPresent()) {
+      String text =
+          new EstimatePage(
+                  String.join(", ", paths) + " on " + fs.getUri(),
+                  found,
+                  new RecoveryTime(found.total().dataNodes(), link, disk))
+              .html();
+      page.get().write(Modes.ANYONE, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+    }
+    print(found.total(), () -> show(found.total()));
     return 0;
+  }
+
+  private Target page() throws IOException {
+    if (!FileNames.isStandardOutput(html)) {
+      Place file = files().destination(html, PAGE);
+      if (file.isRegularFile()
+          && !EstimatePage.START.startsWith(file.head(EstimatePage.START.length()))) {
+        throw new IOException(
+            file + " exists, and is no page of an earlier estimate: give another name");
+      }
+    }
+    Target target = files().target(html, PAGE, true);
+    target.check(List.of());
+    return target;
   }
 
   private void show(Estimator.Estimate mean) {

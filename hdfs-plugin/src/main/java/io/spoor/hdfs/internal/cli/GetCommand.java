@@ -1,13 +1,18 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
-import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.files.Target;
+import io.spoor.policy.EcPolicy;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -15,49 +20,111 @@ import picocli.CommandLine.Parameters;
 /** {@code spoor get}. */
 @Command(
     name = "get",
-    description = "Copies the original bytes of a balanced file to a local file.",
-    footer = {"", "Example:", "  spoor get /archive/logs.tar.balanced ."})
+    description = "Copies the original bytes of balanced files to local files.",
+    footer = {
+      "",
+      "Examples:",
+      "  spoor get /archive/logs.tar.balanced .",
+      "  spoor get /archive/logs.tar - | tar x",
+      "  spoor get --policy RS-6-3 copy.balanced logs.tar"
+    })
 final class GetCommand extends Subcommand {
   @Option(
       names = {"-f", "--force"},
       description = "Replace a file that exists.")
   private boolean force;
 
-  @Parameters(
-      index = "0",
-      paramLabel = "PATH",
-      description = "The file in HDFS; the ending .balanced may be left out.")
-  private String source = "";
+  @Option(
+      names = "--policy",
+      paramLabel = "P",
+      description =
+          "For a copy that has left its place, which may be local: the policy that it was written under.")
+  private @Nullable EcPolicy policy;
 
   @Parameters(
-      index = "1",
-      arity = "0..1",
-      paramLabel = "FILE",
-      description = "The local file or directory (default: here).")
-  private Path destination = Path.of(".");
+      arity = "1..*",
+      paramLabel = "PATH... [FILE]",
+      hideParamSyntax = true,
+      description =
+          "Files or globs in HDFS, with or without the ending .balanced; then a local file or directory, or - for standard output (default: here).")
+  private List<String> names = new ArrayList<>();
 
   @Override
   public Integer call() throws IOException {
-    var path = new org.apache.hadoop.fs.Path(source);
-    var marked = new org.apache.hadoop.fs.Path(source + BalancedFiles.SUFFIX);
-    DistributedFileSystem fs = hadoop().fileSystem(path);
-    if (!source.endsWith(BalancedFiles.SUFFIX) && (fs.exists(marked) || !fs.exists(path))) {
-      path = marked;
+    String destination = names.size() > 1 ? names.get(names.size() - 1) : ".";
+    List<Place> sources = new ArrayList<>();
+    for (String name : names.subList(0, Math.max(1, names.size() - 1))) {
+      sources.addAll(find(name));
     }
-    try (InputStream in = BalancedFiles.open(fs, path)) {
-      String name =
-          path.getName().substring(0, path.getName().length() - BalancedFiles.SUFFIX.length());
-      save(in, Files.isDirectory(destination) ? destination.resolve(name) : destination);
+    if (sources.size() > 1 && !FileNames.isStandardOutput(destination)) {
+      if (!files().place(destination, FileNames.Side.LOCAL).isDirectory()) {
+        throw new IOException("several files go into a directory, and " + destination + " is none");
+      }
+      FileNames.checkDistinct(sources.stream().map(GetCommand::plainName).toList());
+    }
+    List<Target> targets = new ArrayList<>();
+    for (Place source : sources) {
+      open(source).close();
+      targets.add(files().target(destination, plainName(source), force));
+      targets.get(targets.size() - 1).check(sources);
+    }
+    for (Place source : sources) {
+      try (InputStream in = open(source)) {
+        Input stored = Input.of(source);
+        long length = stored.length();
+        targets.remove(0).write(stored.limit(), out -> copy(in, length, out, source.name()));
+      }
+    }
+    if (policy != null) {
+      warn(
+          "decoded as "
+              + policy
+              + ". A copy holds no proof of its policy, and a wrong one gives wrong bytes: check the result.");
     }
     return 0;
   }
 
-  private void save(InputStream in, Path name) throws IOException {
-    Place target = hadoop().place(name.toAbsolutePath().toString(), true);
-    target.checkFree(force);
-    try (AtomicFileWriter out = new AtomicFileWriter(target)) {
-      in.transferTo(out);
-      out.commit(force);
+  /** Tries the name with its ending first. A copy is looked for on the local disk first. */
+  private List<Place> find(String name) throws IOException {
+    List<FileNames.Side> sides =
+        policy == null
+            ? List.of(FileNames.Side.DEFAULT_FILE_SYSTEM)
+            : List.of(FileNames.Side.LOCAL, FileNames.Side.DEFAULT_FILE_SYSTEM);
+    String marked =
+        name.endsWith(BalancedFiles.SUFFIX) || name.equals(FileNames.STANDARD)
+            ? name
+            : name + BalancedFiles.SUFFIX;
+    for (FileNames.Side side : sides) {
+      for (String spelling : List.of(marked, name)) {
+        List<Place> found = files().matches(spelling, side);
+        if (found.get(0).status().isPresent()) {
+          return found;
+        }
+      }
     }
+    throw new FileNotFoundException(
+        files().place(marked, FileNames.Side.DEFAULT_FILE_SYSTEM) + " does not exist");
+  }
+
+  private InputStream open(Place source) throws IOException {
+    if (policy != null) {
+      return BalancedFiles.openCopy(
+          source.fs(),
+          Input.of(source)
+              .file()
+              .orElseThrow(() -> new IOException(source + " is not a regular file"))
+              .path(),
+          policy);
+    }
+    if (source.fs() instanceof DistributedFileSystem hdfs) {
+      return BalancedFiles.open(hdfs, source.path());
+    }
+    throw new IOException(
+        source
+            + " is not in HDFS, which alone knows its layout: give --policy, as 'hdfs ec -getPolicy' shows it for the original");
+  }
+
+  private static String plainName(Place source) {
+    return source.name().replaceAll("(?<=.)" + Pattern.quote(BalancedFiles.SUFFIX) + "$", "");
   }
 }

@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.ClusterClient;
-import io.spoor.hdfs.internal.files.Place;
 import java.io.File;
-import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +17,8 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
@@ -47,59 +47,40 @@ final class HadoopOptions implements AutoCloseable {
   private String defaultFs = "";
 
   private final List<AutoCloseable> open = new ArrayList<>();
+  private final Map<String, FileSystem> connected = new HashMap<>();
+  private @Nullable Configuration loaded;
 
-  /**
-   * Returns a place on any file system.
-   *
-   * @param local whether a name without a scheme is local, whatever the default file system is
-   */
-  Place place(String name, boolean local) throws IOException {
-    if (name.isEmpty()) {
-      throw new IllegalArgumentException("a path cannot be empty");
-    }
-    Path path;
-    if (name.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]*:/.*")) {
-      path = new Path(name);
-    } else {
-      // Hadoop would take what comes before a colon for a scheme.
-      path = local ? new Path(new File(name).toURI()) : new Path(null, null, name);
-    }
-    return new Place(connect(path), path);
-  }
-
+  /** Returns the configuration, which is read once. */
   private Configuration configuration() throws IOException {
-    Configuration conf = new HdfsConfiguration();
-    for (File file : files) {
-      if (!file.isFile()) {
-        throw new FileNotFoundException("no configuration file " + file);
+    if (loaded == null) {
+      Configuration conf = SiteFiles.load(files);
+      settings.forEach(conf::set);
+      if (!defaultFs.isEmpty()) {
+        FileSystem.setDefaultUri(conf, defaultFs);
       }
-      conf.addResource(new Path(file.toURI()));
-      try {
-        conf.size();
-      } catch (RuntimeException e) {
-        throw new IOException(
-            file
-                + " is not a Hadoop configuration in well-formed XML: "
-                + String.valueOf(e.getMessage()).replaceAll("\\s+", " "),
-            e);
+      if (!UserGroupInformation.isInitialized()) {
+        UserGroupInformation.setConfiguration(conf);
       }
+      loaded = conf;
     }
-    settings.forEach(conf::set);
-    if (!defaultFs.isEmpty()) {
-      FileSystem.setDefaultUri(conf, defaultFs);
-    }
-    if (!UserGroupInformation.isInitialized()) {
-      UserGroupInformation.setConfiguration(conf);
-    }
-    return conf;
+    return loaded;
   }
 
-  private FileSystem connect(Path path) throws IOException {
+  /** Connects to the file system that holds a path. */
+  FileSystem connect(Path path) throws IOException {
     Configuration conf = configuration();
-    FileSystem fs =
-        FileSystem.newInstance(
-            path.toUri().getScheme() == null ? FileSystem.getDefaultUri(conf) : path.toUri(), conf);
-    open.add(fs);
+    URI uri = path.toUri();
+    if (uri.getScheme() == null) {
+      SiteFiles.checkDefault(conf);
+      uri = FileSystem.getDefaultUri(conf);
+    }
+    String key = uri.getScheme() + "://" + uri.getAuthority();
+    FileSystem fs = connected.get(key);
+    if (fs == null) {
+      fs = FileSystem.newInstance(uri, conf);
+      connected.put(key, fs);
+      open.add(fs);
+    }
     return fs;
   }
 

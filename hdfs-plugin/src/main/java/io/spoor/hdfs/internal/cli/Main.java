@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.files.Names;
+import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Objective;
-import java.io.OutputStreamWriter;
 import java.io.PrintStream;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -33,7 +33,8 @@ import picocli.CommandLine.ScopeType;
       PutCommand.class,
       GetCommand.class,
       ShardsCommand.class,
-      CatalogueCommand.class
+      CatalogueCommand.class,
+      HelpCommand.class
     },
     footer = {
       "",
@@ -44,12 +45,16 @@ public final class Main {
   /** The exit code of a command that ran, and found something wrong. */
   static final int FOUND = 1;
 
-  private static final int FAILED = 2;
+  static final int FAILED = 2;
 
   /** Hadoop's generic options, which may stand before or after the command's name. */
   @Mixin private final HadoopOptions hadoop = new HadoopOptions();
 
-  private Main() {}
+  private final Console console;
+
+  private Main(Console console) {
+    this.console = console;
+  }
 
   /** Gives {@code --version} its line. */
   static final class Version implements IVersionProvider {
@@ -66,23 +71,29 @@ public final class Main {
 
   /** Runs a command, and returns its exit code. */
   public static int run(PrintStream out, PrintStream err, String... args) {
-    Main main = new Main();
-    CommandLine line = new CommandLine(main).setExpandAtFiles(false).setUsageHelpWidth(100);
-    line.setOut(writer(out)).setErr(writer(err));
-    line.registerConverter(EcPolicy.class, converter(EcPolicy::parse));
-    line.registerConverter(Objective.class, converter(Objective::parse));
-    line.setParameterExceptionHandler((e, given) -> fail(line, e));
-    line.setExecutionExceptionHandler((e, command, parsed) -> fail(line, e));
-    try {
-      return line.execute(args.length == 0 ? new String[] {"--help"} : args);
-    } finally {
-      line.getOut().flush();
-      main.hadoop.close();
+    try (Console console = new Console(out, err)) {
+      Main main = new Main(console);
+      try {
+        Arrays.stream(args).forEach(Names::checkArgument);
+        return main.parser().execute(args.length == 0 ? new String[] {"--help"} : args);
+      } catch (RuntimeException | Error e) {
+        return main.fail(Output.error(e));
+      } finally {
+        main.hadoop.close();
+      }
     }
   }
 
-  private static PrintWriter writer(PrintStream to) {
-    return new PrintWriter(new OutputStreamWriter(to, StandardCharsets.UTF_8), true);
+  private CommandLine parser() {
+    return new CommandLine(this)
+        .setExpandAtFiles(false)
+        .setUsageHelpWidth(100)
+        .setOut(console.out())
+        .setErr(console.err())
+        .registerConverter(EcPolicy.class, converter(EcPolicy::parse))
+        .registerConverter(Objective.class, converter(Objective::parse))
+        .setParameterExceptionHandler((e, given) -> fail(Mistakes.describe(e)))
+        .setExecutionExceptionHandler((e, command, parsed) -> fail(Output.error(e)));
   }
 
   private static <T> CommandLine.ITypeConverter<T> converter(Function<String, T> parser) {
@@ -95,9 +106,15 @@ public final class Main {
     };
   }
 
-  private static int fail(CommandLine line, Exception e) {
-    line.getErr().println(Output.error(e));
+  private int fail(String line) {
+    if (!PartialFiles.isInterrupted()) {
+      console.err().println(line);
+    }
     return FAILED;
+  }
+
+  Console console() {
+    return console;
   }
 
   HadoopOptions hadoop() {

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.codec.CodeFamily;
 import io.spoor.codec.ReedSolomonCode;
+import io.spoor.hdfs.internal.config.Values;
 import io.spoor.planner.RepairCase;
 import io.spoor.policy.Choice;
 import io.spoor.policy.EcPolicy;
@@ -31,7 +32,6 @@ import picocli.CommandLine.Option;
       "  spoor plan --n 256 --k 79 --lost 0,1 --weights 1,1"
     })
 final class PlanCommand extends ReportCommand {
-  private static final String COMMA = "\\s*,\\s*";
 
   @Option(names = "--policy", paramLabel = "P", description = "A policy, such as RS-6-3.")
   private @Nullable EcPolicy policy;
@@ -51,41 +51,28 @@ final class PlanCommand extends ReportCommand {
   @Option(
       names = "--lost",
       required = true,
-      split = COMMA,
-      splitSynopsisLabel = ",",
-      paramLabel = "I",
+      paramLabel = "I,...",
       description = "The lost block indices, from 0.")
-  private List<Integer> lost = new ArrayList<>();
+  private List<String> lost = new ArrayList<>();
 
-  @Option(
-      names = "--busy",
-      split = COMMA,
-      splitSynopsisLabel = ",",
-      paramLabel = "I",
-      description = "Blocks that cannot help.")
-  private List<Integer> busy = new ArrayList<>();
+  @Option(names = "--busy", paramLabel = "I,...", description = "Blocks that cannot help.")
+  private List<String> busy = new ArrayList<>();
 
   @Option(
       names = "--weights",
-      split = COMMA,
-      splitSynopsisLabel = ",",
-      paramLabel = "W",
+      paramLabel = "W,...",
       description = "Get only this weighted sum of the lost blocks; each from 1 to 255.")
-  private List<Integer> weights = new ArrayList<>();
+  private List<String> weights = new ArrayList<>();
 
   @Option(
       names = "--racks",
-      split = COMMA,
-      splitSynopsisLabel = ",",
-      paramLabel = "R",
+      paramLabel = "R,...",
       description = "The rack of each block. The rebuilder is in the first lost block's.")
   private List<String> racks = new ArrayList<>();
 
   @Option(
       names = "--load",
-      split = COMMA,
-      splitSynopsisLabel = ",",
-      paramLabel = "WHAT=S[+Q]",
+      paramLabel = "WHAT=S[+Q],...",
       description =
           "Seconds that a block takes, and that are queued: for disk, link or uplink, or for one such as disk.3 or link.rebuilder. Makes auto the default.")
   private List<String> loads = new ArrayList<>();
@@ -95,16 +82,20 @@ final class PlanCommand extends ReportCommand {
   @Override
   public Integer call() {
     ReedSolomonCode code = code();
-    RepairCase repair = RepairCase.of(code, lost, busy).withWeights(weights);
-    Racks topology = topology(code);
+    List<Integer> away = Values.numbers("--busy", busy);
+    RepairCase repair =
+        RepairCase.of(code, Values.numbers("--lost", lost), away)
+            .withWeights(Values.numbers("--weights", weights));
+    Racks topology = topology(code, Values.list(racks), repair.lost().get(0));
     Goal goal = options.goal(code, loads.isEmpty() ? Objective.TRAFFIC : Objective.AUTO);
     Choice choice =
-        new RepairPolicy().choose(repair, goal, topology, LoadOption.parse(loads, code.length()));
+        new RepairPolicy()
+            .choose(repair, goal, topology, LoadOption.parse(Values.list(loads), code.length()));
     Explanation explanation =
         new Explanation(
             policy == null ? "(" + length + "," + dimension + ")" : policy.toString(),
             repair,
-            busy,
+            away,
             goal,
             topology,
             choice);
@@ -119,7 +110,7 @@ final class PlanCommand extends ReportCommand {
     return policy == null ? CodeFamily.RS.code(dimension, length - dimension) : policy.code();
   }
 
-  private Racks topology(ReedSolomonCode code) {
+  private static Racks topology(ReedSolomonCode code, List<String> racks, int firstLost) {
     if (racks.isEmpty()) {
       return Racks.NONE;
     }
@@ -129,6 +120,6 @@ final class PlanCommand extends ReportCommand {
     }
     return new Racks(
         IntStream.range(0, racks.size()).boxed().collect(Collectors.toMap(i -> i, racks::get)),
-        racks.get(lost.get(0)));
+        racks.get(firstLost));
   }
 }

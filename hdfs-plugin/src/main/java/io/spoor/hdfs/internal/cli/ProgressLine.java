@@ -20,10 +20,8 @@ final class ProgressLine implements Progress, AutoCloseable {
   private final long start;
   private long last;
   private boolean drawn;
-
-  ProgressLine(PrintWriter to) {
-    this(to, false, System::nanoTime);
-  }
+  private long heard;
+  private String doing = "working";
 
   ProgressLine(PrintWriter to, boolean terminal, LongSupplier clock) {
     this.to = to;
@@ -31,6 +29,7 @@ final class ProgressLine implements Progress, AutoCloseable {
     this.clock = clock;
     start = clock.getAsLong();
     last = start;
+    heard = start;
   }
 
   /** Draws a bar if standard error is a terminal, as far as Linux tells. */
@@ -54,7 +53,25 @@ final class ProgressLine implements Progress, AutoCloseable {
 
   @Override
   public synchronized void at(double share, String words) {
+    heard = clock.getAsLong();
+    doing = words;
+    draw(heard, share, words);
+  }
+
+  /** Shows that the command is alive, if it has said nothing for some seconds. */
+  synchronized void remind() {
     long now = clock.getAsLong();
+    if (terminal
+        ? now - heard >= TimeUnit.SECONDS.toNanos(4)
+        : now - Math.max(heard, last) >= TimeUnit.SECONDS.toNanos(10)) {
+      draw(
+          now,
+          -1,
+          Figures.duration(TimeUnit.NANOSECONDS.toSeconds(now - start)) + " so far: " + doing);
+    }
+  }
+
+  private void draw(long now, double share, String words) {
     if (now - last < TimeUnit.MILLISECONDS.toNanos(terminal ? 200 : 2000)) {
       return;
     }

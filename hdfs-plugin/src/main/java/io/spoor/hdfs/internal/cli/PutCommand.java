@@ -1,15 +1,17 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
+import io.spoor.hdfs.internal.admin.StoredParity;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.files.Target;
 import io.spoor.policy.EcPolicy;
-import java.io.File;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -22,8 +24,16 @@ import picocli.CommandLine.Parameters;
 /** {@code spoor put}. */
 @Command(
     name = "put",
-    description = "Stores a local file in the balanced layout. Its name gets the ending .balanced.",
-    footer = {"", "Example:", "  spoor put --balanced logs.tar /archive/"})
+    description =
+        "Stores local files in the balanced layout. Their names get the ending .balanced.",
+    footer = {
+      "",
+      "Exit codes: 0 stored, 1 stored with too little parity, 2 not stored.",
+      "",
+      "Examples:",
+      "  spoor put --balanced logs.tar /archive/",
+      "  tar c logs | spoor put --balanced - /archive/logs.tar"
+    })
 final class PutCommand extends Subcommand {
   @Option(
       names = "--balanced",
@@ -41,11 +51,13 @@ final class PutCommand extends Subcommand {
       description = "Replace a file that exists.")
   private boolean force;
 
-  @Parameters(index = "0", paramLabel = "FILE", description = "The local file.")
-  private File source = new File("");
-
-  @Parameters(index = "1", paramLabel = "PATH", description = "The file or directory in HDFS.")
-  private String destination = "";
+  @Parameters(
+      arity = "2..*",
+      paramLabel = "FILE... PATH",
+      hideParamSyntax = true,
+      description =
+          "Local files, globs, URIs or - for standard input; then the file or directory in HDFS.")
+  private List<String> names = new ArrayList<>();
 
   @Override
   public Integer call() throws IOException {
@@ -53,37 +65,78 @@ final class PutCommand extends Subcommand {
       throw new IllegalArgumentException(
           "give --balanced, or store a plain file with 'hdfs dfs -put'");
     }
-    if (source.isDirectory() || !source.exists()) {
-      throw new FileNotFoundException(
-          source + (source.exists() ? " is a directory" : ": no such file"));
+    List<Input> inputs = files().inputs(names.subList(0, names.size() - 1));
+    String last = names.get(names.size() - 1);
+    Path destination = FileNames.path(last, FileNames.Side.DEFAULT_FILE_SYSTEM);
+    DistributedFileSystem fs = hadoop().fileSystem(destination);
+    List<Place> targets = targets(inputs, new Place(fs, destination), last.endsWith("/"));
+    for (int i = 0; i < inputs.size(); i++) {
+      Target.of(targets.get(i), force)
+          .check(inputs.stream().flatMap(input -> input.place().stream()).toList());
     }
-    DistributedFileSystem fs = hadoop().fileSystem(new Path(destination));
-    Place target = new Place(fs, target(fs));
-    target.checkFree(force);
-    try (InputStream in = Files.newInputStream(source.toPath());
+    boolean whole = true;
+    for (int i = 0; i < inputs.size(); i++) {
+      whole &= store(inputs.get(i), fs, targets.get(i));
+    }
+    return whole ? 0 : Main.FOUND;
+  }
+
+  private static List<Place> targets(List<Input> inputs, Place destination, boolean slash)
+      throws IOException {
+    if (!slash && !destination.isDirectory()) {
+      if (inputs.size() > 1) {
+        throw new IOException("several files go into a directory, and " + destination + " is none");
+      }
+      return List.of(destination.parent().child(marked(destination.name())));
+    }
+    List<String> stored = new ArrayList<>();
+    for (Input input : inputs) {
+      stored.add(
+          marked(
+              input
+                  .place()
+                  .orElseThrow(
+                      () ->
+                          new IOException(
+                              "standard input has no name: give that of a file in " + destination))
+                  .name()));
+    }
+    FileNames.checkDistinct(stored);
+    return stored.stream().map(destination::child).toList();
+  }
+
+  private static String marked(String name) {
+    return name.endsWith(BalancedFiles.SUFFIX) ? name : name + BalancedFiles.SUFFIX;
+  }
+
+  /** Returns whether the file has all its parity. */
+  private boolean store(Input input, DistributedFileSystem fs, Place target) throws IOException {
+    AtomicFileWriter.Creator creator =
+        file ->
+            policy == null
+                ? BalancedFiles.create(fs, file.path())
+                : BalancedFiles.create(fs, file.path(), enabled(fs));
+    int lacking;
+    try (InputStream in = input.open();
         AtomicFileWriter out =
-            new AtomicFileWriter(
-                target,
-                BalancedFiles.SUFFIX,
-                file ->
-                    policy == null
-                        ? BalancedFiles.create(fs, file.path())
-                        : BalancedFiles.create(fs, file.path(), enabled(fs)))) {
-      in.transferTo(out);
+            new AtomicFileWriter(target, BalancedFiles.SUFFIX, input.limit(), creator)) {
+      copy(in, input.length(), out, target.name());
+      out.finish();
+      lacking = StoredParity.lacking(fs, out.partial().path());
       out.commit(force);
     }
     say("%s", target.path().toUri().getPath());
-    return 0;
-  }
-
-  private Path target(DistributedFileSystem fs) throws IOException {
-    Path path = fs.makeQualified(new Path(destination));
-    if (destination.endsWith("/") || (fs.exists(path) && fs.getFileStatus(path).isDirectory())) {
-      path = new Path(path, new Path(null, null, "./" + source.getName()));
+    if (lacking > 0) {
+      int parity = fs.getErasureCodingPolicy(target.path()).getNumParityUnits();
+      warn(
+          "%s is stored with %s, since too few DataNodes took its blocks. HDFS adds the rest once enough are live: keep the original until 'hdfs fsck' is content."
+              .formatted(
+                  target.name(),
+                  lacking >= parity
+                      ? "no parity"
+                      : "only " + (parity - lacking) + " of " + parity + " parity blocks"));
     }
-    return path.getName().endsWith(BalancedFiles.SUFFIX)
-        ? path
-        : new Path(path + BalancedFiles.SUFFIX);
+    return lacking == 0;
   }
 
   private ErasureCodingPolicy enabled(DistributedFileSystem fs) throws IOException {

@@ -6,14 +6,13 @@ import io.spoor.hdfs.internal.admin.LeftOut;
 import io.spoor.hdfs.internal.admin.ScrubReport;
 import io.spoor.hdfs.internal.admin.Scrubber;
 import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -83,18 +82,19 @@ final class ScrubCommand extends ReportCommand {
     }
     Scrubber.Options options =
         new Scrubber.Options(
-            paths.stream().map(Path::new).toList(),
-            Settings.rate("--rate", rate),
-            Settings.rate("--node-rate", nodeRate),
+            FileNames.paths(paths),
+            Values.rate("--rate", rate),
+            Values.rate("--node-rate", nodeRate),
             since,
-            state.isEmpty() ? Optional.empty() : Optional.of(hadoop().place(state, true)),
-            heal ? Optional.of(new Path(quarantine)) : Optional.empty(),
+            state.isEmpty()
+                ? Optional.empty()
+                : Optional.of(files().destination(state, "spoor-scrub.json")),
+            heal
+                ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
+                : Optional.empty(),
             dryRun);
-    ScrubReport report;
-    try (ProgressLine progress = ProgressLine.on(err())) {
-      report =
-          Scrubber.scrub(hadoop().cluster(options.paths().get(0)), options, new Printer(progress));
-    }
+    ScrubReport report =
+        Scrubber.scrub(hadoop().cluster(options.paths().get(0)), options, new Printer());
     print(report, () -> conclude(report));
     if (report.wrong() + report.missing() > report.healed()) {
       return Main.FOUND;
@@ -104,15 +104,9 @@ final class ScrubCommand extends ReportCommand {
 
   /** Under --json, standard output must wait for the end, so findings go to standard error. */
   private final class Printer implements Scrubber.Listener {
-    private final ProgressLine progress;
-
-    Printer(ProgressLine progress) {
-      this.progress = progress;
-    }
-
     @Override
     public void at(double share, String words) {
-      progress.at(share, words);
+      progress().at(share, words);
     }
 
     @Override
@@ -140,7 +134,7 @@ final class ScrubCommand extends ReportCommand {
     }
 
     private void line(String text) {
-      progress.close();
+
       (isJson() ? err() : out()).println(Output.safe(text));
     }
   }

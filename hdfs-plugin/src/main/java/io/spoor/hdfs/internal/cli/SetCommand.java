@@ -1,8 +1,11 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.SettingsChange;
+import io.spoor.hdfs.internal.config.Values;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -25,10 +28,21 @@ final class SetCommand extends ReportCommand {
       arity = "1..*",
       paramLabel = "KEY=VALUE",
       description = "A key, with or without dfs.datanode.spoor.")
-  private Map<String, String> given = new LinkedHashMap<>();
+  private List<String> words = new ArrayList<>();
 
   @Override
   public Integer call() throws IOException {
+    Map<String, String> given = new LinkedHashMap<>();
+    for (String item : Values.list(List.of(String.join(" ", words).replaceAll("[,;]", " ")))) {
+      String[] parts = item.split("=", 2);
+      if (parts.length < 2) {
+        throw new IllegalArgumentException("'" + item + "' is no KEY=VALUE, such as enabled=false");
+      }
+      given.put(parts[0], parts[1]);
+    }
+    if (given.isEmpty()) {
+      throw new IllegalArgumentException("give a KEY=VALUE, such as enabled=false");
+    }
     Map<String, String> changes = SettingsChange.check(given);
     SettingsChange result = SettingsChange.apply(hadoop().cluster(), changes);
     print(

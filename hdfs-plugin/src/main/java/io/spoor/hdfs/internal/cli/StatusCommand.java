@@ -17,6 +17,8 @@ import picocli.CommandLine.Command;
     description = "Adds up what Spoor has done on the live DataNodes since each one started.",
     footer = {"", "Example:", "  spoor status --json"})
 final class StatusCommand extends ReportCommand {
+  private static final int NAMED = 5;
+
   @Override
   public Integer call() throws IOException {
     ClusterStatus status = ClusterStatus.of(hadoop().cluster());
@@ -30,6 +32,12 @@ final class StatusCommand extends ReportCommand {
         status.dataNodes() - status.silent().size(),
         status.dataNodes(),
         status.silent().isEmpty() ? "" : " 'spoor doctor' tells why the others do not.");
+    tell("Dead", status.dead(), Integer.MAX_VALUE);
+    tell("Spoor is switched off", status.switchedOff(), status.dataNodes());
+    tell("Verification is switched off", status.unverified(), status.dataNodes());
+    status
+        .objectives()
+        .forEach((name, nodes) -> tell("Objective " + name, nodes, status.dataNodes()));
     say(
         "Helpers sent %s where stock would have read %s: %s saved.",
         Figures.size(status.total(Metric.NETWORK_BYTES)),
@@ -54,6 +62,18 @@ final class StatusCommand extends ReportCommand {
                 EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
                     .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
                     .toList()));
+  }
+
+  private void tell(String what, List<String> nodes, int all) {
+    if (nodes.size() == all && all > 0) {
+      say("%s: all %d live DataNodes.", what, all);
+    } else if (!nodes.isEmpty()) {
+      say(
+          "%s: %s%s.",
+          what,
+          String.join(", ", nodes.subList(0, Math.min(NAMED, nodes.size()))),
+          nodes.size() > NAMED ? " and " + (nodes.size() - NAMED) + " more" : "");
+    }
   }
 
   private static double share(ClusterStatus status, Limit limit) {

@@ -31,25 +31,33 @@ final class SurveyCommand extends ReportCommand {
   public Integer call() {
     ReedSolomonCode code = Objects.requireNonNull(policy).code();
     int stock = 8 * code.dimension();
-    List<Survey> rows = Survey.of(code);
-    List<List<?>> table =
-        new ArrayList<>(
-            List.of(List.of("Lost", "busy", "mean bits", "worst", "against stock's " + stock)));
-    rows.forEach(
-        row ->
-            table.add(
+    List<?> head = List.of("Lost", "busy", "mean bits", "worst", "against stock's " + stock);
+    if (!isJson()) {
+      say("%s", Output.table(List.of(head)).strip());
+    }
+    List<Survey> rows = new ArrayList<>();
+    Survey.each(
+        code,
+        row -> {
+          rows.add(row);
+          if (!isJson()) {
+            // No cell is wider than its heading, so the rows line up one by one.
+            List<?> cells =
                 List.of(
                     row.lost(),
                     row.busy(),
                     Figures.rounded(row.meanBits()),
                     row.worstBits(),
-                    Output.change(row.meanBits(), stock))));
+                    Output.change(row.meanBits(), stock));
+            Output.table(List.of(head, cells)).lines().skip(1).forEach(out()::println);
+          }
+        },
+        share -> progress().at(share, "cases of lost and busy blocks"));
     print(
         new Report(policy.toString(), stock, rows),
-        () -> {
-          out().print(Output.table(table));
-          say("Every helper that sends reads its whole block, so a saving costs extra disk reads.");
-        });
+        () ->
+            say(
+                "Every helper that sends reads its whole block, so a saving costs extra disk reads."));
     return 0;
   }
 }

@@ -6,7 +6,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -16,7 +15,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
 
 /** The {@code dfs.datanode.spoor.*} keys. A bad value is reported, and its default is used. */
 public final class Settings {
@@ -56,7 +54,7 @@ public final class Settings {
     List<String> complaints = new ArrayList<>();
     for (String key :
         new TreeSet<>(conf.getValByRegex("(?i)^\\s*dfs\\.datanode\\.spoor\\.").keySet())) {
-      String value = normal(conf.get(key, ""));
+      String value = Values.normal(conf.get(key, ""));
       if (!value.isEmpty()) {
         problem(key, value, KEYS)
             .ifPresentOrElse(
@@ -72,18 +70,13 @@ public final class Settings {
     changes.forEach(
         (key, value) -> {
           Optional<String> problem =
-              problem(key, normal(value), KEYS.stream().filter(Key::live).toList());
+              problem(key, Values.normal(value), KEYS.stream().filter(Key::live).toList());
           if (problem.isPresent()) {
             throw new IllegalArgumentException(problem.get());
           }
-          changed.put(key, normal(value));
+          changed.put(key, Values.normal(value));
         });
     return new Settings(changed, complaints);
-  }
-
-  /** Pasted values bring no-break spaces and byte-order marks along. */
-  private static String normal(String value) {
-    return value.replaceAll("[\\s\\h\\x{FEFF}]", "").toLowerCase(Locale.ROOT);
   }
 
   private static Optional<String> problem(String name, String value, List<Key<?>> allowed) {
@@ -106,17 +99,7 @@ public final class Settings {
   }
 
   private static Key<Boolean> flag(String name, boolean fallback, boolean live) {
-    return new Key<>(
-        name,
-        String.valueOf(fallback),
-        "true or false",
-        live,
-        text ->
-            switch (text) {
-              case "true", "yes", "on", "1" -> true;
-              case "false", "no", "off", "0" -> false;
-              default -> throw new IllegalArgumentException(text);
-            });
+    return new Key<>(name, String.valueOf(fallback), "true or false", live, Values::flag);
   }
 
   private static Key<Integer> number(String name, int fallback, int least, int most, boolean live) {
@@ -125,53 +108,16 @@ public final class Settings {
         String.valueOf(fallback),
         "a whole number from " + least + " to " + most,
         live,
-        text -> (int) within(Long.parseLong(text), least, most));
+        text -> (int) Values.within(Long.parseLong(text), least, most));
   }
 
-  /** A bare number is milliseconds, as in HDFS's own time-outs. */
   private static Duration time(String text) {
-    String unitless =
-        text.replaceAll("(?<=[0-9])sec(ond)?s?$", "s").replaceAll("(?<=[0-9])min(ute)?s?$", "m");
-    long millis =
-        new Configuration(false)
-            .getTimeDurationHelper(
-                "timeout",
-                unitless.matches("[0-9]+") ? unitless + "ms" : unitless,
-                TimeUnit.MILLISECONDS);
-    return Duration.ofMillis(within(millis, 100, TimeUnit.HOURS.toMillis(1)));
-  }
-
-  /** Reads the value of a switch that a DataNode reported. */
-  public static boolean isOn(String value) {
-    return ENABLED.parser.apply(value);
-  }
-
-  /** Reads a size from 1m as the settings are read, or throws a message that names the option. */
-  public static long size(String option, String text) {
-    try {
-      return size(normal(text));
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          option + " is '" + text + "', but must be " + MEMORY.valid, e);
-    }
-  }
-
-  /** Reads bytes a second. No text means no limit, which is a rate that nothing reaches. */
-  public static long rate(String option, String text) {
-    return text.isEmpty() ? 1L << 50 : size(option, text);
+    return Duration.ofMillis(
+        Values.within(Values.time(text).toMillis(), 100, TimeUnit.HOURS.toMillis(1)));
   }
 
   private static long size(String text) {
-    String bare = text.replaceAll("(?<=[0-9kmgt])i?b$", "");
-    return within(
-        bare.isEmpty() ? 0 : TraditionalBinaryPrefix.string2long(bare), 1 << 20, 1L << 40);
-  }
-
-  private static long within(long value, long least, long most) {
-    if (value < least || value > most) {
-      throw new IllegalArgumentException("out of range");
-    }
-    return value;
+    return Values.within(Values.size(text), 1 << 20, 1L << 40);
   }
 
   private <T> T get(Key<T> key) {

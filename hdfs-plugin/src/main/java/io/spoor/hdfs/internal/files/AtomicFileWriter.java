@@ -3,22 +3,19 @@ package io.spoor.hdfs.internal.files;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.UUID;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.io.IOUtils;
 
 /**
  * Writes a file under a temporary name. It gets its final name by {@link #commit}, when it is whole
- * and on disk. Closing it before that discards it.
+ * and on disk. Closing it before that discards it. A file that is replaced passes on its mode.
  */
 public final class AtomicFileWriter extends OutputStream {
-  /** What the temporary names begin with. */
-  public static final String PREFIX = "._spoor-partial-";
-
   private final Place target;
   private final Place partial;
   private final OutputStream out;
   private boolean open = true;
+  private boolean committed;
 
   /** Creates the temporary file. */
   public interface Creator {
@@ -26,17 +23,38 @@ public final class AtomicFileWriter extends OutputStream {
     OutputStream create(Place file) throws IOException;
   }
 
-  /** Starts a plain file. */
-  public AtomicFileWriter(Place target) throws IOException {
-    this(target, "", Place::create);
+  /**
+   * Starts a plain file, through any link. If it is new, its mode allows no more than the limit.
+   */
+  public AtomicFileWriter(Place target, int limit) throws IOException {
+    this(
+        target.throughLinks(),
+        "",
+        limit,
+        file -> file.create(target.isRegularFile() ? Modes.OWNER : limit));
   }
 
-  /** Starts a file of a kind whose name must have some ending. */
-  public AtomicFileWriter(Place target, String ending, Creator creator) throws IOException {
+  /** Starts a file that is created in a special way, and whose name may need some ending. */
+  public AtomicFileWriter(Place target, String ending, int limit, Creator creator)
+      throws IOException {
     this.target = target;
-    partial = target.sibling(PREFIX + UUID.randomUUID() + ending);
-    out = creator.create(partial);
-    partial.fs().deleteOnExit(partial.path());
+    partial = PartialFiles.in(target.parent(), ending);
+    out = PartialFiles.create(partial, creator);
+    try {
+      if (target.isRegularFile() && !target.isLink()) {
+        Modes.inherit(target, partial);
+      } else {
+        Modes.restrict(partial, limit);
+      }
+    } catch (IOException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Returns where the bytes are until they are committed. */
+  public Place partial() {
+    return partial;
   }
 
   @Override
@@ -67,6 +85,8 @@ public final class AtomicFileWriter extends OutputStream {
   public void commit(boolean replace) throws IOException {
     finish();
     partial.moveTo(target, replace);
+    committed = true;
+    PartialFiles.forget(partial);
   }
 
   @Override
@@ -74,7 +94,8 @@ public final class AtomicFileWriter extends OutputStream {
     if (open) {
       IOUtils.closeStream(out);
     }
-    partial.fs().delete(partial.path(), false);
-    partial.fs().cancelDeleteOnExit(partial.path());
+    if (!committed) {
+      PartialFiles.remove(partial);
+    }
   }
 }

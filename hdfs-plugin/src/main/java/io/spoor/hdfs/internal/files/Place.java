@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -22,21 +23,81 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /** A file or directory on some file system. */
 public record Place(FileSystem fs, Path path) {
+  /** As many as Linux follows. */
+  private static final int MAX_LINKS = 40;
+
   /**
    * Local files go without Hadoop's hidden checksum files, since an archive has its own digests.
    */
   public Place {
     fs = fs instanceof LocalFileSystem local ? local.getRaw() : fs;
     path = fs.makeQualified(path);
+    if (fs instanceof RawLocalFileSystem) {
+      Names.checkLocal(path.toUri().getPath());
+    }
   }
 
   /** Returns a place in this directory. */
   public Place child(String name) {
-    return new Place(fs, new Path(path, name));
+    // Hadoop would take what comes before a colon for a scheme.
+    return new Place(fs, new Path(path, new Path(null, null, "./" + name)));
   }
 
-  Place sibling(String name) {
-    return new Place(fs, path.getParent()).child(name);
+  /** Returns the directory that holds this place. */
+  public Place parent() {
+    return new Place(fs, Objects.requireNonNullElse(path.getParent(), path));
+  }
+
+  /** Returns the last part of the path. */
+  public String name() {
+    return path.getName();
+  }
+
+  Optional<java.nio.file.Path> local() {
+    return fs instanceof RawLocalFileSystem local
+        ? Optional.of(local.pathToFile(path).toPath())
+        : Optional.empty();
+  }
+
+  /** Tells whether this is a local symbolic link. */
+  public boolean isLink() {
+    return local().filter(Files::isSymbolicLink).isPresent();
+  }
+
+  /**
+   * Returns where a link leads, even to no file. One that leads to no directory is not followed.
+   */
+  Place throughLinks() throws IOException {
+    if (!isLink()) {
+      return this;
+    }
+    java.nio.file.Path at = local().orElseThrow();
+    for (int hops = 0; hops < MAX_LINKS && Files.isSymbolicLink(at); hops++) {
+      at = at.resolveSibling(Files.readSymbolicLink(at));
+    }
+    java.nio.file.Path directory = at.getParent();
+    if (directory == null || Files.isSymbolicLink(at) || !Files.isDirectory(directory)) {
+      return this;
+    }
+    return new Place(fs, new Path(directory.toRealPath().resolve(at.getFileName()).toUri()));
+  }
+
+  /** Tells whether two places are one, whatever links lead there. */
+  public boolean isSameAs(Place other) throws IOException {
+    if (local().isEmpty() || other.local().isEmpty()) {
+      return path.equals(other.path);
+    }
+    if (status().isPresent() && other.status().isPresent()) {
+      return Files.isSameFile(local().orElseThrow(), other.local().orElseThrow());
+    }
+    Place one = throughLinks();
+    Place two = other.throughLinks();
+    return one.name().equals(two.name()) && one.parent().isSameAs(two.parent());
+  }
+
+  /** Tells whether a directory is here. */
+  public boolean isDirectory() throws IOException {
+    return status().filter(FileStatus::isDirectory).isPresent();
   }
 
   /** Returns what is here, if anything. */
@@ -55,15 +116,16 @@ public record Place(FileSystem fs, Path path) {
         : status().filter(FileStatus::isFile).isPresent();
   }
 
-  /** Hadoop would start a chmod process for each local file. */
-  OutputStream create() throws IOException {
-    if (fs instanceof RawLocalFileSystem local) {
-      if (!local.pathToFile(path.getParent()).isDirectory()) {
-        throw new FileNotFoundException("no directory " + path.getParent().toUri().getPath());
-      }
-      return new FileOutputStream(local.pathToFile(path));
+  /** Creates a new file. Hadoop would start a chmod process for each local one. */
+  public OutputStream create(int limit) throws IOException {
+    if (local().isEmpty()) {
+      return fs.create(path, false);
     }
-    return fs.create(path, false);
+    if (!parent().isDirectory()) {
+      throw new FileNotFoundException("no directory " + parent());
+    }
+    Modes.createLocal(local().orElseThrow(), limit);
+    return new FileOutputStream(local().orElseThrow().toFile());
   }
 
   /** Opens the file for reading. */
@@ -107,8 +169,14 @@ public record Place(FileSystem fs, Path path) {
 
   /** Throws unless a file can be written here. */
   public void checkFree(boolean replace) throws IOException {
+    if (isDirectory()) {
+      throw new IOException(this + " exists, and is a directory: give another name");
+    }
     if (status().isPresent() && !(replace && isRegularFile())) {
       throw new IOException(this + " exists; a file is replaced with --force");
+    }
+    if (throughLinks().isLink()) {
+      throw new IOException(this + " is a link that leads nowhere: mend it, or give another name");
     }
   }
 

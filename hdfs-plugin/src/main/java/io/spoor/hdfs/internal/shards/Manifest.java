@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * The text that describes an archive. Its last line is a digest of the others.
@@ -16,7 +17,7 @@ import java.util.regex.Pattern;
  * @param digests the SHA-256 of each whole shard
  */
 record Manifest(Geometry geometry, List<String> digests) {
-  static final int MAX_BYTES = 64 << 10;
+  static final int MAX_BYTES = 256 << 10;
 
   private static final Pattern SEALED =
       Pattern.compile("(?s)(spoor-shards ([0-9]+)\n.*)check ([0-9a-f]{64})\n");
@@ -25,7 +26,8 @@ record Manifest(Geometry geometry, List<String> digests) {
   private static final Pattern SHARD = Pattern.compile("(?m)^shard-[0-9]{3} ([0-9a-f]{64})$");
 
   /** Returns nothing if the text is damaged, and throws if it is sound but of a later version. */
-  static Optional<Manifest> parse(String text) throws IOException {
+  static Optional<Manifest> parse(String saved) throws IOException {
+    String text = clean(saved);
     Matcher sealed = SEALED.matcher(text);
     if (!sealed.matches() || !digest(sealed.group(1)).equals(sealed.group(3))) {
       return Optional.empty();
@@ -45,6 +47,20 @@ record Manifest(Geometry geometry, List<String> digests) {
         new Manifest(geometry, SHARD.matcher(text).results().map(line -> line.group(1)).toList());
     return Optional.of(manifest)
         .filter(m -> m.digests.size() == geometry.code().shards() && m.format().equals(text));
+  }
+
+  /** Undoes what editors do: byte-order marks, UTF-16, line ends, blanks and blank lines. */
+  private static String clean(String saved) {
+    String bytes =
+        saved.matches("(?s)(\\xFF\\xFE|\\xFE\\xFF).*")
+            ? saved.substring(2).replace("\0", "")
+            : saved.replaceAll("^\\xEF\\xBB\\xBF", "");
+    return bytes
+        .lines()
+        .map(line -> line.replaceAll("[ \\t]+", " ").replaceAll("^ | $", ""))
+        .filter(line -> !line.isEmpty())
+        .map(line -> line + "\n")
+        .collect(Collectors.joining());
   }
 
   String format() {

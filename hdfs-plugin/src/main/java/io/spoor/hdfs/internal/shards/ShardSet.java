@@ -17,7 +17,7 @@ import org.apache.hadoop.io.IOUtils;
 
 /** The shards as they lie in a directory, and what has been found wrong with them. */
 final class ShardSet implements Closeable {
-  private final Place directory;
+  private final ArchiveDirectory directory;
   private final Geometry geometry;
   private final Map<Integer, Fault> faults = new TreeMap<>();
 
@@ -28,16 +28,29 @@ final class ShardSet implements Closeable {
   private List<String> digests;
 
   private final ProgressListener progress;
+  private long readBytes;
 
   /** Opens the shards. Without a manifest there are no digests. */
-  ShardSet(Place directory, Geometry geometry, List<String> digests, ProgressListener progress) {
+  ShardSet(
+      ArchiveDirectory directory,
+      Geometry geometry,
+      List<String> digests,
+      ProgressListener progress)
+      throws IOException {
     this.directory = directory;
     this.geometry = geometry;
     this.digests = digests;
     this.progress = progress;
+    ShardLocations locations = ShardLocations.of(directory, geometry.code());
     for (int shard = 0; shard < geometry.code().shards(); shard++) {
+      progress.at("opening", shard, geometry.code().shards());
       try {
-        open(shard);
+        // HDFS's reader would wait many seconds for a block that the NameNode knows is gone.
+        if (locations.hasLostBlock(shard)) {
+          faults.put(shard, Fault.LOST_BLOCK);
+        } else {
+          open(shard);
+        }
       } catch (IOException e) {
         faults.put(shard, Fault.UNREADABLE);
       }
@@ -45,7 +58,7 @@ final class ShardSet implements Closeable {
   }
 
   private void open(int shard) throws IOException {
-    Place place = directory.child(Archive.name(shard));
+    Place place = directory.shard(shard);
     if (!place.isRegularFile()) {
       faults.put(shard, place.status().isEmpty() ? Fault.MISSING : Fault.UNREADABLE);
       return;
@@ -68,6 +81,10 @@ final class ShardSet implements Closeable {
 
   Map<Integer, Fault> faults() {
     return Collections.unmodifiableMap(new TreeMap<>(faults));
+  }
+
+  long readBytes() {
+    return readBytes;
   }
 
   List<Integer> readable() {
@@ -97,6 +114,7 @@ final class ShardSet implements Closeable {
         in.seek(at);
       }
       in.readFully(to, offset, geometry.cell());
+      readBytes += geometry.cell();
       return true;
     } catch (IOException e) {
       faults.put(shard, Fault.UNREADABLE);
@@ -132,7 +150,7 @@ final class ShardSet implements Closeable {
     return new Unrecoverable(
         "%s cannot be recovered: %d of %d shards are unusable (%s%s), and the rest do not suffice; %s is sure to survive %d"
             .formatted(
-                directory,
+                directory.place(),
                 faults.size(),
                 code.shards(),
                 faults.entrySet().stream()

@@ -5,7 +5,6 @@ import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.codec.kernel.Transform;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
-import io.spoor.hdfs.internal.files.Place;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -16,23 +15,31 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Writes some of an archive's shards, a stripe at a time. */
 final class ShardWriter implements Closeable {
   private final Geometry geometry;
+  private final List<Integer> shards;
   private final Map<Integer, AtomicFileWriter> outputs = new LinkedHashMap<>();
   private final Map<Integer, MessageDigest> digests = new HashMap<>();
   private final byte[] word;
   private @Nullable Program encoder;
 
-  ShardWriter(Place directory, Geometry geometry, List<Integer> shards) throws IOException {
+  /** Starts the file of a shard, or none if only its digest is wanted. */
+  interface Opener {
+    Optional<AtomicFileWriter> open(int shard) throws IOException;
+  }
+
+  ShardWriter(Geometry geometry, List<Integer> shards, Opener opener) throws IOException {
     this.geometry = geometry;
+    this.shards = shards;
     word = new byte[geometry.code().shards() * geometry.cell()];
     try {
       for (int shard : shards) {
-        outputs.put(shard, new AtomicFileWriter(directory.child(Archive.name(shard))));
+        opener.open(shard).ifPresent(output -> outputs.put(shard, output));
         write(
             shard,
             geometry.header(shard).getBytes(StandardCharsets.ISO_8859_1),
@@ -47,17 +54,20 @@ final class ShardWriter implements Closeable {
 
   /** Returns the rows that {@link #append} writes. */
   ByteBuffer[] rows() {
-    return geometry.rows(word, List.copyOf(outputs.keySet()));
+    return geometry.rows(word, shards);
   }
 
   void append() throws IOException {
-    for (int shard : outputs.keySet()) {
+    for (int shard : shards) {
       write(shard, word, shard * geometry.cell(), geometry.cell());
     }
   }
 
-  private void write(int shard, byte[] bytes, int offset, int length) throws IOException {
-    Objects.requireNonNull(outputs.get(shard)).write(bytes, offset, length);
+  void write(int shard, byte[] bytes, int offset, int length) throws IOException {
+    AtomicFileWriter output = outputs.get(shard);
+    if (output != null) {
+      output.write(bytes, offset, length);
+    }
     digests.computeIfAbsent(shard, none -> Sha256.start()).update(bytes, offset, length);
   }
 
@@ -65,10 +75,7 @@ final class ShardWriter implements Closeable {
   void encode(byte[] message) throws IOException {
     ShardCode code = geometry.code();
     if (encoder == null) {
-      encoder =
-          Kernel.best()
-              .compile(
-                  Transform.of(code.encoding().select(code.rows(List.copyOf(outputs.keySet())))));
+      encoder = Kernel.best().compile(Transform.of(code.encoding().select(code.rows(shards))));
     }
     encoder.run(
         geometry.rows(message, Geometry.first(code.dataShards())),
@@ -83,7 +90,7 @@ final class ShardWriter implements Closeable {
     for (AtomicFileWriter output : outputs.values()) {
       output.finish();
     }
-    return outputs.keySet().stream()
+    return shards.stream()
         .map(shard -> Sha256.hex(Objects.requireNonNull(digests.get(shard))))
         .toList();
   }

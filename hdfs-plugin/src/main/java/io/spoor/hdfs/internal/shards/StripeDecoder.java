@@ -5,6 +5,7 @@ import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.codec.kernel.Transform;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -57,8 +58,22 @@ final class StripeDecoder {
     return bits;
   }
 
+  /** Hears each stripe's message, of which so many bytes are the file's. */
+  interface Sink {
+    void accept(byte[] message, int payload) throws IOException;
+  }
+
+  /** Decodes every stripe, and returns itself. */
+  StripeDecoder decodeAll(ProgressListener progress, Sink sink) throws IOException {
+    for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
+      progress.at("decoding", stripe, geometry.stripes());
+      sink.accept(decode(stripe), geometry.payload(stripe));
+    }
+    return this;
+  }
+
   /** Returns a buffer that the next call overwrites. */
-  byte[] decode(long stripe) throws Unrecoverable {
+  private byte[] decode(long stripe) throws Unrecoverable {
     if (fromLastSources(stripe)
         || fromSound(stripe)
         || byListDecoding(stripe)

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * the fingerprints of every block upstream.
  */
 public final class StepExecutor {
-  private static final int PREFIX = 5;
+  static final int PREFIX = 5;
 
   private final Span span;
   private final List<Step> steps;
@@ -77,7 +77,7 @@ public final class StepExecutor {
     return steps.stream().mapToInt(step -> step.output().totalBits()).max().orElse(0);
   }
 
-  private static int frameSize(Span span, int bits) {
+  static int frameSize(Span span, int bits) {
     return PREFIX + bits * (span.chunk() / 8) + ChunkFingerprints.MAX_BYTES;
   }
 

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.wire;
 
+import io.spoor.hdfs.internal.config.Settings;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -28,4 +29,9 @@ public record NodeReport(
     Map<String, Long> metrics,
     @Nullable Map<String, Double> limits,
     @Nullable Map<String, Double> slowNodes,
-    @Nullable List<String> atRisk) {}
+    @Nullable List<String> atRisk) {
+  /** Returns the value in force of a key that every release has, named without its prefix. */
+  public String setting(String name) {
+    return settings.getOrDefault(Settings.PREFIX + name, "");
+  }
+}

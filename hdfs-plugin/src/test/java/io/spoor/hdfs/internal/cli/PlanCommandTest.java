@@ -4,28 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
-import java.nio.charset.StandardCharsets;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Survey;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class PlanCommandTest {
-  private record Result(int exit, String out, String err) {}
-
-  private static Result spoor(String line) {
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ByteArrayOutputStream err = new ByteArrayOutputStream();
-    int exit = Main.run(new PrintStream(out), new PrintStream(err), line.split(" "));
-    return new Result(
-        exit, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+  private static CommandRun spoor(String line) {
+    return CommandRun.of(line.split(" "));
   }
 
   private static JsonObject json(String line) {
-    Result result = spoor(line + " --json");
-    assertThat(result.err).isEmpty();
-    return JsonParser.parseString(result.out).getAsJsonObject();
+    CommandRun result = spoor(line + " --json");
+    assertThat(result.err()).isEmpty();
+    return JsonParser.parseString(result.out()).getAsJsonObject();
   }
 
   @Test
@@ -64,13 +59,13 @@ class PlanCommandTest {
 
   @Test
   void planExplainsItself() {
-    assertThat(spoor("plan --policy RS-10-4 --lost 0").out)
+    assertThat(spoor("plan --policy RS-10-4 --lost 0").out())
         .contains("catalogue (chosen)", "subspace s=2", "blocks read from disk", "cut-set 26");
-    assertThat(spoor("plan --policy RS-10-4 --lost 0,1").out)
+    assertThat(spoor("plan --policy RS-10-4 --lost 0,1").out())
         .contains("cooperative repair needs n - k >=");
-    assertThat(spoor("plan --policy BRS-10-4 --lost 0,1").out)
+    assertThat(spoor("plan --policy BRS-10-4 --lost 0,1").out())
         .contains("52 bits into each rebuilder and 104 in all", "no cheaper");
-    assertThat(spoor("plan --n 256 --k 128 --lost 0,1").out).contains("it is cheaper");
+    assertThat(spoor("plan --n 256 --k 128 --lost 0,1").out()).contains("it is cheaper");
   }
 
   @ParameterizedTest
@@ -98,12 +93,45 @@ class PlanCommandTest {
           -conf missing.xml doctor                             | no configuration file
           put a b                                              | --balanced
           frobnicate                                           | frobnicate
+          scurb /                                              | did you mean scrub?
+          help scurb                                           | did you mean scrub?
+          shards reapir a                                      | did you mean repair?
+          decode a b                                           | did you mean shards decode?
+          survey --polcy RS-6-3                                | did you mean --policy?
+          status -json                                         | did you mean --json?
+          doctor now                                           | one argument too many
+          set enabled                                          | KEY=VALUE
+          shards verify -                                      | write ./-
           """)
   void aMistakeGetsOneLine(String line, String why) {
-    Result result = spoor(line);
-    assertThat(result.exit).isEqualTo(2);
-    assertThat(result.out).isEmpty();
-    assertThat(result.err).hasLineCount(1).startsWith("spoor: ").contains(why);
+    spoor(line).isRefused(why);
+  }
+
+  @Test
+  void oneRebuilderPlaysAllPartsOfTheCooperativeScheme() {
+    JsonObject two = json("plan --n 255 --k 127 --lost 1,2");
+    assertThat(two.get("scheme").getAsString()).isEqualTo("cooperative");
+    assertThat(two.get("bitsPerByte").getAsInt()).isEqualTo(506);
+    assertThat(json("plan --n 255 --k 127 --lost 1,2,77").get("bitsPerByte").getAsInt())
+        .isEqualTo(752);
+  }
+
+  @Test
+  void helpWorksAsACommand() {
+    assertThat(spoor("help").succeeds().out()).isEqualTo(spoor("--help").out()).contains("scrub");
+    assertThat(spoor("help shards encode").succeeds().out()).contains("--code");
+  }
+
+  @Test
+  void aSurveyHandsOverEachRowBeforeItIsDone() {
+    List<Double> shares = new ArrayList<>();
+    List<Integer> casesAtRow = new ArrayList<>();
+    Survey.each(EcPolicy.parse("RS-6-3").code(), row -> casesAtRow.add(shares.size()), shares::add);
+    assertThat(casesAtRow).containsExactly(9, 81, 81, 117, 117, 117);
+    assertThat(shares).isSorted().endsWith(1.0);
+    assertThat(
+            spoor("survey --policy RS-3-2").out().lines().limit(4).map(String::length).distinct())
+        .hasSize(1);
   }
 
   @Test

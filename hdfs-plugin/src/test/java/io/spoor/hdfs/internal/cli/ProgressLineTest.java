@@ -25,4 +25,18 @@ class ProgressLineTest {
     assertThat(shown(false)).isEqualToIgnoringNewLines("25%, 1 min 30 s left: a\\u000ab");
     assertThat(shown(true)).matches("\r\\[#{5}-{15}] 25%, 1 min 30 s left: a.u000ab +\r +\r");
   }
+
+  @Test
+  void aSilentCommandShowsThatItLives() {
+    StringWriter text = new StringWriter();
+    AtomicLong clock = new AtomicLong();
+    ProgressLine line = new ProgressLine(new PrintWriter(text), false, clock::get);
+    line.show("planning");
+    for (int second = 1; second < 25; second++) {
+      clock.set(TimeUnit.SECONDS.toNanos(second));
+      line.remind();
+    }
+    assertThat(text.toString().lines())
+        .containsExactly("10 s so far: planning", "20 s so far: planning");
+  }
 }

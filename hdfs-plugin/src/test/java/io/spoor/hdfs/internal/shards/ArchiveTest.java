@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spoor.codec.internal.Sha256;
-import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Input;
+import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.files.Target;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
@@ -16,6 +18,7 @@ import java.nio.file.StandardCopyOption;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
 import org.apache.hadoop.conf.Configuration;
@@ -51,7 +54,7 @@ class ArchiveTest {
   }
 
   private Archive encode(String code, Path file) throws IOException {
-    archive("a").encode(ShardCode.parse(code), place(file));
+    archive("a").encode(ShardCode.parse(code), Input.of(place(file)), OptionalInt.empty());
     return archive("a");
   }
 
@@ -73,7 +76,7 @@ class ArchiveTest {
   }
 
   private Findings decodesTo(Archive archive, Path file) throws IOException {
-    Findings findings = archive.decode(place(Path.of("out")), true);
+    Findings findings = archive.decode(Target.of(place(Path.of("out")), true));
     assertThat(Files.mismatch(work.resolve("out"), file)).isEqualTo(-1);
     return findings;
   }
@@ -185,7 +188,11 @@ class ArchiveTest {
   void namesEachFaultAndKeepsAForeignShard() throws IOException {
     Path file = noise(10_000);
     Archive archive = encode("hermitian:64,40", file);
-    archive("b").encode(ShardCode.parse("hermitian:64,40"), place(noise(10_000)));
+    archive("b")
+        .encode(
+            ShardCode.parse("hermitian:64,40"),
+            Input.of(place(noise(10_000))),
+            OptionalInt.empty());
     Files.delete(shard(0));
     Files.write(shard(1), Arrays.copyOf(Files.readAllBytes(shard(1)), 200));
     Files.copy(work.resolve("b/shard-002"), shard(2), StandardCopyOption.REPLACE_EXISTING);
@@ -219,7 +226,9 @@ class ArchiveTest {
               Manifest.parse(
                   text.substring(0, i) + (char) (text.charAt(i) ^ 1) + text.substring(i + 1)))
           .isEmpty();
-      assertThat(Manifest.parse(text.substring(0, i))).isEmpty();
+      // Only the last line end may be dropped, as some editors do.
+      assertThat(Manifest.parse(text.substring(0, i)).isPresent())
+          .isEqualTo(i == text.length() - 1);
     }
     Files.writeString(manifest, text.replace("length 1000", "length 999"));
     Files.delete(shard(1));
@@ -245,16 +254,17 @@ class ArchiveTest {
                 // This is what a kill would leave.
                 assertThat(work.resolve("a").toFile().list())
                     .hasSize(4)
-                    .allMatch(name -> name.startsWith(AtomicFileWriter.PREFIX));
+                    .allMatch(name -> name.startsWith(PartialFiles.PREFIX));
                 throw new CancellationException();
               }
             });
-    assertThatThrownBy(() -> watched.encode(code, place(file)))
+    assertThatThrownBy(() -> watched.encode(code, Input.of(place(file)), OptionalInt.empty()))
         .isInstanceOf(CancellationException.class);
     assertThat(work.resolve("a")).isEmptyDirectory();
     Archive archive = encode("rs:4,2", file);
     assertThatThrownBy(() -> encode("rs:4,2", noise(1))).hasMessageContaining("is taken");
-    assertThatThrownBy(() -> archive.decode(place(file), false)).hasMessageContaining("--force");
+    assertThatThrownBy(() -> archive.decode(Target.of(place(file), false)))
+        .hasMessageContaining("--force");
     Files.delete(work.resolve("a/manifest"));
     assertThatThrownBy(() -> encode("rs:4,2", noise(1)))
         .hasMessageContaining("shards of another file");

@@ -4,7 +4,7 @@ import io.spoor.hdfs.internal.admin.ClusterClient;
 import io.spoor.hdfs.internal.admin.Drain;
 import io.spoor.hdfs.internal.admin.ScrubReport;
 import io.spoor.hdfs.internal.admin.Scrubber;
-import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Values;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Leg;
 import java.io.IOException;
@@ -144,15 +144,14 @@ public final class ScaleModel implements AutoCloseable {
       daemons.fs().refreshNodes();
       if (drain) {
         try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
-          Drain.run(
-              cluster, List.of(Network.address(0)), Settings.rate("", ""), (share, words) -> {});
+          Drain.run(cluster, List.of(Network.address(0)), Values.UNLIMITED, (share, words) -> {});
         }
       }
       return start;
     }
 
     private Measurement scrub(Gauges before) throws IOException {
-      long unlimited = Settings.rate("", "");
+      long unlimited = Values.UNLIMITED;
       try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
         ScrubReport report =
             Scrubber.scrub(

@@ -1,0 +1,213 @@
+package io.spoor.hdfs.internal.shards;
+
+import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Program;
+import io.spoor.planner.Plan;
+import io.spoor.planner.Projection;
+import io.spoor.planner.RepairCase;
+import io.spoor.policy.WidePolicy;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BiPredicate;
+import java.util.function.ToIntFunction;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.io.IOUtils;
+
+/**
+ * Rebuilds shards from the projections of the others, a chunk at a time. A shard that must be read
+ * here costs eight bits, so the plan is chosen by what would really move, and anew after a failure.
+ */
+final class ProjectedRepair implements Closeable {
+  private final Geometry geometry;
+  private final List<Integer> lost;
+  private final ShardLocations locations;
+  private final ShardHosts hosts;
+  private final Map<List<Integer>, Plan> plans = new HashMap<>();
+  private final Map<Projection, Feed> feeds = new LinkedHashMap<>();
+  private final Map<Integer, Double> bits = new TreeMap<>();
+  private final Set<Integer> unreachable = new TreeSet<>();
+
+  /** One helper's stream. It keeps its last chunk, in case another's failure calls for it again. */
+  private static final class Feed {
+    final Optional<DatanodeInfo> node;
+    final ShardHosts.Chunks chunks;
+    ByteBuffer last = ByteBuffer.allocate(0);
+    long lastOffset = -1;
+
+    Feed(Optional<DatanodeInfo> node, ShardHosts.Chunks chunks) {
+      this.node = node;
+      this.chunks = chunks;
+    }
+  }
+
+  ProjectedRepair(
+      ArchiveDirectory directory, Geometry geometry, ShardLocations locations, List<Integer> lost)
+      throws IOException {
+    this.geometry = geometry;
+    this.lost = lost;
+    this.locations = locations;
+    hosts = new ShardHosts(directory, locations);
+  }
+
+  /** Returns the bits that the plans drew from each helper, for each byte of a shard. */
+  Map<Integer, Double> bits() {
+    return bits;
+  }
+
+  long movedBytes() {
+    return hosts.movedBytes();
+  }
+
+  /** Returns the shards that are on the NameNode's books, but could not be read. */
+  List<Integer> unreachable() {
+    return List.copyOf(unreachable);
+  }
+
+  void run(ShardWriter writer, ProgressListener progress) throws IOException {
+    long end = Geometry.HEADER + geometry.shardBytes();
+    ByteBuffer[] outputs =
+        lost.stream()
+            .map(shard -> ByteBuffer.allocate(ShardHosts.CHUNK))
+            .toArray(ByteBuffer[]::new);
+    for (long at = Geometry.HEADER; at < end; ) {
+      long boundary = locations.boundaryAfter(at, end);
+      Plan plan = cheapest(at);
+      if (!open(plan, at, boundary)) {
+        continue;
+      }
+      Program combination = Kernel.best().compile(plan.combination());
+      long from = at;
+      while (at < boundary) {
+        progress.at("repairing", at, end);
+        int length = (int) Math.min(ShardHosts.CHUNK, boundary - at);
+        if (!receive(at, length)) {
+          break;
+        }
+        combination.run(
+            plan.projections().stream()
+                .map(p -> Objects.requireNonNull(feeds.get(p)).last)
+                .toArray(ByteBuffer[]::new),
+            outputs,
+            Fingerprint.padded(length) / 8);
+        for (int i = 0; i < outputs.length; i++) {
+          writer.write(lost.get(i), outputs[i].array(), 0, length);
+        }
+        at += length;
+      }
+      double share = (double) (at - from) / (double) geometry.shardBytes();
+      plan.projections().forEach(p -> bits.merge(p.helper(), share * p.bits(), Double::sum));
+      if (at == boundary) {
+        close();
+      }
+    }
+    bits.values().removeIf(drawn -> drawn == 0);
+  }
+
+  /** Weighs the plan for all helpers, that for the projecting ones alone, and reading k shards. */
+  private Plan cheapest(long at) throws Unrecoverable {
+    ShardCode code = geometry.code();
+    List<Integer> others =
+        Geometry.first(code.shards()).stream().filter(shard -> !lost.contains(shard)).toList();
+    List<Integer> projecting =
+        others.stream()
+            .filter(shard -> hosts.projector(shard, at).isPresent() && hosts.isReachable(shard, at))
+            .toList();
+    List<Integer> reachable =
+        others.stream().filter(shard -> hosts.isReachable(shard, at)).toList();
+    others.stream().filter(shard -> !reachable.contains(shard)).forEach(unreachable::add);
+    List<Integer> fewest =
+        code.enough(reachable).orElseThrow(() -> new Unrecoverable("too few shards can be read"));
+    ToIntFunction<Plan> moves =
+        plan ->
+            plan.projections().stream()
+                .mapToInt(p -> projecting.contains(p.helper()) ? p.bits() : 8)
+                .sum();
+    return Stream.of(reachable, projecting)
+        .filter(helpers -> !projecting.isEmpty() && code.enough(helpers).isPresent())
+        .map(helpers -> plans.computeIfAbsent(helpers, same -> WidePolicy.plan(from(helpers))))
+        .filter(plan -> moves.applyAsInt(plan) < 8 * fewest.size())
+        .min(Comparator.comparingInt(moves))
+        .orElseGet(() -> Plan.conventional(from(fewest)));
+  }
+
+  private RepairCase from(List<Integer> helpers) {
+    return new RepairCase(geometry.code().linear(), lost, helpers, List.of(), List.of());
+  }
+
+  /**
+   * Keeps the streams that the plan still needs, and opens the rest. Returns false if one fails.
+   */
+  private boolean open(Plan plan, long at, long boundary) {
+    drop((projection, feed) -> !plan.projections().contains(projection));
+    for (Projection projection : plan.projections()) {
+      if (feeds.containsKey(projection)) {
+        continue;
+      }
+      Optional<DatanodeInfo> node =
+          hosts.projector(projection.helper(), at).filter(any -> projection.bits() < 8);
+      try {
+        feeds.put(
+            projection,
+            new Feed(
+                node,
+                node.isPresent()
+                    ? hosts.ask(node.get(), projection, at, boundary)
+                    : hosts.read(projection, at)));
+      } catch (IOException e) {
+        failed(projection, node, e);
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean receive(long at, int length) {
+    for (Map.Entry<Projection, Feed> entry : List.copyOf(feeds.entrySet())) {
+      Feed feed = entry.getValue();
+      try {
+        if (feed.lastOffset != at) {
+          feed.last = feed.chunks.next(length);
+          feed.lastOffset = at;
+        }
+      } catch (IOException e) {
+        failed(entry.getKey(), feed.node, e);
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void failed(Projection failed, Optional<DatanodeInfo> node, IOException cause) {
+    node.ifPresentOrElse(
+        host -> hosts.failed(host, cause), () -> hosts.failed(failed.helper(), cause));
+    drop(
+        (projection, feed) ->
+            projection.equals(failed) || (node.isPresent() && feed.node.equals(node)));
+  }
+
+  private void drop(BiPredicate<Projection, Feed> unwanted) {
+    for (Projection projection : List.copyOf(feeds.keySet())) {
+      if (unwanted.test(projection, Objects.requireNonNull(feeds.get(projection)))) {
+        IOUtils.closeStream(Objects.requireNonNull(feeds.remove(projection)).chunks);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    drop((projection, feed) -> true);
+  }
+}

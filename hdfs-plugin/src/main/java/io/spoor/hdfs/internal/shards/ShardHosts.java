@@ -1,0 +1,202 @@
+package io.spoor.hdfs.internal.shards;
+
+import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Program;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.ProjectionReader;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.planner.Projection;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.FSDataInputStream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gets projections of shards from the DataNodes that hold them, or else reads and projects here.
+ */
+final class ShardHosts {
+  /** Large enough for a frame of one bit a byte to dwarf its headers. */
+  static final int CHUNK = 128 << 10;
+
+  private static final Logger LOG = LoggerFactory.getLogger(ShardHosts.class);
+
+  private final ArchiveDirectory directory;
+  private final ShardLocations locations;
+  private final Optional<Plugins> plugins;
+  private final Set<DatanodeID> unwilling = new HashSet<>();
+  private final Set<DatanodeID> down = new HashSet<>();
+  private final Set<Integer> unreadable = new HashSet<>();
+  private final Map<DatanodeID, Integer> ports = new HashMap<>();
+  private final byte[] plain = new byte[CHUNK];
+  private long movedBytes;
+
+  private record Plugins(Connector connector, PortLookup ports) {}
+
+  /** The packed projections of a shard's chunks, in order. */
+  interface Chunks extends Closeable {
+    ByteBuffer next(int length) throws IOException;
+  }
+
+  ShardHosts(ArchiveDirectory directory, ShardLocations locations) throws IOException {
+    this.directory = directory;
+    this.locations = locations;
+    if (directory.place().fs() instanceof DistributedFileSystem fs) {
+      Duration timeout = Settings.read(fs.getConf()).timeout();
+      boolean byHostname =
+          fs.getConf().getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
+      plugins =
+          Optional.of(
+              new Plugins(
+                  new Connector(
+                      fs.getClient().getSaslDataTransferClient(),
+                      block -> fs.getClient(),
+                      byHostname,
+                      timeout,
+                      Runnable::run),
+                  new PeerPortCache(
+                      new NodeClient(
+                          fs.getConf(),
+                          UserGroupInformation.getCurrentUser(),
+                          byHostname,
+                          timeout))));
+    } else {
+      plugins = Optional.empty();
+    }
+  }
+
+  long movedBytes() {
+    return movedBytes;
+  }
+
+  private Stream<DatanodeInfo> holders(int shard, long offset) {
+    return locations.get(shard).flatMap(at -> at.at(offset)).stream()
+        .flatMap(block -> Arrays.stream(block.getLocations()));
+  }
+
+  /**
+   * Returns a DataNode that would project a shard at an offset. None sees into an encrypted one.
+   */
+  Optional<DatanodeInfo> projector(int shard, long offset) {
+    return locations.get(shard).filter(ShardLocations.Located::encrypted).isPresent()
+        ? Optional.empty()
+        : holders(shard, offset).filter(this::hasPlugin).findFirst();
+  }
+
+  private boolean hasPlugin(DatanodeInfo node) {
+    if (!unwilling.contains(node) && !ports.containsKey(node)) {
+      try {
+        ports.put(node, plugins.orElseThrow().ports.locate(node).port());
+      } catch (IOException e) {
+        failed(node, e);
+      }
+    }
+    return !unwilling.contains(node);
+  }
+
+  /** Call {@link #projector} first, which finds the DataNodes that are down. */
+  boolean isReachable(int shard, long offset) {
+    return !unreadable.contains(shard)
+        && (locations.get(shard).isEmpty() || !holders(shard, offset).allMatch(down::contains));
+  }
+
+  void failed(int shard, IOException cause) {
+    LOG.info("Cannot read {}: {}", directory.shard(shard), cause.toString());
+    unreadable.add(shard);
+  }
+
+  /**
+   * Also tries the transfer port, since HDFS's reader would try a dead one again for each shard.
+   */
+  void failed(DatanodeInfo node, IOException cause) {
+    LOG.info("{} sends no projections: {}", node, cause.toString());
+    unwilling.add(node);
+    Connector connector = plugins.orElseThrow().connector;
+    try (Socket socket = new Socket()) {
+      socket.connect(
+          NetUtils.createSocketAddr(node.getXferAddr(connector.byHostname())),
+          (int) connector.timeout().toMillis());
+    } catch (IOException e) {
+      down.add(node);
+    }
+  }
+
+  /** Asks a DataNode for a range that lies within one block. */
+  Chunks ask(DatanodeInfo node, Projection projection, long from, long to) throws IOException {
+    LocatedBlock block =
+        locations.get(projection.helper()).flatMap(at -> at.at(from)).orElseThrow();
+    ProjectionReader reader =
+        new ProjectionReader(
+            plugins.orElseThrow().connector,
+            new Source(block.getBlock(), block.getBlockToken(), node, ports.getOrDefault(node, 0)),
+            new Span(
+                ThreadLocalRandom.current().nextLong(),
+                from - block.getStartOffset(),
+                to - from,
+                CHUNK,
+                false),
+            projection,
+            bytes -> movedBytes += bytes);
+    return new Chunks() {
+      @Override
+      public ByteBuffer next(int length) throws IOException {
+        return reader.next();
+      }
+
+      @Override
+      public void close() {
+        reader.close();
+      }
+    };
+  }
+
+  Chunks read(Projection projection, long from) throws IOException {
+    Program program = Kernel.best().compile(projection.transform());
+    ByteBuffer packed = ByteBuffer.allocate(projection.bits() * CHUNK / 8);
+    FSDataInputStream in = directory.shard(projection.helper()).open();
+    return new Chunks() {
+      @Override
+      public ByteBuffer next(int length) throws IOException {
+        if (in.getPos() < from) {
+          in.seek(from);
+        }
+        in.readFully(plain, 0, length);
+        movedBytes += length;
+        program.run(
+            new ByteBuffer[] {ByteBuffer.wrap(plain)},
+            new ByteBuffer[] {packed},
+            Fingerprint.padded(length) / 8);
+        return packed;
+      }
+
+      @Override
+      public void close() throws IOException {
+        in.close();
+      }
+    };
+  }
+}
