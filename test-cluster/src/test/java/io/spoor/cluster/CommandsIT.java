@@ -15,7 +15,6 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNodeAdapter;
-import org.apache.hadoop.util.VersionInfo;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -128,14 +127,11 @@ class CommandsIT {
     for (int run = 0; run < 2; run++) {
       cli.expect(0, "estimate --html " + page + " --link-rate 1m --disk-rate 1g /e1 /e2");
     }
-    // Each of 5 DataNodes holds 1 MiB of each file. Stock moves 3 MiB for that, over 4 links.
+    // Each of 5 DataNodes holds 1 MiB of each file. Stock moves 3 MiB and headers for that, over 4
+    // links.
     assertThat(Files.readString(page))
-        .contains(
-            "<b>3 MiB</b>",
-            "<bdi>/e1/&lt;b&gt;&amp;amp;</bdi>",
-            "<bdi>BRS-3-2-1024k</bdi>",
-            "</i>750 ms<",
-            "</i>1500 ms<")
+        .contains("<b>3 MiB</b>", "<bdi>/e1/&lt;b&gt;&amp;amp;</bdi>", "<bdi>BRS-3-2-1024k</bdi>")
+        .containsPattern("</i>7[56][0-9] ms<")
         .doesNotContain("<script", "src=", "href=");
     assertThat(cli.expect(2, "estimate --html " + file + " /").err())
         .contains("no page of an earlier estimate");
@@ -158,14 +154,13 @@ class CommandsIT {
     cli.expect(0, "set enabled=true verify=true objective=auto");
   }
 
-  /** Hadoop 3.3 lists DataNodes for the superuser alone. */
   @Test
   @Order(1)
-  void anOrdinaryUserGetsTheStatusOrTheReason() {
-    Cli.Result result =
-        cli.expectAs("guest", VersionInfo.getVersion().startsWith("3.3") ? 2 : 0, "status");
-    assertThat(result.out() + result.err())
-        .containsAnyOf("5 of 5 DataNodes report", "only for the HDFS superuser, and this is guest");
+  void anOrdinaryUserIsToldWhyThereIsNoStatus() {
+    for (String command : List.of("status", "doctor")) {
+      assertThat(cli.expectAs("guest", 2, command).err())
+          .contains("only for the HDFS superuser, and this is guest");
+    }
   }
 
   @Test

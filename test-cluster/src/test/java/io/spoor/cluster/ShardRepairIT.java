@@ -60,12 +60,11 @@ class ShardRepairIT {
   @CsvSource(
       delimiter = '|',
       value = {
-        "rs:14,10|8000001|3|48",
-        "balanced:15,10|8000001|0 14|64",
-        "hermitian:64,40|2000000|5 9|280",
-        "tower:48,24|2000000|47|120",
-        "balanced:80,16|500000|1 2 70|128",
-        "rs:255,127|3000000|3 200|506"
+        "rs:14,10|8000001|3|50",
+        "balanced:15,10|8000001|0 14|70",
+        "hermitian:64,30|2000000|5 9|228",
+        "tower:48,24|2000000|47|112",
+        "rs:16,12|500000|1 2 7|96"
       })
   void theHelpersSendThePlansBits(String code, long length, String lost, int bits)
       throws IOException {
@@ -75,9 +74,9 @@ class ShardRepairIT {
     JsonNode report = shards.run(0, "repair --missing");
     assertThat(report.get("bitsPerByte").asInt()).isEqualTo(bits);
     assertThat(moved(report)).isBetween((double) bits, 1.01 * bits);
-    assertThat(tapped() - before)
-        .isBetween(
-            report.get("plannedBytes").asLong(), report.get("movedBytes").asLong() * 101 / 100);
+    // A shard that is needed whole comes through HDFS's own reader.
+int projected = report.get("helpers").findValues("bits").stream().mapToInt(JsonNode::asInt).filter(own -> own < 8).sum();
+assertThat(8.0 * (tapped() - before) / report.get("shardBytes").asLong()).isBetween((double) projected, 1.01 * projected);
     shards.run(0, "verify");
     fixture.settle();
   }

@@ -96,7 +96,7 @@ public final class ClusterClient implements AutoCloseable {
     } catch (RemoteException | AccessControlException e) {
       if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
         throw new IOException(
-            "this NameNode lists its DataNodes only for the HDFS superuser, and this is "
+            "the NameNode lists its DataNodes only for the HDFS superuser, and this is "
                 + UserGroupInformation.getCurrentUser().getShortUserName()
                 + ": run the command as the superuser",
             e);

@@ -22,7 +22,6 @@ import org.apache.hadoop.hdfs.client.impl.BlockReaderRemote;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.server.datanode.CachingStrategy;
 import org.apache.hadoop.net.NetUtils;
 
 /**
@@ -192,7 +191,7 @@ public final class Healer {
           peer,
           source.node(),
           null,
-          CachingStrategy.newDefaultStrategy(),
+          client.getDefaultReadCachingStrategy(),
           0,
           cluster.fs().getConf());
     } catch (IOException e) {

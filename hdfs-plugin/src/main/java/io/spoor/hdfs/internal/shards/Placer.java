@@ -6,7 +6,6 @@ import io.spoor.hdfs.internal.files.Modes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
-import java.net.URI;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
@@ -156,8 +155,7 @@ final class Placer {
     }
     InetSocketAddress[] favoured =
         Optional.ofNullable(chosen.get(shard)).stream()
-            .map(node -> URI.create("//" + node.address()))
-            .map(uri -> InetSocketAddress.createUnresolved(uri.getHost(), uri.getPort()))
+            .map(Placer::wish)
             .toArray(InetSocketAddress[]::new);
     return new AtomicFileWriter(
         directory.shard(shard),
@@ -170,6 +168,16 @@ final class Placer {
                 .replication(copies)
                 .favoredNodes(favoured)
                 .build());
+  }
+
+  /**
+   * HDFS's writer warns of each block unless the wish is for the host name, so that comes first.
+   */
+  private static InetSocketAddress wish(Spread.Node node) {
+    InetSocketAddress named = new InetSocketAddress(node.host(), node.port());
+    return InetSocketAddress.createUnresolved(
+        named.equals(new InetSocketAddress(node.ip(), node.port())) ? node.host() : node.ip(),
+        node.port());
   }
 
   /** Moves sound shards until the spread is as good as the cluster allows. */

@@ -7,6 +7,7 @@ import io.spoor.codec.kernel.Transform;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
@@ -16,11 +17,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.apache.hadoop.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Writes some of an archive's shards, a stripe at a time. */
 final class ShardWriter implements Closeable {
+  private static final int FINISHING = 32;
+
   private final Geometry geometry;
   private final List<Integer> shards;
   private final Map<Integer, AtomicFileWriter> outputs = new LinkedHashMap<>();
@@ -87,12 +94,32 @@ final class ShardWriter implements Closeable {
   /** Ends the writing, and returns the shards' digests. */
   List<String> finish() throws IOException {
 
-    for (AtomicFileWriter output : outputs.values()) {
-      output.finish();
+    // Each waits for a disk, and on HDFS for the NameNode to hear of its block.
+    ExecutorService threads = Executors.newFixedThreadPool(FINISHING);
+    try {
+      CompletableFuture.allOf(
+              outputs.values().stream()
+                  .map(output -> CompletableFuture.runAsync(() -> finish(output), threads))
+                  .toArray(CompletableFuture<?>[]::new))
+          .join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof UncheckedIOException failure
+          ? failure.getCause()
+          : new IOException(e.getCause());
+    } finally {
+      threads.shutdown();
     }
     return shards.stream()
         .map(shard -> Sha256.hex(Objects.requireNonNull(digests.get(shard))))
         .toList();
+  }
+
+  private static void finish(AtomicFileWriter output) {
+    try {
+      output.finish();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   void commit(int shard) throws IOException {

@@ -15,9 +15,17 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 final class Spread {
   private Spread() {}
 
-  record Node(String address, String rack) {
+  record Node(String ip, String host, int port, String rack) {
     static Node of(DatanodeInfo node) {
-      return new Node(node.getXferAddr(), String.valueOf(node.getNetworkLocation()));
+      return new Node(
+          node.getIpAddr(),
+          node.getHostName(),
+          node.getXferPort(),
+          String.valueOf(node.getNetworkLocation()));
+    }
+
+    String address() {
+      return ip + ":" + port;
     }
   }
 

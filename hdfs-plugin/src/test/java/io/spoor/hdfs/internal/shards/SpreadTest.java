@@ -26,7 +26,7 @@ class SpreadTest {
     String[] sizes = racks.split(" ");
     for (int rack = 0; rack < sizes.length; rack++) {
       for (int i = 0; i < Integer.parseInt(sizes[rack]); i++) {
-        nodes.add(new Spread.Node(rack + ":" + i, "r" + rack));
+        nodes.add(new Spread.Node("rack" + rack, "", i, "r" + rack));
       }
     }
     Map<Spread.Node, Integer> quotas = Spread.quotas(shards, slack, nodes, Map.of());
@@ -40,8 +40,8 @@ class SpreadTest {
 
   @Test
   void aShardOfSeveralBlocksFallsWithAnyOfItsHolders() {
-    Spread.Node a = new Spread.Node("a", "r");
-    Spread.Node b = new Spread.Node("b", "s");
+    Spread.Node a = new Spread.Node("a", "", 1, "r");
+    Spread.Node b = new Spread.Node("b", "", 1, "s");
     List<List<Spread.Node>> split = List.of(List.of(a), List.of(b));
     assertThat(Spread.survival(List.of(split, split), 1)).isEqualTo(new Spread.Survival(0, 0));
     List<List<Spread.Node>> twice = List.of(List.of(a, b));
