@@ -41,7 +41,7 @@ import org.slf4j.LoggerFactory;
  */
 final class ShardHosts {
   /** Large enough for a frame of one bit a byte to dwarf its headers. */
-  static final int CHUNK = 128 << 10;
+  static final int CHUNK = 64 << 10;
 
   private static final Logger LOG = LoggerFactory.getLogger(ShardHosts.class);
 

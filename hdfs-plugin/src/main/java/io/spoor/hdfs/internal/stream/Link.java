@@ -43,7 +43,11 @@ public final class Link implements Closeable {
     socket.setSoTimeout((int) Math.min(Integer.MAX_VALUE, timeout.toMillis()));
   }
 
-  /** Sends the bytes with which the connecting side begins. */
+  void setReceiveBuffer(int bytes) throws IOException {
+socket.setReceiveBufferSize(bytes);
+}
+
+/** Sends the bytes with which the connecting side begins. */
   void greet(int version) throws IOException {
     out.write(Message.greeting(version));
   }

@@ -20,7 +20,13 @@ import java.util.function.LongConsumer;
  * sends nothing until the first chunk is asked for, so a reader that is dropped costs no traffic.
  */
 public final class ProjectionReader implements Closeable {
-  private final Link link;
+  /**
+ * Hundreds of these are read in turn. With a new socket's small buffer the kernel holds its
+ * acknowledgements back meanwhile, and the helpers send their last segments twice.
+ */
+private static final int BUFFER = 1 << 20;
+
+private final Link link;
   private final Span span;
   private final int bits;
   private final Message inbox;
@@ -43,6 +49,7 @@ public final class ProjectionReader implements Closeable {
             0);
     link = connector.connect(source);
     try {
+link.setReceiveBuffer(BUFFER);
       link.send(
           Message.Kind.OPEN,
           MessageCodec.write(new Request(span, source, List.of(step), List.of())));
