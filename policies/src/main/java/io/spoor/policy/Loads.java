@@ -10,7 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
- * How busy all that a repair could use is. A party is a block index or {@link Step#REBUILDER}, and
+ * How busy all that a repair could use is. A party is a block index or {@code Step.REBUILDER}, and
  * one that is not listed is idle.
  *
  * @param uplink the way into the rebuilder's rack; those of other racks count as idle and as fast

@@ -142,10 +142,7 @@ class ShardPlacementIT {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
-      value = {
-        "hermitian:64,40|144", "tower:48,30|152", 
-        "rs:255,127|254 506 752"
-      })
+      value = {"hermitian:64,40|144", "tower:48,30|152", "rs:255,127|254 506 752"})
   void whatMovesIsWithinFivePercentOfThePlan(String code, String bits) throws IOException {
     Shards shards = Shards.encode(fixture, work, 256 << 20, "--replication 1 --code " + code);
     String[] planned = bits.split(" ");

@@ -75,8 +75,13 @@ class ShardRepairIT {
     assertThat(report.get("bitsPerByte").asInt()).isEqualTo(bits);
     assertThat(moved(report)).isBetween((double) bits, 1.01 * bits);
     // A shard that is needed whole comes through HDFS's own reader.
-int projected = report.get("helpers").findValues("bits").stream().mapToInt(JsonNode::asInt).filter(own -> own < 8).sum();
-assertThat(8.0 * (tapped() - before) / report.get("shardBytes").asLong()).isBetween((double) projected, 1.01 * projected);
+    int projected =
+        report.get("helpers").findValues("bits").stream()
+            .mapToInt(JsonNode::asInt)
+            .filter(own -> own < 8)
+            .sum();
+    assertThat(8.0 * (tapped() - before) / report.get("shardBytes").asLong())
+        .isBetween((double) projected, 1.01 * projected);
     shards.run(0, "verify");
     fixture.settle();
   }

@@ -44,10 +44,10 @@ public final class Link implements Closeable {
   }
 
   void setReceiveBuffer(int bytes) throws IOException {
-socket.setReceiveBufferSize(bytes);
-}
+    socket.setReceiveBufferSize(bytes);
+  }
 
-/** Sends the bytes with which the connecting side begins. */
+  /** Sends the bytes with which the connecting side begins. */
   void greet(int version) throws IOException {
     out.write(Message.greeting(version));
   }

@@ -21,12 +21,12 @@ import java.util.function.LongConsumer;
  */
 public final class ProjectionReader implements Closeable {
   /**
- * Hundreds of these are read in turn. With a new socket's small buffer the kernel holds its
- * acknowledgements back meanwhile, and the helpers send their last segments twice.
- */
-private static final int BUFFER = 1 << 20;
+   * Hundreds of these are read in turn. With a new socket's small buffer the kernel holds its
+   * acknowledgements back meanwhile, and the helpers send their last segments twice.
+   */
+  private static final int BUFFER = 1 << 20;
 
-private final Link link;
+  private final Link link;
   private final Span span;
   private final int bits;
   private final Message inbox;
@@ -49,7 +49,7 @@ private final Link link;
             0);
     link = connector.connect(source);
     try {
-link.setReceiveBuffer(BUFFER);
+      link.setReceiveBuffer(BUFFER);
       link.send(
           Message.Kind.OPEN,
           MessageCodec.write(new Request(span, source, List.of(step), List.of())));
