@@ -125,6 +125,7 @@ final class LoadBalancer {
             Stream.of(routes.merged(racks)),
             away.stream().map(rack -> routes.chained(racks, rack)),
             Stream.of(freest.size(), (freest.size() + 1) / 2)
+                .filter(count -> loads.turns())
                 .map(count -> routes.dealt(freest.subList(0, count))))
         .flatMap(some -> some)
         .distinct();

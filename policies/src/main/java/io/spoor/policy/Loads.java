@@ -15,13 +15,15 @@ import java.util.function.Function;
  *
  * @param uplink the way into the rebuilder's rack; those of other racks count as idle and as fast
  * @param floor the time that the repair takes anyway, below which no resource is the limit
+ * @param turns whether helpers that take turns as relays can be expected to help
  */
 public record Loads(
     Map<Integer, Load> disks,
     Map<Integer, Load> sending,
     Map<Integer, Load> receiving,
     Load uplink,
-    double floor) {
+    double floor,
+    boolean turns) {
   /** Nothing is the limit. */
   public static final Loads NONE = new Loads(Map.of(), Map.of(), Map.of(), Load.NONE, 0);
 
@@ -32,6 +34,16 @@ public record Loads(
     disks = Map.copyOf(disks);
     sending = Map.copyOf(sending);
     receiving = Map.copyOf(receiving);
+  }
+
+  /** Creates loads under which any route may help. */
+  public Loads(
+      Map<Integer, Load> disks,
+      Map<Integer, Load> sending,
+      Map<Integer, Load> receiving,
+      Load uplink,
+      double floor) {
+    this(disks, sending, receiving, uplink, floor, true);
   }
 
   /**
@@ -45,7 +57,7 @@ public record Loads(
             new Load(
                 load.queued() + BLUR * random.nextDouble() * (load.queued() + load.own()),
                 load.own()));
-    return new Loads(others, sending, receiving, uplink, floor);
+    return new Loads(others, sending, receiving, uplink, floor, turns);
   }
 
   /** Returns helpers by what one more read costs them, the least first. Ties keep their order. */

@@ -71,8 +71,10 @@ class RebuildIT {
       assertThat(wire(order, true)).isLessThanOrEqualTo(wire(order, false));
     } else {
       // The task is stock's own, and Spoor opened no stream for it.
-      assertThat(outcome.endedAs(Metric.STOCK_NO_GAIN).moved())
-          .containsOnlyKeys(Metric.STOCK_NO_GAIN);
+      // The pause since the test before counts as waiting for the NameNode.
+      assertThat(outcome.endedAs(Metric.STOCK_NO_GAIN).moved().keySet())
+          .filteredOn(metric -> metric != Metric.MILLIS_NAME_NODE)
+          .containsExactly(Metric.STOCK_NO_GAIN);
     }
   }
 

@@ -34,12 +34,22 @@ public final class LoadEstimator {
   /** A helper that is reading already counts with this share of its queue. */
   private static final double LOYALTY = 0.8;
 
+  /**
+   * Turns send more. If they take over this share of the usual time, the link was not the limit.
+   */
+  private static final double TURNS_PAY = 0.75;
+
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(20);
   private static final long STRIKE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final LinkMeter meter;
   private final LimitLog log;
   private final Pace floor = new Pace();
+
+  /** The time for a rebuilt byte in flows without turns. */
+  private final Pace withoutTurns = new Pace();
+
+  private volatile long turnsFailed = System.nanoTime() - FRESH_NANOS;
   private volatile long learnt = System.nanoTime() - FRESH_NANOS;
 
   /** By address, the helpers that have lately been late in every flow. */
@@ -85,6 +95,7 @@ public final class LoadEstimator {
     update(meter.uplink(), shown && limit == Limit.UPLINKS, times, volume.crossed);
     long now = System.nanoTime();
     learnt = now;
+    judgeTurns(times, volume);
     late.values().removeIf(lateness -> now - lateness.at > STRIKE_NANOS);
     Optional<String> slow = Optional.empty();
     for (Source source : sources.values()) {
@@ -105,6 +116,16 @@ public final class LoadEstimator {
     }
     slow.ifPresentOrElse(
         name -> log.addSlowNode(name, times.total()), () -> log.add(limit, times.total()));
+  }
+
+  /** Helpers that wait for a processor look like a slow link, and only trying tells them apart. */
+  private void judgeTurns(FlowTimes times, Volume volume) {
+    double pace = times.total() / 1e9 / (double) volume.rebuilt;
+    if (!times.dealt()) {
+      withoutTurns.measured(pace);
+    } else if (withoutTurns.get() > 0 && pace > TURNS_PAY * withoutTurns.get()) {
+      turnsFailed = System.nanoTime();
+    }
   }
 
   private static void update(Pace pace, boolean wasTheLimit, FlowTimes times, long bytes) {
@@ -178,7 +199,13 @@ public final class LoadEstimator {
       sending.clear();
       receiving.clear();
     }
-    return new Loads(disks, sending, receiving, uplink, least * (double) length)
+    return new Loads(
+            disks,
+            sending,
+            receiving,
+            uplink,
+            least * (double) length,
+            System.nanoTime() - turnsFailed >= FRESH_NANOS)
         .blurred(ThreadLocalRandom.current());
   }
 

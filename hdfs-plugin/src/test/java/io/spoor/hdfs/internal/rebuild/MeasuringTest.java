@@ -147,4 +147,12 @@ class MeasuringTest {
     clock.addAndGet(15 * 60 * SECOND);
     assertThat(log.recent().get("disks")).isCloseTo(before / 2, within(1e-9));
   }
+
+  @ParameterizedTest
+  @CsvSource({"3, true", "9, false"})
+  void turnsAreKeptOnlyIfTheyWereFaster(int seconds, boolean kept) {
+    learn(new FlowTimes(10 * SECOND, Map.of(), Map.of(), Set.of(), false));
+    learn(new FlowTimes(seconds * SECOND, Map.of(), Map.of(), Set.of(), true));
+    assertThat(loads(i -> new LoadReport(0, 0, 0, 0, 0)).turns()).isEqualTo(kept);
+  }
 }
