@@ -155,8 +155,13 @@ class FaultsIT {
     assertThat(List.of(relayed.of(Metric.VERIFICATION_FAILURES), relayed.of(Metric.WRONG_HELPERS)))
         .containsExactly(1L, 0L);
 
-    fixture.tap(group, 3).fault = Tap.from(9, Tap::miscompute);
-    assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
+    // Its projections are wrong, but not the small frames that hold only fingerprints.
+fixture.tap(group, 3).fault = Tap.from(9, message -> {
+if (message.capacity() > 1000) {
+Tap.miscompute(message);
+}
+});
+assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
         .isOne();
   }
 
