@@ -1,4 +1,5 @@
 package io.spoor.cluster;
+import org.junit.jupiter.api.Tag;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code shards repair --missing}, with a tap before each of six helpers. */
+@Tag("slow")
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ShardRepairIT {
   private static final int LAST = Integer.MAX_VALUE;

@@ -20,7 +20,8 @@ import org.junit.jupiter.api.Test;
 /** A thousand seeded rebuilds over mixed policies and sizes, a third of them with a fault. */
 @Tag("soak")
 class SoakIT {
-  private static final int REBUILDS = 1000;
+  private static final int NODES = 16;
+private static final int REBUILDS = 1000;
   private static final List<String> POLICIES =
       List.of("RS-3-2", "RS-6-3", "RS-10-4", "BRS-6-3", "BRS-10-4", "RS-LEGACY-6-3", "RS-4-4");
 
@@ -28,7 +29,7 @@ class SoakIT {
 
   @Test
   void neverAWrongBlock() throws Exception {
-    try (ClusterFixture fixture = ClusterFixture.tapped(InjectedOrder.configuration(), 16)) {
+    try (ClusterFixture fixture = ClusterFixture.tapped(InjectedOrder.configuration(), NODES)) {
       List<Group> groups = new ArrayList<>();
       for (int i = 0; i < 56; i++) {
         groups.add(
@@ -115,11 +116,12 @@ class SoakIT {
   private static long[] footprint() throws InterruptedException {
     Thread.sleep(12_000);
     System.gc();
+List<String> threads = new ArrayList<>(Thread.getAllStackTraces().keySet().stream().map(Thread::getName).filter(name -> name.startsWith("spoor-")).toList());
+// A search rests for long after its work, so each DataNode may or may not have that one thread.
+assertThat(Collections.frequency(threads, "spoor-search")).isLessThanOrEqualTo(NODES);
+threads.removeIf("spoor-search"::equals);
     return new long[] {
-      ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
-      Thread.getAllStackTraces().keySet().stream()
-          .filter(thread -> thread.getName().startsWith("spoor-"))
-          .count(),
+      ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(), threads.size(),
       ((com.sun.management.UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
           .getOpenFileDescriptorCount()
     };

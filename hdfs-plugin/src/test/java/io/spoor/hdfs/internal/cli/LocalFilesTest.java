@@ -11,13 +11,13 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.apache.hadoop.hdfs.util.ECPolicyLoader;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.util.ECPolicyLoader;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -204,16 +204,25 @@ class LocalFilesTest {
     spoor("shards decode /a /caf\ufffd").isRefused("locale");
   }
 
-/** Hadoop's own loader reads the policies. */
-@ParameterizedTest
-@CsvSource({"UTF-8, '', false", "UTF-8, \ufeff, true", "UTF-16, '', true"})
-void xmlIsReadAsEditorsSaveIt(Charset charset, String mark, boolean windows) throws IOException {
-UnaryOperator<String> saved = text -> mark + (text.replaceAll("encoding=\"[^\"]*\"", "encoding=\"" + charset + "\"") + "\n\n").replace("\n", windows ? "\r\n" : "\n");
-Files.writeString(at("policies.xml"), saved.apply(Files.readString(Path.of("../policies/brs-policies.xml"))), charset);
-assertThat(new ECPolicyLoader().loadPolicy(at("policies.xml").toString())).extracting(ErasureCodingPolicy::getName)
-.containsExactly("BRS-6-3-1024k", "BRS-10-4-1024k", "BRS-10-5-1024k");
-String site = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<configuration><property>\n\t<name>fs.defaultFS</name>\n\t<value>\nfile:///\n</value>\n</property></configuration>";
-Files.writeString(at("site.xml"), saved.apply(site), charset);
-spoor("-conf /site.xml shards verify /a").succeeds();
-}
+  /** Hadoop's own loader reads the policies. */
+  @ParameterizedTest
+  @CsvSource({"UTF-8, '', false", "UTF-8, \ufeff, true", "UTF-16, '', true"})
+  void xmlIsReadAsEditorsSaveIt(Charset charset, String mark, boolean windows) throws IOException {
+    UnaryOperator<String> saved =
+        text ->
+            mark
+                + (text.replaceAll("encoding=\"[^\"]*\"", "encoding=\"" + charset + "\"") + "\n\n")
+                    .replace("\n", windows ? "\r\n" : "\n");
+    Files.writeString(
+        at("policies.xml"),
+        saved.apply(Files.readString(Path.of("../policies/brs-policies.xml"))),
+        charset);
+    assertThat(new ECPolicyLoader().loadPolicy(at("policies.xml").toString()))
+        .extracting(ErasureCodingPolicy::getName)
+        .containsExactly("BRS-6-3-1024k", "BRS-10-4-1024k", "BRS-10-5-1024k");
+    String site =
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<configuration><property>\n\t<name>fs.defaultFS</name>\n\t<value>\nfile:///\n</value>\n</property></configuration>";
+    Files.writeString(at("site.xml"), saved.apply(site), charset);
+    spoor("-conf /site.xml shards verify /a").succeeds();
+  }
 }
