@@ -156,12 +156,15 @@ class FaultsIT {
         .containsExactly(1L, 0L);
 
     // Its projections are wrong, but not the small frames that hold only fingerprints.
-fixture.tap(group, 3).fault = Tap.from(9, message -> {
-if (message.capacity() > 1000) {
-Tap.miscompute(message);
-}
-});
-assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
+    fixture.tap(group, 3).fault =
+        Tap.from(
+            9,
+            message -> {
+              if (message.capacity() > 1000) {
+                Tap.miscompute(message);
+              }
+            });
+    assertThat(fixture.run(order).endedAs(Metric.STOCK_MID_TASK).of(Metric.VERIFICATION_FAILURES))
         .isOne();
   }
 

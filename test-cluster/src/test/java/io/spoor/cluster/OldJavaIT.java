@@ -136,7 +136,10 @@ class OldJavaIT {
         "plan --policy RS-6-3 --lost 0 --load disk=1,disk.4=9,link=2+5",
         "survey --policy RS-3-2",
         "plan --policy RS-99 --lost 1",
-        "scrub --help", "help shards repair", "scurb /", "plan --policy RS(6,3) --lost 1-2",
+        "scrub --help",
+        "help shards repair",
+        "scurb /",
+        "plan --policy RS(6,3) --lost 1-2",
         "--version"
       })
   void aCalculationGivesTheSameWords(String words) throws Exception {
@@ -151,7 +154,8 @@ class OldJavaIT {
   void theReportsOnAClusterAreTheSame() throws Exception {
     cluster.fs.mkdirs(new org.apache.hadoop.fs.Path("/data"));
     write("/data/file");
-    for (String words : List.of("estimate /data --html -", "estimate /data --json", "scrub /data --json")) {
+    for (String words :
+        List.of("estimate /data --html -", "estimate /data --json", "scrub /data --json")) {
       assertThat(succeed(words).out()).isEqualTo(modern.run(words.split(" ")).out());
     }
     assertThat(new ObjectMapper().readTree(succeed("status --json").out()).get("metrics"))
@@ -161,11 +165,12 @@ class OldJavaIT {
     succeed("put --balanced --policy RS-6-3 file /data/");
     succeed("get /data/file back");
     assertThat(directory.resolve("back")).hasSameBinaryContentAs(directory.resolve("file"));
-succeed("shards encode --replication 1 --code rs:9,6 file /data/shards");
-cluster.fs.delete(new org.apache.hadoop.fs.Path("/data/shards/shard-002"), false);
-assertThat(succeed("shards repair --missing /data/shards").out()).contains("from 32 bits a byte", "stored once");
-succeed("shards verify /data/shards");
-}
+    succeed("shards encode --replication 1 --code rs:9,6 file /data/shards");
+    cluster.fs.delete(new org.apache.hadoop.fs.Path("/data/shards/shard-002"), false);
+    assertThat(succeed("shards repair --missing /data/shards").out())
+        .contains("from 32 bits a byte", "stored once");
+    succeed("shards verify /data/shards");
+  }
 
   @ParameterizedTest
   @CsvSource(

@@ -117,6 +117,18 @@ class ShardPlacementIT {
     fixture.cli().expectAs("reader", 0, "shards verify /archives/guest");
   }
 
+  @Test
+  void aSpaceQuotaThatTheShardsFitIsEnough() throws IOException {
+    Shards shards = new Shards(fixture, "/archives/quota");
+    fs.mkdirs(shards.path(0).getParent());
+    fs.setQuota(shards.path(0).getParent(), 100, 12 << 20);
+    Path file = Files.writeString(work.resolve("small"), "small");
+    fixture
+        .cli()
+        .expect(0, "shards encode -Ddfs.blocksize=1m --code rs:9,6 " + file + " /archives/quota");
+    assertThat(shards.counts(9, DatanodeInfo::getXferAddr)).hasSize(9);
+  }
+
   /** The first release left shards to the directory's policy. */
   @Test
   void erasureCodedShardsAreStillRepaired() throws IOException {

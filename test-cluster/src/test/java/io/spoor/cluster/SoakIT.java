@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 @Tag("soak")
 class SoakIT {
   private static final int NODES = 16;
-private static final int REBUILDS = 1000;
+  private static final int REBUILDS = 1000;
   private static final List<String> POLICIES =
       List.of("RS-3-2", "RS-6-3", "RS-10-4", "BRS-6-3", "BRS-10-4", "RS-LEGACY-6-3", "RS-4-4");
 
@@ -116,12 +116,18 @@ private static final int REBUILDS = 1000;
   private static long[] footprint() throws InterruptedException {
     Thread.sleep(12_000);
     System.gc();
-List<String> threads = new ArrayList<>(Thread.getAllStackTraces().keySet().stream().map(Thread::getName).filter(name -> name.startsWith("spoor-")).toList());
-// A search rests for long after its work, so each DataNode may or may not have that one thread.
-assertThat(Collections.frequency(threads, "spoor-search")).isLessThanOrEqualTo(NODES);
-threads.removeIf("spoor-search"::equals);
+    List<String> threads =
+        new ArrayList<>(
+            Thread.getAllStackTraces().keySet().stream()
+                .map(Thread::getName)
+                .filter(name -> name.startsWith("spoor-"))
+                .toList());
+    // A search rests for long after its work, so each DataNode may or may not have that one thread.
+    assertThat(Collections.frequency(threads, "spoor-search")).isLessThanOrEqualTo(NODES);
+    threads.removeIf("spoor-search"::equals);
     return new long[] {
-      ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(), threads.size(),
+      ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
+      threads.size(),
       ((com.sun.management.UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
           .getOpenFileDescriptorCount()
     };

@@ -33,7 +33,7 @@ record NodeProbe(List<Spread.Node> nodes, boolean allowsOneCopy) {
         PartialFiles.create(probe, file -> fs.createFile(file.path()).replicate().build());
     try (open) {
       boolean one = trySetting(probe, (short) 1);
-      trySetting(probe, AT_ONCE);
+      boolean many = trySetting(probe, AT_ONCE);
       long id = client.getFileInfo(path).getFileId();
       while (found.size() < enough) {
         LocatedBlock block;
@@ -50,10 +50,16 @@ record NodeProbe(List<Spread.Node> nodes, boolean allowsOneCopy) {
                       null,
                       null);
         } catch (RemoteException e) {
-          if (found.isEmpty()) {
+          if (!found.isEmpty()) {
+            break;
+          }
+          if (!many) {
             throw e;
           }
-          break;
+          // A space quota may have no room for so many copies of a whole block.
+          many = false;
+          fs.setReplication(probe.path(), one ? 1 : fs.getDefaultReplication(probe.path()));
+          continue;
         }
         client.getNamenode().abandonBlock(block.getBlock(), id, path, client.getClientName());
         found.addAll(Arrays.asList(block.getLocations()));

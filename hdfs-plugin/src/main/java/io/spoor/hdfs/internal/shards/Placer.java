@@ -21,9 +21,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.QuotaExceededException;
-import org.apache.hadoop.ipc.RemoteException;
-import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,7 +88,7 @@ final class Placer {
   }
 
   /** Plans to store the shards that are lacking as the sound ones are stored. */
-  void planRepair(ShardLocations sound) throws IOException {
+  void planRepair(ShardLocations sound) {
     copies = sound.replication();
     if (copies == 1) {
       assign(sound, false);
@@ -99,11 +96,11 @@ final class Placer {
   }
 
   /** Returns the DataNodes to spread over. Whoever may not write here sees only today's holders. */
-  private List<Spread.Node> nodes(ShardLocations now) throws IOException {
+  private List<Spread.Node> nodes(ShardLocations now) {
     if (probe == null) {
       try {
         probe = NodeProbe.of(hdfs(), directory.place(), 2 * code.shards());
-      } catch (AccessControlException | RemoteException | QuotaExceededException e) {
+      } catch (IOException e) {
         probe = new NodeProbe(List.of(), true);
       }
     }
@@ -115,7 +112,7 @@ final class Placer {
    *
    * @param move whether to choose anew for shards that are beyond their DataNode's quota, or split
    */
-  private Spread.Survival assign(ShardLocations now, boolean move) throws IOException {
+  private Spread.Survival assign(ShardLocations now, boolean move) {
     chosen.clear();
     List<Spread.Node> nodes = nodes(now);
     if (nodes.isEmpty()) {
