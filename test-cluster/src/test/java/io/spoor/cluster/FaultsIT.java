@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -124,17 +125,24 @@ class FaultsIT {
   })
   void aRelayFails(String name, int chunk, Metric way) throws Exception {
     long before = fixture.cluster.metrics().get(Metric.STOCK_BYTES);
+    // A later fault waits until a relayed chunk is through, or it could overtake that.
+    CountDownLatch through = new CountDownLatch(chunk > 0 ? 1 : 0);
     fixture.tap(group, 7).fault =
         Tap.from(
             chunk,
             message -> {
-              // A later fault waits until a relayed chunk is through, or it could overtake that.
-              EmbeddedCluster.await(
-                  "a chunk",
-                  () -> chunk <= 0 || fixture.cluster.metrics().get(Metric.STOCK_BYTES) > before);
+              through.await();
               fault(name).on(message);
             });
-    ClusterFixture.Outcome outcome = fixture.run(order, "time", () -> null).endedAs(way);
+    // The tap must not ask: its interrupt would close an IPC connection that the test shares.
+    Callable<?> watch =
+        () -> {
+          EmbeddedCluster.await(
+              "a chunk", () -> fixture.cluster.metrics().get(Metric.STOCK_BYTES) > before);
+          through.countDown();
+          return null;
+        };
+    ClusterFixture.Outcome outcome = fixture.run(order, "time", watch).endedAs(way);
     // Once as a relay, where nobody can be blamed, and once on the direct route.
     assertThat(outcome.of(Metric.HELPER_FAILURES)).isEqualTo(chunk < 0 ? 1 : 2);
     assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
