@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.cli.Main;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
@@ -21,6 +22,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -71,9 +73,28 @@ final class ProcessCluster implements AutoCloseable {
     }
   }
 
+  /**
+   * Binds a port below those that the kernel hands out. One of those could go to a DataNode in the
+   * seconds before the NameNode binds it.
+   */
+  private static ServerSocket freePort() throws IOException {
+    for (int tries = 1; ; tries++) {
+      try {
+        return new ServerSocket(
+            ThreadLocalRandom.current().nextInt(20_000, 32_768),
+            1,
+            InetAddress.getLoopbackAddress());
+      } catch (BindException taken) {
+        if (tries == 100) {
+          throw taken;
+        }
+      }
+    }
+  }
+
   private void configure(Configuration conf) throws IOException {
-    try (ServerSocket rpc = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
-        ServerSocket web = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+    try (ServerSocket rpc = freePort();
+        ServerSocket web = freePort()) {
       conf.set("fs.defaultFS", "hdfs://127.0.0.1:" + rpc.getLocalPort());
       conf.set("dfs.namenode.http-address", "127.0.0.1:" + web.getLocalPort());
     }
