@@ -126,9 +126,10 @@ class BalancedIT {
     long before = fixture.cluster.spoorTasks();
     fixture.cluster.mini().setDataNodeDead(victim);
     stored.assertHealed();
-    assertThat(fixture.cluster.spoorTasks()).isGreaterThan(before);
+    long healed = fixture.cluster.spoorTasks();
+    assertThat(healed).isGreaterThan(before);
 
-    fixture.cluster.mini().restartNameNode(true);
+    fixture.cluster.restartNameNode();
     fs = fixture.cluster.fs();
     await()
         .atMost(Duration.ofSeconds(60))
@@ -136,6 +137,7 @@ class BalancedIT {
         .until(() -> EmbeddedCluster.groups(fs, balanced.toString()).get(0).isWhole());
     stored.assertHealed();
     readAll.call();
+    assertThat(fixture.cluster.spoorTasks()).as("the restart rebuilds nothing").isEqualTo(healed);
   }
 
   @Test

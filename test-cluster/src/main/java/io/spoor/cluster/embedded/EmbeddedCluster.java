@@ -39,6 +39,12 @@ import org.apache.hadoop.security.UserGroupInformation;
 public final class EmbeddedCluster implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
+  /**
+   * A threshold that holds the NameNode in safe mode. Left to itself, it would start rebuilding as
+   * soon as k DataNodes had reported.
+   */
+  private static final float UNREACHABLE = 2;
+
   private final MiniDFSCluster mini;
   private final NodeClient client;
 
@@ -64,8 +70,7 @@ public final class EmbeddedCluster implements AutoCloseable {
   public static EmbeddedCluster start(Configuration conf, Path directory, int dataNodes)
       throws IOException {
     boolean fresh = !Files.exists(directory.resolve("data"));
-    // Left to itself, the NameNode would start rebuilding as soon as k DataNodes had reported.
-    conf.setFloat(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_THRESHOLD_PCT_KEY, fresh ? 0 : 2);
+    conf.setFloat(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_THRESHOLD_PCT_KEY, fresh ? 0 : UNREACHABLE);
     MiniDFSCluster mini =
         new MiniDFSCluster.Builder(conf, directory.toFile())
             .numDataNodes(dataNodes)
@@ -74,6 +79,19 @@ public final class EmbeddedCluster implements AutoCloseable {
             .waitSafeMode(false)
             .build();
     EmbeddedCluster cluster = new EmbeddedCluster(mini);
+    cluster.leaveSafeModeAfterReports();
+    return cluster;
+  }
+
+  /** Restarts the NameNode of a cluster from {@link #start}, without a needless rebuild. */
+  public void restartNameNode() throws IOException {
+    mini.getConfiguration(0)
+        .setFloat(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_THRESHOLD_PCT_KEY, UNREACHABLE);
+    mini.restartNameNode(true);
+    leaveSafeModeAfterReports();
+  }
+
+  private void leaveSafeModeAfterReports() throws IOException {
     await(
         "the block reports",
         () ->
@@ -83,7 +101,6 @@ public final class EmbeddedCluster implements AutoCloseable {
                         node.getStorageInfos().length > 0
                             && !node.getStorageInfos()[0].areBlockContentsStale()));
     NameNodeAdapter.leaveSafeMode(mini.getNameNode());
-    return cluster;
   }
 
   /** Returns settings under which the NameNode orders rebuilds at once, with all their helpers. */
