@@ -211,7 +211,8 @@ class CommandsIT {
   @Tag("launcher")
   void aNameWithAccentsIsKeptOrRefused() throws Exception {
     String put = " put --balanced -fs $FS $'caf\\303\\251' /ec/accents/";
-    assertThat(shell("echo > $'caf\\303\\251'; LC_ALL=C spoor" + put).err())
+    // The file is empty: copying even one byte prints progress, once two seconds have passed.
+    assertThat(shell("touch $'caf\\303\\251'; LC_ALL=C spoor" + put).err())
         .contains("LC_ALL=C.UTF-8");
     assertThat(fs.exists(hdfs("/ec/accents"))).isFalse();
     assertThat(shell("LC_ALL=C $CHECKOUT/bin/spoor" + put + "; rm caf*").err()).isEmpty();
