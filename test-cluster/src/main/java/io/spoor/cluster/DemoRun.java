@@ -61,11 +61,15 @@ final class DemoRun {
           new org.apache.hadoop.fs.Path("/"), EmbeddedCluster.enable(fs, policy).getName());
       for (Path source : sources) {
         String name = "/" + files.size();
-        try (OutputStream out = fs.create(new org.apache.hadoop.fs.Path(name))) {
-          files.put(name, Digests.copy(Files.newInputStream(source), out));
-        }
+        cluster.write(
+            fs,
+            name,
+            () -> {
+              try (OutputStream out = fs.create(new org.apache.hadoop.fs.Path(name))) {
+                files.put(name, Digests.copy(Files.newInputStream(source), out));
+              }
+            });
       }
-      EmbeddedCluster.await("the block reports", () -> isWhole(cluster));
       List<Group> groups = groups(cluster);
       victim = fullest(groups);
       for (Group group : groups) {

@@ -28,6 +28,7 @@ import java.util.Random;
 import java.util.concurrent.Callable;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -79,11 +80,16 @@ class BalancedIT {
 
   private static Path put(String name, byte[] bytes) throws IOException {
     Path path = new Path("/" + name + ".balanced");
-    try (OutputStream out = BalancedFiles.create(fs, path, small)) {
-      for (int at = 0; at < bytes.length; at += 7001) {
-        out.write(bytes, at, Math.min(7001, bytes.length - at));
-      }
-    }
+    fixture.cluster.write(
+        fs,
+        path.toString(),
+        () -> {
+          try (OutputStream out = BalancedFiles.create(fs, path, small)) {
+            for (int at = 0; at < bytes.length; at += 7001) {
+              out.write(bytes, at, Math.min(7001, bytes.length - at));
+            }
+          }
+        });
     return path;
   }
 
@@ -98,14 +104,17 @@ class BalancedIT {
     byte[] bytes = noise(23_456_789);
     List<String> plain = List.of("/BRS-10-5-1024k/f", "/BRS-10-4-1024k/f", "/BRS-6-3-1024k/f");
     for (String name : plain) {
-      try (OutputStream out = fs.create(new Path(name))) {
-        out.write(bytes);
-      }
+      fixture.cluster.write(fs, name, () -> DFSTestUtil.writeFile(fs, new Path(name), bytes));
     }
     Path balanced = new Path("/BRS-10-5-1024k/f.balanced");
-    try (OutputStream out = BalancedFiles.create(fs, balanced)) {
-      out.write(bytes);
-    }
+    fixture.cluster.write(
+        fs,
+        balanced.toString(),
+        () -> {
+          try (OutputStream out = BalancedFiles.create(fs, balanced)) {
+            out.write(bytes);
+          }
+        });
     Stored stored =
         Stored.of(
             fixture.cluster, fs, balanced.toString(), plain.get(0), plain.get(1), plain.get(2));

@@ -146,14 +146,16 @@ final class ClusterFixture implements AutoCloseable {
             ? policy
             : EmbeddedCluster.enable(fs, EcPolicy.parse(policy)).getName();
     fs.enableErasureCodingPolicy(enabled);
-    Noise.write(
-        fs.createFile(new org.apache.hadoop.fs.Path(name))
-            .recursive()
-            .ecPolicyName(enabled)
-            .build(),
-        length);
-    EmbeddedCluster.await(
-        "the block reports", () -> EmbeddedCluster.groups(fs, name).get(0).isWhole());
+    cluster.write(
+        fs,
+        name,
+        () ->
+            Noise.write(
+                fs.createFile(new org.apache.hadoop.fs.Path(name))
+                    .recursive()
+                    .ecPolicyName(enabled)
+                    .build(),
+                length));
     return EmbeddedCluster.groups(fs, name).get(0);
   }
 

@@ -57,17 +57,18 @@ final class Decommissioning {
             ? policy
             : EmbeddedCluster.enable(fs, EcPolicy.parse(policy)).getName();
     fs.enableErasureCodingPolicy(name);
-    Noise.write(
-        fs.createFile(new org.apache.hadoop.fs.Path(file))
-            .recursive()
-            .blockSize(1 << 20)
-            .ecPolicyName(name)
-            .build(),
-        length,
-        digests.size());
-    EmbeddedCluster.await(
-        "the block reports",
-        () -> EmbeddedCluster.groups(fs, file).stream().allMatch(Group::isWhole));
+    cluster.write(
+        fs,
+        file,
+        () ->
+            Noise.write(
+                fs.createFile(new org.apache.hadoop.fs.Path(file))
+                    .recursive()
+                    .blockSize(1 << 20)
+                    .ecPolicyName(name)
+                    .build(),
+                length,
+                digests.size()));
     digests.put(file, read(file));
   }
 

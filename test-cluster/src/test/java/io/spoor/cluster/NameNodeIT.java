@@ -34,15 +34,20 @@ import org.junit.jupiter.params.provider.ValueSource;
 class NameNodeIT {
   @TempDir Path directory;
 
-  private static void write(DistributedFileSystem fs, String name, String policy, long length)
+  private static void write(
+      EmbeddedCluster cluster, DistributedFileSystem fs, String name, String policy, long length)
       throws IOException {
     String enabled = EmbeddedCluster.enable(fs, EcPolicy.parse(policy)).getName();
-    Noise.write(
-        fs.createFile(new org.apache.hadoop.fs.Path(name))
-            .blockSize(2 << 20)
-            .ecPolicyName(enabled)
-            .build(),
-        length);
+    cluster.write(
+        fs,
+        name,
+        () ->
+            Noise.write(
+                fs.createFile(new org.apache.hadoop.fs.Path(name))
+                    .blockSize(2 << 20)
+                    .ecPolicyName(enabled)
+                    .build(),
+                length));
   }
 
   private EmbeddedCluster start(Configuration conf, MiniDFSNNTopology topology, int nodes)
@@ -59,10 +64,10 @@ class NameNodeIT {
     try (EmbeddedCluster cluster =
         EmbeddedCluster.start(EmbeddedCluster.configuration(true), directory, 17)) {
       DistributedFileSystem fs = cluster.fs();
-      write(fs, "/wide", "RS-10-4", 27_345_678);
-      write(fs, "/usual", "RS-6-3", 30_000_001);
-      write(fs, "/narrow", "RS-3-2", 7_000_000);
-      write(fs, "/tiny", "RS-6-3", 1);
+      write(cluster, fs, "/wide", "RS-10-4", 27_345_678);
+      write(cluster, fs, "/usual", "RS-6-3", 30_000_001);
+      write(cluster, fs, "/narrow", "RS-3-2", 7_000_000);
+      write(cluster, fs, "/tiny", "RS-6-3", 1);
       assertThat(Stored.of(cluster, fs, "/wide", "/usual", "/narrow", "/tiny").lose(2))
           .isPositive();
 
@@ -79,7 +84,7 @@ class NameNodeIT {
   void aSourceWithDamagedChecksumsIsReplacedToo(boolean spoor) throws IOException {
     try (EmbeddedCluster cluster =
         EmbeddedCluster.start(EmbeddedCluster.configuration(spoor), directory, 7)) {
-      write(cluster.fs(), "/file", "RS-3-2", 6 << 20);
+      write(cluster, cluster.fs(), "/file", "RS-3-2", 6 << 20);
       Stored stored = Stored.of(cluster, cluster.fs(), "/file");
       Group group = EmbeddedCluster.groups(cluster.fs(), "/file").get(0);
       // Stock reads only the first k sources that it is given, in the NameNode's own order.
@@ -115,7 +120,7 @@ class NameNodeIT {
       cluster.mini().transitionToActive(0);
       DistributedFileSystem fs =
           (DistributedFileSystem) HATestUtil.configureFailoverFs(cluster.mini(), conf);
-      write(fs, "/file", "RS-3-2", 6 << 20);
+      write(cluster, fs, "/file", "RS-3-2", 6 << 20);
       Stored stored = Stored.of(cluster, fs, "/file");
       assertThat(stored.lose(1)).isOne();
       cluster.mini().transitionToStandby(0);
@@ -143,7 +148,7 @@ class NameNodeIT {
       List<Stored> pools = new ArrayList<>();
       for (int i = 0; i < 2; i++) {
         // Both pools number their blocks alike.
-        write(cluster.mini().getFileSystem(i), "/file", "RS-3-2", 6_000_000 + i);
+        write(cluster, cluster.mini().getFileSystem(i), "/file", "RS-3-2", 6_000_000 + i);
         pools.add(Stored.of(cluster, cluster.mini().getFileSystem(i), "/file"));
       }
       assertThat(pools.get(0).lose(1)).isPositive();
@@ -161,7 +166,7 @@ class NameNodeIT {
     conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 5);
     conf.setInt(DFSConfigKeys.DFS_NAMENODE_DECOMMISSION_INTERVAL_KEY, 1);
     try (EmbeddedCluster cluster = EmbeddedCluster.start(conf, directory, 13)) {
-      write(cluster.fs(), "/file", "RS-6-3", 12 << 20);
+      write(cluster, cluster.fs(), "/file", "RS-6-3", 12 << 20);
       Stored stored = Stored.of(cluster, cluster.fs(), "/file");
       var nodes = cluster.mini().getNamesystem().getBlockManager().getDatanodeManager();
       DataNode victim = stored.holder(5);

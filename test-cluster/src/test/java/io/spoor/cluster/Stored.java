@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.Digests;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
+import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,8 +67,13 @@ record Stored(
     for (int index : indices) {
       victims.add(holder(index));
     }
-    cluster.kill(victims);
+    // Counted first, since a rebuild can follow at once. The victims' counts will go with them.
     long before = cluster.spoorTasks();
+    for (DataNode victim : victims) {
+      Map<String, Long> own = cluster.report(victim).metrics();
+      before -= own.get(Metric.TASKS_DIRECT.label()) + own.get(Metric.TASKS_RELAYED.label());
+    }
+    cluster.kill(victims);
     assertHealed();
     return cluster.spoorTasks() - before;
   }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -26,6 +27,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
@@ -34,6 +36,7 @@ import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.util.functional.InvocationRaisingIOE;
 
 /** A MiniDFSCluster on loopback, with what the demo, the benchmarks and the tests all need. */
 public final class EmbeddedCluster implements AutoCloseable {
@@ -164,6 +167,27 @@ public final class EmbeddedCluster implements AutoCloseable {
     return blocks.getLocatedBlocks().stream()
         .map(block -> new Group((LocatedStripedBlock) block, blocks.getErasureCodingPolicy()))
         .toList();
+  }
+
+  /**
+   * Runs something that writes a file, and waits until all its blocks are reported. The NameNode
+   * orders nothing meanwhile. A file closes once k blocks of a group are reported, and Hadoop 3.3
+   * takes the others for lost until they are; later versions do so for short groups.
+   */
+  public void write(DistributedFileSystem fs, String file, InvocationRaisingIOE writer)
+      throws IOException {
+    List<BlockManager> active =
+        IntStream.range(0, mini.getNumNameNodes())
+            .mapToObj(i -> mini.getNamesystem(i).getBlockManager())
+            .filter(BlockManager::isPopulatingReplQueues)
+            .toList();
+    active.forEach(blocks -> blocks.setInitializedReplQueues(false));
+    try {
+      writer.apply();
+      await("the block reports", () -> groups(fs, file).stream().allMatch(Group::isWhole));
+    } finally {
+      active.forEach(blocks -> blocks.setInitializedReplQueues(true));
+    }
   }
 
   /** Returns the running DataNode of this identity. */
