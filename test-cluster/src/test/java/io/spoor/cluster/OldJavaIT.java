@@ -1,7 +1,6 @@
 package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.cluster.embedded.EmbeddedCluster;
@@ -19,6 +18,7 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -79,8 +79,7 @@ class OldJavaIT {
             .build()) {
       out.write(content);
     }
-    await().until(() -> EmbeddedCluster.groups(cluster.fs, name).get(0).isWhole());
-    return EmbeddedCluster.groups(cluster.fs, name).get(0);
+    return cluster.awaitRest(name);
   }
 
   private static Cli.Result succeed(String words) throws Exception {
@@ -89,12 +88,19 @@ class OldJavaIT {
     return result;
   }
 
+  private static long verifiedTasks() throws IOException {
+    return modern.run("status", "--json").json().at("/metrics/TasksVerified").asLong();
+  }
+
   @Test
   void aDeadNodesBlockComesBackWithTheSavingOfJava17() throws Exception {
     cluster.fs.delete(new org.apache.hadoop.fs.Path("/data"), true);
     succeed("set objective=traffic");
     Group group = write("/file");
     byte[] lost = cluster.stored(group, 2);
+    // The victim's count will go with it.
+    long earlier = verifiedTasks() - cluster.metric(group.holder(2), Metric.TASKS_VERIFIED);
+    cluster.markMetrics();
     long before = Meter.loopback();
     cluster.kill(group.holder(2));
     Group healed = cluster.awaitRebuild("/file", 2, group.holder(2));
@@ -115,16 +121,24 @@ class OldJavaIT {
     assertThat((double) moved).isBetween(planned, planned * 1.1).isLessThan(0.75 * LENGTH);
     assertThat(cluster.client.describe(healed.holder(2)).kernel()).isEqualTo(Kernel.best().name());
 
-    succeed("set objective=time");
-    Group relayed = cluster.loseAndCompare("/file", 7);
-    assertThat(cluster.metric(relayed.holder(7), Metric.TASKS_RELAYED)).isOne();
-
-    succeed("set objective=auto");
-    assertThat(cluster.metric(cluster.loseAndCompare("/file", 0).holder(0), Metric.STOCK_ERROR))
-        .isZero();
-    assertThat(modern.run("status", "--json").json().at("/metrics/TasksVerified").asInt())
-        .isEqualTo(3);
+    assertThat(verifiedTasks() - earlier).isOne();
     cluster.fs.delete(new org.apache.hadoop.fs.Path("/file"), false);
+
+    assertThat(cluster.metric(rebuildUnder("time", 7), Metric.TASKS_RELAYED)).isOne();
+    assertThat(cluster.metric(rebuildUnder("auto", 0), Metric.STOCK_ERROR)).isZero();
+  }
+
+  /** Loses a block of a new file, asserts one verified task, and returns the rebuilder. */
+  private static DatanodeInfo rebuildUnder(String objective, int index) throws Exception {
+    succeed("set objective=" + objective);
+    String file = "/" + objective;
+    write(file);
+    long earlier = verifiedTasks();
+    cluster.markMetrics();
+    DatanodeInfo rebuilder = cluster.loseAndCompare(file, index).holder(index);
+    assertThat(verifiedTasks() - earlier).isOne();
+    cluster.fs.delete(new org.apache.hadoop.fs.Path(file), false);
+    return rebuilder;
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.spoor.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.cluster.bench.lab.Site;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
@@ -10,15 +11,18 @@ import io.spoor.hdfs.internal.cli.Main;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +33,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
@@ -44,6 +49,7 @@ final class ProcessCluster implements AutoCloseable {
   private final Path directory;
   private final String javaHome;
   private final Map<String, Process> daemons = new LinkedHashMap<>();
+  private final Map<String, Map<String, Long>> marks = new HashMap<>();
 
   /** Starts one DataNode for each jar. The NameNode and the commands use today's. */
   ProcessCluster(Path directory, String javaHome, List<Path> jars, Configuration conf)
@@ -168,6 +174,39 @@ final class ProcessCluster implements AutoCloseable {
         Site.blockFile(directory.resolve("dn" + number(group.holder(index))), group.block(index)));
   }
 
+  /**
+   * Waits until a new file's group is whole and at rest, and returns it. Hadoop 3.3 rebuilds a
+   * block whose report comes after the file was closed, and then deletes one of the two copies.
+   */
+  Group awaitRest(String file) throws IOException {
+    await()
+        .atMost(Duration.ofMinutes(2))
+        // An order takes up to a heartbeat to arrive.
+        .during(Duration.ofSeconds(2))
+        .until(
+            () -> {
+              Group group = EmbeddedCluster.groups(fs, file).get(0);
+              return group.isWhole()
+                  && group.located().getLocations().length == group.holders().size()
+                  && pendingOrders() == 0;
+            });
+    return EmbeddedCluster.groups(fs, file).get(0);
+  }
+
+  private int pendingOrders() throws IOException {
+    URI bean =
+        URI.create(
+            "http://"
+                + fs.getConf().get("dfs.namenode.http-address")
+                + "/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState");
+    try (InputStream in = bean.toURL().openStream()) {
+      return new ObjectMapper()
+          .readTree(in)
+          .requiredAt("/beans/0/PendingReconstructionBlocks")
+          .asInt();
+    }
+  }
+
   /** Returns when the NameNode has noticed. */
   void kill(DatanodeID node) throws IOException {
     daemons.remove("dn" + number(node)).destroyForcibly().onExit().join();
@@ -185,7 +224,11 @@ final class ProcessCluster implements AutoCloseable {
     return EmbeddedCluster.groups(fs, file).get(0);
   }
 
-  /** Reports a block corrupt, asserts that it comes back exactly, and returns the group. */
+  /**
+   * Reports a block corrupt, asserts that it comes back exactly, and returns the group. Use a file
+   * once: if the old holder got another block of the group, its report of the deletion could make
+   * the NameNode forget that one and order it again.
+   */
   Group loseAndCompare(String file, int index) throws IOException {
     Group group = EmbeddedCluster.groups(fs, file).get(0);
     byte[] lost = stored(group, index);
@@ -197,8 +240,16 @@ final class ProcessCluster implements AutoCloseable {
     return healed;
   }
 
+  /** Makes {@link #metric} count from now. */
+  void markMetrics() throws IOException {
+    for (DatanodeInfo node : fs.getDataNodeStats(DatanodeReportType.LIVE)) {
+      marks.put(node.getDatanodeUuid(), client.describe(node).metrics());
+    }
+  }
+
   long metric(DatanodeID node, Metric metric) throws IOException {
-    return client.describe(node).metrics().get(metric.label());
+    return client.describe(node).metrics().get(metric.label())
+        - marks.getOrDefault(node.getDatanodeUuid(), Map.of()).getOrDefault(metric.label(), 0L);
   }
 
   @Override
