@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.time.Duration;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -17,9 +18,12 @@ import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockIdManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -38,6 +42,26 @@ class HealIT {
     conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 3);
     fixture = new ClusterFixture(conf, 15);
     fs = fixture.cluster.fs();
+    // A DataNode lists its changes in the order of their hashes. With such ids, a block that it has
+    // received comes before one of a lower index that it has deleted.
+    BlockIdManager ids = blocks().getBlockIdManager();
+    ids.setLastAllocatedStripedBlockId(ids.getLastAllocatedStripedBlockId() + 0xF0000);
+  }
+
+  private static BlockManager blocks() {
+    return fixture.cluster.mini().getNamesystem().getBlockManager();
+  }
+
+  private static void limitStreams(int streams) throws ReflectiveOperationException {
+    for (String limit : List.of("maxReplicationStreams", "replicationStreamsHardLimit")) {
+      ClusterFixture.field(BlockManager.class, limit).setInt(blocks(), streams);
+    }
+  }
+
+  /** The NameNode's own rebuilds would hide a block that heal has lost. */
+  @BeforeEach
+  void forbidOrders() throws ReflectiveOperationException {
+    limitStreams(0);
   }
 
   @AfterAll
@@ -109,6 +133,7 @@ class HealIT {
 
   @Test
   void aGroupAtRiskIsNamedAndTheManualsWayOutWorks() throws Exception {
+    limitStreams(32);
     Group group = fixture.write("/risky file", "RS-3-2-64k", 3_000_000);
     byte[] original = DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"));
     damage(group, "noise", "3");

@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
 import io.spoor.hdfs.internal.wire.CopyOrder.State;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.PrivilegedExceptionAction;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -19,9 +20,11 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -134,6 +137,7 @@ public final class CopyWorker {
     int index = copy.original().index();
     ExtendedBlock block = block(order, index);
     checkAbsent(order, -1);
+    reportDeletions();
     Witness witness =
         new Witness(
             order,
@@ -162,6 +166,26 @@ public final class CopyWorker {
       if (index != but && node.getFSDataset().contains(block(order, index))) {
         throw new IOException("the target has a block of this group already");
       }
+    }
+  }
+
+  /**
+   * A deletion waits for the DataNode's next report, where it may follow the new block. The
+   * NameNode takes it for whichever block of the group it lists here, and would forget the new one.
+   */
+  private void reportDeletions() throws IOException {
+    BlockReportOptions changes = new BlockReportOptions.Factory().setIncremental(true).build();
+    try {
+      // Hadoop checks the user, which this thread has inherited from some earlier caller.
+      UserGroupInformation.getLoginUser()
+          .doAs(
+              (PrivilegedExceptionAction<Boolean>)
+                  () -> {
+                    node.triggerBlockReport(changes);
+                    return true;
+                  });
+    } catch (InterruptedException e) {
+      throw new IOException("interrupted before the rebuild", e);
     }
   }
 
