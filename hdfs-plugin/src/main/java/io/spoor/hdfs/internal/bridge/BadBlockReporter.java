@@ -37,8 +37,7 @@ public final class BadBlockReporter {
         block + " on " + self,
         () -> {
           // The first goes to each NameNode with its next heartbeat, and is retried. The second
-          // goes
-          // at once, as stock's rebuilder reports, so that the next order leaves this replica out.
+          // goes at once, as from stock's rebuilder, so that the next order leaves this one out.
           node.reportBadBlocks(block);
           node.reportRemoteBadBlock(self, block);
         });

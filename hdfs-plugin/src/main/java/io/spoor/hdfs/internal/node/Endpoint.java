@@ -114,7 +114,7 @@ final class Endpoint implements BlockingService {
     };
   }
 
-  /** The rule of the DataNode's own administrative calls. */
+  /** The NameNode's rule: the daemon's own short name, or a member of the supergroup. */
   private void checkSuperuser(String deed) throws IOException {
     UserGroupInformation caller = Server.getRemoteUser();
     String supergroup =
