@@ -6,8 +6,10 @@ import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.policy.EcPolicy;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.SocketException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -40,6 +42,7 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
 import org.apache.hadoop.ipc.RPC;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.util.functional.InvocationRaisingIOE;
 
 /** One NameNode process and the DataNode processes, each in its namespace. */
 final class Daemons implements AutoCloseable {
@@ -83,6 +86,25 @@ final class Daemons implements AutoCloseable {
     if (fresh) {
       leaveSafeMode();
     }
+  }
+
+  /** The new one is in safe mode, and has forgotten what the old one meant to order or delete. */
+  void restartNameNode(InvocationRaisingIOE meanwhile) throws IOException {
+    Objects.requireNonNull(processes.get("nn")).destroyForcibly().onExit().join();
+    meanwhile.apply();
+    processes.put("nn", start("nn", NameNode.class));
+    await("nn", () -> log("nn").contains("RPC up at"));
+    await(
+        "the block reports",
+        () -> {
+          try {
+            return running().stream().filter(node -> node.getLastBlockReportTime() > 0).count()
+                == dataNodes().size();
+          } catch (EOFException | SocketException e) {
+            // The first call goes over the connection to the old NameNode.
+            return false;
+          }
+        });
   }
 
   void leaveSafeMode() throws IOException {

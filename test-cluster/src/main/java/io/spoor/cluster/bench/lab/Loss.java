@@ -64,6 +64,17 @@ final class Loss {
     return missing;
   }
 
+  /** Tells whether the NameNode knows each block of these groups exactly once. */
+  boolean isUndone(Daemons daemons) throws IOException {
+    for (Lost lost : blocks) {
+      Group group = group(daemons, lost.file);
+      if (!group.isWhole() || group.located().getLocations().length > group.holders().size()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   int count() {
     return blocks.size();
   }

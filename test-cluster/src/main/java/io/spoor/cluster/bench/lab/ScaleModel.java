@@ -29,6 +29,7 @@ import org.apache.hadoop.fs.FileUtil;
 public final class ScaleModel implements AutoCloseable {
   private static final int BLOCK = 1 << 20;
   private static final int HEARTBEAT_SECONDS = 12;
+  private static final int SCAN_SECONDS = 5;
 
   private final Path scratch;
   private final Path state;
@@ -95,30 +96,31 @@ public final class ScaleModel implements AutoCloseable {
   /** The running daemons. Between runs the NameNode is in safe mode, so that it orders nothing. */
   public final class Cluster implements AutoCloseable {
     private final Scenario scenario;
-    private final Map<String, String> settings;
-    private Daemons daemons;
+    private final Daemons daemons;
 
     private Cluster(Scenario scenario) throws IOException {
       this.scenario = scenario;
-      settings = new HashMap<>(scenario.settings());
+      Map<String, String> settings = new HashMap<>(scenario.settings());
       settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / pace));
       settings.put(
           "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / pace));
       // So the DataNodes notice when the rebuilt blocks are taken away again.
-      settings.put("dfs.datanode.directoryscan.interval", "5");
+      settings.put("dfs.datanode.directoryscan.interval", String.valueOf(SCAN_SECONDS));
       settings.put(
           "dfs.hosts.exclude", Files.writeString(scratch.resolve("leaving"), "").toString());
       disks.reset();
       daemons =
           new Daemons(scratch, state, network, settings, node -> node > 0 || scenario.needsModel());
-      if (!scenario.needsModel()) {
+      // A DataNode in service has its classes loaded and compiled.
+      if (scenario.drains()) {
+        daemons.leaveSafeMode();
+        decommission(true);
+      } else if (scenario.losesNode()) {
         warmUp();
       }
     }
 
     private void warmUp() throws IOException {
-      // A DataNode in service has its classes loaded and compiled, for stock's path and for
-      // Spoor's.
       daemons.configure(Daemons.aim("stock"));
       daemons.leaveSafeMode();
       daemons.await("the warm-up", () -> 5 * loss.missing(daemons) < 4 * loss.count());
@@ -127,14 +129,22 @@ public final class ScaleModel implements AutoCloseable {
     }
 
     /** The NameNode keeps the copies that it has queued, so each drain needs a new one. */
-    private void restart() throws IOException {
-      if (Files.size(scratch.resolve("leaving")) > 0) {
-        daemons.close();
-        Files.writeString(scratch.resolve("leaving"), "");
-        disks.reset();
-        daemons = new Daemons(scratch, state, network, settings, node -> true);
-      }
-      daemons.leaveSafeMode();
+    private void recommission() throws IOException {
+      Files.writeString(scratch.resolve("leaving"), "");
+      // A NameNode that is starting takes only each DataNode's first report.
+      daemons.await(
+          "the removal of the drained blocks",
+          () -> {
+            daemons.restartNameNode(this::resetUnreported);
+            return loss.isUndone(daemons);
+          });
+    }
+
+    /** Lets the last copies and deletions end, and the DataNodes notice what has gone. */
+    private void resetUnreported() throws IOException {
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(SCAN_SECONDS));
+      disks.reset();
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(SCAN_SECONDS));
     }
 
     /** Returns when the operator gave the word. */
@@ -193,11 +203,14 @@ public final class ScaleModel implements AutoCloseable {
 
     /** Measures how the first DataNode's blocks come back. */
     public Measurement run(Hardware hardware, String objective) throws IOException {
-      if (scenario.needsModel()) {
-        disks.reset();
-        restart();
-      } else {
+      if (scenario.losesNode()) {
         loseAgain();
+      } else {
+        if (scenario.drains()) {
+          recommission();
+        }
+        disks.reset();
+        daemons.leaveSafeMode();
       }
       daemons.configure(Daemons.aim(objective));
       network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
