@@ -1,4 +1,7 @@
-/** The DataNode plugin. Packages below {@code internal} are not API, and change without notice. */
+/**
+ * The DataNode plugin and the NameNode's placement policy. Packages below {@code internal} are not
+ * API, and change without notice.
+ */
 @NullMarked
 package io.spoor.hdfs;
 

@@ -34,7 +34,7 @@ class ArchitectureIT {
       List.of(
           List.of("cli"),
           List.of("admin", "shards"),
-          List.of("node"),
+          List.of("node", "pacing"),
           List.of("rebuild", "helper"),
           List.of("stream", "ipc"),
           List.of("wire"),
@@ -89,6 +89,9 @@ class ArchitectureIT {
   void eachPartKeepsToItsJob() {
     forbid(new String[] {"io.spoor.codec..", "io.spoor.planner..", "io.spoor.policy.."}, HADOOP);
     forbid(rooms("admin", "shards", "node", "files"), "picocli..");
+    // The NameNode loads no part of a DataNode, and does no I/O for Spoor.
+    forbid(rooms("pacing"), rooms("rebuild", "helper", "stream", "ipc", "files"));
+    forbid(rooms("pacing"), "java.io..", "java.nio..", "java.net..");
     // Helpers know nothing of codes.
     forbid(rooms("helper"), "io.spoor.codec", "io.spoor.planner.search", "io.spoor.policy");
     noClasses()

@@ -1,0 +1,67 @@
+package io.spoor.hdfs.internal.pacing;
+
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.apache.hadoop.metrics2.MetricsCollector;
+import org.apache.hadoop.metrics2.MetricsRecordBuilder;
+import org.apache.hadoop.metrics2.MetricsSource;
+import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
+import org.apache.hadoop.metrics2.lib.Interns;
+import org.apache.hadoop.net.NetworkTopology;
+
+/** One NameNode's figures. They outlive a policy, which each reconfiguration replaces. */
+final class PacingMetrics implements MetricsSource {
+  private static final String NAME = "SpoorPacing";
+
+  /** A NameNode keeps its topology for life, and a test may run several in one JVM. */
+  private static final Map<NetworkTopology, PacingMetrics> PUBLISHED = new WeakHashMap<>();
+
+  private final AtomicLongArray counts = new AtomicLongArray(PacingMetric.values().length);
+  private volatile WeakReference<Pacer> current = new WeakReference<>(null);
+
+  static PacingMetrics of(NetworkTopology topology) {
+    synchronized (PUBLISHED) {
+      return PUBLISHED.computeIfAbsent(
+          topology,
+          unused -> {
+            // A NameNode that has restarted within one JVM has left its source behind.
+            if (!DefaultMetricsSystem.inMiniClusterMode()) {
+              DefaultMetricsSystem.instance().unregisterSource(NAME);
+            }
+            return DefaultMetricsSystem.instance()
+                .register(NAME, "Pacing of rebuilds", new PacingMetrics());
+          });
+    }
+  }
+
+  void follow(Pacer pacer) {
+    current = new WeakReference<>(pacer);
+  }
+
+  @SuppressWarnings("EnumOrdinal") // An index that never leaves this class.
+  void count(PacingMetric metric) {
+    counts.incrementAndGet(metric.ordinal());
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  long get(PacingMetric metric) {
+    return counts.get(metric.ordinal());
+  }
+
+  @Override
+  public void getMetrics(MetricsCollector collector, boolean all) {
+    MetricsRecordBuilder record = collector.addRecord(NAME).setContext("dfs");
+    Pacer pacer = current.get();
+    record.addGauge(
+        Interns.info("Active", "1 while the NameNode uses the policy"),
+        pacer != null && pacer.isInUse() ? 1 : 0);
+    record.addGauge(
+        Interns.info("Faults", "Faults since the policy was loaded"),
+        pacer == null ? 0 : pacer.faults());
+    for (PacingMetric metric : PacingMetric.values()) {
+      record.addCounter(metric.info(), get(metric));
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package io.spoor.policy.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.spoor.policy.internal.Need.Kind;
+import io.spoor.policy.internal.RebuildWindow.Counts;
+import io.spoor.policy.internal.RebuildWindow.Limits;
+import java.util.Random;
+import java.util.function.IntSupplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** One DataNode with endless work, which is handed over as Hadoop's heartbeat does it. */
+class RebuildWindowTest {
+  /** A rebuild of RS-6-3 counts as three transfers. */
+  private static final int WEIGHT = 3;
+
+  private Limits limits = new Limits(32, 8, 1);
+  private final RebuildWindow window = new RebuildWindow(0, new Counts(0, 0, 0));
+  private IntSupplier foreign = () -> 0;
+  private long round;
+  private int queued;
+  private int running;
+  private int longestQueue;
+  private int mostUnfinished;
+  private double progress;
+
+  /** Returns the rebuilds finished in a round, on average. The heartbeat comes in mid-round. */
+  private double run(int rounds, double speed) {
+    int finished = 0;
+    for (int i = 0; i < rounds; i++) {
+      queued += take(Kind.ONE_LOST);
+      mostUnfinished = Math.max(mostUnfinished, queued + running);
+      finished += work(speed / 2);
+      int handed = Math.max(0, Math.min(queued, limits.maxStreams() - WEIGHT * running));
+      queued -= handed;
+      running += handed;
+      finished += work(speed / 2);
+      longestQueue = Math.max(longestQueue, queued);
+      window.observe(++round, new Counts(foreign.getAsInt() + queued + running, queued, 0));
+    }
+    return (double) finished / rounds;
+  }
+
+  private int take(Kind kind) {
+    int taken = 0;
+    for (; window.admits(kind, limits) && taken < 1000; taken++) {
+      window.give(kind, true);
+    }
+    return taken;
+  }
+
+  private int work(double amount) {
+    progress += amount;
+    int done = (int) Math.min(running, progress);
+    running -= done;
+    progress = running == 0 ? 0 : progress - done;
+    return done;
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.25, 1, 4, 10, 14})
+  void aDataNodeIsKeptBusyAtAnySpeedAndStaysASource(double speed) {
+    run(10, speed);
+    assertThat(run(200, speed)).isGreaterThan(0.97 * speed);
+    assertThat(longestQueue).isLessThan(limits.maxStreams());
+  }
+
+  /** Hadoop then hands a whole queue over at every other heartbeat, and one place stays free. */
+  @Test
+  void atHalfTheStreamLimitPacingCostsOneRebuildIn32() {
+    run(10, 16);
+    assertThat(run(200, 16)).isEqualTo(15.5);
+  }
+
+  @Test
+  void tinyBlocksGetAllThatAHeartbeatCanCarry() {
+    run(10, 1000);
+    assertThat(run(50, 1000)).isEqualTo(32);
+  }
+
+  @Test
+  void aHighStreamLimitDoesNotPileWorkUp() {
+    limits = new Limits(1000, 8, 1);
+    assertThat(run(500, 4)).isGreaterThan(3.9);
+    assertThat(mostUnfinished).isLessThanOrEqualTo(21);
+  }
+
+  @Test
+  void clientsWritesDoNotStarveIt() {
+    Random random = new Random(1);
+    run(10, 4);
+    foreign = () -> 200 + random.nextInt(20);
+    assertThat(run(200, 4)).isGreaterThan(3.9);
+    assertThat(longestQueue).isLessThan(limits.maxStreams());
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3, 7, 100})
+  void failedTasksThatTheNameNodeStillCountsAreForgotten(int most) {
+    run(20, 4);
+    int failed = Math.min(most, running);
+    running -= failed;
+    foreign = () -> failed;
+    run(12, 4);
+    assertThat(run(100, 4)).isGreaterThan(3.9);
+  }
+
+  @Test
+  void aDataNodeThatFinishesNothingGetsLittleAndIsFoundStuck() {
+    run(90, 0);
+    assertThat(window.isStuck()).isFalse();
+    run(30, 0);
+    assertThat(window.isStuck()).isTrue();
+    assertThat(queued + running).isLessThanOrEqualTo(24);
+    assertThat(window.isBusySource(limits)).isFalse();
+    run(3, 4);
+    assertThat(window.isStuck()).isFalse();
+  }
+
+  @Test
+  void moreLossesGetFurtherAndNoSpareIsNeverRefused() {
+    assertThat(take(Kind.ONE_LOST)).isEqualTo(12);
+    assertThat(take(Kind.SEVERAL_LOST)).isEqualTo(12);
+    assertThat(take(Kind.NO_SPARE)).isEqualTo(1000);
+  }
+
+  @Test
+  void queuedCopiesKeepTheirRoom() {
+    window.observe(1, new Counts(0, 0, 13));
+    assertThat(take(Kind.SEVERAL_LOST)).isEqualTo(6);
+    window.observe(100, new Counts(0, 0, 32));
+    assertThat(window.isBusySource(limits)).isTrue();
+    assertThat(take(Kind.ONE_LOST)).isOne();
+  }
+}
