@@ -24,12 +24,13 @@ _spoor_words() {
     "shards repair") echo --help --json --missing ;;
     "shards decode") echo --force --help --json ;;
     demo) echo --help --json --policy ;;
-    bench) echo kernel rebuild cluster plan balanced shards --help ;;
+    bench) echo kernel rebuild cluster plan pacing balanced shards --help ;;
     "bench kernel") echo --forks --help --isal --json ;;
     "bench rebuild") echo --block --help --json --policy ;;
-    "bench cluster") echo --block --blocks --chart --hardware --help --json --mbit --objective --pace \
+    "bench cluster") echo --block --blocks --chart --hardware --help --json --mbit --objective --pace --placement \
       --policy --runs --scenario ;;
     "bench plan") echo --forks --help --json ;;
+    "bench pacing") echo --help --json --nodes --racks ;;
     "bench balanced") echo --forks --help --json ;;
     "bench shards") echo --code --help --json --size ;;
   esac

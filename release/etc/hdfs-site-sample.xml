@@ -24,6 +24,14 @@
     <value>10</value>
   </property>
 
+  <!-- NameNode. Paces rebuilds, so that a long recovery keeps the saving. A NameNode that has this
+       setting and lacks the jar does not start. If the key names another policy already, move that
+       name to dfs.namenode.spoor.wrapped.policy. -->
+  <property>
+    <name>dfs.block.placement.ec.classname</name>
+    <value>io.spoor.hdfs.SpoorPlacementPolicy</value>
+  </property>
+
   <!-- What repair minimises: auto, traffic, time or disk. -->
   <property>
     <name>dfs.datanode.spoor.objective</name>

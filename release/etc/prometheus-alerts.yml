@@ -30,3 +30,9 @@ groups:
           severity: warning
         annotations:
           summary: Many tasks lose the saving because helpers fail. Run hdfs spoor doctor.
+      - alert: SpoorOrdersShortOfSources
+        expr: sum(increase(spoor_orders_short_of_sources[15m])) > 10 + 0.2 * sum(increase(spoor_orders[15m]))
+        labels:
+          severity: warning
+        annotations:
+          summary: The NameNode leaves busy DataNodes out of many rebuilds. Run hdfs spoor doctor.

@@ -1,17 +1,21 @@
 package io.spoor.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.spoor.cluster.bench.lab.Site;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Meter;
 import io.spoor.codec.kernel.Kernel;
+import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.config.Metric;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -46,6 +50,8 @@ class OldJavaIT {
   static void start() throws Exception {
     Configuration conf = EmbeddedCluster.configuration(true);
     conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
+    conf.set(
+        DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY, SpoorPlacementPolicy.class.getName());
     if (Boolean.getBoolean("spoor.secure")) {
       conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
       conf.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
@@ -141,6 +147,30 @@ class OldJavaIT {
     return rebuilder;
   }
 
+  @Test
+  void pacingIsSwitchedOffAndOnWithoutARestart() throws Exception {
+    for (Class<?> policy :
+        List.of(
+            DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_DEFAULT, SpoorPlacementPolicy.class)) {
+      Site.change(
+          directory.resolve("conf"),
+          DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
+          policy.getName());
+      Site.reconfigure(cluster.fs);
+      int active = policy == SpoorPlacementPolicy.class ? 1 : 0;
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .until(() -> cluster.nameNodeMetric("SpoorPacing", "Active") == active);
+      long given = cluster.nameNodeMetric("SpoorPacing", "Given");
+      rebuildUnder("traffic", 1);
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .until(
+              () -> Long.signum(cluster.nameNodeMetric("SpoorPacing", "Given") - given) == active);
+    }
+    assertThat(cluster.nameNodeMetric("SpoorPacing", "Faults")).isZero();
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -174,7 +204,7 @@ class OldJavaIT {
     }
     assertThat(new ObjectMapper().readTree(succeed("status --json").out()).get("metrics"))
         .isEqualTo(modern.run("status", "--json").json().get("metrics"));
-    assertThat(succeed("doctor").out()).contains("All is well");
+    assertThat(succeed("doctor").out()).contains("The NameNode paces rebuilds", "All is well");
     assertThat(cluster.spoor("drain 127.0.0.1:1").err()).contains("no DataNode is called");
     succeed("put --balanced --policy RS-6-3 file /data/");
     succeed("get /data/file back");

@@ -188,22 +188,20 @@ final class ProcessCluster implements AutoCloseable {
               Group group = EmbeddedCluster.groups(fs, file).get(0);
               return group.isWhole()
                   && group.located().getLocations().length == group.holders().size()
-                  && pendingOrders() == 0;
+                  && nameNodeMetric("FSNamesystemState", "PendingReconstructionBlocks") == 0;
             });
     return EmbeddedCluster.groups(fs, file).get(0);
   }
 
-  private int pendingOrders() throws IOException {
+  long nameNodeMetric(String source, String name) throws IOException {
     URI bean =
         URI.create(
             "http://"
                 + fs.getConf().get("dfs.namenode.http-address")
-                + "/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState");
+                + "/jmx?qry=Hadoop:service=NameNode,name="
+                + source);
     try (InputStream in = bean.toURL().openStream()) {
-      return new ObjectMapper()
-          .readTree(in)
-          .requiredAt("/beans/0/PendingReconstructionBlocks")
-          .asInt();
+      return new ObjectMapper().readTree(in).requiredAt("/beans/0/" + name).asLong();
     }
   }
 

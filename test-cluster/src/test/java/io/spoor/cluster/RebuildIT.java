@@ -74,7 +74,7 @@ class RebuildIT {
       // The pause since the test before counts as waiting for the NameNode.
       assertThat(outcome.endedAs(Metric.STOCK_NO_GAIN).moved().keySet())
           .filteredOn(metric -> metric != Metric.MILLIS_NAME_NODE)
-          .containsExactly(Metric.STOCK_NO_GAIN);
+          .containsExactly(Metric.STOCK_NO_GAIN, Metric.ORDERS);
     }
   }
 

@@ -124,7 +124,7 @@ class ReportKeysIT {
   @Test
   void everyBenchmarkKeepsItsColumns() throws Exception {
     for (String name :
-        List.of("Balanced", "Cluster", "Kernel", "Model", "Plan", "Rebuild", "Shards")) {
+        List.of("Balanced", "Cluster", "Kernel", "Model", "Pacing", "Plan", "Rebuild", "Shards")) {
       Class<?> row =
           name.equals("Cluster")
               ? Measurement.class

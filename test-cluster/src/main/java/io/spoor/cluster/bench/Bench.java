@@ -11,6 +11,7 @@ import picocli.CommandLine.Command;
       RebuildBench.class,
       ClusterBench.class,
       PlanBench.class,
+      PacingBench.class,
       BalancedBench.class,
       ShardsBench.class
     })
@@ -21,6 +22,6 @@ public final class Bench implements Runnable {
   @Override
   public void run() {
     throw new IllegalArgumentException(
-        "'bench' is followed by kernel, rebuild, cluster, plan, balanced or shards");
+        "'bench' is followed by kernel, rebuild, cluster, plan, pacing, balanced or shards");
   }
 }

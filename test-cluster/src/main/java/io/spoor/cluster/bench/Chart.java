@@ -18,25 +18,28 @@ final class Chart {
   private final StringBuilder body = new StringBuilder();
   private int y = 24;
 
+  /** One measurement, under the name of its case. */
+  record Line(String name, boolean paced, Measurement row) {}
+
   private Chart() {}
 
-  /** Each row has the name of its case, and stock's comes first in each. */
-  static String of(List<Map.Entry<String, Measurement>> rows, String title) {
+  /** In each case, stock's line without pacing comes first. */
+  static String of(List<Line> rows, String title) {
     Chart chart = new Chart();
     chart.text(10, "bold", title);
     chart.text(230, "bold", "Time");
     chart.text(450, "bold", "Network");
     chart.text(690, "bold", "Disk reads");
-    Measurement stock = rows.get(0).getValue();
-    for (Map.Entry<String, Measurement> named : rows) {
-      Measurement row = named.getValue();
+    Measurement stock = rows.get(0).row();
+    for (Line named : rows) {
+      Measurement row = named.row();
       chart.y += LINE;
-      if (row.objective().equals("stock")) {
+      if (row.objective().equals("stock") && !named.paced()) {
         stock = row;
         chart.y += LINE / 2;
-        chart.text(10, "normal", named.getKey() + ", " + row.policy());
+        chart.text(10, "normal", named.name() + ", " + row.policy());
       }
-      chart.text(180, "normal", row.objective());
+      chart.text(145, "normal", row.objective() + (named.paced() ? ", paced" : ""));
       chart.bar(
           230,
           row,

@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench;
 
+import io.spoor.cluster.bench.lab.Contestant;
 import io.spoor.cluster.bench.lab.Experiment;
 import io.spoor.cluster.bench.lab.Hardware;
 import io.spoor.cluster.bench.lab.Measurement;
@@ -30,7 +31,7 @@ import picocli.CommandLine.Spec;
     name = "cluster",
     description = {
       "Rebuilds on real daemons behind shaped links, as stock and with each objective.",
-      "Needs root on Linux. All scenarios, or all hardware, take over an hour."
+      "Needs root on Linux. All scenarios take over an hour, and all hardware several."
     },
     footer = {
       "",
@@ -71,11 +72,22 @@ final class ClusterBench implements Callable<Integer> {
       description = "What runs after stock. Default: traffic,time,disk,auto.")
   private List<String> objectiveNames = List.of();
 
-  @Option(names = "--runs", description = "Scale model: runs of each objective (default 3).")
+  @Option(
+      names = "--placement",
+      split = ",",
+      paramLabel = "P",
+      description =
+          "Scale model: the NameNode's policy, hadoop or spoor. Default: both for scenario node, else hadoop. Stock with hadoop always runs.")
+  private List<String> placements = List.of();
+
+  @Option(names = "--runs", description = "Scale model: runs of each row (default 3).")
   private int runs = 3;
 
-  @Option(names = "--blocks", description = "Scale model: blocks lost (default 200).")
-  private int blocks = 200;
+  @Option(
+      names = "--blocks",
+      description =
+          "Scale model: blocks lost (default 1000). With 200 the run ends before the NameNode's queues fill.")
+  private int blocks = 1000;
 
   @Option(
       names = "--pace",
@@ -95,7 +107,7 @@ final class ClusterBench implements Callable<Integer> {
   @Option(names = "--chart", paramLabel = "FILE", description = "Draw the results as SVG.")
   private @Nullable Path chart;
 
-  private final List<Map.Entry<String, Measurement>> charted = new ArrayList<>();
+  private final List<Chart.Line> charted = new ArrayList<>();
 
   @Mixin private final Rows rows = new Rows();
 
@@ -162,6 +174,11 @@ final class ClusterBench implements Callable<Integer> {
       throw new IllegalArgumentException(
           "--runs and --blocks are 1 or more, and --pace is 1, 2, 3, 4 or 6");
     }
+    if (!List.of("hadoop", "spoor").containsAll(placements)
+        || (!placements.isEmpty() && hardwareNames.isEmpty())) {
+      throw new IllegalArgumentException(
+          "--placement is hadoop or spoor, and goes with --hardware");
+    }
     if (wrongScenario) {
       throw new IllegalArgumentException(
           "scenarios block and racks go without --hardware, and drain, drain-defaults and scrub with it");
@@ -183,7 +200,7 @@ final class ClusterBench implements Callable<Integer> {
             .run(
                 objectives,
                 row -> {
-                  charted.add(Map.entry(row.scenario(), row));
+                  charted.add(new Chart.Line(row.scenario(), false, row));
                   rows.add(row);
                 });
       }
@@ -208,11 +225,7 @@ final class ClusterBench implements Callable<Integer> {
         for (Scenario scenario : scenarios) {
           try (ScaleModel.Cluster cluster = model.start(scenario)) {
             for (Hardware hardware : kinds) {
-              compare(
-                  model,
-                  cluster,
-                  hardware,
-                  scenario == Scenario.SCRUB ? List.of("auto") : objectives);
+              compare(model, cluster, hardware, contestants(scenario, objectives));
             }
           }
         }
@@ -220,27 +233,48 @@ final class ClusterBench implements Callable<Integer> {
     }
   }
 
-  /** The objectives take turns, so that a drift in the machine's speed hits them alike. */
+  private List<Contestant> contestants(Scenario scenario, List<String> objectives) {
+    if (scenario == Scenario.SCRUB) {
+      return List.of(new Contestant("auto", false));
+    }
+    List<String> policies =
+        !placements.isEmpty()
+            ? placements
+            : scenario == Scenario.NODE ? List.of("hadoop", "spoor") : List.of("hadoop");
+    return Stream.concat(
+            Stream.of(Contestant.STOCK),
+            objectives.stream()
+                .flatMap(
+                    objective ->
+                        policies.stream()
+                            .map(policy -> new Contestant(objective, policy.equals("spoor")))))
+        .distinct()
+        .toList();
+  }
+
+  /** The contestants take turns, so that a drift in the machine's speed hits them alike. */
   private void compare(
-      ScaleModel model, ScaleModel.Cluster cluster, Hardware hardware, List<String> objectives)
+      ScaleModel model, ScaleModel.Cluster cluster, Hardware hardware, List<Contestant> contestants)
       throws IOException {
-    Map<String, List<Measurement>> taken = new LinkedHashMap<>();
+    Map<Contestant, List<Measurement>> taken = new LinkedHashMap<>();
     for (int run = 0; run < runs; run++) {
-      for (String objective : objectives) {
-        Measurement measured = cluster.run(hardware, objective);
-        System.err.println(hardware.label() + ": " + measured);
-        taken.computeIfAbsent(objective, none -> new ArrayList<>()).add(measured);
+      for (Contestant contestant : contestants) {
+        Measurement measured = cluster.run(hardware, contestant);
+        System.err.println(
+            hardware.label() + ", placement " + contestant.placement() + ": " + measured);
+        taken.computeIfAbsent(contestant, none -> new ArrayList<>()).add(measured);
       }
     }
     taken.forEach(
-        (objective, own) -> {
+        (contestant, own) -> {
           rows.add(
               ModelRow.of(
                   hardware,
+                  contestant,
                   own,
-                  taken.getOrDefault("stock", own),
-                  model.leastSeconds(hardware, cluster.scenario(), objective)));
-          charted.add(Map.entry(hardware.label(), ModelRow.median(own)));
+                  taken.getOrDefault(Contestant.STOCK, own),
+                  model.leastSeconds(hardware, cluster.scenario(), contestant.objective())));
+          charted.add(new Chart.Line(hardware.label(), contestant.paced(), ModelRow.median(own)));
         });
   }
 }

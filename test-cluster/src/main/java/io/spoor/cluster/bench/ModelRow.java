@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench;
 
+import io.spoor.cluster.bench.lab.Contestant;
 import io.spoor.cluster.bench.lab.Hardware;
 import io.spoor.cluster.bench.lab.Measurement;
 import java.util.Comparator;
@@ -10,7 +11,7 @@ import java.util.List;
  * The runs of one objective on the scale model. The columns of {@link Measurement} are those of the
  * run with the median time.
  *
- * @param speed stock's median time over this one's
+ * @param speed stock's median time, without Spoor's placement policy, over this one's
  * @param limit stock's median time over the least that arithmetic allows this objective
  */
 record ModelRow(
@@ -29,7 +30,9 @@ record ModelRow(
     double cpuSeconds,
     int lostBlocks,
     long lostBytes,
-    long spoorTasks) {
+    long spoorTasks,
+    long verifiedTasks,
+    String placement) {
   static Measurement median(List<Measurement> runs) {
     return runs.stream()
         .sorted(Comparator.comparingDouble(Measurement::seconds))
@@ -38,7 +41,11 @@ record ModelRow(
   }
 
   static ModelRow of(
-      Hardware hardware, List<Measurement> runs, List<Measurement> stock, double leastSeconds) {
+      Hardware hardware,
+      Contestant contestant,
+      List<Measurement> runs,
+      List<Measurement> stock,
+      double leastSeconds) {
     Measurement run = median(runs);
     DoubleSummaryStatistics seconds =
         runs.stream().mapToDouble(Measurement::seconds).summaryStatistics();
@@ -58,6 +65,8 @@ record ModelRow(
         run.cpuSeconds(),
         run.lostBlocks(),
         run.lostBytes(),
-        run.spoorTasks());
+        run.spoorTasks(),
+        run.verifiedTasks(),
+        contestant.placement());
   }
 }

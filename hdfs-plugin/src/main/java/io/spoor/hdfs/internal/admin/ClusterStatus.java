@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Values;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.OrderReport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +42,15 @@ public record ClusterStatus(
     List<String> dead,
     List<String> switchedOff,
     List<String> unverified,
-    Map<String, List<String>> objectives) {
+    Map<String, List<String>> objectives,
+    ShortOfSources shortOfSources) {
+  /**
+   * The NameNode's recent orders that left a busy holder out.
+   *
+   * @param loss what that costs; empty, like the cure, if they are too few to matter
+   */
+  public record ShortOfSources(Number share, String loss, String cure) {}
+
   /** A helper is named if it has this share of the time that slow helpers cost. */
   private static final double NAMED_SHARE = 0.2;
 
@@ -80,7 +90,23 @@ public record ClusterStatus(
             answers,
             report -> !Values.flag(report.setting("enabled")) || !report.inactive().isEmpty()),
         where(answers, report -> !Values.flag(report.setting("verify"))),
-        objectives);
+        objectives,
+        shortOfSources(cluster.fs(), answers));
+  }
+
+  private static ShortOfSources shortOfSources(
+      DistributedFileSystem fs, List<Answer<NodeReport>> answers) throws IOException {
+    List<OrderReport> reports =
+        ShortOrders.reported(answers.stream().flatMap(answer -> answer.value().stream()));
+    ShortOrders orders = ShortOrders.of(reports);
+    if (!orders.matter()) {
+      return new ShortOfSources(Figures.rounded(orders.share()), "", "");
+    }
+    Pacing.Fleet fleet = Pacing.Fleet.of(fs, answers.stream().map(Answer::node).toList(), reports);
+    return new ShortOfSources(
+        Figures.rounded(orders.share()),
+        orders.describe(),
+        Pacing.read(fs, NameNodeSettings.read(fs), fleet).cure());
   }
 
   private static List<String> where(List<Answer<NodeReport>> answers, Predicate<NodeReport> holds) {

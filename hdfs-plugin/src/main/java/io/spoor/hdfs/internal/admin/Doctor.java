@@ -14,7 +14,6 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -39,6 +38,7 @@ public final class Doctor {
       List<Node> dataNodes,
       List<Gain> policies,
       NameNodeLimits nameNodeLimits,
+      Pacing pacing,
       List<Finding> findings) {}
 
   private record Probe(NodeReport report, boolean portAnswers) {}
@@ -76,9 +76,9 @@ public final class Doctor {
               "the DataNode is dead",
               "start it, or decommission it if it is gone for good"));
     }
-    for (GroupAtRisk group :
-        GroupAtRisk.of(
-            cluster.fs(), answers.stream().flatMap(a -> a.value().stream()).map(Probe::report))) {
+    List<NodeReport> reports =
+        answers.stream().flatMap(a -> a.value().stream()).map(Probe::report).toList();
+    for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), reports.stream())) {
       doctor.findings.add(
           new Finding(
               true,
@@ -86,9 +86,23 @@ public final class Doctor {
               group.describe(),
               "restore the file, or save its data and accept a rebuild as docs/scrub.md says"));
     }
-    NameNodeLimits limits = NameNodeLimits.read(cluster.fs());
-    doctor.examineLimits(limits, fitting(cluster.fs().getConf(), gains, answers));
-    return new Diagnosis(nodes, gains, limits, doctor.findings);
+    Pacing.Fleet fleet =
+        Pacing.Fleet.of(
+            cluster.fs(),
+            answers.stream().map(Answer::node).toList(),
+            ShortOrders.reported(reports.stream()));
+    NameNodeSettings settings = NameNodeSettings.read(cluster.fs());
+    NameNodeLimits limits = NameNodeLimits.of(settings);
+    Pacing pacing = Pacing.read(cluster.fs(), settings, fleet);
+    int threads =
+        cluster
+            .fs()
+            .getConf()
+            .getInt(
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
+    doctor.findings.addAll(NameNodeRules.findings(limits, pacing, fleet, threads));
+    return new Diagnosis(nodes, gains, limits, pacing, doctor.findings);
   }
 
   private static boolean answers(String host, int port) {
@@ -208,38 +222,5 @@ public final class Doctor {
               "a brs policy exists, but the codec is not registered",
               "put spoor.jar on every NameNode's class path, and restart it"));
     }
-  }
-
-  private void examineLimits(NameNodeLimits limits, NameNodeLimits fitting) {
-    boolean low = !limits.shortOf(NameNodeLimits.LEAST).isEmpty();
-    if (!limits.shortOf(fitting).isEmpty()) {
-      findings.add(
-          new Finding(
-              low,
-              "NameNode",
-              (limits.live()
-                      ? ""
-                      : "its web port did not tell its settings; by this host's configuration ")
-                  + (low
-                      ? "its stream limits are low, so after a DataNode is lost it leaves busy helpers out of most tasks"
-                      : "it orders fewer rebuilds than these DataNodes could do"),
-              "raise "
-                  + String.join(" and ", limits.shortOf(fitting))
-                  + " in hdfs-site.xml on each NameNode, and run 'hdfs dfsadmin -reconfig namenode HOST:PORT start'"));
-    }
-  }
-
-  private static NameNodeLimits fitting(
-      Configuration conf, List<Gain> gains, List<Answer<Probe>> answers) {
-    long blocks = answers.stream().mapToLong(answer -> answer.node().getNumBlocks()).sum();
-    return NameNodeLimits.fitting(
-        gains.stream().mapToInt(gain -> gain.stockBitsPerByte / 8).max().orElse(0),
-        conf.getInt(
-            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
-            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT),
-        blocks == 0
-            ? 0
-            : answers.stream().mapToLong(answer -> answer.node().getBlockPoolUsed()).sum()
-                / blocks);
   }
 }

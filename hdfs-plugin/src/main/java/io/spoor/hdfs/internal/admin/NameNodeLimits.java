@@ -1,12 +1,9 @@
 package io.spoor.hdfs.internal.admin;
 
-import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /**
  * The three settings by which the NameNode holds rebuilding back.
@@ -25,32 +22,15 @@ public record NameNodeLimits(int maxStreams, int hardLimit, int multiplier, bool
   /** Ten blocks of 128 MiB for each DataNode and round are more than any can rebuild. */
   private static final long BYTES_PER_ROUND = 1280L << 20;
 
-  /** Reads them from the active NameNode's web port, since no RPC tells settings. */
-  static NameNodeLimits read(DistributedFileSystem fs) {
-    return NameNodeWeb.get(fs, "/conf")
-        .flatMap(NameNodeLimits::parse)
-        .orElseGet(() -> of(fs.getConf(), false));
-  }
-
-  private static Optional<NameNodeLimits> parse(byte[] page) {
-    Configuration running = new Configuration(false);
-    try {
-      running.addResource(new ByteArrayInputStream(page), "the NameNode", true);
-      return Optional.of(of(running, true));
-    } catch (RuntimeException e) {
-      // Something else has answered on that port.
-      return Optional.empty();
-    }
-  }
-
-  private static NameNodeLimits of(Configuration conf, boolean live) {
+  static NameNodeLimits of(NameNodeSettings settings) {
+    Configuration conf = settings.conf();
     return new NameNodeLimits(
         conf.getInt(STREAMS, DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_DEFAULT),
         conf.getInt(HARD, DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_DEFAULT),
         conf.getInt(
             MULTIPLIER,
             DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION_DEFAULT),
-        live);
+        settings.live());
   }
 
   /**
@@ -64,6 +44,10 @@ public record NameNodeLimits(int maxStreams, int hardLimit, int multiplier, bool
     int streams = Math.max(LEAST.maxStreams, threads * (data / 2 + 1));
     long multiplier = Math.min(streams / 3, BYTES_PER_ROUND / Math.max(1, meanBlockBytes));
     return new NameNodeLimits(streams, 2 * streams, (int) Math.max(2, multiplier), false);
+  }
+
+  NameNodeLimits withMultiplierAtMost(int most) {
+    return new NameNodeLimits(maxStreams, hardLimit, Math.min(multiplier, most), live);
   }
 
   /** Returns "KEY to VALUE" for each limit that is below the other's. */

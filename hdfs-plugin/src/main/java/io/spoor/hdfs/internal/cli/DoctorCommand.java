@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.admin.Doctor;
 import io.spoor.hdfs.internal.admin.Doctor.Finding;
+import io.spoor.hdfs.internal.admin.Pacing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -19,11 +20,17 @@ final class DoctorCommand extends ReportCommand {
   @Override
   public Integer call() throws IOException {
     Doctor.Diagnosis found = Doctor.examine(hadoop().cluster());
-    print(found, () -> show(found.dataNodes(), found.policies(), found.findings()));
+    print(
+        found,
+        () -> {
+          showTables(found.dataNodes(), found.policies());
+          showPacing(found.pacing());
+          showFindings(found.findings());
+        });
     return found.findings().stream().anyMatch(Finding::problem) ? Main.FOUND : 0;
   }
 
-  private void show(List<Doctor.Node> nodes, List<Doctor.Gain> gains, List<Finding> findings) {
+  private void showTables(List<Doctor.Node> nodes, List<Doctor.Gain> gains) {
     List<List<?>> table =
         new ArrayList<>(
             List.of(List.of("DataNode", "active", "version", "kernel", "port", "answers")));
@@ -50,6 +57,25 @@ final class DoctorCommand extends ReportCommand {
                     g.stockBitsPerByte(),
                     Output.change(g.bitsPerByte().doubleValue(), g.stockBitsPerByte()))));
     out().println(Output.table(policies));
+  }
+
+  private void showPacing(Pacing pacing) {
+    if (pacing.active()) {
+      say("The NameNode paces rebuilds with SpoorPlacementPolicy.");
+    } else {
+      say(
+          "The NameNode does not pace rebuilds, so a long recovery can lose the saving; see docs/pacing.md.");
+      say(
+          "These DataNodes can keep up with a work multiplier of %d (%s).",
+          pacing.multiplier(),
+          pacing.measured()
+              ? "measured in their last backlog"
+              : "not measured yet; assuming 12 spinning disks each");
+    }
+    out().println();
+  }
+
+  private void showFindings(List<Finding> findings) {
     // On a large cluster the same finding holds for many DataNodes.
     findings.stream()
         .collect(

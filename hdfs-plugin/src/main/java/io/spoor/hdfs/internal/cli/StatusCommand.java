@@ -44,6 +44,10 @@ final class StatusCommand extends ReportCommand {
         Figures.size(status.total(Metric.STOCK_BYTES)),
         Figures.size(status.savedBytes()));
     status.atRisk().forEach(group -> say("%s. See docs/scrub.md.", group.describe()));
+    if (!status.shortOfSources().loss().isEmpty()) {
+      say("%s.", status.shortOfSources().loss());
+      say("  Fix: %s.", status.shortOfSources().cure());
+    }
     Comparator<Limit> byShare = Comparator.comparingDouble(limit -> share(status, limit));
     for (Limit limit : Arrays.stream(Limit.values()).sorted(byShare.reversed()).toList()) {
       if (share(status, limit) >= 0.2) {

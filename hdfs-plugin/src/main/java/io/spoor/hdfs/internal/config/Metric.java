@@ -35,7 +35,9 @@ public enum Metric {
   DRAINED_BLOCKS("DrainedBlocks", "Blocks of leaving DataNodes that it rebuilt and proved"),
   DRAINED_BYTES("DrainedBytes", "The bytes of those blocks"),
   DRAIN_FAILURES("DrainFailures", "Such rebuilds that failed, or differed and were thrown away"),
-  HEALED_BLOCKS("HealedBlocks", "Wrong blocks that it replaced for scrub --heal");
+  HEALED_BLOCKS("HealedBlocks", "Wrong blocks that it replaced for scrub --heal"),
+  ORDERS("Orders", "The NameNode's orders that it has started, as Spoor or as stock"),
+  ORDERS_SHORT_OF_SOURCES("OrdersShortOfSources", "Of those, orders that left a busy holder out");
 
   private final String label;
   private final String description;

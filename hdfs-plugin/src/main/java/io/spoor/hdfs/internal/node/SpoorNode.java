@@ -15,6 +15,7 @@ import io.spoor.hdfs.internal.rebuild.CopyWorker;
 import io.spoor.hdfs.internal.rebuild.GroupsAtRisk;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
+import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
@@ -38,9 +39,9 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntSupplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
@@ -71,8 +72,8 @@ public final class SpoorNode implements AutoCloseable {
   private volatile @Nullable CopyWorker copies;
   private volatile @Nullable TransferWatch transfers;
 
-  /** The NameNode's orders that are running. */
-  private final AtomicInteger ordered = new AtomicInteger();
+  private final OrderLog orders = new OrderLog(metrics, System::nanoTime);
+  private volatile IntSupplier waitingOrders = () -> 0;
 
   private interface Part {
     AutoCloseable start() throws Exception;
@@ -160,20 +161,21 @@ public final class SpoorNode implements AutoCloseable {
     warmUp();
     SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
     link.watch(bridge::waitingOrders);
+    waitingOrders = bridge::waitingOrders;
     copies =
         new CopyWorker(
-            rebuilder, bridge::rebuildHere, () -> ordered.get() + bridge.waitingOrders() > 0);
+            rebuilder, bridge::rebuildHere, () -> orders.isWorking() || bridge.waitingOrders() > 0);
     return bridge;
   }
 
-  private void timed(Runnable task) {
-    ordered.incrementAndGet();
+  private void timed(Runnable task, int busyHolders) {
+    orders.starts(busyHolders);
     limits.taskStarts();
     try {
       task.run();
     } finally {
       limits.taskEnds();
-      ordered.decrementAndGet();
+      orders.ends(waitingOrders.getAsInt() > 0);
     }
   }
 
@@ -275,7 +277,8 @@ public final class SpoorNode implements AutoCloseable {
         metrics.snapshot(),
         limits.recent(),
         limits.slowNodes(),
-        atRisk.names());
+        atRisk.names(),
+        orders.report());
   }
 
   @Override

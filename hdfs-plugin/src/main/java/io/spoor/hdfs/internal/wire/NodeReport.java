@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param slowNodes the same for each slow helper
  * @param atRisk the groups whose rebuilds have lately stopped, since their blocks contradict each
  *     other
+ * @param orders releases 0.1 and 0.2 have none
  */
 public record NodeReport(
     String version,
@@ -29,7 +30,8 @@ public record NodeReport(
     Map<String, Long> metrics,
     @Nullable Map<String, Double> limits,
     @Nullable Map<String, Double> slowNodes,
-    @Nullable List<String> atRisk) {
+    @Nullable List<String> atRisk,
+    @Nullable OrderReport orders) {
   /** Returns the value in force of a key that every release has, named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");

@@ -2,6 +2,7 @@ package io.spoor.cluster.bench.lab;
 
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Noise;
+import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
@@ -30,6 +31,7 @@ import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.BlockReportOptions;
@@ -105,6 +107,18 @@ final class Daemons implements AutoCloseable {
             return false;
           }
         });
+  }
+
+  /** Changes the NameNode's placement policy as an operator would, without a restart. */
+  void pace(boolean paced) throws IOException {
+    Site.change(
+        scratch.resolve("conf"),
+        DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
+        (paced
+                ? SpoorPlacementPolicy.class
+                : DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_DEFAULT)
+            .getName());
+    Site.reconfigure(fs);
   }
 
   void leaveSafeMode() throws IOException {
@@ -254,15 +268,17 @@ final class Daemons implements AutoCloseable {
   }
 
   /** Returns how many tasks Spoor has finished on the running DataNodes. */
-  long spoorTasks() throws IOException {
+  Tasks spoorTasks() throws IOException {
     long sum = 0;
+    long verified = 0;
     for (DatanodeInfo node : running()) {
       Map<String, Long> metrics = client.describe(node).metrics();
       sum +=
           metrics.getOrDefault(Metric.TASKS_DIRECT.label(), 0L)
               + metrics.getOrDefault(Metric.TASKS_RELAYED.label(), 0L);
+      verified += metrics.getOrDefault(Metric.TASKS_VERIFIED.label(), 0L);
     }
-    return sum;
+    return new Tasks(sum, verified);
   }
 
   /** Returns the settings for an objective. For {@code stock} they switch Spoor off. */

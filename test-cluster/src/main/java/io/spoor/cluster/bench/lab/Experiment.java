@@ -96,7 +96,7 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
     if (scenario.losesNode()) {
       daemons.kill(0);
     }
-    long tasks = daemons.spoorTasks();
+    Tasks tasks = daemons.spoorTasks();
     Gauges before = Gauges.read(network, daemons, daemons.metric("BytesRead"));
     if (!scenario.losesNode()) {
       loss.report(daemons);
@@ -115,7 +115,7 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
                 objective,
                 daemons,
                 loss,
-                daemons.spoorTasks() - tasks);
+                daemons.spoorTasks().since(tasks));
     if (!scenario.losesNode()) {
       loss.awaitDeletion(daemons);
     }

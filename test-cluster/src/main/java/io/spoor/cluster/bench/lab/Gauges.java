@@ -29,15 +29,16 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
       String objective,
       Daemons daemons,
       Loss loss,
-      long spoorTasks)
+      Tasks tasks)
       throws IOException {
-    if (objective.equals("stock") != (spoorTasks == 0)) {
-      throw new IOException("Spoor finished " + spoorTasks + " tasks under objective " + objective);
+    if (objective.equals("stock") != (tasks.finished() == 0)) {
+      throw new IOException(
+          "Spoor finished " + tasks.finished() + " tasks under objective " + objective);
     }
     Duration took =
         Duration.between(
             start.isPresent() ? start.get() : daemons.firstOrder(before.at), loss.check(daemons));
-    return since(before, scenario, policy, objective, took, loss.count(), loss.bytes(), spoorTasks);
+    return since(before, scenario, policy, objective, took, loss.count(), loss.bytes(), tasks);
   }
 
   Measurement since(
@@ -48,7 +49,7 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
       Duration took,
       int lostBlocks,
       long lostBytes,
-      long spoorTasks) {
+      Tasks tasks) {
     return new Measurement(
         scenario.label(),
         policy.toString().replaceAll("-[0-9]+k$", ""),
@@ -60,6 +61,7 @@ record Gauges(Instant at, long sentBytes, long crossRackBytes, long diskBytes, D
         cpu.minus(before.cpu).toMillis() / 1e3,
         lostBlocks,
         lostBytes,
-        spoorTasks);
+        tasks.finished(),
+        tasks.verified());
   }
 }

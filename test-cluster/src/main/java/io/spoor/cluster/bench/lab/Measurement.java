@@ -18,4 +18,5 @@ public record Measurement(
     double cpuSeconds,
     int lostBlocks,
     long lostBytes,
-    long spoorTasks) {}
+    long spoorTasks,
+    long verifiedTasks) {}

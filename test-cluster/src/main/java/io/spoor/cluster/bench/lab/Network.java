@@ -8,7 +8,8 @@ import org.apache.hadoop.hdfs.protocol.DatanodeID;
 
 /**
  * A namespace for each daemon, a bridge for each rack, and one core bridge, on which the NameNode
- * and this process sit. The DataNodes' links and the racks' uplinks can be shaped.
+ * and this process sit. The DataNodes' links and the racks' uplinks can be shaped. Frames are jumbo
+ * ones, since shaping small ones would take two fifths of the processors.
  */
 final class Network implements AutoCloseable {
   static final String NAME_NODE = "10.77.0.2";
@@ -29,15 +30,15 @@ final class Network implements AutoCloseable {
         mkdir -p /run/netns
         mount -t tmpfs tmpfs /run/netns
         ip link set lo up
-        ip link add name core up type bridge
+        ip link add name core mtu 9000 up type bridge
         ip addr add 10.77.0.1/24 dev core
         """);
     script.append(host("nn", NAME_NODE, "core"));
     for (int rack = 0; rack < racks; rack++) {
       script.append(
           """
-          ip link add name rack# up type bridge
-          ip link add name uplink# master rack# up type veth peer name downlink#
+          ip link add name rack# mtu 9000 up type bridge
+          ip link add name uplink# mtu 9000 master rack# up type veth peer name downlink# mtu 9000
           ip link set dev downlink# master core up
           """
               .replace("#", String.valueOf(rack)));
@@ -53,7 +54,7 @@ final class Network implements AutoCloseable {
   private static String host(String name, String address, String bridge) {
     return """
         ip netns add %1$s
-        ip link add name %1$s master %3$s up type veth peer name eth0 netns %1$s
+        ip link add name %1$s mtu 9000 master %3$s up type veth peer name eth0 mtu 9000 netns %1$s
         ip -n %1$s addr add %2$s/24 dev eth0
         ip -n %1$s link set eth0 up
         ip -n %1$s link set lo up

@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.config.Values;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Leg;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,12 +30,12 @@ import org.apache.hadoop.fs.FileUtil;
 public final class ScaleModel implements AutoCloseable {
   private static final int BLOCK = 1 << 20;
   private static final int HEARTBEAT_SECONDS = 12;
-  private static final int SCAN_SECONDS = 5;
 
   private final Path scratch;
   private final Path state;
   private final EcPolicy policy;
   private final int pace;
+  private final int scanSeconds;
   private final Network network;
   private final Disks disks;
   private final Loss loss;
@@ -49,6 +50,8 @@ public final class ScaleModel implements AutoCloseable {
       throws IOException {
     this.scratch = scratch;
     this.pace = pace;
+    // A scan costs in proportion to the blocks, and is no part of what is measured.
+    scanSeconds = Math.max(5, blocks / 60);
     state = scratch.resolve("model");
     policy = new EcPolicy(shape.family(), shape.data(), shape.parity(), Leg.CHUNK);
     int racks = Scenario.RACKS.racks(policy);
@@ -62,13 +65,29 @@ public final class ScaleModel implements AutoCloseable {
       daemons.usePolicy(policy);
       List<String> files = new ArrayList<>();
       for (int held = 0; held < blocks; ) {
-        files.add(daemons.write("/" + files.size(), (long) policy.data() * BLOCK, files.size()));
-        held += Loss.ofFirstNode(daemons, files.subList(files.size() - 1, files.size())).count();
+        // No file gives the DataNode more than one block, so this never stores too many.
+        List<String> more = store(daemons, files.size(), blocks - held);
+        files.addAll(more);
+        held += Loss.ofFirstNode(daemons, more).count();
       }
       loss = Loss.ofFirstNode(daemons, files);
       storedBytes = (long) files.size() * (policy.data() + policy.parity()) * BLOCK;
     }
     disks.keep();
+  }
+
+  private List<String> store(Daemons daemons, int first, int count) {
+    return IntStream.range(first, first + count)
+        .parallel()
+        .mapToObj(
+            number -> {
+              try {
+                return daemons.write("/" + number, (long) policy.data() * BLOCK, number);
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            })
+        .toList();
   }
 
   /** Returns the least seconds that arithmetic allows an objective. Stock has no spare helper. */
@@ -104,8 +123,12 @@ public final class ScaleModel implements AutoCloseable {
       settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / pace));
       settings.put(
           "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / pace));
+      // Five minutes, as the model's clock runs. Sooner, stock would order waiting blocks twice.
+      settings.put(
+          "dfs.namenode.reconstruction.pending.timeout-sec",
+          String.valueOf(100 * HEARTBEAT_SECONDS / pace));
       // So the DataNodes notice when the rebuilt blocks are taken away again.
-      settings.put("dfs.datanode.directoryscan.interval", String.valueOf(SCAN_SECONDS));
+      settings.put("dfs.datanode.directoryscan.interval", String.valueOf(scanSeconds));
       settings.put(
           "dfs.hosts.exclude", Files.writeString(scratch.resolve("leaving"), "").toString());
       disks.reset();
@@ -142,9 +165,9 @@ public final class ScaleModel implements AutoCloseable {
 
     /** Lets the last copies and deletions end, and the DataNodes notice what has gone. */
     private void resetUnreported() throws IOException {
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(SCAN_SECONDS));
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(scanSeconds));
       disks.reset();
-      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(SCAN_SECONDS));
+      LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(scanSeconds));
     }
 
     /** Returns when the operator gave the word. */
@@ -181,7 +204,14 @@ public final class ScaleModel implements AutoCloseable {
       }
       Gauges after = Gauges.read(network, daemons, disks.readBytes());
       return after.since(
-          before, scenario, policy, "scrub", Duration.between(before.at(), after.at()), 0, 0, 0);
+          before,
+          scenario,
+          policy,
+          "scrub",
+          Duration.between(before.at(), after.at()),
+          0,
+          0,
+          Tasks.NONE);
     }
 
     private void loseAgain() throws IOException {
@@ -202,7 +232,8 @@ public final class ScaleModel implements AutoCloseable {
     }
 
     /** Measures how the first DataNode's blocks come back. */
-    public Measurement run(Hardware hardware, String objective) throws IOException {
+    public Measurement run(Hardware hardware, Contestant contestant) throws IOException {
+      String objective = contestant.objective();
       if (scenario.losesNode()) {
         loseAgain();
       } else {
@@ -213,9 +244,10 @@ public final class ScaleModel implements AutoCloseable {
         daemons.leaveSafeMode();
       }
       daemons.configure(Daemons.aim(objective));
+      daemons.pace(contestant.paced());
       network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
       disks.limit(node -> hardware.diskRate(node) * pace);
-      long tasks = daemons.spoorTasks();
+      Tasks tasks = daemons.spoorTasks();
       Gauges before = Gauges.read(network, daemons, disks.readBytes());
       if (scenario == Scenario.SCRUB) {
         return scrub(before);
@@ -230,7 +262,14 @@ public final class ScaleModel implements AutoCloseable {
       network.shape(0, 0);
       disks.limit(node -> 0);
       return after.since(
-          before, word, scenario, policy, objective, daemons, loss, daemons.spoorTasks() - tasks);
+          before,
+          word,
+          scenario,
+          policy,
+          objective,
+          daemons,
+          loss,
+          daemons.spoorTasks().since(tasks));
     }
 
     @Override

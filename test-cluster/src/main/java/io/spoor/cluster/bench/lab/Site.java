@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -9,15 +10,22 @@ import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSUtilClient;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.ReconfigurationProtocol;
 import org.apache.hadoop.hdfs.server.datanode.DatanodeUtil;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.net.TableMapping;
+import org.apache.hadoop.security.UserGroupInformation;
 
 /** The daemons' configuration directory and class path. */
 public final class Site {
@@ -93,6 +101,39 @@ public final class Site {
         directory.resolve("core-site.xml"),
         directory.resolve("hdfs-site.xml"),
         StandardCopyOption.REPLACE_EXISTING);
+  }
+
+  /** Changes one setting in a directory that {@link #save} has written. */
+  public static void change(Path directory, String key, String value) throws IOException {
+    Configuration conf = new Configuration(false);
+    conf.addResource(directory.resolve("hdfs-site.xml").toUri().toURL());
+    conf.set(key, value);
+    save(directory, conf);
+  }
+
+  /** Has the NameNode read its directory again, as {@code dfsadmin -reconfig} does. */
+  public static void reconfigure(DistributedFileSystem fs) throws IOException {
+    ReconfigurationProtocol nameNode =
+        DFSUtilClient.createReconfigurationProtocolProxy(
+            DFSUtilClient.getNNAddress(fs.getUri()),
+            UserGroupInformation.getCurrentUser(),
+            fs.getConf(),
+            NetUtils.getDefaultSocketFactory(fs.getConf()));
+    try {
+      nameNode.startReconfiguration();
+      EmbeddedCluster.await(
+          "the reconfiguration", () -> nameNode.getReconfigurationStatus().stopped());
+      // Hadoop answers with null if nothing has changed.
+      Map<?, Optional<String>> changes = nameNode.getReconfigurationStatus().getStatus();
+      for (Optional<String> failure :
+          changes == null ? List.<Optional<String>>of() : changes.values()) {
+        if (failure.isPresent()) {
+          throw new IOException("the NameNode refuses a setting: " + failure.get());
+        }
+      }
+    } finally {
+      RPC.stopProxy(nameNode);
+    }
   }
 
   /** Returns the file of a finalized block in a DataNode's directory. */

@@ -13,8 +13,8 @@ import java.util.concurrent.Future;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -52,7 +52,7 @@ public final class SpoorBridge implements AutoCloseable {
   private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
   private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
 
-  private final Consumer<Runnable> around;
+  private final ObjIntConsumer<Runnable> around;
   private final Health health;
   private final ErasureCodingWorker worker;
   private final ThreadPoolExecutor stockPool;
@@ -62,13 +62,14 @@ public final class SpoorBridge implements AutoCloseable {
    * Checks that this Hadoop is built as expected, and only then steps in.
    *
    * @param repairs starts the repair of an order, or leaves it to stock
-   * @param around runs each task, be it Spoor's or stock's
+   * @param around runs each task, be it Spoor's or stock's, and is told how many live blocks the
+   *     NameNode left out of it as busy
    */
   public SpoorBridge(
       DataNode node,
       Health health,
       Function<Order, Optional<Repair>> repairs,
-      Consumer<Runnable> around)
+      ObjIntConsumer<Runnable> around)
       throws ReflectiveOperationException {
     if (!Objects.equals(SpoorBridge.class.getClassLoader(), DataNode.class.getClassLoader())) {
       throw new IllegalAccessException("Spoor's jar must be on the same class path as Hadoop's");
@@ -102,7 +103,7 @@ public final class SpoorBridge implements AutoCloseable {
     public Future<?> submit(Runnable task) {
       return stockPool.submit(
           task instanceof StripedBlockReconstructor ours
-              ? () -> around.accept(() -> run(ours))
+              ? () -> around.accept(() -> run(ours), busyHolders(ours))
               : task);
     }
 
@@ -114,6 +115,15 @@ public final class SpoorBridge implements AutoCloseable {
     @Override
     public void shutdown() {
       stockPool.shutdown();
+    }
+  }
+
+  private int busyHolders(StripedBlockReconstructor task) {
+    try {
+      return task.getExcludeBitSet().cardinality();
+    } catch (RuntimeException | LinkageError e) {
+      health.fault("cannot count an order's sources", e);
+      return 0;
     }
   }
 
