@@ -54,7 +54,8 @@ class JarIT {
       protected synchronized Class<?> loadClass(String name, boolean resolve)
           throws ClassNotFoundException {
         byte[] bytes = ENTRIES.get(name.replace('.', '/') + ".class");
-        if (bytes == null) {
+        // The placement policy's base class links only in the loader of Hadoop's own policies.
+        if (bytes == null || name.contains(".blockmanagement.")) {
           return super.loadClass(name, resolve);
         }
         if (broken.test(name)) {

@@ -59,19 +59,17 @@ class RebuildWindowTest {
     return done;
   }
 
+  /** Hadoop's handing over leaves a fast DataNode idle at times, so stock is the oracle. */
   @ParameterizedTest
-  @ValueSource(doubles = {0.25, 1, 4, 10, 14})
-  void aDataNodeIsKeptBusyAtAnySpeedAndStaysASource(double speed) {
+  @ValueSource(doubles = {0.25, 1, 4, 10, 14, 16, 24})
+  void aDataNodeDoesAsMuchAsWithAnEndlessQueueAndStaysASource(double speed) {
+    RebuildWindowTest stock = new RebuildWindowTest();
+    stock.queued = 1_000_000;
+    stock.run(10, speed);
     run(10, speed);
-    assertThat(run(200, speed)).isGreaterThan(0.97 * speed);
+    // One place in the queue of 32 stays free.
+    assertThat(run(200, speed)).isGreaterThanOrEqualTo(stock.run(200, speed) * 31 / 32);
     assertThat(longestQueue).isLessThan(limits.maxStreams());
-  }
-
-  /** Hadoop then hands a whole queue over at every other heartbeat, and one place stays free. */
-  @Test
-  void atHalfTheStreamLimitPacingCostsOneRebuildIn32() {
-    run(10, 16);
-    assertThat(run(200, 16)).isEqualTo(15.5);
   }
 
   @Test
