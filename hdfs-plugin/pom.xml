@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.spoor</groupId>
     <artifactId>spoor</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>hdfs-plugin</artifactId>
@@ -79,6 +79,26 @@
     <finalName>spoor</finalName>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- What writes the classes for Java 8. It comes first, since the last compilation
+                 names the module's output. -->
+            <id>build-tools</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/build/java</root>
+              </compileSourceRoots>
+              <outputDirectory>${project.build.directory}/build-classes</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <!-- Or a second build would shade the shaded jar. -->
@@ -150,11 +170,6 @@
         <artifactId>japicmp-maven-plugin</artifactId>
         <version>0.27.0</version>
         <configuration>
-          <oldVersion>
-            <file>
-              <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.1.0.jar</path>
-            </file>
-          </oldVersion>
           <newVersion>
             <file>
               <path>${project.build.directory}/spoor.jar</path>
@@ -167,6 +182,7 @@
             <excludes>
               <exclude>io.spoor.hdfs.internal</exclude>
               <exclude>io.spoor.codec.internal</exclude>
+              <exclude>io.spoor.policy.internal</exclude>
               <exclude>io.spoor.shaded</exclude>
             </excludes>
             <onlyModified>true</onlyModified>
@@ -176,10 +192,32 @@
         </configuration>
         <executions>
           <execution>
+            <id>since-0.1.0</id>
             <phase>package</phase>
             <goals>
               <goal>cmp</goal>
             </goals>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.1.0.jar</path>
+                </file>
+              </oldVersion>
+            </configuration>
+          </execution>
+          <execution>
+            <id>since-0.2.0</id>
+            <phase>package</phase>
+            <goals>
+              <goal>cmp</goal>
+            </goals>
+            <configuration>
+              <oldVersion>
+                <file>
+                  <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.2.0.jar</path>
+                </file>
+              </oldVersion>
+            </configuration>
           </execution>
         </executions>
       </plugin>
@@ -195,7 +233,10 @@
               <goal>java</goal>
             </goals>
             <configuration>
-              <mainClass>io.spoor.hdfs.internal.java8.build.Backport</mainClass>
+              <mainClass>io.spoor.build.Backport</mainClass>
+              <additionalClasspathElements>
+                <element>${project.build.directory}/build-classes</element>
+              </additionalClasspathElements>
               <classpathScope>compile</classpathScope>
               <arguments>
                 <argument>${project.build.directory}/spoor.jar</argument>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.spoor</groupId>
     <artifactId>spoor</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>policies</artifactId>
@@ -21,6 +21,11 @@
       <groupId>io.spoor</groupId>
       <artifactId>repair-planner</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

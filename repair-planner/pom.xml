@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.spoor</groupId>
     <artifactId>spoor</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>repair-planner</artifactId>

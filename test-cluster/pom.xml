@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.spoor</groupId>
     <artifactId>spoor</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>test-cluster</artifactId>
@@ -13,7 +13,9 @@
 
   <properties>
     <!-- The long suites run in the profiles of the same names. -->
-    <excludedGroups>slow,soak,hadoop,versions</excludedGroups>
+    <excludedGroups>slow,soak,hadoop,versions,kernel</excludedGroups>
+    <!-- Some of the long suites change a JVM for good, so there each class gets its own. -->
+    <reuseForks>true</reuseForks>
     <!-- No other program builds on this module. -->
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
@@ -138,8 +140,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>-Xmx2g</argLine>
-          <reuseForks>false</reuseForks>
+          <argLine>-Xmx3g -XX:+UseSerialGC</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>
@@ -188,7 +189,8 @@
       <id>older-hadoop</id>
       <properties>
         <assembly.skipAssembly>true</assembly.skipAssembly>
-        <excludedGroups>soak,hadoop,versions,launcher</excludedGroups>
+        <excludedGroups>soak,hadoop,versions,kernel,launcher</excludedGroups>
+        <reuseForks>false</reuseForks>
       </properties>
       <dependencies>
         <!-- Before 3.5.0, MiniDFSCluster links against JUnit 4. -->
@@ -219,6 +221,7 @@
       <properties>
         <groups>slow</groups>
         <excludedGroups>none</excludedGroups>
+        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
@@ -227,14 +230,16 @@
       <properties>
         <groups>soak</groups>
         <excludedGroups>none</excludedGroups>
+        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
-      <!-- Real daemons beside the last release, and on a Hadoop with other insides. -->
+      <!-- Real daemons beside earlier releases, and on a Hadoop with other insides. -->
       <id>versions</id>
       <properties>
         <groups>versions</groups>
         <excludedGroups>none</excludedGroups>
+        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
@@ -243,7 +248,29 @@
       <properties>
         <groups>hadoop</groups>
         <excludedGroups>none</excludedGroups>
+        <reuseForks>false</reuseForks>
       </properties>
+    </profile>
+    <profile>
+      <!-- Spoor's byte counts against the kernel's, in a network namespace. -->
+      <id>kernel</id>
+      <properties>
+        <groups>kernel</groups>
+        <excludedGroups>none</excludedGroups>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <jvm>${project.basedir}/src/test/namespace/bin/java</jvm>
+              <environmentVariables>
+                <SPOOR_JAVA_HOME>${java.home}</SPOOR_JAVA_HOME>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -2,33 +2,30 @@
 # shellcheck shell=bash
 # Completes spoor in bash and zsh. Source this file, or put it as _spoor on zsh's fpath.
 
-# Prints the commands and options that may follow a command.
+# Prints the commands and options that may follow a command. CompletionIT generates the table.
 _spoor_words() {
   case $1 in
-    "") echo plan survey estimate doctor status set scrub drain put get shards help demo \
-      bench --help ;;
-    plan) echo --busy --help --json --k --load --lost --max-helpers --n --objective --policy \
-      --racks --weights ;;
-    survey) echo --help --json --policy ;;
-    estimate) echo --disk-rate --help --html --json --link-rate --max-helpers --objective ;;
-    doctor) echo --help --json ;;
-    status) echo --help --json ;;
-    set) echo --help --json enabled= objective= max.helpers= verify= report.wrong.helpers= ;;
-    scrub) echo --dry-run --heal --help --json --node-rate --quarantine --rate --since --state ;;
-    drain) echo --dry-run --help --json --rate ;;
-    put) echo --balanced --force --help --policy ;;
-    get) echo --force --help --policy ;;
-    shards) echo encode verify repair decode --help ;;
+    "") echo plan survey estimate doctor status set scrub drain put get shards help demo bench --help ;;
+    "plan") echo --busy --help --json --k --load --lost --max-helpers --n --objective --policy --racks --weights ;;
+    "survey") echo --help --json --policy ;;
+    "estimate") echo --disk-rate --help --html --json --link-rate --max-helpers --objective ;;
+    "doctor") echo --help --json ;;
+    "status") echo --help --json ;;
+    "set") echo --help --json ;;
+    "scrub") echo --dry-run --heal --help --json --node-rate --quarantine --rate --since --state ;;
+    "drain") echo --dry-run --help --json --rate ;;
+    "put") echo --balanced --force --help --policy ;;
+    "get") echo --force --help --policy ;;
+    "shards") echo encode verify repair decode --help ;;
     "shards encode") echo --code --help --json --replication ;;
     "shards verify") echo --help --json ;;
     "shards repair") echo --help --json --missing ;;
     "shards decode") echo --force --help --json ;;
-    demo) echo --help --json --policy ;;
-    bench) echo kernel rebuild cluster plan pacing balanced shards --help ;;
+    "demo") echo --help --json --policy ;;
+    "bench") echo kernel rebuild cluster plan pacing balanced shards --help ;;
     "bench kernel") echo --forks --help --isal --json ;;
     "bench rebuild") echo --block --help --json --policy ;;
-    "bench cluster") echo --block --blocks --chart --hardware --help --json --mbit --objective --pace --placement \
-      --policy --runs --scenario ;;
+    "bench cluster") echo --block --blocks --chart --hardware --help --json --mbit --objective --pace --placement --policy --runs --scenario ;;
     "bench plan") echo --forks --help --json ;;
     "bench pacing") echo --help --json --nodes --racks ;;
     "bench balanced") echo --forks --help --json ;;
@@ -58,7 +55,10 @@ _spoor_candidates() {
     *)
       case $helping$1 in
         -*) _spoor_words "$command" | tr ' ' '\n' | grep '^-' ;;
-        *) _spoor_words "$command" | tr ' ' '\n' | grep -v '^-' ;;
+        *)
+          [ "$command" != set ] || echo enabled= objective= max.helpers= verify= report.wrong.helpers=
+          _spoor_words "$command" | tr ' ' '\n' | grep -v '^-'
+          ;;
       esac
       ;;
   esac

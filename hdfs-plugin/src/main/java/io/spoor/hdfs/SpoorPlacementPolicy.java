@@ -1,5 +1,6 @@
 package io.spoor.hdfs;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.pacing.Pacer;
 import io.spoor.hdfs.internal.pacing.TargetRequest;
 import java.util.Collections;
@@ -75,7 +76,7 @@ public final class SpoorPlacementPolicy extends SpoorPlacementBase {
       NetworkTopology topology,
       BlockPlacementPolicy inner) {
     try {
-      pacer = Pacer.start(conf, stats, topology, this, inner, faults, System::nanoTime);
+      pacer = Pacer.start(conf, stats, topology, this, inner, faults, Ticker.SYSTEM::nanos);
     } catch (RuntimeException | Error e) {
       faults.incrementAndGet();
       LOGGER.error("Spoor cannot pace rebuilds, so the wrapped policy decides: {}", e.toString());

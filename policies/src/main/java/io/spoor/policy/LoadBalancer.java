@@ -14,8 +14,11 @@ final class LoadBalancer {
   /** A plan that sends more bytes must save this share of the cost. */
   private static final double WORTHWHILE = 0.02;
 
-  /** Taking turns needs a connection between every two helpers, and each waits for all others. */
-  private static final double TURNS = 1.15;
+  /**
+   * A plan whose relay changes from chunk to chunk costs this much more than its bytes say: it
+   * needs a connection between every two helpers, and each waits for all others.
+   */
+  private static final double ROTATING_RELAY_COST = 1.15;
 
   private final Schemes schemes;
   private final RepairCase repair;
@@ -104,7 +107,8 @@ final class LoadBalancer {
                             ranked,
                             trees,
                             witnesses,
-                            loads.cost(readers, hops, racks) * (trees.size() > 1 ? TURNS : 1),
+                            loads.cost(readers, hops, racks)
+                                * (trees.size() > 1 ? ROTATING_RELAY_COST : 1),
                             Hop.total(hops));
                       });
             });
@@ -126,7 +130,7 @@ final class LoadBalancer {
             away.stream().map(rack -> routes.chained(racks, rack)),
             Stream.of(freest.size(), (freest.size() + 1) / 2)
                 .filter(count -> loads.turns())
-                .map(count -> routes.dealt(freest.subList(0, count))))
+                .map(count -> routes.relayedInTurn(freest.subList(0, count))))
         .flatMap(some -> some)
         .distinct();
   }

@@ -45,20 +45,20 @@ public final class RepairPolicy {
     }
     RepairCase repair = given.withHelpers(racks.nearestFirst(helpers));
     Choice plain =
-        goal.objective() == Objective.TIME ? dealt(repair, goal) : thrifty(repair, goal, racks);
+        goal.objective() == Objective.TIME ? forTime(repair, goal) : thrifty(repair, goal, racks);
     Choice choice = goal.verify() ? withWitness(plain, goal) : plain;
     return goal.objective() == Objective.AUTO
         ? new LoadBalancer(schemes, given, goal, racks, loads).improve(choice)
         : choice;
   }
 
-  private Choice dealt(RepairCase repair, Goal goal) {
+  private Choice forTime(RepairCase repair, Goal goal) {
     List<Candidate> candidates = schemes.candidates(repair, goal.helpersAllowed(repair));
     Plan plan = Plan.from(repair, candidates.get(0).projections());
     Routes routes = new Routes(repair, plan.projections());
     return new Choice(
         plan,
-        Route.of(plan, goal.relays() ? routes.dealt(routes.helpers()) : Routes.DIRECT),
+        Route.of(plan, goal.relays() ? routes.relayedInTurn(routes.helpers()) : Routes.DIRECT),
         candidates);
   }
 

@@ -48,7 +48,7 @@ final class Routes {
    * several lost blocks that can cost more than conventional repair. Then some chunks go straight
    * to the rebuilder, as many as bring the mean down again.
    */
-  List<Map<Integer, Integer>> dealt(List<Integer> relays) {
+  List<Map<Integer, Integer>> relayedInTurn(List<Integer> relays) {
     // The bits above conventional repair, summed over one turn of every relay.
     int excess = relays.stream().mapToInt(relay -> relayed - bits(relay) - slack).sum();
     if (bits.size() < 2

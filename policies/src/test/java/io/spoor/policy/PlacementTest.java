@@ -48,6 +48,11 @@ class PlacementTest {
             .spreadEvenly()
             .run(blocks, new Goal(Objective.AUTO, 15, true, true));
 
-    assertThat(1 + blocks / time).isCloseTo(gain, within(0.05));
+    // A verified rebuild reads seven blocks, so the disks of the others allow no more than this.
+    double limit = 1 + (nodes - 1) / 7.0;
+    assertThat(1 + blocks / time)
+        .isBetween(0.8 * limit, limit)
+        .as("the figure in docs/benchmarks.md")
+        .isCloseTo(gain, within(0.05));
   }
 }

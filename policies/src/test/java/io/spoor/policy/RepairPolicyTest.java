@@ -3,10 +3,12 @@ package io.spoor.policy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
 
 import io.spoor.codec.CodeFamily;
 import io.spoor.planner.RepairCase;
 import io.spoor.planner.Route;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -135,14 +137,12 @@ class RepairPolicyTest {
   }
 
   @Test
-  void aCaseOutsideTheCatalogueImprovesInTheBackground() throws InterruptedException {
+  void aCaseOutsideTheCatalogueImprovesInTheBackground() {
     RepairCase repair = lose("RS-LEGACY-7-4", 2);
     try (BackgroundSearch search = new BackgroundSearch()) {
       RepairPolicy policy = new RepairPolicy(search);
       int before = policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits();
-      for (int i = 0; i < 1200 && search.found().size() == 0; i++) {
-        Thread.sleep(50);
-      }
+      await().atMost(Duration.ofMinutes(1)).until(() -> search.found().size() > 0);
       assertThat(policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits()).isLessThan(before);
     }
   }

@@ -1,10 +1,9 @@
 package io.spoor.cluster;
 
-import io.spoor.cluster.embedded.Meter;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.codec.kernel.Kernel;
-import io.spoor.hdfs.internal.cli.Output;
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -134,10 +133,7 @@ final class Demo implements Callable<Integer> {
         spoor.spoorTasks(),
         spoor.tasks(),
         spoor.spoorTasks() < spoor.tasks() ? "; the rest could not gain, and ran as stock" : "");
-    System.out.println(
-        Meter.hasLoopback()
-            ? "Network is the kernel's loopback counter, heartbeats included, less the rebuilt blocks."
-            : "Network is the DataNodes' own count.");
+    System.out.println("Network is the DataNodes' own count of what they sent for the rebuilds.");
     System.out.println(
         "Loopback has no link to fill, so time here is a cold JVM's; 'spoor bench cluster' has links.");
     System.out.println(

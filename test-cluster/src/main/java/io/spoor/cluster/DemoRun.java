@@ -127,6 +127,11 @@ final class DemoRun {
                 && !cluster.isBusy()
                 && blocks.getLowRedundancyECBlockGroups() == 0;
           });
+      // A DataNode counts a read when it ends, which can be after the task that it served.
+      EmbeddedCluster.await(
+          "the last reads",
+          () ->
+              cluster.mini().getDataNodes().stream().allMatch(node -> node.getXceiverCount() == 0));
       Meter cost = Meter.read(cluster).since(before);
       EmbeddedCluster.await("the block reports", () -> isWhole(cluster));
       return new Result(

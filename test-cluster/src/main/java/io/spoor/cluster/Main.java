@@ -1,8 +1,8 @@
 package io.spoor.cluster;
 
 import io.spoor.cluster.bench.Bench;
-import io.spoor.hdfs.internal.cli.Mistakes;
-import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.hdfs.internal.cli.support.Mistakes;
+import io.spoor.hdfs.internal.cli.support.Output;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 

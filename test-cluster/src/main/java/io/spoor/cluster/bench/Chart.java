@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench;
 
 import io.spoor.cluster.bench.lab.Measurement;
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.text.Figures;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -108,10 +108,7 @@ final class RebuildBench implements Callable<Integer> {
               policy.toString(),
               group.block(0).getNumBytes() >> 20,
               entry.getKey(),
-              taken.stream()
-                  .mapToDouble(s -> s.cost.networkBytes() / block)
-                  .average()
-                  .orElseThrow(),
+              taken.stream().mapToDouble(s -> s.cost.wireBytes() / block).average().orElseThrow(),
               taken.stream().mapToDouble(s -> s.cost.diskBytes() / block).average().orElseThrow(),
               Rows.median(taken.stream().map(Sample::seconds).toList()),
               Rows.median(taken.stream().map(s -> s.cost.cpuNanos() / 1e9).toList()),

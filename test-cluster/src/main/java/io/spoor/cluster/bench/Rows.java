@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.hdfs.internal.cli.Output;
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.text.Figures;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -6,8 +6,8 @@ import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
-import io.spoor.hdfs.internal.shards.ProgressListener;
 import io.spoor.hdfs.internal.shards.ShardCode;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -91,7 +91,7 @@ final class ShardsBench implements Callable<Integer> {
       for (ShardCode code : codes) {
         List<Sample> samples = new ArrayList<>();
         for (int round = 0; round < ROUNDS; round++) {
-          samples.add(run(code, large, (pass, done, total) -> {}));
+          samples.add(run(code, large, Progress.NONE));
         }
         rows.add(
             new Row(
@@ -118,13 +118,19 @@ final class ShardsBench implements Callable<Integer> {
     run(
         code,
         file,
-        (pass, done, total) ->
-            peak[0] = Math.max(peak[0], done == 0 || done == total - 1 ? LiveMemory.live() : 0));
+        new Progress() {
+          @Override
+          public void at(double share, String words) {}
+
+          @Override
+          public void inPass(String pass, long done, long total) {
+            peak[0] = Math.max(peak[0], done == 0 || done == total - 1 ? LiveMemory.live() : 0);
+          }
+        });
     return (peak[0] - idle) / 1048576.0;
   }
 
-  private static Sample run(ShardCode code, Path file, ProgressListener progress)
-      throws IOException {
+  private static Sample run(ShardCode code, Path file, Progress progress) throws IOException {
     Path directory = file.resolveSibling("shards");
     Archive archive = new Archive(place(directory), progress);
     long start = System.nanoTime();

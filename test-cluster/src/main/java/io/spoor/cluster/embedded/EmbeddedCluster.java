@@ -1,10 +1,9 @@
 package io.spoor.cluster.embedded;
 
 import io.spoor.hdfs.SpoorDataNodePlugin;
-import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
-import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -15,8 +14,10 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -37,6 +38,7 @@ import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.functional.InvocationRaisingIOE;
+import org.jspecify.annotations.Nullable;
 
 /** A MiniDFSCluster on loopback, with what the demo, the benchmarks and the tests all need. */
 public final class EmbeddedCluster implements AutoCloseable {
@@ -84,14 +86,6 @@ public final class EmbeddedCluster implements AutoCloseable {
     EmbeddedCluster cluster = new EmbeddedCluster(mini);
     cluster.leaveSafeModeAfterReports();
     return cluster;
-  }
-
-  /** Restarts the NameNode of a cluster from {@link #start}, without a needless rebuild. */
-  public void restartNameNode() throws IOException {
-    mini.getConfiguration(0)
-        .setFloat(DFSConfigKeys.DFS_NAMENODE_SAFEMODE_THRESHOLD_PCT_KEY, UNREACHABLE);
-    mini.restartNameNode(true);
-    leaveSafeModeAfterReports();
   }
 
   private void leaveSafeModeAfterReports() throws IOException {
@@ -253,16 +247,15 @@ public final class EmbeddedCluster implements AutoCloseable {
     return sums;
   }
 
-  /** Returns what the plugin on one DataNode says of itself. */
-  public NodeReport report(DataNode node) throws IOException {
-    return client.describe(node.getDatanodeId());
-  }
-
   /** Returns how many tasks Spoor has finished. */
   public long spoorTasks() throws IOException {
-    Map<Metric, Long> metrics = metrics();
-    return metrics.getOrDefault(Metric.TASKS_DIRECT, 0L)
-        + metrics.getOrDefault(Metric.TASKS_RELAYED, 0L);
+    return finishedTasks(metrics()::get);
+  }
+
+  /** Returns the tasks that Spoor has finished, from metrics that may be missing. */
+  public static long finishedTasks(Function<Metric, @Nullable Long> metrics) {
+    return Objects.requireNonNullElse(metrics.apply(Metric.TASKS_DIRECT), 0L)
+        + Objects.requireNonNullElse(metrics.apply(Metric.TASKS_RELAYED), 0L);
   }
 
   /** Changes one of Spoor's live settings on a DataNode. */

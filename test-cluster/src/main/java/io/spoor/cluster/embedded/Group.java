@@ -34,6 +34,11 @@ public record Group(LocatedStripedBlock located, ErasureCodingPolicy policy) {
     return StripedBlockUtil.constructInternalBlock(located.getBlock(), policy, index);
   }
 
+  /** Tells whether it is whole, and no block has two holders. */
+  public boolean isAtRest() {
+    return isWhole() && located.getLocations().length == holders().size();
+  }
+
   /** Tells whether every block that holds anything has a holder. */
   public boolean isWhole() {
     return IntStream.range(0, policy.getNumDataUnits() + policy.getNumParityUnits())

@@ -1,22 +1,25 @@
 package io.spoor.cluster.embedded;
 
+import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
  * Readings of what a rebuild costs. Subtract two to get the cost of what lay between.
  *
+ * @param networkBytes what the DataNodes say they sent for it: Spoor's frames, and the blocks and
+ *     checksums that stock's reader fetched. No other traffic on the machine counts.
  * @param loopbackBytes the kernel's count for the loopback interface, or 0 off Linux
- * @param taskBytes what the DataNodes say their reconstruction tasks took in
- * @param writtenBytes what those tasks wrote to their targets
+ * @param writtenBytes what the tasks wrote to their targets
  * @param diskBytes block bytes that the DataNodes read
  */
 public record Meter(
-    long loopbackBytes, long taskBytes, long writtenBytes, long diskBytes, long cpuNanos) {
+    long networkBytes, long loopbackBytes, long writtenBytes, long diskBytes, long cpuNanos) {
   private static final Path DEVICES = Path.of("/proc/net/dev");
 
   /** Reads the counters now. */
@@ -24,42 +27,41 @@ public record Meter(
     long cpu =
         ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
             .getProcessCpuTime();
+    Map<Metric, Long> spoor = cluster.metrics();
+    long read = cluster.stockCounter("bytesRead");
+    // What a DataNode has read, but not as Spoor's helper, it has sent whole.
+    long sent =
+        read
+            - spoor.getOrDefault(Metric.HELPER_DISK_BYTES, 0L)
+            + spoor.getOrDefault(Metric.NETWORK_BYTES, 0L);
     return new Meter(
-        loopback(),
-        cluster.stockCounter("ecReconstructionBytesRead"),
-        cluster.stockCounter("ecReconstructionBytesWritten"),
-        cluster.stockCounter("bytesRead"),
-        cpu);
-  }
-
-  /** Tells whether the kernel's counter can be read. */
-  public static boolean hasLoopback() {
-    return Files.isReadable(DEVICES);
+        sent, loopback(), cluster.stockCounter("ecReconstructionBytesWritten"), read, cpu);
   }
 
   /** Returns the kernel's count of bytes on the loopback interface. */
   public static long loopback() throws IOException {
     Matcher counter =
         Pattern.compile("(?m)^\\s*lo:\\s*([0-9]+)")
-            .matcher(hasLoopback() ? Files.readString(DEVICES) : "");
+            .matcher(Files.isReadable(DEVICES) ? Files.readString(DEVICES) : "");
     return counter.find() ? Long.parseLong(counter.group(1)) : 0;
   }
 
   /** Returns the growth since an earlier reading. */
   public Meter since(Meter before) {
     return new Meter(
+        networkBytes - before.networkBytes,
         loopbackBytes - before.loopbackBytes,
-        taskBytes - before.taskBytes,
         writtenBytes - before.writtenBytes,
         diskBytes - before.diskBytes,
         cpuNanos - before.cpuNanos);
   }
 
   /**
-   * Returns all that crossed a socket, with TCP's headers and the heartbeats, less the rebuilt
-   * bytes: those go from a rebuilder to itself, which on a real cluster is no network traffic.
+   * Returns all that crossed a socket, with TCP's headers, the heartbeats and any other program's
+   * traffic, less the rebuilt bytes: those go from a rebuilder to itself, which on a real cluster
+   * is no network traffic. Off Linux it is the DataNodes' own count.
    */
-  public long networkBytes() {
-    return loopbackBytes == 0 ? taskBytes : loopbackBytes - writtenBytes;
+  public long wireBytes() {
+    return loopbackBytes == 0 ? networkBytes : loopbackBytes - writtenBytes;
   }
 }

@@ -1,6 +1,8 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.ArchiveReport;
+import io.spoor.hdfs.internal.cli.support.FileNames;
+import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Durability;
@@ -19,16 +21,7 @@ abstract class ArchiveCommand extends ReportCommand {
   }
 
   Archive archive(Place directory) {
-    return new Archive(
-        directory,
-        (pass, done, total) ->
-            progress()
-                .show(
-                    pass
-                        + ": "
-                        + (total < 0
-                            ? Figures.size(done)
-                            : 100 * done / Math.max(1, total) + "%")));
+    return new Archive(directory, progress());
   }
 
   /**

@@ -1,8 +1,9 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.Doctor;
-import io.spoor.hdfs.internal.admin.Doctor.Finding;
-import io.spoor.hdfs.internal.admin.Pacing;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.inspect.Doctor;
+import io.spoor.hdfs.internal.inspect.Doctor.Finding;
+import io.spoor.hdfs.internal.inspect.Pacing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,9 +1,9 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.ClusterClient;
-import io.spoor.hdfs.internal.admin.Drain;
-import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.drain.Drain;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -93,6 +93,7 @@ final class DrainCommand extends ReportCommand {
             result.left().getOrDefault(reason.label(), 0L), reason.words());
       }
     }
+    result.failures().forEach(words -> say("For one of them, %s.", words));
     result
         .suspectFiles()
         .forEach(file -> say("A block of %s is wrong: run 'spoor scrub' on it.", file));

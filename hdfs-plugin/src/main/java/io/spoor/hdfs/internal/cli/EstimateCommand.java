@@ -1,12 +1,16 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.Estimator;
-import io.spoor.hdfs.internal.admin.RecoveryTime;
-import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.cli.support.EstimatePage;
+import io.spoor.hdfs.internal.cli.support.FileNames;
+import io.spoor.hdfs.internal.cli.support.GoalOptions;
+import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
+import io.spoor.hdfs.internal.inspect.Estimator;
+import io.spoor.hdfs.internal.inspect.RecoveryTime;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.text.Values;
 import io.spoor.policy.Objective;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

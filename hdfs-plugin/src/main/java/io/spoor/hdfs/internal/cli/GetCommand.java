@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
+import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;

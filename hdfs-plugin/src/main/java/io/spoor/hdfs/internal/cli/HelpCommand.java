@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.cli.support.Mistakes;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;

@@ -1,8 +1,12 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.cli.support.Console;
+import io.spoor.hdfs.internal.cli.support.HadoopOptions;
+import io.spoor.hdfs.internal.cli.support.Mistakes;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.config.Version;
 import io.spoor.hdfs.internal.files.Names;
 import io.spoor.hdfs.internal.files.PartialFiles;
-import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Objective;
 import java.io.PrintStream;
@@ -20,7 +24,7 @@ import picocli.CommandLine.ScopeType;
     description = "Trace repair for HDFS erasure coding.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    versionProvider = Main.Version.class,
+    versionProvider = Main.VersionLine.class,
     subcommands = {
       PlanCommand.class,
       SurveyCommand.class,
@@ -57,10 +61,10 @@ public final class Main {
   }
 
   /** Gives {@code --version} its line. */
-  static final class Version implements IVersionProvider {
+  static final class VersionLine implements IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"Spoor " + SpoorNode.version()};
+      return new String[] {"Spoor " + Version.get()};
     }
   }
 

@@ -2,7 +2,10 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.codec.CodeFamily;
 import io.spoor.codec.ReedSolomonCode;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.cli.support.Explanation;
+import io.spoor.hdfs.internal.cli.support.GoalOptions;
+import io.spoor.hdfs.internal.cli.support.LoadOption;
+import io.spoor.hdfs.internal.text.Values;
 import io.spoor.planner.RepairCase;
 import io.spoor.policy.Choice;
 import io.spoor.policy.EcPolicy;

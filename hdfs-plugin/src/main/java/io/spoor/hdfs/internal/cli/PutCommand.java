@@ -1,7 +1,8 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
-import io.spoor.hdfs.internal.admin.StoredParity;
+import io.spoor.hdfs.internal.cli.support.FileNames;
+import io.spoor.hdfs.internal.cluster.StoredParity;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Input;

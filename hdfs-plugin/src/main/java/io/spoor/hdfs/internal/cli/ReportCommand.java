@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.cli.support.Output;
 import picocli.CommandLine.Option;
 
 /** A command whose result is a report. */

@@ -1,12 +1,14 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.Finding;
-import io.spoor.hdfs.internal.admin.Healer;
-import io.spoor.hdfs.internal.admin.LeftOut;
-import io.spoor.hdfs.internal.admin.ScrubReport;
-import io.spoor.hdfs.internal.admin.Scrubber;
-import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.cli.support.FileNames;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.scrub.Finding;
+import io.spoor.hdfs.internal.scrub.Healer;
+import io.spoor.hdfs.internal.scrub.ScrubReport;
+import io.spoor.hdfs.internal.scrub.Scrubber;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.SettingsChange;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.inspect.SettingsChange;
+import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

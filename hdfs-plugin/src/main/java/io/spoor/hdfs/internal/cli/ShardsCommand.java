@@ -1,11 +1,13 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.ArchiveReport;
+import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Durability;
 import io.spoor.hdfs.internal.shards.Findings;
 import io.spoor.hdfs.internal.shards.ShardCode;
+import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

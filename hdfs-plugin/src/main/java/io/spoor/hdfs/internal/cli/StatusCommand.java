@@ -1,9 +1,10 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.admin.ClusterStatus;
-import io.spoor.hdfs.internal.config.Figures;
-import io.spoor.hdfs.internal.config.Limit;
-import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.inspect.ClusterStatus;
+import io.spoor.hdfs.internal.metrics.Limit;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,6 +1,10 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.FileNames;
+import io.spoor.hdfs.internal.cli.support.HadoopOptions;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.ProgressLine;
+import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

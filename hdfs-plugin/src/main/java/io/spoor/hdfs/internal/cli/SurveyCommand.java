@@ -1,7 +1,8 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.codec.ReedSolomonCode;
-import io.spoor.hdfs.internal.config.Figures;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Survey;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.config;
 
+import io.spoor.hdfs.internal.text.Values;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Objective;
 import java.time.Duration;

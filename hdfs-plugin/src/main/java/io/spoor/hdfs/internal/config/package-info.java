@@ -1,4 +1,4 @@
-/** The plugin's settings and metrics, and Hadoop's policies in Spoor's terms. No I/O. */
+/** The settings, the clock, the version, and Hadoop's policies in Spoor's terms. */
 @NullMarked
 package io.spoor.hdfs.internal.config;
 

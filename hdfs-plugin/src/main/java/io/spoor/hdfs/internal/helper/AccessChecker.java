@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.bridge.TransferRules;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.stream.Link;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
@@ -28,7 +29,7 @@ final class AccessChecker {
   }
 
   /** Runs the handshake that the DataNode's own transfer port would demand. */
-  Link secure(Socket socket, Duration timeout) throws IOException {
+  Link secure(Socket socket, Duration timeout, Ticker ticker) throws IOException {
     socket.setTcpNoDelay(true);
     socket.setSoTimeout((int) timeout.toMillis());
     IOStreamPair streams =
@@ -39,7 +40,7 @@ final class AccessChecker {
                 socket.getInputStream(),
                 node.getXferAddress().getPort(),
                 node.getDatanodeId());
-    return new Link(socket, streams.in, streams.out, timeout);
+    return new Link(socket, streams.in, streams.out, timeout, ticker);
   }
 
   /** Throws unless the DataNode serves the block's pool, and the token allows reading the block. */

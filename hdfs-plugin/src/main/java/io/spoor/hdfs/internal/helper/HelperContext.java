@@ -2,9 +2,9 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.TransferRules;
-import io.spoor.hdfs.internal.config.Health;
-import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import java.util.function.Supplier;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.helper;
 
-import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
 import java.io.Closeable;
@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.IOUtils;
@@ -99,7 +98,7 @@ public final class ProjectionService implements Closeable {
         dropSlowHandshakes();
       } catch (RuntimeException | Error e) {
         fault = e;
-        LockSupport.parkNanos(PAUSE_NANOS);
+        connector.ticker().sleep(PAUSE_NANOS);
       }
     }
   }
@@ -112,13 +111,13 @@ public final class ProjectionService implements Closeable {
     } catch (IOException e) {
       // Out of file descriptors, perhaps. Spinning would not help.
       LOG.debug("Cannot accept a connection", e);
-      LockSupport.parkNanos(PAUSE_NANOS);
+      connector.ticker().sleep(PAUSE_NANOS);
     }
   }
 
   /** A read time-out alone would let a peer hold a slot by sending a byte now and then. */
   private void dropSlowHandshakes() {
-    long overdue = System.nanoTime() - connector.timeout().toNanos();
+    long overdue = connector.ticker().nanos() - connector.timeout().toNanos();
     handshakes.forEach(
         (socket, since) -> {
           if (since - overdue < 0) {
@@ -131,7 +130,7 @@ public final class ProjectionService implements Closeable {
     boolean admitted = false;
     try {
       if (handshakes.size() < MAX_HANDSHAKES) {
-        handshakes.put(socket, System.nanoTime());
+        handshakes.put(socket, connector.ticker().nanos());
         connector.threads().execute(() -> handle(socket));
         admitted = true;
       }
@@ -149,7 +148,7 @@ public final class ProjectionService implements Closeable {
   private void handle(Socket socket) {
     Link link = null;
     try {
-      link = access.secure(socket, connector.timeout());
+      link = access.secure(socket, connector.timeout(), connector.ticker());
       handler.handle(link, watch(socket));
     } catch (IOException | RuntimeException e) {
       // A peer that hangs up unasked has dropped its plan, or only looks whether the port answers.
@@ -173,7 +172,7 @@ public final class ProjectionService implements Closeable {
     return new RequestHandler.Watch() {
       @Override
       public void extend(Duration time) {
-        handshakes.put(socket, System.nanoTime() + time.toNanos());
+        handshakes.put(socket, connector.ticker().nanos() + time.toNanos());
       }
 
       @Override

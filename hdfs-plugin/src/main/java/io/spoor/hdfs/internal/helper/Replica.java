@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.helper;
 
-import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;

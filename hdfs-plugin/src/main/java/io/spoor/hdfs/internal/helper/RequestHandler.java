@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
@@ -107,7 +107,8 @@ final class RequestHandler {
     if (volume == null) {
       throw new ReplicaNotFoundException(block);
     }
-    return disks.computeIfAbsent(volume.getStorageID(), id -> new DiskMeter(System::nanoTime));
+    return disks.computeIfAbsent(
+        volume.getStorageID(), id -> new DiskMeter(context.connector().ticker()::nanos));
   }
 
   private long[] fingerprints(PrintRequest request, boolean local) throws IOException {

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
@@ -203,7 +203,7 @@ final class Session {
 
   private void read(Replica replica, Tally tally)
       throws IOException, InterruptedException, ExecutionException {
-    long began = System.nanoTime();
+    long began = connector.ticker().nanos();
     long nanos = 0;
     StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
     Optional<Fingerprint> fingerprint = span.fingerprint();
@@ -216,17 +216,17 @@ final class Session {
       ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
       Own own = new Own(chunk, fingerprint.stream().mapToLong(f -> f.of(chunk, length)).findAny());
       if (viaCombiner.contains(executor.step(number).output().party())) {
-        nanos += System.nanoTime() - began;
+        nanos += connector.ticker().nanos() - began;
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
           LOG.trace("Waiting for other helpers");
         }
         free = (free + 1) % buffers.length;
       } else {
         compute(executor, number, own);
-        nanos += System.nanoTime() - began;
+        nanos += connector.ticker().nanos() - began;
         send(executor, number, tally);
       }
-      began = System.nanoTime();
+      began = connector.ticker().nanos();
     }
     tally.readerNanos = nanos;
   }

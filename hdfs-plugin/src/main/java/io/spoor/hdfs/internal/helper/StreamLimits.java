@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
-import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
 
 /** Admits streams up to this DataNode's limits, and counts them while they last. */

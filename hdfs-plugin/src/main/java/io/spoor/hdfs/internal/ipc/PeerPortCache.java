@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.ipc;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.PortLookup;
@@ -22,11 +23,13 @@ public final class PeerPortCache implements PortLookup {
   private static final int MAX_ENTRIES = 50_000;
 
   private final NodeClient client;
+  private final Ticker ticker;
   private final Map<String, Location> ports = new ConcurrentHashMap<>();
   private final Map<String, Long> shunnedAt = new ConcurrentHashMap<>();
 
   /** Creates an empty cache. */
-  public PeerPortCache(NodeClient client) {
+  public PeerPortCache(NodeClient client, Ticker ticker) {
+    this.ticker = ticker;
     this.client = client;
   }
 
@@ -38,7 +41,7 @@ public final class PeerPortCache implements PortLookup {
   @Override
   public boolean mayHelp(DatanodeID node) {
     return shunnedAt.computeIfPresent(
-            name(node), (name, at) -> System.nanoTime() - at < PATIENCE_NANOS ? at : null)
+            name(node), (name, at) -> ticker.nanos() - at < PATIENCE_NANOS ? at : null)
         == null;
   }
 
@@ -50,7 +53,7 @@ public final class PeerPortCache implements PortLookup {
     }
     Location location = client.locate(node);
     if (!location.versions().contains(Message.FIRST_VERSION)) {
-      shunnedAt.put(name(node), System.nanoTime());
+      shunnedAt.put(name(node), ticker.nanos());
       throw new IOException(
           "it speaks versions " + location.versions() + ", not " + Message.FIRST_VERSION);
     }
@@ -72,7 +75,7 @@ public final class PeerPortCache implements PortLookup {
     if (cause instanceof SocketTimeoutException
         || NodeClient.lacksPlugin(cause)
         || NodeClient.isUnauthorized(cause)) {
-      shunnedAt.put(name(node), System.nanoTime());
+      shunnedAt.put(name(node), ticker.nanos());
     }
   }
 }

@@ -4,14 +4,16 @@ import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.bridge.TransferWatch;
-import io.spoor.hdfs.internal.config.Health;
-import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.config.Version;
+import io.spoor.hdfs.internal.copy.CopyWorker;
 import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
-import io.spoor.hdfs.internal.rebuild.CopyWorker;
+import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.rebuild.GroupsAtRisk;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
@@ -19,6 +21,7 @@ import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.hdfs.internal.stream.Threads;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
@@ -35,11 +38,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntSupplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -59,12 +59,13 @@ import org.slf4j.LoggerFactory;
 public final class SpoorNode implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SpoorNode.class);
 
+  private final Ticker ticker = Ticker.SYSTEM;
   private final Metrics metrics = new Metrics();
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final Health health = new Health();
-  private final LinkMeter link = new LinkMeter();
+  private final LinkMeter link = new LinkMeter(ticker);
   private final LimitLog limits;
-  private final GroupsAtRisk atRisk = new GroupsAtRisk();
+  private final GroupsAtRisk atRisk = new GroupsAtRisk(ticker);
   private final AtomicBoolean warm = new AtomicBoolean();
   private final AtomicReference<Settings> configured;
   private final ExecutorService threads;
@@ -72,7 +73,7 @@ public final class SpoorNode implements AutoCloseable {
   private volatile @Nullable CopyWorker copies;
   private volatile @Nullable TransferWatch transfers;
 
-  private final OrderLog orders = new OrderLog(metrics, System::nanoTime);
+  private final OrderLog orders = new OrderLog(metrics, ticker::nanos);
   private volatile IntSupplier waitingOrders = () -> 0;
 
   private interface Part {
@@ -90,12 +91,12 @@ public final class SpoorNode implements AutoCloseable {
                 DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
                 TimeUnit.SECONDS,
                 TimeUnit.MILLISECONDS);
-    limits = new LimitLog(metrics, Duration.ofMillis(heartbeat), System::nanoTime);
+    limits = new LimitLog(metrics, Duration.ofMillis(heartbeat), ticker::nanos);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
     Duration timeout = settings().timeout();
     NodeClient client =
         new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), byHostname, timeout);
-    threads = threads("spoor-" + node.getXferPort() + "-", health);
+    threads = Threads.pool("spoor-" + node.getXferPort() + "-", health);
     parts.push(threads::shutdown);
     Connector connector =
         new Connector(
@@ -103,7 +104,8 @@ public final class SpoorNode implements AutoCloseable {
             node::getDataEncryptionKeyFactoryForBlock,
             byHostname,
             timeout,
-            threads);
+            threads,
+            ticker);
     BadBlockReporter reporter = new BadBlockReporter(node, threads);
     start("publish metrics", () -> publishMetrics(node));
     start("help other DataNodes", () -> help(node, reporter, connector));
@@ -115,7 +117,7 @@ public final class SpoorNode implements AutoCloseable {
           Endpoint.register(node, this);
           return () -> port = 0;
         });
-    LOG.info("Spoor {} started on port {}: {}", version(), port, settings().all());
+    LOG.info("Spoor {} started on port {}: {}", Version.get(), port, settings().all());
   }
 
   private AutoCloseable help(DataNode node, BadBlockReporter reporter, Connector connector)
@@ -155,8 +157,8 @@ public final class SpoorNode implements AutoCloseable {
             reporter,
             new RepairPolicy(search),
             connector,
-            new PeerPortCache(client),
-            new LoadEstimator(link, limits),
+            new PeerPortCache(client, ticker),
+            new LoadEstimator(link, limits, ticker),
             atRisk);
     warmUp();
     SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
@@ -183,29 +185,6 @@ public final class SpoorNode implements AutoCloseable {
     if (settings().enabled() && !warm.getAndSet(true)) {
       threads.execute(RebuildContext::warmUp);
     }
-  }
-
-  /** Returns the version of the jar. */
-  public static String version() {
-    return Objects.requireNonNullElse(
-        SpoorNode.class.getPackage().getImplementationVersion(), "unpackaged");
-  }
-
-  /** Returns a pool without a limit of its own, whose idle threads end soon. */
-  public static ExecutorService threads(String prefix, Health health) {
-    AtomicLong count = new AtomicLong();
-    return new ThreadPoolExecutor(
-        0,
-        Integer.MAX_VALUE,
-        5,
-        TimeUnit.SECONDS,
-        new SynchronousQueue<>(),
-        task -> {
-          Thread thread = new Thread(task, prefix + count.incrementAndGet());
-          thread.setDaemon(true);
-          thread.setUncaughtExceptionHandler((ended, e) -> health.fault("replaces a thread", e));
-          return thread;
-        });
   }
 
   private void start(String purpose, Part part) {
@@ -267,7 +246,7 @@ public final class SpoorNode implements AutoCloseable {
 
   NodeReport report() {
     return new NodeReport(
-        version(),
+        Version.get(),
         kernel(),
         port,
         health.problems(),

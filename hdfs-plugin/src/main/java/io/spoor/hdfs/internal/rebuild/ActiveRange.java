@@ -1,8 +1,9 @@
 package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
@@ -28,6 +29,7 @@ final class ActiveRange implements AutoCloseable {
   private final Leg leg;
   private final Flow flow;
   private final Metrics metrics;
+  private final Ticker ticker;
   private final Optional<Fingerprint> fingerprint;
   private final StripeCheck check;
   private final long memory;
@@ -56,6 +58,7 @@ final class ActiveRange implements AutoCloseable {
     this.leg = leg;
     this.sources = sources;
     this.far = far;
+    ticker = context.connector().ticker();
     estimator = context.estimator();
     metrics = context.metrics();
     Span span = Span.of(leg.from(), leg.to(), verify);
@@ -81,7 +84,7 @@ final class ActiveRange implements AutoCloseable {
     if (!started) {
       started = true;
 
-      began = System.nanoTime();
+      began = ticker.nanos();
       receivedBefore = estimator.meter().receiving().done();
       crossedBefore = estimator.meter().fromOtherRacks().done();
     }
@@ -95,7 +98,7 @@ final class ActiveRange implements AutoCloseable {
   }
 
   private void measure() {
-    long total = System.nanoTime() - began;
+    long total = ticker.nanos() - began;
     Map<Integer, Long> waited = flow.takeWaitedNanos();
     Route route = leg.choice().route();
     LinkMeter meter = estimator.meter();

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.hdfs.internal.config.Limit;
+import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.wire.WorkReport;
 import java.util.List;
 import java.util.Map;
@@ -16,14 +16,15 @@ import java.util.function.Predicate;
  * @param waited how long the rebuilder waited for each helper; it reads the near ones first
  * @param work what the helpers reported, as far as they can
  * @param far the helpers in other racks
- * @param dealt whether helpers took turns as relays, so that no wait points to one of them
+ * @param relaysTookTurns whether helpers took turns as relays, so that no wait points to one of
+ *     them
  */
 record FlowTimes(
     long total,
     Map<Integer, Long> waited,
     Map<Integer, WorkReport> work,
     Set<Integer> far,
-    boolean dealt) {
+    boolean relaysTookTurns) {
   long waiting() {
     return waited.values().stream().mapToLong(nanos -> nanos).sum();
   }
@@ -58,7 +59,7 @@ record FlowTimes(
     long network = unexplained(helper -> true);
     if (2 * network > total) {
       boolean nearOnesKeptUp = 4 * unexplained(helper -> !far.contains(helper)) < network;
-      return !far.isEmpty() && !dealt && nearOnesKeptUp ? Limit.UPLINKS : Limit.LINKS;
+      return !far.isEmpty() && !relaysTookTurns && nearOnesKeptUp ? Limit.UPLINKS : Limit.LINKS;
     }
     long disk = work.keySet().stream().mapToLong(this::disk).max().orElse(0);
     if (2 * floor() > total) {
@@ -86,7 +87,8 @@ record FlowTimes(
   /** Returns the helper for whose frames alone the rebuilder waited, though they were ready. */
   Optional<Integer> lateSender() {
     return waited.keySet().stream()
-        .filter(h -> !dealt && waited.size() > 2 && limit() == Limit.LINKS && showsNetwork())
+        .filter(
+            h -> !relaysTookTurns && waited.size() > 2 && limit() == Limit.LINKS && showsNetwork())
         .filter(h -> 10 * waited.getOrDefault(h, 0L) > 9 * waiting())
         .findAny();
   }

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -15,19 +16,26 @@ public final class GroupsAtRisk {
 
   private final Map<String, Long> stopped = new TreeMap<>();
 
+  private final Ticker ticker;
+
+  /** Starts with none. */
+  public GroupsAtRisk(Ticker ticker) {
+    this.ticker = ticker;
+  }
+
   private static String name(ExtendedBlock group) {
     return group.getBlockPoolId() + ":" + group.getBlockName();
   }
 
   synchronized void add(ExtendedBlock group) {
     if (names().size() < MOST) {
-      stopped.put(name(group), System.nanoTime());
+      stopped.put(name(group), ticker.nanos());
     }
   }
 
   /** Returns each as POOL:NAME. Whether it has been rebuilt since, only the NameNode knows. */
   public synchronized List<String> names() {
-    stopped.values().removeIf(at -> System.nanoTime() - at > MEMORY_NANOS);
+    stopped.values().removeIf(at -> ticker.nanos() - at > MEMORY_NANOS);
     return List.copyOf(stopped.keySet());
   }
 }

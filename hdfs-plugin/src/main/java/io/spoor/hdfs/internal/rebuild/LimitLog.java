@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.hdfs.internal.config.Limit;
-import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.metrics.Limit;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;

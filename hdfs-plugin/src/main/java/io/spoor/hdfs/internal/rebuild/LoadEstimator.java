@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.hdfs.internal.config.Limit;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.Pace;
 import io.spoor.hdfs.internal.wire.LoadReport;
@@ -31,8 +32,8 @@ public final class LoadEstimator {
   /** One late flow happens to some helper whenever the rebuilder's own link is full. */
   private static final int STRIKES = 2;
 
-  /** A helper that is reading already counts with this share of its queue. */
-  private static final double LOYALTY = 0.8;
+  /** A helper of the previous range has read ahead, so only this share of its queue counts. */
+  private static final double QUEUE_SHARE_IF_READING = 0.8;
 
   /**
    * Turns send more. If they take over this share of the usual time, the link was not the limit.
@@ -44,13 +45,14 @@ public final class LoadEstimator {
 
   private final LinkMeter meter;
   private final LimitLog log;
-  private final Pace floor = new Pace();
+  private final Ticker ticker;
+  private final Pace floor;
 
   /** The time for a rebuilt byte in flows without turns. */
-  private final Pace withoutTurns = new Pace();
+  private final Pace withoutTurns;
 
-  private volatile long turnsFailed = System.nanoTime() - FRESH_NANOS;
-  private volatile long learnt = System.nanoTime() - FRESH_NANOS;
+  private volatile long turnsFailed;
+  private volatile long learnt;
 
   /** By address, the helpers that have lately been late in every flow. */
   private final Map<String, Lateness> late = new ConcurrentHashMap<>();
@@ -66,9 +68,14 @@ public final class LoadEstimator {
   record Volume(long rebuilt, long received, long crossed) {}
 
   /** Creates an estimator that knows nothing yet. */
-  public LoadEstimator(LinkMeter meter, LimitLog log) {
+  public LoadEstimator(LinkMeter meter, LimitLog log, Ticker ticker) {
     this.meter = meter;
     this.log = log;
+    this.ticker = ticker;
+    floor = new Pace(ticker);
+    withoutTurns = new Pace(ticker);
+    learnt = ticker.nanos() - FRESH_NANOS;
+    turnsFailed = learnt;
   }
 
   LinkMeter meter() {
@@ -77,7 +84,7 @@ public final class LoadEstimator {
 
   /** Tells whether a flow has just been measured. If not, a burst of orders may be beginning. */
   boolean isInformed() {
-    return System.nanoTime() - learnt < FRESH_NANOS;
+    return ticker.nanos() - learnt < FRESH_NANOS;
   }
 
   /** Tells whether the network has lately been slower than the rebuilding, at k blocks a block. */
@@ -90,10 +97,10 @@ public final class LoadEstimator {
     // Where disks or links held a flow up, its own time is mostly that of setting it up.
     long own = limit == Limit.REBUILDER ? times.floor() : times.floor() / 4;
     floor.measured(Math.max(1, own) / 1e9 / (double) volume.rebuilt);
-    boolean shown = times.showsNetwork() && !times.dealt();
+    boolean shown = times.showsNetwork() && !times.relaysTookTurns();
     update(meter.link(), shown && limit == Limit.LINKS, times, volume.received);
     update(meter.uplink(), shown && limit == Limit.UPLINKS, times, volume.crossed);
-    long now = System.nanoTime();
+    long now = ticker.nanos();
     learnt = now;
     judgeTurns(times, volume);
     late.values().removeIf(lateness -> now - lateness.at > STRIKE_NANOS);
@@ -107,7 +114,7 @@ public final class LoadEstimator {
             new Lateness(1, times.waiting() / 1e9 / Math.max(sent, volume.rebuilt / 8.0), now);
         late.merge(name, strike, (old, fresh) -> new Lateness(old.strikes + 1, fresh.pace, now));
         slow = slowLink(name) > 0 ? Optional.of(name) : slow;
-      } else if (!times.dealt()) {
+      } else if (!times.relaysTookTurns()) {
         late.remove(name);
       }
       if (limit == Limit.DISKS && times.slowDisk().equals(Optional.of(source.index()))) {
@@ -121,10 +128,10 @@ public final class LoadEstimator {
   /** Helpers that wait for a processor look like a slow link, and only trying tells them apart. */
   private void judgeTurns(FlowTimes times, Volume volume) {
     double pace = times.total() / 1e9 / (double) volume.rebuilt;
-    if (!times.dealt()) {
+    if (!times.relaysTookTurns()) {
       withoutTurns.measured(pace);
     } else if (withoutTurns.get() > 0 && pace > TURNS_PAY * withoutTurns.get()) {
-      turnsFailed = System.nanoTime();
+      turnsFailed = ticker.nanos();
     }
   }
 
@@ -179,7 +186,9 @@ public final class LoadEstimator {
           disks.put(
               index,
               load(
-                  (long) ((reading.contains(index) ? LOYALTY : 1) * (double) report.toRead()),
+                  (long)
+                      ((reading.contains(index) ? QUEUE_SHARE_IF_READING : 1)
+                          * (double) report.toRead()),
                   length,
                   disk));
           sending.put(index, load(report.toSend(), length, link));
@@ -205,7 +214,7 @@ public final class LoadEstimator {
             receiving,
             uplink,
             least * (double) length,
-            System.nanoTime() - turnsFailed >= FRESH_NANOS)
+            ticker.nanos() - turnsFailed >= FRESH_NANOS)
         .blurred(ThreadLocalRandom.current());
   }
 

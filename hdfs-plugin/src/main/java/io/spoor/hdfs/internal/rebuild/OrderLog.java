@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.wire.OrderReport;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.bridge.Order;
-import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.planner.ErrorLocator;

@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /** A directory of shards. No command gives a file its final name before its digest is confirmed. */
-public record Archive(Place directory, ProgressListener progress) {
+public record Archive(Place directory, Progress progress) {
   /** Returns the file name of a shard. */
   public static String name(int shard) {
     return ArchiveDirectory.name(shard);
@@ -80,7 +81,7 @@ public record Archive(Place directory, ProgressListener progress) {
       byte[] message = new byte[code.dataShards() * geometry.cell()];
       MessageDigest digest = Sha256.start();
       for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
-        progress.at("encoding", stripe, geometry.stripes());
+        progress.inPass("encoding", stripe, geometry.stripes());
         digest.update(message, 0, in.readNBytes(message, 0, geometry.payload(stripe)));
         geometry.seal(stripe, message);
         writer.encode(message);
@@ -116,7 +117,7 @@ public record Archive(Place directory, ProgressListener progress) {
     byte[] buffer = new byte[1 << 20];
     long length = 0;
     for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-      progress.at("reading", length, expected);
+      progress.inPass("reading", length, expected);
       sink.accept(buffer, count);
       length += count;
     }

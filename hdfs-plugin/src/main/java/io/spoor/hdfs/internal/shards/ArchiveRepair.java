@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +12,7 @@ import org.apache.hadoop.fs.FileStatus;
 import org.jspecify.annotations.Nullable;
 
 /** The two ways to repair an archive. Both keep a shard only if it has the manifest's digest. */
-record ArchiveRepair(ArchiveDirectory directory, ProgressListener progress) {
+record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
   private static final String WRONG =
       "the rebuilt shards do not have the manifest's digests, so they were not kept";
 

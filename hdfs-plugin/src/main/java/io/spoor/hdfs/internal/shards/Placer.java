@@ -1,8 +1,10 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.codec.internal.Sha256;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -18,7 +20,6 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.jspecify.annotations.Nullable;
@@ -178,7 +179,7 @@ final class Placer {
   }
 
   /** Moves sound shards until the spread is as good as the cluster allows. */
-  void restore(Manifest manifest, ProgressListener progress) throws IOException {
+  void restore(Manifest manifest, Progress progress) throws IOException {
     ShardLocations now = ShardLocations.of(directory, code);
     if (now.replication() != 1 || now.shards().size() < code.shards()) {
       return;
@@ -186,7 +187,7 @@ final class Placer {
     copies = 1;
     if (Spread.Survival.ORDER.compare(assign(now, true), now.survival(code)) > 0) {
       for (int shard : chosen.keySet()) {
-        progress.at("moving", moved, chosen.size());
+        progress.inPass("moving", moved, chosen.size());
         copy(shard, manifest.digests().get(shard));
         moved++;
       }
@@ -221,7 +222,7 @@ final class Placer {
             && copies > 1
             && ShardLocations.of(directory, code).survival(code).nodes() < copies - 1;
         look++) {
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
+      Ticker.SYSTEM.sleep(TimeUnit.MILLISECONDS.toNanos(200));
     }
   }
 

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.shards;
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
+import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.planner.Plan;
 import io.spoor.planner.Projection;
 import io.spoor.planner.RepairCase;
@@ -76,7 +77,7 @@ final class ProjectedRepair implements Closeable {
     return List.copyOf(unreachable);
   }
 
-  void run(ShardWriter writer, ProgressListener progress) throws IOException {
+  void run(ShardWriter writer, Progress progress) throws IOException {
     long end = Geometry.HEADER + geometry.shardBytes();
     ByteBuffer[] outputs =
         lost.stream()
@@ -91,7 +92,7 @@ final class ProjectedRepair implements Closeable {
       Program combination = Kernel.best().compile(plan.combination());
       long from = at;
       while (at < boundary) {
-        progress.at("repairing", at, end);
+        progress.inPass("repairing", at, end);
         int length = (int) Math.min(ShardHosts.CHUNK, boundary - at);
         if (!receive(at, length)) {
           break;

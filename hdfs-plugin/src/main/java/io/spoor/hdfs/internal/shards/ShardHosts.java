@@ -4,6 +4,7 @@ import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.stream.Connector;
@@ -77,13 +78,12 @@ final class ShardHosts {
                       block -> fs.getClient(),
                       byHostname,
                       timeout,
-                      Runnable::run),
+                      Runnable::run,
+                      Ticker.SYSTEM),
                   new PeerPortCache(
                       new NodeClient(
-                          fs.getConf(),
-                          UserGroupInformation.getCurrentUser(),
-                          byHostname,
-                          timeout))));
+                          fs.getConf(), UserGroupInformation.getCurrentUser(), byHostname, timeout),
+                      Ticker.SYSTEM)));
     } else {
       plugins = Optional.empty();
     }

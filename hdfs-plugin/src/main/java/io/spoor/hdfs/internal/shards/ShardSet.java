@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.shards;
 
 import io.spoor.codec.internal.Sha256;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -27,15 +28,11 @@ final class ShardSet implements Closeable {
   /** The digests that have yet to be compared. */
   private List<String> digests;
 
-  private final ProgressListener progress;
+  private final Progress progress;
   private long readBytes;
 
   /** Opens the shards. Without a manifest there are no digests. */
-  ShardSet(
-      ArchiveDirectory directory,
-      Geometry geometry,
-      List<String> digests,
-      ProgressListener progress)
+  ShardSet(ArchiveDirectory directory, Geometry geometry, List<String> digests, Progress progress)
       throws IOException {
     this.directory = directory;
     this.geometry = geometry;
@@ -43,7 +40,7 @@ final class ShardSet implements Closeable {
     this.progress = progress;
     ShardLocations locations = ShardLocations.of(directory, geometry.code());
     for (int shard = 0; shard < geometry.code().shards(); shard++) {
-      progress.at("opening", shard, geometry.code().shards());
+      progress.inPass("opening", shard, geometry.code().shards());
       try {
         // HDFS's reader would wait many seconds for a block that the NameNode knows is gone.
         if (locations.hasLostBlock(shard)) {
@@ -130,7 +127,7 @@ final class ShardSet implements Closeable {
     }
     byte[] cell = new byte[geometry.cell()];
     for (int shard : sound()) {
-      progress.at("checking", shard, digests.size());
+      progress.inPass("checking", shard, digests.size());
       MessageDigest digest = Sha256.start();
       digest.update(geometry.header(shard).getBytes(StandardCharsets.ISO_8859_1));
       for (long stripe = 0; stripe < geometry.stripes() && read(shard, stripe, cell, 0); stripe++) {

@@ -5,6 +5,7 @@ import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.codec.kernel.Transform;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -64,9 +65,9 @@ final class StripeDecoder {
   }
 
   /** Decodes every stripe, and returns itself. */
-  StripeDecoder decodeAll(ProgressListener progress, Sink sink) throws IOException {
+  StripeDecoder decodeAll(Progress progress, Sink sink) throws IOException {
     for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
-      progress.at("decoding", stripe, geometry.stripes());
+      progress.inPass("decoding", stripe, geometry.stripes());
       sink.accept(decode(stripe), geometry.payload(stripe));
     }
     return this;

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.shards;
 
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
+import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.planner.Plan;
 import io.spoor.planner.Projection;
 import io.spoor.planner.RepairCase;
@@ -20,7 +21,7 @@ final class TraceRepair {
   private TraceRepair() {}
 
   /** Rebuilds the faulty shards, and returns the bits drawn from each helper for a byte. */
-  static Map<Integer, Double> run(ShardSet shardSet, ShardWriter writer, ProgressListener progress)
+  static Map<Integer, Double> run(ShardSet shardSet, ShardWriter writer, Progress progress)
       throws IOException {
     Geometry geometry = shardSet.geometry();
     Plan plan =
@@ -39,7 +40,7 @@ final class TraceRepair {
             .map(p -> ByteBuffer.allocate(p.bits() * slice))
             .toArray(ByteBuffer[]::new);
     for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
-      progress.at("repairing", stripe, geometry.stripes());
+      progress.inPass("repairing", stripe, geometry.stripes());
       if (!shardSet.read(stripe, helpers, word)) {
         throw new IOException("a shard became unreadable during the repair: run it again");
       }

@@ -1,6 +1,7 @@
 /**
- * A file kept as n shards and a manifest, on any Hadoop file system. It knows nothing of DataNodes.
- * docs/formats.md gives the format.
+ * A file kept as n shards and a manifest, on any Hadoop file system. On HDFS it also spreads the
+ * shards over the DataNodes, and has those compute projections for a repair. docs/formats.md gives
+ * the format.
  */
 @NullMarked
 package io.spoor.hdfs.internal.shards;

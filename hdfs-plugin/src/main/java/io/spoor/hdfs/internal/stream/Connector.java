@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
@@ -33,7 +34,8 @@ public record Connector(
     Function<ExtendedBlock, DataEncryptionKeyFactory> keys,
     boolean byHostname,
     Duration timeout,
-    Executor threads) {
+    Executor threads,
+    Ticker ticker) {
 
   /** Something done with one helper. */
   public interface Action {
@@ -64,7 +66,7 @@ public record Connector(
               keys.apply(source.block()),
               source.token(),
               node);
-      Link link = new Link(socket, streams.in, streams.out, timeout);
+      Link link = new Link(socket, streams.in, streams.out, timeout, ticker);
       link.greet(version);
       return link;
     } catch (IOException | RuntimeException | Error e) {

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import java.io.Closeable;
@@ -24,16 +25,18 @@ public final class Link implements Closeable {
   private final Socket socket;
   private final InputStream in;
   private final OutputStream out;
+  private final Ticker ticker;
   private long timeoutNanos;
   private long waitedNanos;
   private BooleanSupplier patience = () -> false;
 
   /** Wraps a socket and the streams that SASL made of it. */
-  public Link(Socket socket, InputStream in, OutputStream out, Duration timeout)
+  public Link(Socket socket, InputStream in, OutputStream out, Duration timeout, Ticker ticker)
       throws IOException {
     this.socket = socket;
     this.in = in;
     this.out = out;
+    this.ticker = ticker;
     setTimeout(timeout);
   }
 
@@ -55,7 +58,7 @@ public final class Link implements Closeable {
   /** Reads those bytes, and returns their version, or throws if it is not spoken here. */
   public int expectGreeting() throws IOException {
     byte[] greeting = Message.greeting(0);
-    read(greeting, 0, greeting.length, System.nanoTime());
+    read(greeting, 0, greeting.length, ticker.nanos());
     for (int version : Message.VERSIONS) {
       if (Arrays.equals(greeting, Message.greeting(version))) {
         return version;
@@ -91,10 +94,10 @@ public final class Link implements Closeable {
 
   /** Receives a message of one of the given types, and returns its body. An error is thrown. */
   public ByteBuffer receive(Message into, Kind... expected) throws IOException {
-    long start = System.nanoTime();
+    long start = ticker.nanos();
     read(into.array(), 0, Message.HEADER, start);
-    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, System.nanoTime());
-    waitedNanos += System.nanoTime() - start;
+    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, ticker.nanos());
+    waitedNanos += ticker.nanos() - start;
     return into.open(expected);
   }
 
@@ -126,7 +129,7 @@ public final class Link implements Closeable {
           throw new EOFException("the other side hung up");
         }
         done += count;
-        if (done < length && System.nanoTime() - start > (extensions + 1) * timeoutNanos) {
+        if (done < length && ticker.nanos() - start > (extensions + 1) * timeoutNanos) {
           throw new SocketTimeoutException("a message arrives too slowly");
         }
       } catch (SocketTimeoutException e) {

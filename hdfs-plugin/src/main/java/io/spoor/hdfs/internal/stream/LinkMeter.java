@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import java.util.function.IntSupplier;
 
@@ -11,10 +12,16 @@ public final class LinkMeter {
   private final Backlog sending = new Backlog();
   private final Backlog receiving = new Backlog();
   private final Backlog fromOtherRacks = new Backlog();
-  private final Pace link = new Pace();
-  private final Pace uplink = new Pace();
+  private final Pace link;
+  private final Pace uplink;
   private volatile IntSupplier waitingOrders = () -> 0;
   private volatile long bytesPerOrder;
+
+  /** Starts with no work, and no pace known. */
+  public LinkMeter(Ticker ticker) {
+    link = new Pace(ticker);
+    uplink = new Pace(ticker);
+  }
 
   /** Returns what this DataNode has promised to send. */
   public Backlog sending() {

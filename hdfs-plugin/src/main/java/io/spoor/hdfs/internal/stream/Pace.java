@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -14,18 +15,24 @@ public final class Pace {
   private static final double WEIGHT = 0.3;
   private static final double FADING = 0.9;
 
+  private final Ticker ticker;
   private double value;
   private long renewed;
 
+  /** Starts with no pace known. */
+  public Pace(Ticker ticker) {
+    this.ticker = ticker;
+  }
+
   /** Returns the pace, or 0 if none is known. */
   public synchronized double get() {
-    return System.nanoTime() - renewed < MEMORY_NANOS ? value : 0;
+    return ticker.nanos() - renewed < MEMORY_NANOS ? value : 0;
   }
 
   /** Takes a measurement in. */
   public synchronized void measured(double pace) {
     value = get() == 0 || pace < value ? pace : value + WEIGHT * (pace - value);
-    renewed = System.nanoTime();
+    renewed = ticker.nanos();
   }
 
   /** Notes that a resource kept up with this pace without being the limit. */

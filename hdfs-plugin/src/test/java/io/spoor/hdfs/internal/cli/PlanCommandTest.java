@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Survey;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.LoadReport;
@@ -109,7 +110,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   }
 
   private static Link link(Socket socket, InputStream in, OutputStream out) throws IOException {
-    return new Link(socket, in, out, Duration.ofSeconds(20));
+    return new Link(socket, in, out, Duration.ofSeconds(20), Ticker.SYSTEM);
   }
 
   private Void serve(Socket socket) throws IOException {

@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spoor.codec.CodeFamily;
-import io.spoor.hdfs.internal.config.Limit;
-import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.config.FakeTicker;
+import io.spoor.hdfs.internal.metrics.Limit;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Source;
@@ -45,9 +46,10 @@ class MeasuringTest {
 
   private final AtomicLong clock = new AtomicLong();
   private final Metrics metrics = new Metrics();
+  private final FakeTicker ticker = new FakeTicker();
   private final LimitLog log = new LimitLog(metrics, Duration.ofSeconds(3), clock::get);
-  private final LinkMeter meter = new LinkMeter();
-  private final LoadEstimator estimator = new LoadEstimator(meter, log);
+  private final LinkMeter meter = new LinkMeter(ticker);
+  private final LoadEstimator estimator = new LoadEstimator(meter, log, ticker);
 
   private static <T> Map<Integer, T> each(IntFunction<T> value) {
     return HELPERS.stream().collect(Collectors.toMap(i -> i, value::apply));

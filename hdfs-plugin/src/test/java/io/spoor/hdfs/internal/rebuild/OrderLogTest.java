@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.rebuild;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.spoor.hdfs.internal.config.Metrics;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 

@@ -11,10 +11,11 @@ import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.bridge.Traffic;
-import io.spoor.hdfs.internal.config.Health;
-import io.spoor.hdfs.internal.config.Metric;
-import io.spoor.hdfs.internal.config.Metrics;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.policy.Leg;
@@ -48,10 +49,11 @@ abstract class RebuildFixture {
   final Metrics metrics = new Metrics();
   final Health health = new Health();
   final Configuration conf = new Configuration(false);
-  final LinkMeter meter = new LinkMeter();
+  final LinkMeter meter = new LinkMeter(Ticker.SYSTEM);
   final LoadEstimator estimator =
-      new LoadEstimator(meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime));
-  final GroupsAtRisk atRisk = new GroupsAtRisk();
+      new LoadEstimator(
+          meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime), Ticker.SYSTEM);
+  final GroupsAtRisk atRisk = new GroupsAtRisk(Ticker.SYSTEM);
   FakeHelpers helpers;
   IntFunction<String> rack = index -> "/rack";
   List<Integer> trusted;
@@ -115,7 +117,8 @@ abstract class RebuildFixture {
             block -> () -> null,
             false,
             Duration.ofSeconds(20),
-            helpers.threads);
+            helpers.threads,
+            Ticker.SYSTEM);
     return new RebuildContext(
             node,
             () -> Settings.read(conf),

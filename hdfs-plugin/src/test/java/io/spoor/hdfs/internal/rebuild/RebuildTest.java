@@ -9,7 +9,7 @@ import static org.mockito.Mockito.when;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
-import io.spoor.hdfs.internal.config.Metric;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import java.io.IOException;
 import java.util.List;

@@ -9,6 +9,7 @@ import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
+import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.charset.StandardCharsets;
@@ -44,7 +45,7 @@ class ArchiveTest {
   }
 
   private Archive archive(String directory) throws IOException {
-    return new Archive(place(Path.of(directory)), (pass, done, total) -> {});
+    return new Archive(place(Path.of(directory)), Progress.NONE);
   }
 
   private Path noise(int length) throws IOException {
@@ -249,8 +250,8 @@ class ArchiveTest {
     Archive watched =
         new Archive(
             place(Path.of("a")),
-            (pass, done, total) -> {
-              if (pass.equals("encoding") && done == 2) {
+            (share, words) -> {
+              if (words.matches("encoding: [5-9][0-9]%")) {
                 // This is what a kill would leave.
                 assertThat(work.resolve("a").toFile().list())
                     .hasSize(4)

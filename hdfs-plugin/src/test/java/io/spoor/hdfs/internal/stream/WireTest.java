@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spoor.codec.kernel.BitMatrix;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.LoadReport;
@@ -42,7 +43,8 @@ class WireTest {
 
   private static Link link(byte[] incoming, OutputStream out) throws IOException {
     Socket socket = org.mockito.Mockito.mock(Socket.class);
-    return new Link(socket, new ByteArrayInputStream(incoming), out, Duration.ofSeconds(9));
+    return new Link(
+        socket, new ByteArrayInputStream(incoming), out, Duration.ofSeconds(9), Ticker.SYSTEM);
   }
 
   /** These bytes are version 1 of the protocol: they must never change. */

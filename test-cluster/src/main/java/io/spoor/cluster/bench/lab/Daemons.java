@@ -3,9 +3,9 @@ package io.spoor.cluster.bench.lab;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.SpoorPlacementPolicy;
-import io.spoor.hdfs.internal.config.Metric;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.policy.EcPolicy;
 import java.io.EOFException;
 import java.io.IOException;
@@ -273,9 +273,7 @@ final class Daemons implements AutoCloseable {
     long verified = 0;
     for (DatanodeInfo node : running()) {
       Map<String, Long> metrics = client.describe(node).metrics();
-      sum +=
-          metrics.getOrDefault(Metric.TASKS_DIRECT.label(), 0L)
-              + metrics.getOrDefault(Metric.TASKS_RELAYED.label(), 0L);
+      sum += EmbeddedCluster.finishedTasks(metric -> metrics.get(metric.label()));
       verified += metrics.getOrDefault(Metric.TASKS_VERIFIED.label(), 0L);
     }
     return new Tasks(sum, verified);

@@ -67,8 +67,7 @@ final class Loss {
   /** Tells whether the NameNode knows each block of these groups exactly once. */
   boolean isUndone(Daemons daemons) throws IOException {
     for (Lost lost : blocks) {
-      Group group = group(daemons, lost.file);
-      if (!group.isWhole() || group.located().getLocations().length > group.holders().size()) {
+      if (!group(daemons, lost.file).isAtRest()) {
         return false;
       }
     }

@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
 import io.spoor.cluster.embedded.Scratch;
-import io.spoor.hdfs.internal.cli.Output;
+import io.spoor.hdfs.internal.cli.support.Output;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

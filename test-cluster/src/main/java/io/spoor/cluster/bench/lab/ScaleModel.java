@@ -1,10 +1,10 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.hdfs.internal.admin.ClusterClient;
-import io.spoor.hdfs.internal.admin.Drain;
-import io.spoor.hdfs.internal.admin.ScrubReport;
-import io.spoor.hdfs.internal.admin.Scrubber;
-import io.spoor.hdfs.internal.config.Values;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.drain.Drain;
+import io.spoor.hdfs.internal.scrub.ScrubReport;
+import io.spoor.hdfs.internal.scrub.Scrubber;
+import io.spoor.hdfs.internal.text.Values;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Leg;
 import java.io.IOException;

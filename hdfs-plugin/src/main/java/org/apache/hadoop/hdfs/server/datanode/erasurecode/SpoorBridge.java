@@ -3,7 +3,7 @@ package org.apache.hadoop.hdfs.server.datanode.erasurecode;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.bridge.Repair;
-import io.spoor.hdfs.internal.config.Health;
+import io.spoor.hdfs.internal.metrics.Health;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Field;

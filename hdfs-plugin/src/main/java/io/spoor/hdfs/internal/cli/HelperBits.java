@@ -1,4 +1,0 @@
-package io.spoor.hdfs.internal.cli;
-
-/** In a report, what one helper sends for a byte position. */
-record HelperBits(int index, Number bits) {}

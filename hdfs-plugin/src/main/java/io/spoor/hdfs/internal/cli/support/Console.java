@@ -1,0 +1,66 @@
+package io.spoor.hdfs.internal.cli.support;
+
+import java.io.OutputStreamWriter;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** The streams of one run, and its line of progress. */
+public final class Console implements AutoCloseable {
+  private final PrintStream standard;
+  private final PrintWriter err;
+  private final ProgressLine progress;
+  private final ScheduledExecutorService reminders =
+      Executors.newSingleThreadScheduledExecutor(Console::daemon);
+  private PrintWriter out;
+
+  @SuppressWarnings("FutureReturnValueIgnored") // It runs until the executor is shut down.
+  public Console(PrintStream out, PrintStream err) {
+    standard = out;
+    this.out = writer(out);
+    this.err = writer(err);
+    progress = ProgressLine.on(this.err);
+    reminders.scheduleWithFixedDelay(progress::remind, 1, 1, TimeUnit.SECONDS);
+  }
+
+  /** Hadoop's own factory would load its configuration, which is yet to be checked. */
+  private static Thread daemon(Runnable work) {
+    Thread thread = new Thread(work, "spoor-progress");
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  private static PrintWriter writer(PrintStream to) {
+    return new PrintWriter(new OutputStreamWriter(to, StandardCharsets.UTF_8), true);
+  }
+
+  /** Returns where reports go, after wiping the bar. */
+  public PrintWriter out() {
+    progress.close();
+    return out;
+  }
+
+  public PrintWriter err() {
+    progress.close();
+    return err;
+  }
+
+  public ProgressLine progress() {
+    return progress;
+  }
+
+  /** Gives standard output to a file's bytes. Reports then go to standard error. */
+  PrintStream takeOutput() {
+    out = err;
+    return standard;
+  }
+
+  @Override
+  public void close() {
+    reminders.shutdownNow();
+    out().flush();
+  }
+}

@@ -1,0 +1,33 @@
+package io.spoor.hdfs.internal.cli.support;
+
+import io.spoor.codec.ReedSolomonCode;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Objective;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that mirror a DataNode's settings. */
+public final class GoalOptions {
+  @Option(
+      names = "--objective",
+      paramLabel = "O",
+      description = "traffic (default), time, disk or auto.")
+  private @Nullable Objective objective;
+
+  @Option(names = "--max-helpers", paramLabel = "N", description = "Read at most this many blocks.")
+  private int maxHelpers = Integer.MAX_VALUE;
+
+  public Goal goal(Objective usual) {
+    return new Goal(Objects.requireNonNullElse(objective, usual), maxHelpers, true, true);
+  }
+
+  /** Returns the goal, unless the cap is below what the code needs. */
+  public Goal goal(ReedSolomonCode code, Objective usual) {
+    if (maxHelpers < code.dimension()) {
+      throw new IllegalArgumentException(
+          "--max-helpers is " + maxHelpers + ", but repair needs " + code.dimension());
+    }
+    return goal(usual);
+  }
+}

@@ -1,0 +1,152 @@
+package io.spoor.hdfs.internal.cluster;
+
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Threads;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.security.UserGroupInformation;
+
+/** One name service, and the plugins on its DataNodes. */
+public final class ClusterClient implements AutoCloseable {
+  /** How many DataNodes are called at once. */
+  private static final int FAN_OUT = 32;
+
+  private final DistributedFileSystem fs;
+  private final NodeClient nodes;
+  private final Duration timeout;
+  private final Ticker ticker = Ticker.SYSTEM;
+  private final ExecutorService threads = Threads.pool("spoor-", new Health());
+
+  /** What one DataNode answered, or why it did not. */
+  public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
+    public String problem() {
+      return failure
+          .map(e -> NodeClient.lacksPlugin(e) ? "the plugin is not running" : Failures.describe(e))
+          .orElse("");
+    }
+  }
+
+  /** A call to one DataNode. */
+  public interface Question<T> {
+    T ask(NodeClient client, DatanodeInfo node) throws IOException;
+  }
+
+  /** Calls as the current user. The file system stays the caller's to close. */
+  public ClusterClient(DistributedFileSystem fs) throws IOException {
+    this.fs = fs;
+    timeout = Settings.read(fs.getConf()).timeout();
+    nodes =
+        new NodeClient(fs.getConf(), UserGroupInformation.getCurrentUser(), byHostname(), timeout);
+  }
+
+  public DistributedFileSystem fs() {
+    return fs;
+  }
+
+  public NodeClient nodes() {
+    return nodes;
+  }
+
+  public Ticker ticker() {
+    return ticker;
+  }
+
+  public boolean byHostname() {
+    return fs.getConf().getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
+  }
+
+  public Connector connector() {
+    return new Connector(
+        fs.getClient().getSaslDataTransferClient(),
+        block -> fs.getClient(),
+        byHostname(),
+        timeout,
+        threads,
+        ticker);
+  }
+
+  /** Throws unless the NameNode takes this user for its superuser. */
+  public void requireSuperuser(String command) throws IOException {
+    try {
+      fs.getClient().getDatanodeStorageReport(DatanodeReportType.DECOMMISSIONING);
+    } catch (RemoteException | AccessControlException e) {
+      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+        throw new IOException(
+            "'"
+                + command
+                + "' is for the HDFS superuser, and this is "
+                + UserGroupInformation.getCurrentUser().getShortUserName(),
+            e);
+      }
+      throw e;
+    }
+  }
+
+  private List<DatanodeInfo> dataNodes(DatanodeReportType type) throws IOException {
+    try {
+      return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
+    } catch (RemoteException | AccessControlException e) {
+      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+        throw new IOException(
+            "the NameNode lists its DataNodes only for the HDFS superuser, and this is "
+                + UserGroupInformation.getCurrentUser().getShortUserName()
+                + ": run the command as the superuser",
+            e);
+      }
+      throw e;
+    }
+  }
+
+  /**
+   * Returns the DataNodes that are dead, but for those that an operator has taken out of service.
+   */
+  public List<String> dead() throws IOException {
+    return dataNodes(DatanodeReportType.DEAD).stream()
+        .filter(node -> !node.isDecommissioned() && !node.isInMaintenance())
+        .map(DatanodeInfo::getXferAddr)
+        .toList();
+  }
+
+  /** Puts a question to every live DataNode. */
+  public <T> List<Answer<T>> askAll(Question<T> question) throws IOException {
+    ExecutorService few = Executors.newFixedThreadPool(FAN_OUT);
+    try {
+      List<CompletableFuture<Answer<T>>> answers =
+          dataNodes(DatanodeReportType.LIVE).stream()
+              .map(node -> CompletableFuture.supplyAsync(() -> ask(node, question), few))
+              .toList();
+      return answers.stream().map(CompletableFuture::join).toList();
+    } finally {
+      few.shutdown();
+    }
+  }
+
+  private <T> Answer<T> ask(DatanodeInfo node, Question<T> question) {
+    try {
+      return new Answer<>(node, Optional.of(question.ask(nodes, node)), Optional.empty());
+    } catch (IOException e) {
+      return new Answer<>(node, Optional.empty(), Optional.of(e));
+    }
+  }
+
+  @Override
+  public void close() {
+    threads.shutdown();
+  }
+}

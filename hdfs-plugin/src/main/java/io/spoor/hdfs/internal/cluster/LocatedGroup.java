@@ -1,0 +1,135 @@
+package io.spoor.hdfs.internal.cluster;
+
+import io.spoor.hdfs.internal.wire.Source;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.security.token.Token;
+
+/**
+ * One block group of a file, as the NameNode located it at some moment.
+ *
+ * @param number its place in the file
+ * @param copies every location of each index, those on DataNodes that stay first
+ */
+public record LocatedGroup(
+    String file,
+    int number,
+    ErasureCodingPolicy policy,
+    byte storagePolicy,
+    LocatedStripedBlock located,
+    Map<Integer, List<Copy>> copies) {
+  /**
+   * One location of one block.
+   *
+   * @param token empty unless the listing asked for tokens
+   * @param volume the id of the storage, if the NameNode told it
+   */
+  public record Copy(
+      int index, DatanodeInfo node, Token<BlockTokenIdentifier> token, String volume) {
+    /** Tells whether its DataNode is neither decommissioning nor decommissioned. */
+    public boolean stays() {
+      return !node.isDecommissionInProgress() && !node.isDecommissioned();
+    }
+  }
+
+  /** Returns a group of an erasure-coded file. */
+  public static LocatedGroup of(String path, HdfsLocatedFileStatus file, int number) {
+    return of(
+        path,
+        number,
+        file.getErasureCodingPolicy(),
+        file.getStoragePolicy(),
+        (LocatedStripedBlock) file.getLocatedBlocks().get(number));
+  }
+
+  /** Sorts the NameNode's list of locations by index. */
+  public static LocatedGroup of(
+      String path,
+      int number,
+      ErasureCodingPolicy policy,
+      byte storagePolicy,
+      LocatedStripedBlock located) {
+    Map<Integer, List<Copy>> copies = new TreeMap<>();
+    String[] volumes = located.getStorageIDs();
+    for (int i = 0; i < located.getBlockIndices().length; i++) {
+      Copy copy =
+          new Copy(
+              located.getBlockIndices()[i],
+              located.getLocations()[i],
+              i < located.getBlockTokens().length ? located.getBlockTokens()[i] : new Token<>(),
+              volumes == null || i >= volumes.length ? "" : volumes[i]);
+      copies.computeIfAbsent(copy.index, index -> new ArrayList<>()).add(copy);
+    }
+    copies.values().forEach(same -> same.sort(Comparator.comparing(copy -> !copy.stays())));
+    return new LocatedGroup(path, number, policy, storagePolicy, located, copies);
+  }
+
+  /** Returns the id of the group. */
+  public long id() {
+    return located.getBlock().getBlockId();
+  }
+
+  /** Returns one block, with its own length. */
+  public ExtendedBlock block(int index) {
+    return StripedBlockUtil.constructInternalBlock(located.getBlock(), policy, index);
+  }
+
+  /** Returns the length of one block. */
+  public long length(int index) {
+    return block(index).getNumBytes();
+  }
+
+  /** Returns the number of blocks in a full group. */
+  public int width() {
+    return policy.getNumDataUnits() + policy.getNumParityUnits();
+  }
+
+  /** Returns the data blocks that hold nothing, since the group is short. */
+  public List<Integer> zeros() {
+    return IntStream.range(0, policy.getNumDataUnits())
+        .filter(i -> length(i) == 0)
+        .boxed()
+        .toList();
+  }
+
+  /** Returns the blocks that hold something, and have a location. */
+  public List<Integer> present() {
+    return copies.keySet().stream().filter(i -> length(i) > 0).toList();
+  }
+
+  /** Returns the blocks that hold something, and have none. */
+  public List<Integer> missing() {
+    return IntStream.range(0, width())
+        .filter(i -> length(i) > 0 && !copies.containsKey(i))
+        .boxed()
+        .toList();
+  }
+
+  /** Returns the copy of a present block to read: one that stays, if there is one. */
+  public Copy copy(int index) {
+    return Objects.requireNonNull(copies.get(index)).get(0);
+  }
+
+  /** Returns that copy as something to read from. Its port is not yet known. */
+  public Source source(int index) {
+    return new Source(block(index), copy(index).token, copy(index).node, 0);
+  }
+
+  /** Returns every location of every block. */
+  public Stream<Copy> allCopies() {
+    return copies.values().stream().flatMap(List::stream);
+  }
+}

@@ -1,0 +1,35 @@
+package io.spoor.hdfs.internal.config;
+
+import java.time.Instant;
+import java.util.concurrent.locks.LockSupport;
+
+/** Where all time comes from, so that a test can move it. */
+public interface Ticker {
+  /** The machine's clocks. */
+  Ticker SYSTEM =
+      new Ticker() {
+        @Override
+        public long nanos() {
+          return System.nanoTime();
+        }
+
+        @Override
+        public Instant now() {
+          return Instant.now();
+        }
+
+        @Override
+        public void sleep(long nanos) {
+          LockSupport.parkNanos(nanos);
+        }
+      };
+
+  /** Returns a time that never goes back. Only the difference between two has a meaning. */
+  long nanos();
+
+  /** Returns the date and the time of day. */
+  Instant now();
+
+  /** Lets about so much time pass. An interrupt cuts that short. */
+  void sleep(long nanos);
+}

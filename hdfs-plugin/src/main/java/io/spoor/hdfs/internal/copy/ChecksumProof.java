@@ -1,0 +1,112 @@
+package io.spoor.hdfs.internal.copy;
+
+import io.spoor.hdfs.internal.bridge.Proof;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.EnumSet;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSUtilClient;
+import org.apache.hadoop.hdfs.protocol.BlockChecksumOptions;
+import org.apache.hadoop.hdfs.protocol.BlockChecksumType;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
+import org.apache.hadoop.hdfs.protocol.datatransfer.IOStreamPair;
+import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.BlockOpResponseProto;
+import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.OpBlockChecksumResponseProto;
+import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier.AccessMode;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.net.NetUtils;
+import org.apache.hadoop.security.token.Token;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * Proves a rebuilt block equal to its original, by the digest of all the original's stored
+ * checksums. Its holder needs no plugin for that, and reads none of the block.
+ */
+final class ChecksumProof implements Proof {
+  private final DataChecksum checksum;
+  private final byte[] expected;
+
+  /** Not MD5Hash's digester: that belongs to a thread, and a proof passes from one to another. */
+  private final MessageDigest digest = DigestUtils.getMd5Digest();
+
+  /** The bytes since the last checksum. */
+  private final ByteBuffer rest;
+
+  private final byte[] sum;
+
+  /** The rebuilt bytes are not the original's. */
+  static final class Differs extends IOException {
+    private static final long serialVersionUID = 1;
+
+    Differs(String message) {
+      super(message);
+    }
+  }
+
+  ChecksumProof(DataChecksum checksum, byte[] expected) {
+    this.checksum = checksum;
+    this.expected = expected;
+    rest = ByteBuffer.allocate(checksum.getBytesPerChecksum());
+    sum = new byte[checksum.getChecksumSize()];
+  }
+
+  /** Asks the holder, on its transfer port. */
+  static ChecksumProof fetch(DataNode node, DatanodeInfo holder, ExtendedBlock block)
+      throws IOException {
+    Token<BlockTokenIdentifier> token =
+        node.getBlockAccessToken(
+            block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
+    try (IOStreamPair streams =
+        DFSUtilClient.connectToDN(
+            holder,
+            node.getDnConf().getSocketTimeout(),
+            node.getConf(),
+            node.getSaslClient(),
+            NetUtils.getDefaultSocketFactory(node.getConf()),
+            node.getDnConf().getConnectToDnViaHostname(),
+            node.getDataEncryptionKeyFactoryForBlock(block),
+            token)) {
+      new Sender(new DataOutputStream(new BufferedOutputStream(streams.out)))
+          .blockChecksum(block, token, new BlockChecksumOptions(BlockChecksumType.MD5CRC));
+      BlockOpResponseProto reply =
+          BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(streams.in));
+      DataTransferProtoUtil.checkBlockOpStatus(reply, "for the checksums of " + block);
+      OpBlockChecksumResponseProto sums = reply.getChecksumResponse();
+      DataChecksum checksum =
+          DataChecksum.newDataChecksum(
+              PBHelperClient.convert(sums.getCrcType()), sums.getBytesPerCrc());
+      if (checksum == null || checksum.getChecksumSize() == 0) {
+        throw new IOException("it is stored without checksums, so nothing can prove a rebuild");
+      }
+      return new ChecksumProof(checksum, sums.getBlockChecksum().toByteArray());
+    }
+  }
+
+  @Override
+  public void check(ByteBuffer piece, boolean last) throws IOException {
+    while (piece.hasRemaining()) {
+      int count = Math.min(piece.remaining(), rest.remaining());
+      piece.get(rest.array(), rest.position(), count);
+      rest.position(rest.position() + count);
+      if (!rest.hasRemaining() || (last && !piece.hasRemaining())) {
+        checksum.update(rest.array(), 0, rest.position());
+        checksum.writeValue(sum, 0, true);
+        digest.update(sum);
+        rest.clear();
+      }
+    }
+    if (last && !MessageDigest.isEqual(digest.digest(), expected)) {
+      throw new Differs(
+          "the rebuilt block differs from the original, so one block of the group is wrong");
+    }
+  }
+}

@@ -1,0 +1,267 @@
+package io.spoor.hdfs.internal.copy;
+
+import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.Proof;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.rebuild.RebuildContext;
+import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
+import io.spoor.hdfs.internal.wire.CopyOrder.State;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.security.PrivilegedExceptionAction;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Rebuilds blocks that are leaving, or wrong, onto this DataNode. The NameNode's own orders go
+ * first.
+ */
+public final class CopyWorker {
+  private static final int REMEMBERED = 1000;
+
+  private final RebuildContext context;
+  private final DataNode node;
+  private final Ticker ticker;
+  private final Runner runner;
+  private final BooleanSupplier nameNodeOrdersRun;
+  private final int threads;
+
+  /** The groups that are being worked on. One DataNode must not get two blocks of a group. */
+  private final Set<ExtendedBlock> groups = new HashSet<>();
+
+  private final Map<String, Answer> answers = new LinkedHashMap<>();
+
+  /** Runs an order through Hadoop's own task, with this DataNode as its target. */
+  public interface Runner {
+    /** Returns when the task has ended, well or badly. */
+    void run(Order order, StorageType storage, Proof proof) throws IOException;
+  }
+
+  /** Creates a worker that runs as many orders at once as Hadoop's own. */
+  public CopyWorker(RebuildContext context, Runner runner, BooleanSupplier nameNodeOrdersRun) {
+    this.context = context;
+    this.runner = runner;
+    this.nameNodeOrdersRun = nameNodeOrdersRun;
+    node = context.node();
+    ticker = context.connector().ticker();
+    threads =
+        node.getConf()
+            .getInt(
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
+  }
+
+  /** Starts an order that is new, and tells how it stands. */
+  public synchronized Answer submit(CopyOrder copy) throws IOException {
+    Answer known = answers.get(copy.id());
+    if (known != null) {
+      return known;
+    }
+    if (!context.settings().get().enabled()) {
+      throw new IOException("Spoor is switched off on this DataNode");
+    }
+    Order order = copy.asOrder();
+    StorageType storage = StorageType.parseStorageType(copy.storageType());
+    if (nameNodeOrdersRun.getAsBoolean()
+        || groups.size() >= threads
+        || groups.contains(order.group())) {
+      return new Answer(State.BUSY, "");
+    }
+    context.connector().threads().execute(() -> run(copy, order, storage));
+    groups.add(order.group());
+    return remember(copy, new Answer(State.RUNNING, ""));
+  }
+
+  private Answer remember(CopyOrder copy, Answer answer) {
+    answers.put(copy.id(), answer);
+    if (answers.size() > REMEMBERED + threads) {
+      answers
+          .values()
+          .remove(
+              answers.values().stream()
+                  .filter(old -> old.state() != State.RUNNING)
+                  .findFirst()
+                  .orElseThrow());
+    }
+    return answer;
+  }
+
+  private void run(CopyOrder copy, Order order, StorageType storage) {
+    Answer answer = new Answer(State.FAILED, "a fault in Spoor; see that DataNode's log");
+    try {
+      rebuild(copy, order, storage);
+      answer = new Answer(State.DONE, "");
+      context.metrics().count(copy.replace() ? Metric.HEALED_BLOCKS : Metric.DRAINED_BLOCKS);
+      context
+          .metrics()
+          .add(
+              Metric.DRAINED_BYTES,
+              copy.replace() ? 0 : block(order, copy.original().index()).getNumBytes());
+    } catch (IOException e) {
+      LoggerFactory.getLogger(CopyWorker.class)
+          .warn(
+              "Spoor leaves block {} of {} to HDFS: {}",
+              copy.original().index(),
+              order.group(),
+              e.toString());
+      answer =
+          new Answer(
+              e instanceof ChecksumProof.Differs ? State.DIFFERS : State.FAILED,
+              String.valueOf(e.getMessage()));
+    } finally {
+      context.metrics().add(Metric.DRAIN_FAILURES, answer.state() == State.DONE ? 0 : 1);
+      synchronized (this) {
+        groups.remove(order.group());
+        remember(copy, answer);
+      }
+    }
+  }
+
+  private static ExtendedBlock block(Order order, int index) {
+    return StripedBlockUtil.constructInternalBlock(order.group(), order.policy(), index);
+  }
+
+  private void rebuild(CopyOrder copy, Order order, StorageType storage) throws IOException {
+    int index = copy.original().index();
+    ExtendedBlock block = block(order, index);
+    checkAbsent(order, -1);
+    reportDeletions();
+    RecordedProof recorded =
+        new RecordedProof(
+            order,
+            index,
+            copy.replace() ? (piece, last) -> {} : proof(copy, block),
+            () -> supersede(copy, block));
+    runner.run(order, storage, recorded);
+    recorded.confirm();
+    // Hadoop's task does not wait for its target, though that is this DataNode.
+    long patience =
+        ticker.nanos()
+            + TimeUnit.MILLISECONDS.toNanos(Math.max(10_000, node.getDnConf().getSocketTimeout()));
+    while (!node.getFSDataset().isValidBlock(block)) {
+      if (ticker.nanos() - patience > 0) {
+        throw new IOException("the block was rebuilt, but not stored");
+      }
+      ticker.sleep(TimeUnit.MILLISECONDS.toNanos(10));
+    }
+  }
+
+  /** Throws if any block of the group but one is here, or on its way here. */
+  private void checkAbsent(Order order, int but) throws IOException {
+    for (int index = 0;
+        index < order.policy().getNumDataUnits() + order.policy().getNumParityUnits();
+        index++) {
+      if (index != but && node.getFSDataset().contains(block(order, index))) {
+        throw new IOException("the target has a block of this group already");
+      }
+    }
+  }
+
+  /**
+   * A deletion waits for the DataNode's next report, where it may follow the new block. The
+   * NameNode takes it for whichever block of the group it lists here, and would forget the new one.
+   */
+  private void reportDeletions() throws IOException {
+    BlockReportOptions changes = new BlockReportOptions.Factory().setIncremental(true).build();
+    try {
+      // Hadoop checks the user, which this thread has inherited from some earlier caller.
+      UserGroupInformation.getLoginUser()
+          .doAs(
+              (PrivilegedExceptionAction<Boolean>)
+                  () -> {
+                    node.triggerBlockReport(changes);
+                    return true;
+                  });
+    } catch (InterruptedException e) {
+      throw new IOException("interrupted before the rebuild", e);
+    }
+  }
+
+  private Proof proof(CopyOrder copy, ExtendedBlock block) {
+    // The leaving DataNode's disks are busy, so the helpers are opened while it answers.
+    FutureTask<ChecksumProof> fetched =
+        new FutureTask<>(() -> ChecksumProof.fetch(node, copy.original().node(), block));
+    context.connector().threads().execute(fetched);
+    return (piece, last) -> {
+      try {
+        fetched.get().check(piece, last);
+      } catch (ExecutionException | InterruptedException e) {
+        throw new IOException(
+            "the leaving DataNode did not give its checksums: " + e.getMessage(), e);
+      }
+    };
+  }
+
+  /**
+   * Reports the wrong block as corrupt, just before the last packet of its replacement is written.
+   * If that were done earlier, the NameNode would order a rebuild of its own, from blocks that may
+   * be wrong. If it were done later, the NameNode would see two replicas, and might delete the new
+   * one.
+   */
+  private void supersede(CopyOrder copy, ExtendedBlock block) throws IOException {
+    if (copy.replace()) {
+      node.reportRemoteBadBlock(copy.original().node(), block);
+    }
+  }
+
+  private interface LastStep {
+    void run() throws IOException;
+  }
+
+  /**
+   * Runs a proof inside Hadoop's task, and keeps its result, since the task only logs a failure.
+   */
+  private final class RecordedProof implements Proof {
+    private final Order order;
+    private final int index;
+    private final Proof proof;
+    private final LastStep lastStep;
+    private @Nullable IOException verdict =
+        new IOException("the rebuild failed; see the target's log");
+
+    RecordedProof(Order order, int index, Proof proof, LastStep lastStep) {
+      this.order = order;
+      this.index = index;
+      this.proof = proof;
+      this.lastStep = lastStep;
+    }
+
+    @Override
+    public void check(ByteBuffer piece, boolean last) throws IOException {
+      try {
+        proof.check(piece, last);
+        if (last) {
+          checkAbsent(order, index);
+          lastStep.run();
+          verdict = null;
+        }
+      } catch (IOException e) {
+        verdict = e;
+        throw e;
+      }
+    }
+
+    void confirm() throws IOException {
+      if (verdict != null) {
+        throw verdict;
+      }
+    }
+  }
+}

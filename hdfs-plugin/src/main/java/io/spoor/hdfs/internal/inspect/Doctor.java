@@ -1,0 +1,160 @@
+package io.spoor.hdfs.internal.inspect;
+
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.policy.Survey;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
+
+/** Checks the installation on every live DataNode. */
+public final class Doctor {
+  private final List<Finding> findings = new ArrayList<>();
+
+  /** A problem costs the saving or puts data at risk. Anything less is a note. */
+  public record Finding(boolean problem, String where, String what, String fix) {}
+
+  /** The plugin on one DataNode. */
+  public record Node(
+      String name, boolean active, String version, String kernel, int port, boolean portAnswers) {}
+
+  /** What one loss costs under an enabled policy. */
+  public record Gain(String policy, Number bitsPerByte, int stockBitsPerByte) {}
+
+  /** All that was found. */
+  public record Diagnosis(
+      List<Node> dataNodes,
+      List<Gain> policies,
+      NameNodeLimits nameNodeLimits,
+      Pacing pacing,
+      List<Finding> findings) {}
+
+  record Probe(NodeReport report, boolean portAnswers) {}
+
+  private Doctor() {}
+
+  /** Examines a cluster, and changes nothing. */
+  public static Diagnosis examine(ClusterClient cluster) throws IOException {
+    Doctor doctor = new Doctor();
+    List<Answer<Probe>> answers =
+        cluster.askAll(
+            (client, node) -> {
+              NodeReport report = client.describe(node);
+              String host = cluster.byHostname() ? node.getHostName() : node.getIpAddr();
+              return new Probe(report, answers(host, report.port()));
+            });
+    Collection<ErasureCodingPolicyInfo> policies = cluster.fs().getAllErasureCodingPolicies();
+    boolean brs =
+        policies.stream()
+            .anyMatch(
+                info ->
+                    !info.isRemoved() && info.getPolicy().getCodecName().equalsIgnoreCase("brs"));
+    List<Node> nodes =
+        answers.stream()
+            .map(answer -> new DataNodeRules(doctor.findings).examine(answer, brs))
+            .toList();
+    List<Gain> gains =
+        policies.stream()
+            .filter(ErasureCodingPolicyInfo::isEnabled)
+            .map(info -> gain(info.getPolicy()))
+            .toList();
+    doctor.examineCluster(cluster.fs(), nodes, brs);
+    for (String name : cluster.dead()) {
+      doctor.findings.add(
+          new Finding(
+              true,
+              name,
+              "the DataNode is dead",
+              "start it, or decommission it if it is gone for good"));
+    }
+    List<NodeReport> reports =
+        answers.stream().flatMap(a -> a.value().stream()).map(Probe::report).toList();
+    for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), reports.stream())) {
+      doctor.findings.add(
+          new Finding(
+              true,
+              "cluster",
+              group.describe(),
+              "restore the file, or save its data and accept a rebuild as docs/scrub.md says"));
+    }
+    return doctor.examineNameNode(cluster, answers, reports, nodes, gains);
+  }
+
+  private Diagnosis examineNameNode(
+      ClusterClient cluster,
+      List<Answer<Probe>> answers,
+      List<NodeReport> reports,
+      List<Node> nodes,
+      List<Gain> gains)
+      throws IOException {
+    Pacing.Fleet fleet =
+        Pacing.Fleet.of(
+            cluster.fs(),
+            answers.stream().map(Answer::node).toList(),
+            ShortOrders.reported(reports.stream()));
+    NameNodeSettings settings = NameNodeSettings.read(cluster.fs());
+    NameNodeLimits limits = NameNodeLimits.of(settings);
+    Pacing pacing = Pacing.read(cluster.fs(), settings, fleet);
+    int threads =
+        cluster
+            .fs()
+            .getConf()
+            .getInt(
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
+    findings.addAll(NameNodeRules.findings(limits, pacing, fleet, threads));
+    return new Diagnosis(nodes, gains, limits, pacing, findings);
+  }
+
+  private static boolean answers(String host, int port) {
+    try (Socket socket = new Socket()) {
+      socket.connect(new InetSocketAddress(host, port), 3000);
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static Gain gain(ErasureCodingPolicy policy) {
+    int stock = 8 * policy.getNumDataUnits();
+    double bits =
+        Policies.of(policy)
+            .map(ours -> Survey.of(ours.code(), 1, 0).meanBits())
+            .orElse((double) stock);
+    return new Gain(policy.getName(), Figures.rounded(bits), stock);
+  }
+
+  private void examineCluster(DistributedFileSystem fs, List<Node> nodes, boolean brs)
+      throws IOException {
+    if (nodes.isEmpty()) {
+      findings.add(new Finding(true, "cluster", "no DataNode is live", "start them"));
+    }
+    if (nodes.stream().map(Node::version).filter(version -> !version.isEmpty()).distinct().count()
+        > 1) {
+      findings.add(
+          new Finding(
+              false,
+              "cluster",
+              "the DataNodes run different versions of Spoor",
+              "finish the upgrade"));
+    }
+    if (brs && !fs.getAllErasureCodingCodecs().containsKey("brs")) {
+      findings.add(
+          new Finding(
+              true,
+              "NameNode",
+              "a brs policy exists, but the codec is not registered",
+              "put spoor.jar on every NameNode's class path, and restart it"));
+    }
+  }
+}

@@ -1,0 +1,188 @@
+package io.spoor.hdfs.internal.inspect;
+
+import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
+import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.Roots;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.policy.EcPolicy;
+import io.spoor.policy.Goal;
+import io.spoor.policy.Racks;
+import io.spoor.policy.RepairPolicy;
+import io.spoor.policy.Task;
+import io.spoor.policy.TaskPlan;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+
+/** Works out what losing one DataNode costs, from what the NameNode alone knows. */
+public final class Estimator {
+  private static final int MAX_REMEMBERED = 100_000;
+
+  private final Goal goal;
+  private final Consumer<String> progress;
+  private final Map<Task, Cost> remembered = new HashMap<>();
+  private final Set<String> nodes = new HashSet<>();
+  private final List<String> skipped = new ArrayList<>();
+  private Cost total = Cost.NONE;
+  private long groups;
+  private String root = "/";
+
+  private final Map<String, Cost> byPolicy = new TreeMap<>();
+  private final Map<String, Cost> byDirectory = new TreeMap<>();
+
+  /** Bytes that are lost, and that rebuilding them sends and reads, with Spoor and without. */
+  public record Cost(long lost, long network, long stockNetwork, long disk, long stockDisk) {
+    /** Nothing. */
+    public static final Cost NONE = new Cost(0, 0, 0, 0, 0);
+
+    /** Adds two up. */
+    public Cost plus(Cost other) {
+      return new Cost(
+          lost + other.lost,
+          network + other.network,
+          stockNetwork + other.stockNetwork,
+          disk + other.disk,
+          stockDisk + other.stockDisk);
+    }
+
+    private Cost dividedBy(long count) {
+      return new Cost(
+          lost / count, network / count, stockNetwork / count, disk / count, stockDisk / count);
+    }
+  }
+
+  /** An estimate and its parts. The directories are the given ones and those right below them. */
+  public record Breakdown(
+      Estimate total, Map<String, Cost> byPolicy, Map<String, Cost> byDirectory) {}
+
+  /**
+   * The mean over the DataNodes that hold any of the blocks.
+   *
+   * @param skipped each path that was left out, and why
+   */
+  public record Estimate(
+      long groups,
+      int dataNodes,
+      long networkBytes,
+      long stockNetworkBytes,
+      long diskBytes,
+      long stockDiskBytes,
+      List<String> skipped) {}
+
+  private Estimator(Goal goal, Consumer<String> progress) {
+    this.goal = goal;
+    this.progress = progress;
+  }
+
+  /**
+   * Estimates for the Reed-Solomon files under some paths or globs, assuming that every block can
+   * help.
+   */
+  public static Breakdown estimate(
+      DistributedFileSystem fs, List<Path> paths, Goal goal, Consumer<String> progress)
+      throws IOException {
+    Estimator estimator = new Estimator(goal, progress);
+    BlockGroupWalker.Visitor visitor =
+        new BlockGroupWalker.Visitor() {
+          @Override
+          public void group(LocatedGroup group) {
+            Policies.of(group.policy()).ifPresent(policy -> estimator.visit(group, policy));
+          }
+
+          @Override
+          public void leftOut(String path, long length, LeftOut why) {
+            if (why.isGap()) {
+              estimator.skipped.add(path + ": " + why.words());
+            }
+          }
+        };
+    for (String root : Roots.of(fs, paths)) {
+      estimator.root = root;
+      new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM).walk(root, Long.MIN_VALUE, visitor);
+    }
+    return estimator.mean();
+  }
+
+  private Breakdown mean() {
+    long count = Math.max(1, nodes.size());
+    byPolicy.replaceAll((name, cost) -> cost.dividedBy(count));
+    byDirectory.replaceAll((name, cost) -> cost.dividedBy(count));
+    return new Breakdown(
+        new Estimate(
+            groups,
+            nodes.size(),
+            total.network / count,
+            total.stockNetwork / count,
+            total.disk / count,
+            total.stockDisk / count,
+            skipped),
+        byPolicy,
+        byDirectory);
+  }
+
+  private String directory(String file) {
+    int end = file.indexOf('/', root.length() + 1);
+    String directory = end < 0 ? root : file.substring(0, end);
+    return byDirectory.size() < MAX_REMEMBERED || byDirectory.containsKey(directory)
+        ? directory
+        : root;
+  }
+
+  private void visit(LocatedGroup group, EcPolicy policy) {
+    // Only which blocks share a rack matters, so racks are numbered, and like groups are planned
+    // once.
+    Map<String, String> numbers = new HashMap<>();
+    Map<Integer, String> racks = new HashMap<>();
+    group
+        .present()
+        .forEach(
+            index -> {
+              DatanodeInfo holder = group.copy(index).node();
+              nodes.add(holder.getDatanodeUuid());
+              racks.put(
+                  index,
+                  numbers.computeIfAbsent(
+                      holder.getNetworkLocation(), name -> "" + numbers.size()));
+            });
+    if (remembered.size() > MAX_REMEMBERED) {
+      remembered.clear();
+    }
+    for (int lost : group.present()) {
+      List<Integer> sources = group.present().stream().filter(i -> i != lost).toList();
+      Task task =
+          new Task(
+              policy,
+              group.located().getBlockSize(),
+              List.of(lost),
+              sources,
+              new Racks(racks, racks.getOrDefault(lost, "")));
+      Cost cost = remembered.computeIfAbsent(task, like -> cost(like, group.length(lost)));
+      total = total.plus(cost);
+      byPolicy.merge(group.policy().getName(), cost, Cost::plus);
+      byDirectory.merge(directory(group.file()), cost, Cost::plus);
+    }
+    groups++;
+    progress.accept(groups + " block groups; now " + group.file());
+  }
+
+  private Cost cost(Task task, long lost) {
+    long stockDisk = task.stockBytes(0);
+    long stockNetwork = task.stockNetworkBytes(0);
+    return TaskPlan.of(new RepairPolicy(), task, 0, goal)
+        .map(
+            plan ->
+                new Cost(lost, plan.networkBytes(), stockNetwork, plan.diskBytes(task), stockDisk))
+        .orElse(new Cost(lost, stockNetwork, stockNetwork, stockDisk, stockDisk));
+  }
+}

@@ -1,0 +1,182 @@
+package io.spoor.hdfs.internal.move;
+
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.policy.Placement;
+import io.spoor.policy.Placement.Site;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.hdfs.server.namenode.ErasureCodingPolicyManager;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorage;
+import org.apache.hadoop.hdfs.server.protocol.DatanodeStorageReport;
+import org.apache.hadoop.hdfs.server.protocol.StorageReport;
+
+/** Chooses the DataNode that gets a block, and keeps count of what each has been given. */
+public final class Targets {
+  private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(10);
+  private static final long SHUNNED_NANOS = TimeUnit.SECONDS.toNanos(20);
+
+  /** A volume must have room for this many such blocks, since clients write to it too. */
+  private static final int ROOM = 5;
+
+  private final DistributedFileSystem fs;
+  private final Ticker ticker;
+  private final long staleMillis;
+  private final Map<Byte, StorageType> storageTypes = new HashMap<>();
+  private final Map<String, DatanodeStorageReport> reports = new HashMap<>();
+  private final Map<String, Long> shunnedAt = new HashMap<>();
+  private final Map<String, Integer> orders = new HashMap<>();
+
+  /** Bytes ordered since the reports were fetched, or under way then. */
+  private final Map<String, Long> promised = new HashMap<>();
+
+  private List<Site> inService = List.of();
+  private long fetched;
+
+  record Target(DatanodeInfo node, StorageType storage) {}
+
+  /** Asks the NameNode for its DataNodes and storage policies. */
+  public Targets(DistributedFileSystem fs, Ticker ticker) throws IOException {
+    this.ticker = ticker;
+    this.fs = fs;
+    staleMillis =
+        fs.getConf()
+            .getLong(
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    for (BlockStoragePolicy policy : fs.getAllStoragePolicies()) {
+      // HDFS ignores the policies that mix kinds of storage, for erasure-coded files.
+      if (ErasureCodingPolicyManager.checkStoragePolicySuitableForECStripedMode(policy.getId())) {
+        storageTypes.put(policy.getId(), policy.getStorageTypes()[0]);
+      }
+    }
+    refresh();
+  }
+
+  private void refresh() throws IOException {
+    DatanodeStorageReport[] live = fs.getClient().getDatanodeStorageReport(DatanodeReportType.LIVE);
+    long newest =
+        Arrays.stream(live)
+            .mapToLong(r -> r.getDatanodeInfo().getLastUpdateMonotonic())
+            .max()
+            .orElse(0);
+    reports.clear();
+    promised.keySet().removeIf(node -> orders.getOrDefault(node, 0) == 0);
+    Arrays.stream(live)
+        .filter(
+            r ->
+                r.getDatanodeInfo().isInService()
+                    && newest - r.getDatanodeInfo().getLastUpdateMonotonic() < staleMillis)
+        .forEach(r -> reports.put(r.getDatanodeInfo().getDatanodeUuid(), r));
+    inService =
+        Arrays.stream(live)
+            .map(DatanodeStorageReport::getDatanodeInfo)
+            .filter(DatanodeInfo::isInService)
+            .map(Targets::site)
+            .toList();
+    fetched = ticker.nanos();
+  }
+
+  private static Site site(DatanodeInfo node) {
+    return new Site(
+        node.getDatanodeUuid(),
+        node.getNetworkLocation(),
+        Objects.requireNonNullElse(node.getUpgradeDomain(), ""));
+  }
+
+  /** Returns the number of DataNodes that can take blocks. */
+  public synchronized int nodes() {
+    return reports.size();
+  }
+
+  /** Returns the number of their volumes. */
+  public synchronized long volumes() {
+    return reports.values().stream().mapToLong(report -> report.getStorageReports().length).sum();
+  }
+
+  /**
+   * Returns the least busy of the best places, which must be released again.
+   *
+   * @param coming the DataNodes that are getting other blocks of the group
+   * @param tried DataNodes that did not manage this block
+   */
+  synchronized Optional<Target> take(Move move, List<DatanodeInfo> coming, Set<String> tried)
+      throws IOException {
+    if (ticker.nanos() - fetched > FRESH_NANOS) {
+      refresh();
+    }
+    shunnedAt.values().removeIf(at -> ticker.nanos() - at > SHUNNED_NANOS);
+    StorageType storage =
+        storageTypes.getOrDefault(move.group().storagePolicy(), StorageType.DEFAULT);
+    long length = move.block().getNumBytes();
+    List<Site> staying =
+        Stream.concat(move.staying().stream(), coming.stream()).map(Targets::site).toList();
+    List<Site> best =
+        new ArrayList<>(
+            Placement.best(
+                staying,
+                inService.stream()
+                    .filter(site -> !site.node().equals(move.holder().getDatanodeUuid()))
+                    .toList(),
+                site ->
+                    !tried.contains(site.node())
+                        && !shunnedAt.containsKey(site.node())
+                        && hasRoom(site.node(), storage, length)));
+    Collections.shuffle(best, ThreadLocalRandom.current());
+    Optional<String> chosen =
+        best.stream()
+            .map(Site::node)
+            .min(Comparator.comparingInt(node -> orders.getOrDefault(node, 0)));
+    chosen.ifPresent(node -> orders.merge(node, 1, Integer::sum));
+    chosen.ifPresent(node -> promised.merge(node, length, Long::sum));
+    return chosen.map(
+        node -> new Target(Objects.requireNonNull(reports.get(node)).getDatanodeInfo(), storage));
+  }
+
+  private boolean hasRoom(String node, StorageType type, long length) {
+    DatanodeStorageReport report = reports.get(node);
+    if (report == null) {
+      return false;
+    }
+    long[] free =
+        Arrays.stream(report.getStorageReports())
+            .filter(
+                r ->
+                    !r.isFailed()
+                        && r.getStorage().getStorageType() == type
+                        && r.getStorage().getState() == DatanodeStorage.State.NORMAL)
+            .mapToLong(StorageReport::getRemaining)
+            .filter(bytes -> bytes >= ROOM * length)
+            .toArray();
+    return free.length > 0
+        && Arrays.stream(free).sum() - promised.getOrDefault(node, 0L) >= ROOM * length;
+  }
+
+  synchronized void release(Target target, long unusedBytes) {
+    orders.merge(target.node.getDatanodeUuid(), -1, Integer::sum);
+    promised.computeIfPresent(
+        target.node.getDatanodeUuid(), (node, bytes) -> Math.max(0, bytes - unusedBytes));
+  }
+
+  /** Leaves a DataNode alone for a while: it is down, or lacks the plugin. */
+  synchronized void shun(Target target) {
+    shunnedAt.put(target.node.getDatanodeUuid(), ticker.nanos());
+  }
+}

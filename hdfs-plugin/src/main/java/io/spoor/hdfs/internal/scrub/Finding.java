@@ -1,0 +1,33 @@
+package io.spoor.hdfs.internal.scrub;
+
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+
+/**
+ * What a scrub found amiss with one block, group or path.
+ *
+ * @param state {@code wrong}, {@code inconsistent}, {@code missing} or {@code unchecked}
+ * @param block the block, or else the group
+ */
+public record Finding(
+    String file, String state, String block, int index, String node, String detail) {
+  static final String WRONG = "wrong";
+  static final String INCONSISTENT = "inconsistent";
+  static final String MISSING = "missing";
+  static final String UNCHECKED = "unchecked";
+
+  static Finding ofGroup(LocatedGroup group, String state, String detail) {
+    return new Finding(
+        group.file(), state, group.located().getBlock().getBlockName(), -1, "", detail);
+  }
+
+  static Finding ofBlock(LocatedGroup group, int index, String state, String detail) {
+
+    return new Finding(
+        group.file(),
+        state,
+        group.block(index).getBlockName(),
+        index,
+        group.copies().containsKey(index) ? group.copy(index).node().getXferAddr() : "",
+        detail);
+  }
+}

@@ -1,0 +1,90 @@
+package io.spoor.hdfs.internal.scrub;
+
+import com.google.gson.Gson;
+import com.google.gson.JsonParseException;
+import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Modes;
+import io.spoor.hdfs.internal.files.Place;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * The file by which a scrub goes on where it was. docs/formats.md gives the format.
+ *
+ * @param job the name service, the paths and the options that the run was started with
+ * @param passed the bytes of files up to the position, for the estimate of time left
+ */
+record ScrubState(
+    int version,
+    List<String> job,
+    long sinceMillis,
+    Position position,
+    long passed,
+    ScrubReport report) {
+  static final int VERSION = 1;
+
+  /**
+   * The last thing that is done. Files come in the order of a walk, and those in snapshots last.
+   *
+   * @param group the number of a group in the file, or the largest int for all of the path
+   */
+  record Position(boolean inSnapshot, String path, int group) {
+    static final Position START = new Position(false, "/", -1);
+
+    static final Comparator<Position> ORDER =
+        Comparator.comparing(Position::inSnapshot)
+            .thenComparing(Position::path, NamespaceWalker.ORDER)
+            .thenComparingInt(Position::group);
+  }
+
+  /** Returns what a run must have in common with the one that it goes on from. */
+  static List<String> job(URI nameService, Scrubber.Options options) {
+    List<String> job = new ArrayList<>(List.of(nameService.toString()));
+    options.paths().forEach(path -> job.add(path.toString()));
+    job.add("since=" + options.since());
+    job.add("heal=" + (options.quarantine().isPresent() && !options.dryRun()));
+    return job;
+  }
+
+  /** Returns the state in a file if there is one, and else the fresh one. */
+  static ScrubState load(Place file, ScrubState fresh) throws IOException {
+    if (file.status().filter(status -> status.isDirectory() || status.getLen() > 0).isEmpty()) {
+      return fresh;
+    }
+    ScrubState state;
+    try (Reader in = new InputStreamReader(file.open(), StandardCharsets.UTF_8)) {
+      state = new Gson().fromJson(in, ScrubState.class);
+    } catch (JsonParseException e) {
+      throw new IOException(file + " is not the state of a scrub: give --state another name", e);
+    }
+    if (state == null
+        || state.version != VERSION
+        || state.position == null
+        || state.report == null) {
+      throw new IOException(
+          file + " is not the state of a scrub by this release: give --state another name");
+    }
+    if (!fresh.job.equals(state.job)) {
+      throw new IOException(
+          file
+              + " is the state of another scrub, "
+              + state.job
+              + ": repeat that command, or remove the file");
+    }
+    return state;
+  }
+
+  void save(Place file) throws IOException {
+    try (AtomicFileWriter out = new AtomicFileWriter(file, Modes.OWNER)) {
+      out.write((new Gson().toJson(this) + "\n").getBytes(StandardCharsets.UTF_8));
+      out.commit(true);
+    }
+  }
+}

@@ -1,0 +1,334 @@
+package io.spoor.hdfs.internal.scrub;
+
+import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.Failures;
+import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.cluster.RecentBlocks;
+import io.spoor.hdfs.internal.cluster.Roots;
+import io.spoor.hdfs.internal.cluster.RunLock;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.move.BlockMover;
+import io.spoor.hdfs.internal.move.Targets;
+import io.spoor.hdfs.internal.scrub.ScrubState.Position;
+import io.spoor.hdfs.internal.text.Dates;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.policy.Leg;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.time.ZoneId;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
+import org.apache.hadoop.ipc.RemoteException;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Checks that the blocks of each stored group agree, by fingerprints alone. Many groups are under
+ * way at once, but their results are taken in the order of the walk, so that one position says how
+ * far the scrub is.
+ */
+public final class Scrubber {
+  /** The most fingerprints that groups under way hold, and the least that one counts for. */
+  private static final long WINDOW = 4 << 20;
+
+  private static final long LEAST_WEIGHT = WINDOW / 1024;
+
+  /** At a low rate the window is this many seconds of work, so that locations stay fresh. */
+  private static final long WINDOW_SECONDS = 60;
+
+  private static final long SAVE_NANOS = TimeUnit.SECONDS.toNanos(2);
+
+  private final Options options;
+  private final Listener listener;
+  private final Ticker ticker;
+  private final FingerprintPool pool;
+  private final BlockGroupWalker walker;
+  private final Optional<Healer> healer;
+  private final Deque<Step> steps = new ArrayDeque<>();
+  private final RecentBlocks seen = new RecentBlocks();
+  private final ScrubState start;
+  private ScrubReport report;
+  private Position position;
+  private long passed;
+  private long total;
+  private long weight;
+  private long bytes;
+  private long saved;
+
+  /**
+   * What to scrub, and how.
+   *
+   * @param rate bytes a second, for all DataNodes together
+   * @param since as the user typed it, or empty
+   * @param quarantine if given, located blocks are healed, and their copies go there
+   */
+  public record Options(
+      List<Path> paths,
+      long rate,
+      long nodeRate,
+      String since,
+      Optional<Place> state,
+      Optional<Path> quarantine,
+      boolean dryRun) {}
+
+  /** Hears of things as they happen. */
+  public interface Listener extends Progress {
+    /** Hears of a finding. On going on, it hears the earlier ones first. */
+    default void found(Finding finding) {}
+
+    /** Hears what became of a wrong block. */
+    default void treated(Healer.Heal heal) {}
+  }
+
+  private interface Result {
+    void take() throws IOException;
+  }
+
+  private record Step(
+      Position position,
+      long fileBytes,
+      long weight,
+      long bytes,
+      CompletableFuture<?> ready,
+      Result result) {}
+
+  private Scrubber(ClusterClient cluster, FingerprintPool pool, Options options, Listener listener)
+      throws IOException {
+    this.options = options;
+    this.listener = listener;
+    this.pool = pool;
+    ticker = cluster.ticker();
+    walker = new BlockGroupWalker(cluster.fs().getClient(), ticker);
+    healer =
+        options.quarantine.isEmpty()
+            ? Optional.empty()
+            : Optional.of(
+                new Healer(
+                    walker,
+                    group -> GroupCheck.start(pool, group).join(),
+                    new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
+                    new Quarantine(cluster, options.quarantine.get()),
+                    ticker,
+                    options.dryRun));
+    List<String> job = ScrubState.job(cluster.fs().getUri(), options);
+    long since =
+        options.since.isEmpty()
+            ? Long.MIN_VALUE
+            : Dates.parse("--since", options.since, ticker.now().atZone(ZoneId.systemDefault()))
+                .toEpochMilli();
+    ScrubState fresh =
+        new ScrubState(ScrubState.VERSION, job, since, Position.START, 0, ScrubReport.empty());
+    start = options.state.isEmpty() ? fresh : ScrubState.load(options.state.get(), fresh);
+    report = start.report();
+    position = start.position();
+    passed = start.passed();
+  }
+
+  /** Scrubs, and removes the state once all is done. */
+  public static ScrubReport scrub(ClusterClient cluster, Options options, Listener listener)
+      throws IOException {
+    List<String> roots = Roots.of(cluster.fs(), options.paths);
+    boolean heals = options.quarantine.isPresent();
+    if (heals) {
+      cluster.requireSuperuser("scrub --heal");
+    }
+    RunLock lock =
+        heals && !options.dryRun ? new RunLock(cluster.fs(), "heal", cluster.ticker()) : null;
+    try (lock;
+        FingerprintPool pool = new FingerprintPool(cluster, options.rate, options.nodeRate)) {
+      return new Scrubber(cluster, pool, options, listener).run(cluster.fs(), roots);
+    }
+  }
+
+  private ScrubReport run(DistributedFileSystem fs, List<String> roots) throws IOException {
+    save();
+    report.findings().forEach(listener::found);
+    report.heals().forEach(listener::treated);
+    for (String root : roots) {
+      try {
+        total += fs.getClient().getNamenode().getContentSummary(root).getLength();
+      } catch (RemoteException e) {
+        LoggerFactory.getLogger(Scrubber.class)
+            .info("The size of {} is not known: {}", root, Failures.describe(e));
+      }
+    }
+    for (String root : roots) {
+      walker.walk(root, start.sinceMillis(), new Planner(false));
+    }
+    for (String root : Roots.inSnapshotsOnly(fs, walker.snapshottable(), roots)) {
+      walker.walk(root, start.sinceMillis(), new Planner(true));
+    }
+    while (!steps.isEmpty()) {
+      finishOldest();
+    }
+    if (options.state.isPresent()) {
+      options.state.get().fs().delete(options.state.get().path(), false);
+    }
+    return report;
+  }
+
+  /** Turns what the walk comes upon into steps. */
+  private final class Planner implements BlockGroupWalker.Visitor {
+    private final boolean inSnapshot;
+
+    Planner(boolean inSnapshot) {
+      this.inSnapshot = inSnapshot;
+    }
+
+    private boolean isNew(Position at) {
+      return start.position().equals(Position.START)
+          || Position.ORDER.compare(at, start.position()) > 0;
+    }
+
+    @Override
+    public boolean enters(String path) {
+      return isNew(new Position(inSnapshot, path, Integer.MAX_VALUE))
+          || (inSnapshot == start.position().inSnapshot()
+              && NamespaceWalker.contains(path, start.position().path()));
+    }
+
+    @Override
+    public void leftOut(String path, long length, LeftOut why) throws IOException {
+      Position at = new Position(inSnapshot, path, Integer.MAX_VALUE);
+      if (isNew(at)) {
+        add(
+            new Step(
+                at,
+                length,
+                LEAST_WEIGHT / 16,
+                0,
+                CompletableFuture.completedFuture(why),
+                () -> leaveOut(path, why)));
+      }
+    }
+
+    @Override
+    public void group(LocatedGroup group) throws IOException {
+      Position at = new Position(inSnapshot, group.file(), group.number());
+      if (!GroupCheck.knows(group.policy())) {
+        if (group.number() == 0) {
+          leftOut(group.file(), 0, LeftOut.OTHER_CODEC);
+        }
+      } else if (seen.add(group.id()) && isNew(at)) {
+        long size = group.length(0) * group.width();
+        CompletableFuture<GroupCheck> check = GroupCheck.start(pool, group);
+        add(
+            new Step(
+                at,
+                group.located().getBlockSize(),
+                Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
+                size,
+                check,
+                () -> take(check.join())));
+      }
+    }
+  }
+
+  private void add(Step step) throws IOException {
+    steps.add(step);
+    weight += step.weight;
+    bytes += step.bytes;
+    while (!steps.isEmpty()
+        && (steps.element().ready.isDone()
+            || weight > WINDOW
+            || bytes / WINDOW_SECONDS > options.rate)) {
+      finishOldest();
+    }
+  }
+
+  private void finishOldest() throws IOException {
+    Step step = steps.remove();
+    step.result.take();
+    weight -= step.weight;
+    bytes -= step.bytes;
+    passed += step.fileBytes;
+    position = step.position;
+    if (ticker.nanos() - saved > SAVE_NANOS) {
+      save();
+    }
+    // The share is of this run's work, so that the time left comes out right after a restart.
+    listener.at(
+        total > start.passed()
+            ? (double) (passed - start.passed()) / (double) (total - start.passed())
+            : -1,
+        report.groups()
+            + " block groups, "
+            + Figures.size(report.diskBytes())
+            + " read; now "
+            + position.path());
+  }
+
+  private void save() throws IOException {
+    if (options.state.isPresent()) {
+      new ScrubState(ScrubState.VERSION, start.job(), start.sinceMillis(), position, passed, report)
+          .save(options.state.get());
+    }
+    saved = ticker.nanos();
+  }
+
+  private void leaveOut(String path, LeftOut why) {
+    report.leftOut().merge(why.label(), 1L, Long::sum);
+    if (why.isGap()) {
+      Finding finding = new Finding(path, Finding.UNCHECKED, "", -1, "", why.words());
+      report.add(finding);
+      listener.found(finding);
+    }
+  }
+
+  private void take(GroupCheck first) throws IOException {
+    GroupCheck check = first;
+    if (first.has(Finding.UNCHECKED) && !first.has(Finding.WRONG)) {
+      // A block may have moved, or a token expired, since the group was located.
+      Optional<LocatedGroup> now = walker.again(first.group());
+      if (now.isEmpty()) {
+        leaveOut(first.group().file(), LeftOut.DELETED);
+        return;
+      }
+      if (isStale(first, now.get())) {
+        check = GroupCheck.start(pool, now.get()).join();
+      }
+    }
+    report = report.plus(check);
+    check.findings().forEach(listener::found);
+    if (healer.isPresent()) {
+      for (Healer.Heal heal : healer.get().heal(check)) {
+        report.heals().add(heal);
+        listener.treated(heal);
+      }
+    }
+  }
+
+  private boolean isStale(GroupCheck check, LocatedGroup now) throws IOException {
+    LocatedGroup old = check.group();
+    for (int index : now.present()) {
+      if (!old.copies().containsKey(index)
+          || !old.copy(index).node().equals(now.copy(index).node())
+          || hasExpired(old.source(index))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean hasExpired(Source source) throws IOException {
+    if (source.token().getIdentifier().length == 0) {
+      return false;
+    }
+    BlockTokenIdentifier token = new BlockTokenIdentifier();
+    token.readFields(new DataInputStream(new ByteArrayInputStream(source.token().getIdentifier())));
+    return token.getExpiryDate() < ticker.now().toEpochMilli() + TimeUnit.MINUTES.toMillis(1);
+  }
+}

@@ -1,0 +1,164 @@
+package io.spoor.hdfs.internal.text;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads sizes, rates, times and lists as people write them, for flags and settings alike. Each
+ * method throws {@link IllegalArgumentException} for what it cannot read.
+ */
+public final class Values {
+  /** A rate that nothing reaches. */
+  public static final long UNLIMITED = 1L << 50;
+
+  private static final String NUMBER = "\\+?([0-9]{1,20}(?:\\.[0-9]{0,20})?|\\.[0-9]{1,20})";
+  private static final Pattern SIZE = Pattern.compile(NUMBER + "(?:([kmgtp])i?)?(?:b|bytes?)?");
+  private static final Pattern BITS = Pattern.compile(NUMBER + "([kmgt])?(?:bits?|bps)");
+  private static final Pattern TIME = Pattern.compile(NUMBER + "([a-z]+)");
+  private static final Pattern RANGE = Pattern.compile("([0-9]{1,4})(?:-|\\.\\.)([0-9]{1,4})");
+
+  private Values() {}
+
+  /**
+   * Drops letter case and blanks. Pasted values bring no-break spaces and byte-order marks along.
+   */
+  public static String normal(String text) {
+    return text.replaceAll("[\\s\\h\\x{FEFF}]", "").toLowerCase(Locale.ROOT);
+  }
+
+  /** Reads bytes, such as 512m or 1.5 GB. Each prefix is a power of 1,024, as in Hadoop. */
+  public static long size(String text) {
+    Matcher size = SIZE.matcher(normal(text));
+    if (!size.matches()) {
+      throw new IllegalArgumentException("'" + text + "' is no size");
+    }
+    return scaled(size.group(1), BigDecimal.valueOf(1024).pow(power(size.group(2))));
+  }
+
+  /** Reads an option's bytes a second. No text means no limit. Prefixes of bits are decimal. */
+  public static long rate(String option, String text) {
+    if (text.isEmpty()) {
+      return UNLIMITED;
+    }
+    String amount = normal(text).replaceAll("/s(ec(ond)?)?$", "");
+    Matcher bits = BITS.matcher(amount);
+    try {
+      return within(
+          bits.matches()
+              ? scaled(bits.group(1), BigDecimal.valueOf(1000).pow(power(bits.group(2)))) / 8
+              : size(amount),
+          1 << 10,
+          UNLIMITED);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(
+          "%s is '%s', but must be a rate from 1k, such as 200m, 1.5GB/s or 10Gbit/s"
+              .formatted(option, text),
+          e);
+    }
+  }
+
+  /** Reads a time, such as 1.5s or 1 min 30 s. A bare number is milliseconds, as in HDFS. */
+  public static Duration time(String text) {
+    String words = normal(text).replaceAll("^([+0-9.]+)$", "$1ms");
+    Matcher part = TIME.matcher(words);
+    Duration time = Duration.ZERO;
+    int at = 0;
+    do {
+      if (!part.region(at, words.length()).lookingAt()) {
+        throw new IllegalArgumentException("'" + text + "' is no time");
+      }
+      time =
+          time.plusNanos(scaled(part.group(1), BigDecimal.valueOf(unit(part.group(2)).toNanos(1))));
+      at = part.end();
+    } while (at < words.length());
+    return time;
+  }
+
+  private static TimeUnit unit(String name) {
+    return switch (name.replaceAll("(?<=..)s$", "")) {
+      case "ns" -> TimeUnit.NANOSECONDS;
+      case "us" -> TimeUnit.MICROSECONDS;
+      case "ms", "msec", "milli", "millisecond" -> TimeUnit.MILLISECONDS;
+      case "s", "sec", "second" -> TimeUnit.SECONDS;
+      case "m", "min", "minute" -> TimeUnit.MINUTES;
+      case "h", "hr", "hour" -> TimeUnit.HOURS;
+      case "d", "day" -> TimeUnit.DAYS;
+      default -> throw new IllegalArgumentException("'" + name + "' is no unit of time");
+    };
+  }
+
+  /** Reads a switch. */
+  public static boolean flag(String text) {
+    return switch (normal(text)) {
+      case "true", "yes", "on", "1" -> true;
+      case "false", "no", "off", "0" -> false;
+      default -> throw new IllegalArgumentException("'" + text + "' is neither true nor false");
+    };
+  }
+
+  /** Splits lists at commas or semicolons, and one that has neither at its blanks. */
+  public static List<String> list(List<String> given) {
+    List<String> items = new ArrayList<>();
+    for (String text : given) {
+      String bare =
+          text.replaceAll("[\\s\\h\\x{FEFF}]+", " ")
+              .replaceAll(" ?([=+,;]) ?", "$1")
+              .strip()
+              .replaceAll("^\\[ ?([^\\[\\]]*?) ?]$", "$1");
+      if (!bare.isEmpty()) {
+        items.addAll(
+            Arrays.asList(
+                bare.replaceAll("[,;]$", "").split(bare.matches(".*[,;].*") ? "[,;]" : " ", -1)));
+      }
+    }
+    return items;
+  }
+
+  /** Reads an option's lists of whole numbers, in which 2-4 stands for 2, 3 and 4. */
+  public static List<Integer> numbers(String option, List<String> given) {
+    List<Integer> numbers = new ArrayList<>();
+    for (String item : list(given)) {
+      Matcher range = RANGE.matcher(item);
+      if (item.matches("[-+]?[0-9]{1,9}")) {
+        numbers.add(Integer.parseInt(item));
+      } else if (range.matches()
+          && Integer.parseInt(range.group(1)) <= Integer.parseInt(range.group(2))) {
+        IntStream.rangeClosed(Integer.parseInt(range.group(1)), Integer.parseInt(range.group(2)))
+            .forEach(numbers::add);
+      } else {
+        throw new IllegalArgumentException(
+            "%s has '%s', which is not an integer or a range such as 2-4".formatted(option, item));
+      }
+    }
+    return numbers;
+  }
+
+  /** Returns a number, or throws if it is out of range. */
+  public static long within(long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException(value + " is out of range");
+    }
+    return value;
+  }
+
+  private static int power(@Nullable String prefix) {
+    return prefix == null ? 0 : "kmgtp".indexOf(prefix) + 1;
+  }
+
+  private static long scaled(String number, BigDecimal unit) {
+    BigDecimal value = new BigDecimal(number).multiply(unit);
+    if (value.toBigInteger().bitLength() > 62) {
+      throw new IllegalArgumentException(number + " is too large");
+    }
+    return value.longValue();
+  }
+}

@@ -1,0 +1,90 @@
+package io.spoor.hdfs.internal.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.Gson;
+import io.spoor.hdfs.internal.cluster.Groups;
+import java.util.HexFormat;
+import java.util.List;
+import org.apache.hadoop.ipc.RPC;
+import org.apache.hadoop.thirdparty.protobuf.RpcController;
+import org.apache.hadoop.thirdparty.protobuf.StringValue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * The calls {@code rebuild} and {@code transfers} as release 0.2 has them. These texts never
+ * change.
+ */
+class CallsTest {
+  private static final Gson JSON = new Gson();
+  private static final String ORDER =
+      """
+      {"id":"a1","pool":"BP-1","groupId":-9223372036854775792,"groupBytes":3145728,"generationStamp":1001,\
+      "codec":"rs","data":3,"parity":2,"cellSize":1048576,\
+      "original":{"index":1,"uuid":"uuid2","address":"127.0.0.2","host":"dn2","transferPort":9866,"ipcPort":9867,"rack":"/a"},\
+      "sources":[{"index":4,"uuid":"uuid5","address":"127.0.0.5","host":"dn5","transferPort":9866,"ipcPort":9867,"rack":"/b"}],\
+      "rack":"/c","storageType":"DISK","replace":true}""";
+
+  private static void assertPinned(Object message, String text) {
+    assertThat(JSON.toJson(message)).isEqualTo(text);
+    assertThat(JSON.fromJson(text, message.getClass())).isEqualTo(message);
+  }
+
+  @Test
+  void anOrder() {
+    assertPinned(
+        new CopyOrder(
+            "a1",
+            "BP-1",
+            Long.MIN_VALUE + 16,
+            3 << 20,
+            1001,
+            "rs",
+            3,
+            2,
+            1 << 20,
+            CopyOrder.Peer.of(1, Groups.node(2, "/a")),
+            List.of(CopyOrder.Peer.of(4, Groups.node(5, "/b"))),
+            "/c",
+            "DISK",
+            true),
+        ORDER);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"BUSY", "RUNNING", "DONE", "FAILED", "DIFFERS"})
+  void anAnswer(String state) {
+    assertPinned(
+        new CopyOrder.Answer(CopyOrder.State.valueOf(state), "why"),
+        "{\"state\":\"" + state + "\",\"detail\":\"why\"}");
+  }
+
+  @Test
+  void theTransfersInTheirEnvelope() {
+    CopyOrder.Transfers transfers = new CopyOrder.Transfers(List.of("P:-15"));
+    assertPinned(transfers, "{\"blocks\":[\"P:-15\"]}");
+    assertThat(
+            HexFormat.of()
+                .formatHex(
+                    StringValue.newBuilder()
+                        .setValue(JSON.toJson(transfers))
+                        .build()
+                        .toByteArray()))
+        .isEqualTo("0a147b22626c6f636b73223a5b22503a2d3135225d7d");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"locate", "describe", "configure", "rebuild", "transfers"})
+  void theNamesOnTheIpcPort(String call) throws NoSuchMethodException {
+    assertThat(
+            SpoorProtocol.class
+                .getMethod(call, RpcController.class, StringValue.class)
+                .getReturnType())
+        .isEqualTo(StringValue.class);
+    assertThat(RPC.getProtocolName(SpoorProtocol.class))
+        .isEqualTo("io.spoor.hdfs.internal.wire.SpoorProtocol");
+    assertThat(RPC.getProtocolVersion(SpoorProtocol.class)).isOne();
+  }
+}

@@ -1,0 +1,169 @@
+package io.spoor.cluster.jar;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.spoor.cluster.support.ProcessCluster;
+import io.spoor.hdfs.internal.config.Ticker;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Method;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Who may use whom. docs/development.md has the same table. */
+class ArchitectureIT {
+  private static final String INTERNAL = "io.spoor.hdfs.internal.";
+  private static final String HADOOP = "org.apache.hadoop..";
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .importPaths(
+              Stream.of("codec", "repair-planner", "policies", "hdfs-plugin", "test-cluster")
+                  .map(module -> ProcessCluster.CHECKOUT.resolve(module + "/target/classes"))
+                  .toList());
+
+  /** From the top. A room may use only those on the floors below its own. */
+  private static final List<List<String>> FLOORS =
+      List.of(
+          List.of("cli"),
+          List.of("drain", "scrub", "inspect", "shards"),
+          List.of("move"),
+          List.of("cluster"),
+          List.of("node", "pacing"),
+          List.of("copy"),
+          List.of("rebuild", "helper"),
+          List.of("stream", "ipc"),
+          List.of("wire"),
+          List.of("bridge"),
+          List.of("config", "metrics", "files"),
+          List.of("text", "java8"));
+
+  private static final String[] OUTSIDE =
+      rooms("cli..", "drain", "scrub", "inspect", "shards", "move", "cluster");
+  private static final String[] INSIDE = rooms("node", "pacing", "copy", "rebuild", "helper");
+
+  @Test
+  void eachRoomUsesOnlyThoseBelowIt() {
+    List<String> above = new ArrayList<>();
+    for (List<String> floor : FLOORS) {
+      above.addAll(floor);
+      for (String room : floor) {
+        String[] forbidden =
+            above.stream()
+                .filter(other -> !other.equals(room))
+                .map(other -> INTERNAL + other + "..")
+                .toArray(String[]::new);
+        noClasses()
+            .that()
+            .resideInAnyPackage(INTERNAL + room + "..", room.equals("bridge") ? HADOOP : "none")
+            .should()
+            .dependOnClassesThat()
+            .resideInAnyPackage(forbidden)
+            .check(CLASSES);
+      }
+    }
+    assertThat(CLASSES.getPackage("io.spoor.hdfs.internal").getSubpackages())
+        .extracting(room -> room.getRelativeName())
+        .containsExactlyInAnyOrderElementsOf(above);
+  }
+
+  @Test
+  void noPackagesFormACycle() {
+    slices().matching("io.spoor.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  private static void forbid(String[] users, String... used) {
+    noClasses()
+        .that()
+        .resideInAnyPackage(users)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(used)
+        .check(CLASSES);
+  }
+
+  private static String[] rooms(String... names) {
+    return Arrays.stream(names).map(name -> INTERNAL + name).toArray(String[]::new);
+  }
+
+  @Test
+  void eachPartKeepsToItsJob() {
+    forbid(new String[] {"io.spoor.codec..", "io.spoor.planner..", "io.spoor.policy.."}, HADOOP);
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(INTERNAL + "cli..", "io.spoor.cluster..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("picocli..")
+        .check(CLASSES);
+    forbid(OUTSIDE, INSIDE);
+    forbid(rooms("cli.support"), rooms("cli"));
+    // The NameNode loads no part of a DataNode, and does no I/O for Spoor.
+    forbid(rooms("pacing"), rooms("copy", "rebuild", "helper", "stream", "ipc", "files"));
+    forbid(rooms("pacing"), "java.io..", "java.nio..", "java.net..");
+    // Helpers know nothing of codes.
+    forbid(rooms("helper"), "io.spoor.codec", "io.spoor.planner.search", "io.spoor.policy");
+    noClasses()
+        .that()
+        .resideInAnyPackage(rooms("wire"))
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Socket.class, InputStream.class, OutputStream.class, Files.class)
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(INTERNAL + "java8..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(INTERNAL + "java8..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void onlyTheBridgeTouchesHadoopsPrivateParts() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(INTERNAL + "bridge", HADOOP, "io.spoor.cluster..")
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(AccessibleObject.class, java.lang.reflect.Field.class, Method.class)
+        .orShould()
+        .dependOnClassesThat()
+        .haveNameMatching(
+            "org\\.apache\\.hadoop\\.hdfs\\.server\\.datanode\\.erasurecode\\.(?!SpoorBridge).*")
+        .check(CLASSES);
+    // What runs outside a DataNode needs nothing of one.
+    forbid(OUTSIDE, "org.apache.hadoop.hdfs.server.datanode..");
+    forbid(rooms("stream", "ipc", "files"), "org.apache.hadoop.hdfs.server.datanode..");
+  }
+
+  @Test
+  void allTimeComesFromTheTicker() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("io.spoor.hdfs..", HADOOP)
+        .and()
+        .haveNameNotMatching(Ticker.class.getName() + ".*")
+        .should()
+        .accessTargetWhere(
+            DescribedPredicate.describe(
+                "a clock",
+                access ->
+                    access
+                        .getTarget()
+                        .getFullName()
+                        .matches(
+                            "java\\.(lang\\.System\\.(nanoTime|currentTimeMillis)|lang\\.Thread\\.sleep|time\\.\\w+\\.now|util\\.concurrent\\.(TimeUnit\\.sleep|locks\\.LockSupport\\.parkNanos))\\(.*")))
+        .check(CLASSES);
+  }
+}

@@ -1,0 +1,163 @@
+package io.spoor.cluster.scrub;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.spoor.cluster.embedded.EmbeddedCluster;
+import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.support.Cli;
+import io.spoor.cluster.support.ClusterFixture;
+import io.spoor.cluster.support.Stored;
+import io.spoor.hdfs.internal.metrics.Metric;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.security.PrivilegedExceptionAction;
+import java.time.Duration;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockIdManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
+import org.apache.hadoop.security.UserGroupInformation;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** {@code scrub --heal}, and the way out of DATA AT RISK. The original bytes are the oracle. */
+@Tag("slow")
+class HealIT {
+  private static ClusterFixture fixture;
+  private static DistributedFileSystem fs;
+
+  @BeforeAll
+  static void start() throws IOException {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    conf.setBoolean(DFSConfigKeys.DFS_BLOCK_ACCESS_TOKEN_ENABLE_KEY, true);
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_RECONSTRUCTION_PENDING_TIMEOUT_SEC_KEY, 3);
+    fixture = new ClusterFixture(conf, 15);
+    fs = fixture.cluster.fs();
+    // A DataNode lists its changes in the order of their hashes. With such ids, a block that it has
+    // received comes before one of a lower index that it has deleted.
+    BlockIdManager ids = blocks().getBlockIdManager();
+    ids.setLastAllocatedStripedBlockId(ids.getLastAllocatedStripedBlockId() + 0xF0000);
+  }
+
+  private static BlockManager blocks() {
+    return fixture.cluster.mini().getNamesystem().getBlockManager();
+  }
+
+  private static void limitStreams(int streams) throws ReflectiveOperationException {
+    for (String limit : List.of("maxReplicationStreams", "replicationStreamsHardLimit")) {
+      ClusterFixture.field(BlockManager.class, limit).setInt(blocks(), streams);
+    }
+  }
+
+  /** The NameNode's own rebuilds would hide a block that heal has lost. */
+  @BeforeEach
+  void forbidOrders() throws ReflectiveOperationException {
+    limitStreams(0);
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    fixture.close();
+  }
+
+  private static void damage(Group group, String kind, String indices) throws IOException {
+    for (String index : indices.split(" ")) {
+      fixture.damage(group, Integer.parseInt(index), kind);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "RS-3-2, zeros, 0",
+    "RS-6-3, noise, 1 7",
+    "RS-10-4, apart, 0 5 13",
+    "BRS-6-3, noise, 8"
+  })
+  void wrongBlocksComeBackAsTheyWereWritten(String policy, String kind, String wrong)
+      throws Exception {
+    String file = "/" + policy;
+    Group group = fixture.write(file, policy + "-64k", 3_000_001);
+    Stored stored = Stored.of(fixture.cluster, fs, file);
+    damage(group, kind, wrong);
+    int first = Integer.parseInt(wrong.split(" ")[0]);
+    byte[] spoilt = Files.readAllBytes(fixture.file(group, first));
+    Cli.Result dry = fixture.cli().run("scrub", "--heal", "--dry-run", file);
+    assertThat(dry.exit()).isOne();
+    assertThat(dry.out()).contains("WOULD HEAL");
+    assertThat(EmbeddedCluster.groups(fs, file).get(0).holders()).isEqualTo(group.holders());
+
+    Cli.Result healed = fixture.cli().run("scrub", "--heal", "--json", file);
+    assertThat(healed.exit()).as(healed.toString()).isZero();
+    assertThat(healed.json().get("heals").findValuesAsText("outcome"))
+        .hasSize(wrong.split(" ").length)
+        .containsOnly("healed");
+    assertThat(healed.json().get("wrongDataFiles"))
+        .hasSize(first < group.policy().getNumDataUnits() ? 1 : 0);
+    stored.assertHealed();
+    Path copy = new Path(healed.json().at("/heals/0/detail").asText());
+    assertThat(DFSTestUtil.readFileAsBytes(fs, copy)).isEqualTo(spoilt);
+    assertThat(DFSTestUtil.readFile(fs, copy.suffix(".txt")))
+        .contains("file: " + file, group.holder(first).getXferAddr());
+    assertThat(fs.getFileStatus(copy).getPermission()).hasToString("rw-------");
+    assertThat(fixture.cli().run("scrub", file).exit()).isZero();
+  }
+
+  @Test
+  void anAmbiguousGroupIsLeftAloneAndOnlyTheSuperuserHeals() throws Exception {
+    Group group = fixture.write("/ambiguous", "RS-6-3-64k", 1_000_000);
+    damage(group, "together", "1 7");
+    Cli cli = fixture.cli();
+    Cli.Result result = cli.run("scrub", "--heal", "/ambiguous");
+    assertThat(result.exit()).isOne();
+    assertThat(result.out()).contains("several readings", "0 healed");
+    assertThat(EmbeddedCluster.groups(fs, "/ambiguous").get(0).holders())
+        .isEqualTo(group.holders());
+    assertThat(
+            UserGroupInformation.createUserForTesting("guest", new String[] {"guests"})
+                .doAs(
+                    (PrivilegedExceptionAction<Cli.Result>)
+                        () -> cli.run("scrub", "--heal", "/ambiguous"))
+                .err())
+        .contains("superuser");
+  }
+
+  @Test
+  void aGroupAtRiskIsNamedAndTheManualsWayOutWorks() throws Exception {
+    limitStreams(32);
+    Group group = fixture.write("/risky file", "RS-3-2-64k", 3_000_000);
+    byte[] original = DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"));
+    damage(group, "noise", "3");
+    fs.getClient()
+        .reportBadBlocks(
+            new LocatedBlock[] {
+              new LocatedBlock(group.block(4), new DatanodeInfo[] {group.holder(4)})
+            });
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(() -> fixture.cluster.metrics().get(Metric.INCONSISTENT_STRIPES) > 0);
+    String named =
+        "DATA AT RISK in " + group.located().getBlock().getBlockName() + " of /risky file";
+    assertThat(fixture.cli().run("doctor").out()).contains(named);
+    assertThat(fixture.cli().run("status").out()).contains(named);
+    assertThat(DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"))).isEqualTo(original);
+
+    assertThat(fixture.cli().run("set", "verify=false").exit()).isZero();
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .until(() -> EmbeddedCluster.groups(fs, "/risky file").get(0).isWhole());
+    assertThat(fixture.cli().run("set", "verify=true").exit()).isZero();
+    assertThat(fixture.cli().run("doctor").out()).doesNotContain("AT RISK");
+  }
+}
