@@ -205,12 +205,18 @@
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <!-- These extend the tests of Hadoop 3.5.0. -->
-              <testExcludes>
-                <exclude>**/Hadoop*IT.java</exclude>
-              </testExcludes>
-            </configuration>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration combine.self="override">
+                  <proc>none</proc>
+                  <!-- These extend the tests of Hadoop 3.5.0. -->
+                  <testExcludes>
+                    <exclude>**/Hadoop*IT.java</exclude>
+                  </testExcludes>
+                </configuration>
+              </execution>
+            </executions>
           </plugin>
         </plugins>
       </build>
