@@ -140,7 +140,11 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <argLine>-Xmx3g -XX:+UseSerialGC</argLine>
+          <!-- Hadoop is so large that the optimising compiler would cost more time than it saves. -->
+          <argLine>-Xmx3g -Xmn256m -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <forkCount>2</forkCount>
+          <!-- So the classes that share a cluster come one after the other. -->
+          <runOrder>alphabetical</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>

@@ -6,7 +6,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -101,17 +100,13 @@ public record InjectedOrder(
   /** Waits until the task has ended, well or badly, and the targets have stopped receiving. */
   public void finish() throws IOException {
     EmbeddedCluster.await("the task", () -> rebuilder().getXmitsInProgress() == 0);
-    // A small task can end before its target has begun to receive.
-    long patience = System.nanoTime() + TimeUnit.SECONDS.toNanos(2);
     for (int i = 0; i < lost.size(); i++) {
       int index = lost.get(i);
       DataNode target = targets.get(i);
-      EmbeddedCluster.await(
-          "the target",
-          () ->
-              isWritten(index)
-                  || (System.nanoTime() - patience > 0
-                      && !target.getFSDataset().contains(group.block(index))));
+      if (!isWritten(index) && target.isDatanodeUp()) {
+        Receivers.awaitAccepted(target);
+        EmbeddedCluster.await("the target", () -> isWritten(index) || !Receivers.areAtWork());
+      }
     }
   }
 

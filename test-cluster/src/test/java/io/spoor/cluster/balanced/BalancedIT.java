@@ -38,6 +38,7 @@ import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
 import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,6 +101,7 @@ class BalancedIT {
     }
   }
 
+  @Tag("slow")
   @Test
   void writeReadDegradeRepairRestartRead() throws Exception {
     byte[] bytes = noise(23_456_789);

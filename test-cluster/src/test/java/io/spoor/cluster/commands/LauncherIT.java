@@ -54,6 +54,7 @@ class LauncherIT {
             .toArray(String[]::new));
   }
 
+  @Tag("slow")
   @Test
   void theReleaseRunsTheDemoQuietlyAndCleansUp() throws Exception {
     Cli.Result demo = spoor(home, "demo --policy rs-3-2 --json file");
@@ -86,6 +87,7 @@ class LauncherIT {
     assertThat(result.err().lines()).singleElement().asString().contains(expected);
   }
 
+  @Tag("slow")
   @Test
   void theReleaseRunsEveryCommand() throws Exception {
     assertThat(

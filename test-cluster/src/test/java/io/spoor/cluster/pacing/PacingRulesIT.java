@@ -27,6 +27,7 @@ import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.net.Node;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -112,8 +113,17 @@ class PacingRulesIT {
     return blocks.values().stream().mapToLong(count -> count * (count - 1) / 2).sum();
   }
 
+  /** Beyond 100 DataNodes a substitute is sought within a rack, or not at all. */
+  @Tag("slow")
+  @Test
+  void theSameHoldsInLargeClusters() {
+    eachDataNodeGetsWhatItCanDoAndNoneIdles(120, 12);
+    eachDataNodeGetsWhatItCanDoAndNoneIdles(120, 1);
+    noBlockIsPlacedWorseThanHadoopPlacesIt(120, 12, 1);
+  }
+
   @ParameterizedTest
-  @CsvSource({"12, 1", "15, 3", "40, 5", "120, 12", "120, 1"})
+  @CsvSource({"12, 1", "15, 3", "40, 5"})
   void eachDataNodeGetsWhatItCanDoAndNoneIdles(int nodes, int racks) {
     start(nodes, racks, USUAL);
     int[] finished = new int[nodes];
@@ -134,7 +144,7 @@ class PacingRulesIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"12, 3, 1", "20, 5, 1", "20, 5, 2", "21, 7, 2", "120, 12, 1"})
+  @CsvSource({"12, 3, 1", "20, 5, 1", "20, 5, 2", "21, 7, 2"})
   void noBlockIsPlacedWorseThanHadoopPlacesIt(int nodes, int racks, int lost) {
     start(nodes, racks, USUAL);
     int given = 0;

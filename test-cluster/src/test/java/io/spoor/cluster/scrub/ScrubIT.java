@@ -24,6 +24,7 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -139,6 +140,7 @@ class ScrubIT {
     assertThat(scrub(1, "/snap").get("groups").asInt()).isEqualTo(5);
   }
 
+  @Tag("slow")
   @Test
   void aKilledRunGoesOnWhereItWas() throws Exception {
     for (int i = 0; i < 8; i++) {

@@ -20,6 +20,7 @@ import javax.security.auth.Subject;
 import javax.security.auth.kerberos.KerberosTicket;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.minikdc.MiniKdc;
 import org.apache.hadoop.security.SecurityUtil;
 import org.apache.hadoop.security.UserGroupInformation;
@@ -53,7 +54,7 @@ class KerberosIT {
         // A new plugin must ask every helper for its port again, over new connections.
         InjectedOrder order = fixture.order(group, 1);
         fixture.restartPlugin(order.rebuilder());
-        awaitExpiry();
+        awaitExpiry(fixture.cluster.mini().getDataNodes());
         long before = fixture.cluster.stockCounter("ecReconstructionBytesRead");
         order.start();
         order.finish();
@@ -81,18 +82,19 @@ class KerberosIT {
   }
 
   /** Waits until the ticket has expired, and the IPC connections that it opened have closed. */
-  private static void awaitExpiry() throws Exception {
+  private static void awaitExpiry(List<DataNode> nodes) throws Exception {
     Subject subject =
         (Subject)
             ClusterFixture.field(UserGroupInformation.class, "subject")
                 .get(UserGroupInformation.getLoginUser());
     await()
         .atMost(Duration.ofSeconds(60))
-        .during(Duration.ofSeconds(3))
         .until(
             () ->
                 subject.getPrivateCredentials(KerberosTicket.class).stream()
-                    .noneMatch(KerberosTicket::isCurrent));
+                        .noneMatch(KerberosTicket::isCurrent)
+                    && nodes.stream()
+                        .allMatch(node -> node.ipcServer.getNumOpenConnections() == 0));
   }
 
   private static Configuration secured(MiniKdc kdc, File keytab) {

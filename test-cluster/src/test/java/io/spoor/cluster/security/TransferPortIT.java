@@ -39,12 +39,14 @@ import org.apache.hadoop.io.nativeio.NativeIO.POSIX;
 import org.apache.hadoop.security.token.Token;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The projection port beside the transfer port, which is the oracle for each of its rules. */
+@Tag("slow")
 class TransferPortIT {
   private static final int LENGTH = 3_500_000;
   private static final Token<BlockTokenIdentifier> NONE = BlockTokenSecretManager.DUMMY_TOKEN;

@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -169,14 +170,35 @@ public final class ProcessCluster implements AutoCloseable {
   public Group awaitRest(String file) throws IOException {
     await()
         .atMost(Duration.ofMinutes(2))
-        // An order takes up to a heartbeat to arrive.
-        .during(Duration.ofSeconds(2))
         .until(
             () -> {
-              return EmbeddedCluster.groups(fs, file).get(0).isAtRest()
-                  && nameNodeMetric("FSNamesystemState", "PendingReconstructionBlocks") == 0;
+              // An order that is queued arrives with one heartbeat, and shows in the next.
+              boolean before = isAtRest(file);
+              awaitHeartbeats();
+              awaitHeartbeats();
+              return before && isAtRest(file);
             });
     return EmbeddedCluster.groups(fs, file).get(0);
+  }
+
+  private boolean isAtRest(String file) throws IOException {
+    for (DatanodeInfo node : fs.getDataNodeStats(DatanodeReportType.LIVE)) {
+      if (client.describe(node).metrics().get(Metric.OPEN_TASKS.label()) > 0) {
+        return false;
+      }
+    }
+    return EmbeddedCluster.groups(fs, file).get(0).isAtRest()
+        && nameNodeMetric("FSNamesystemState", "PendingReconstructionBlocks") == 0;
+  }
+
+  private LongStream heartbeats() throws IOException {
+    return Arrays.stream(fs.getDataNodeStats(DatanodeReportType.LIVE))
+        .mapToLong(DatanodeInfo::getLastUpdateMonotonic);
+  }
+
+  private void awaitHeartbeats() throws IOException {
+    long latest = heartbeats().max().orElseThrow();
+    await().atMost(Duration.ofMinutes(1)).until(() -> heartbeats().allMatch(at -> at > latest));
   }
 
   public long nameNodeMetric(String source, String name) throws IOException {

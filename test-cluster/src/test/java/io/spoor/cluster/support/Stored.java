@@ -8,6 +8,7 @@ import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,7 +16,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
 
 /** The blocks of some files as they were written, to compare with after the NameNode heals them. */
 public record Stored(
@@ -45,9 +49,19 @@ public record Stored(
         .until(() -> groups().stream().allMatch(Group::isWhole) && !cluster.isBusy());
     Map<Long, String> found = new HashMap<>();
     for (Group group : groups()) {
-      for (int index : group.holders().keySet()) {
-        Path file = EmbeddedCluster.file(cluster.node(group.holder(index)), group.block(index));
-        found.put(group.block(index).getBlockId(), Digests.of(Files.newInputStream(file)));
+      DatanodeInfo[] holders = group.located().getLocations();
+      for (int i = 0; i < holders.length; i++) {
+        ExtendedBlock block = group.block(group.located().getBlockIndices()[i]);
+        try {
+          Path file = EmbeddedCluster.file(cluster.node(holders[i]), block);
+          String digest = Digests.of(Files.newInputStream(file));
+          found.merge(
+              block.getBlockId(),
+              digest,
+              (one, other) -> one.equals(other) ? one : "the copies differ");
+        } catch (ReplicaNotFoundException | NoSuchFileException e) {
+          // HDFS has just deleted a second copy. Had it been the only one, its digest is missed.
+        }
       }
     }
     return found;

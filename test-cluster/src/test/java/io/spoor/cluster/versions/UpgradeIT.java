@@ -39,6 +39,7 @@ import org.junit.jupiter.api.Test;
 class UpgradeIT {
   private ClusterFixture fixture;
   private Cli cli;
+  private Group group;
 
   private DataNode restart(DataNode node, boolean plugin) throws IOException {
     MiniDFSCluster mini = fixture.cluster.mini();
@@ -53,10 +54,14 @@ class UpgradeIT {
     } catch (ReflectiveOperationException e) {
       throw new AssertionError(e);
     }
-    mini.restartDataNode(stopped, true);
+    mini.restartDataNode(stopped, false);
     mini.waitActive();
     DataNode restarted = mini.getDataNodes().get(mini.getDataNodes().size() - 1);
     EmbeddedCluster.await("the restart", restarted::isDatanodeFullyStarted);
+    // It has new ports.
+    group.holders().values().stream()
+        .filter(holder -> holder.getDatanodeUuid().equals(id.getDatanodeUuid()))
+        .forEach(holder -> holder.updateRegInfo(restarted.getDatanodeId()));
     return restarted;
   }
 
@@ -69,7 +74,7 @@ class UpgradeIT {
     try (ClusterFixture started = new ClusterFixture(conf, 10)) {
       fixture = started;
       cli = fixture.cli();
-      Group group = fixture.write("/file", "RS-6-3", 24 << 20);
+      group = fixture.write("/file", "RS-6-3", 24 << 20);
       JsonNode estimate = cli.run("estimate", "/", "--json").json();
       assertThat(
               estimate.get("networkBytes").asDouble()
@@ -79,8 +84,8 @@ class UpgradeIT {
       assertThat(cli.run("doctor").out())
           .contains("and 9 more: the plugin is not running", "dfs.datanode.plugins");
 
-      install(group);
-      watch(group);
+      install();
+      watch();
       assertThat(cli.run("set", "Enabled=OFF").exit()).isZero();
       fixture.run(fixture.order(group, 0)).endedAs(Metric.STOCK_DISABLED);
       assertThat(cli.run("doctor").out()).contains("switched off");
@@ -101,61 +106,35 @@ class UpgradeIT {
     }
   }
 
-  private void install(Group group) throws Exception {
+  /** Rebuilds block 0, which must end in this way, and returns how many helpers failed. */
+  private long failures(Metric way) throws Exception {
+    return fixture.run(fixture.order(group, 0)).endedAs(way).of(Metric.HELPER_FAILURES);
+  }
+
+  private void install() throws Exception {
     DataNode rebuilder = restart(fixture.order(group, 0).rebuilder(), true);
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.STOCK_NO_HELPERS)
-                .of(Metric.HELPER_FAILURES))
-        .isEqualTo(8);
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.STOCK_NO_HELPERS)
-                .of(Metric.HELPER_FAILURES))
-        .as("asked again")
-        .isZero();
+    assertThat(failures(Metric.STOCK_NO_HELPERS)).isEqualTo(8);
+    assertThat(failures(Metric.STOCK_NO_HELPERS)).as("asked again").isZero();
 
     for (int index = 0; index < 8; index++) {
       restart(fixture.holder(group, index), true);
     }
     fixture.restartPlugin(rebuilder);
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.TASKS_DIRECT)
-                .of(Metric.HELPER_FAILURES))
-        .isOne();
+    assertThat(failures(Metric.TASKS_DIRECT)).isOne();
 
     // A stopped plugin still answers, and offers no version that the rebuilder speaks.
     ClusterFixture.plugin(restart(fixture.holder(group, 8), true)).stop();
     fixture.restartPlugin(rebuilder);
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.TASKS_DIRECT)
-                .of(Metric.HELPER_FAILURES))
-        .isOne();
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.TASKS_DIRECT)
-                .of(Metric.HELPER_FAILURES))
-        .isZero();
+    assertThat(failures(Metric.TASKS_DIRECT)).isOne();
+    assertThat(failures(Metric.TASKS_DIRECT)).isZero();
 
     // A helper that comes back on another port is found again.
     fixture.restartPlugin(fixture.holder(group, 8));
     fixture.restartPlugin(fixture.holder(group, 3));
-    assertThat(
-            fixture
-                .run(fixture.order(group, 0))
-                .endedAs(Metric.TASKS_DIRECT)
-                .of(Metric.HELPER_FAILURES))
-        .isZero();
+    assertThat(failures(Metric.TASKS_DIRECT)).isZero();
   }
 
-  private void watch(Group group) throws Exception {
+  private void watch() throws Exception {
     Cli.Result doctor = cli.run("doctor", "--json");
     assertThat(doctor.exit()).isOne();
     assertThat(doctor.json().get("dataNodes").findValuesAsText("portAnswers"))
