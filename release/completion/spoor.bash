@@ -5,14 +5,16 @@
 # Prints the commands and options that may follow a command. CompletionIT generates the table.
 _spoor_words() {
   case $1 in
-    "") echo plan survey estimate doctor status set scrub drain put get shards help demo bench --help ;;
+    "") echo plan survey estimate doctor status set scrub salvage quarantine drain put get shards help demo bench --help ;;
     "plan") echo --busy --help --json --k --load --lost --max-helpers --n --objective --policy --racks --weights ;;
     "survey") echo --help --json --policy ;;
     "estimate") echo --disk-rate --help --html --json --link-rate --max-helpers --objective ;;
     "doctor") echo --help --json ;;
     "status") echo --help --json ;;
     "set") echo --help --json ;;
-    "scrub") echo --dry-run --heal --help --json --node-rate --quarantine --rate --since --state ;;
+    "scrub") echo --dry-run --force --heal --help --json --node-rate --quarantine --rate --since --state ;;
+    "salvage") echo --check --force --help --json --max --quarantine --without ;;
+    "quarantine") echo --dry-run --expire --help --json --quarantine ;;
     "drain") echo --dry-run --help --json --rate ;;
     "put") echo --balanced --force --help --policy ;;
     "get") echo --force --help --policy ;;

@@ -95,6 +95,14 @@ class ReportKeysIT {
       run(cli, 0, "plan", "--n 40 --k 20 --lost 1,2 --weights 1,2");
       run(cli, 0, "survey", "--policy RS-3-2");
       run(cli, 1, "scrub", "--heal --dry-run /");
+      run(cli, 0, "salvage", "/file " + directory.resolve("saved"));
+      fixture.cluster.fs().create(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node")).close();
+      run(cli, 0, "quarantine", "--quarantine /kept");
+      fixture
+          .cluster
+          .fs()
+          .setTimes(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node"), 1000, -1);
+      run(cli, 0, "quarantine", "--quarantine /kept --expire 1d");
       try (var open =
           fixture
               .cluster
@@ -109,7 +117,7 @@ class ReportKeysIT {
       String leaving =
           new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0)
               .leave(fixture.write("/small", "RS-3-2", 1).holder(0));
-      run(cli, 0, "drain", "--dry-run " + leaving);
+      run(cli, 1, "drain", "--dry-run " + leaving);
       fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/file"), false);
       fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/open"), false);
       run(cli, 0, "drain", leaving);

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.Digests;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.support.Balancing;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.Decommissioning;
 import io.spoor.cluster.support.Stored;
@@ -17,11 +18,8 @@ import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.server.balancer.Balancer;
 import org.apache.hadoop.hdfs.server.balancer.ExitStatus;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.util.ReflectionUtils;
-import org.apache.hadoop.util.Tool;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -91,7 +89,8 @@ class LongRecoveryIT {
       cluster.kill(nodes.subList(0, 2));
 
       assertThat(leaving.fsck()).contains("HEALTHY");
-      assertThat(balance(cluster)).isEqualTo(ExitStatus.SUCCESS.getExitCode());
+      assertThat(Balancing.run(cluster.mini().getConfiguration(0)))
+          .isEqualTo(ExitStatus.SUCCESS.getExitCode());
       await()
           .atMost(Duration.ofMinutes(2))
           .until(() -> cluster.mini().getNamesystem().getNumDecomLiveDataNodes() == 1);
@@ -115,12 +114,5 @@ class LongRecoveryIT {
                       && LongRecovery.metric("HeldForTargets") > 0);
       assertThat(LongRecovery.metric("Faults")).isZero();
     }
-  }
-
-  private static int balance(EmbeddedCluster cluster) throws Exception {
-    var conf = new org.apache.hadoop.conf.Configuration(cluster.mini().getConfiguration(0));
-    Class<? extends Tool> command =
-        Class.forName(Balancer.class.getName() + "$Cli").asSubclass(Tool.class);
-    return ReflectionUtils.newInstance(command, conf).run(new String[0]);
   }
 }

@@ -289,6 +289,18 @@ class PacingRulesIT {
   }
 
   @Test
+  void aLeavingDataNodeIsGivenNoMoreThanOneHeartbeatHandsOver() {
+    start(13, 1, USUAL);
+    DatanodeDescriptor leaving = node(cluster.disks().get(12));
+    leaving.startDecommission();
+    assertThat(
+            IntStream.range(0, 200)
+                .map(i -> ask(cluster.disks().subList(i % 4, i % 4 + 8), 1, leaving).size())
+                .sum())
+        .isEqualTo(64);
+  }
+
+  @Test
   void copiesThatWaitForALeavingDataNodeDoNotUseUpTheWindows() {
     start(13, 1, USUAL);
     DatanodeDescriptor leaving = node(cluster.disks().get(12));

@@ -7,6 +7,7 @@ import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
+import io.spoor.cluster.support.Past;
 import io.spoor.cluster.support.Stored;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
@@ -14,7 +15,9 @@ import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
@@ -29,6 +32,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -115,13 +119,55 @@ class HealIT {
   }
 
   @Test
+  void aZeroedParityAndABlockThatWasRebuiltFromItAreHealed() throws Exception {
+    Group group = fixture.write("/usual", "RS-6-3-64k", 3_000_001);
+    Stored stored = Stored.of(fixture.cluster, fs, "/usual");
+    new Past(fixture, group).play("zeros6 rebuild0");
+    assertThat(fixture.cli().expect(0, "scrub --heal /usual").out()).contains("2 healed");
+    stored.assertHealed();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"RS-6-3, zeros6 rebuild0 rebuild7, 8, 1", "RS-3-2, noise1 rebuild3, 4, 0"})
+  void theLastSoundBlockIsKeptAndAForcedHealCanBeUndone(
+      String policy, String events, int last, int forced, @TempDir java.nio.file.Path directory)
+      throws Exception {
+    String file = "/outvoted-" + policy;
+    Group group = fixture.write(file, policy + "-64k", 1_000_001);
+    byte[] truth = DFSTestUtil.readFileAsBytes(fs, new Path(file));
+    new Past(fixture, group).play(events);
+    Cli cli = fixture.cli();
+    assertThat(cli.expect(1, "scrub --heal " + file).out())
+        .containsPattern(
+            "NOT HEALED .*" + group.block(last).getBlockName() + ".*rebuilt from.*spoor salvage");
+    assertThat(EmbeddedCluster.groups(fs, file).get(0).holders()).isEqualTo(group.holders());
+    cli.expect(forced, "scrub --heal --force " + file);
+    assertThat(EmbeddedCluster.groups(fs, file).get(0).holder(last))
+        .isNotEqualTo(group.holder(last));
+    cli.expect(0, "salvage " + file + " " + directory);
+    try (Stream<java.nio.file.Path> readings = Files.list(directory)) {
+      assertThat(readings).anySatisfy(reading -> assertThat(reading).hasBinaryContent(truth));
+    }
+    assertThat(cli.expect(0, "quarantine --expire 1d").out()).contains("Deleted 0 blocks");
+    assertThat(cli.expect(0, "quarantine").out())
+        .contains("block " + last + " of " + file + ", from " + group.holder(last).getXferAddr());
+    for (FileStatus kept : fs.listStatus(new Path("/system/spoor-quarantine"))) {
+      fs.setTimes(kept.getPath(), 1000, -1);
+    }
+    assertThat(cli.expect(0, "quarantine --expire 1d --dry-run").out())
+        .contains("Would delete", file);
+    assertThat(cli.expect(0, "quarantine --expire 1d").out()).contains(file, "keeps 0 blocks");
+    assertThat(fs.listStatus(new Path("/system/spoor-quarantine"))).isEmpty();
+  }
+
+  @Test
   void anAmbiguousGroupIsLeftAloneAndOnlyTheSuperuserHeals() throws Exception {
     Group group = fixture.write("/ambiguous", "RS-6-3-64k", 1_000_000);
     damage(group, "together", "1 7");
     Cli cli = fixture.cli();
     Cli.Result result = cli.run("scrub", "--heal", "/ambiguous");
     assertThat(result.exit()).isOne();
-    assertThat(result.out()).contains("several readings", "0 healed");
+    assertThat(result.out()).contains("several readings", "spoor salvage", "0 healed");
     assertThat(EmbeddedCluster.groups(fs, "/ambiguous").get(0).holders())
         .isEqualTo(group.holders());
     assertThat(
@@ -150,7 +196,7 @@ class HealIT {
     String named =
         "DATA AT RISK in " + group.located().getBlock().getBlockName() + " of /risky file";
     assertThat(fixture.cli().run("doctor").out()).contains(named);
-    assertThat(fixture.cli().run("status").out()).contains(named);
+    assertThat(fixture.cli().run("status").out()).contains(named, "spoor salvage");
     assertThat(DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"))).isEqualTo(original);
 
     assertThat(fixture.cli().run("set", "verify=false").exit()).isZero();

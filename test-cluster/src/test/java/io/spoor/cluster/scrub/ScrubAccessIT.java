@@ -13,7 +13,6 @@ import io.spoor.hdfs.internal.scrub.Scrubber;
 import java.io.IOException;
 import java.security.PrivilegedExceptionAction;
 import java.util.List;
-import java.util.Optional;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -103,14 +102,7 @@ class ScrubAccessIT {
       ScrubReport report =
           Scrubber.scrub(
               cluster,
-              new Scrubber.Options(
-                  List.of(new org.apache.hadoop.fs.Path("/swap")),
-                  1L << 40,
-                  1L << 40,
-                  "",
-                  Optional.empty(),
-                  Optional.empty(),
-                  false),
+              Scrubber.Options.checking(List.of(new org.apache.hadoop.fs.Path("/swap"))),
               (share, words) -> {});
       assertThat(report.findings()).isEmpty();
       assertThat(report.diskBytes()).isEqualTo((7L + 6) << 20);

@@ -12,6 +12,8 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
  * @param lost the indices to write
  * @param rack the rack of the rebuilder, which is the first target
  * @param validating whether Hadoop's own validation setting is on
+ * @param guessed whether the codec is a guess. Sound blocks may then seem to contradict each other,
+ *     so they are not compared.
  */
 public record Order(
     ExtendedBlock group,
@@ -19,7 +21,18 @@ public record Order(
     List<Holder> sources,
     List<Integer> lost,
     String rack,
-    boolean validating) {
+    boolean validating,
+    boolean guessed) {
+  /** Creates an order whose policy is certain. */
+  public Order(
+      ExtendedBlock group,
+      ErasureCodingPolicy policy,
+      List<Holder> sources,
+      List<Integer> lost,
+      String rack,
+      boolean validating) {
+    this(group, policy, sources, lost, rack, validating, false);
+  }
 
   /** A DataNode that holds one block of the group. */
   public record Holder(int index, DatanodeInfo node) {}

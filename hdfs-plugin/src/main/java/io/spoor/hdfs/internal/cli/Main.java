@@ -33,6 +33,8 @@ import picocli.CommandLine.ScopeType;
       StatusCommand.class,
       SetCommand.class,
       ScrubCommand.class,
+      SalvageCommand.class,
+      QuarantineCommand.class,
       DrainCommand.class,
       PutCommand.class,
       GetCommand.class,

@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.scrub.Finding;
 import io.spoor.hdfs.internal.scrub.Healer;
+import io.spoor.hdfs.internal.scrub.Quarantine;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.scrub.Scrubber;
 import io.spoor.hdfs.internal.text.Figures;
@@ -69,18 +70,23 @@ final class ScrubCommand extends ReportCommand {
       names = "--quarantine",
       paramLabel = "DIR",
       description = "Where those copies go (default /system/spoor-quarantine).")
-  private String quarantine = "/system/spoor-quarantine";
+  private String quarantine = Quarantine.USUAL;
 
   @Option(names = "--dry-run", description = "With --heal: show what it would do.")
   private boolean dryRun;
+
+  @Option(
+      names = "--force",
+      description = "With --heal: also replace a block that may be the last sound one.")
+  private boolean force;
 
   @Parameters(arity = "1..*", paramLabel = "PATH", description = "Files, directories or globs.")
   private List<String> paths = new ArrayList<>();
 
   @Override
   public Integer call() throws IOException {
-    if (dryRun && !heal) {
-      throw new IllegalArgumentException("--dry-run goes with --heal");
+    if ((dryRun || force) && !heal) {
+      throw new IllegalArgumentException((dryRun ? "--dry-run" : "--force") + " goes with --heal");
     }
     Scrubber.Options options =
         new Scrubber.Options(
@@ -94,7 +100,8 @@ final class ScrubCommand extends ReportCommand {
             heal
                 ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
                 : Optional.empty(),
-            dryRun);
+            dryRun,
+            force);
     ScrubReport report =
         Scrubber.scrub(hadoop().cluster(options.paths().get(0)), options, new Printer());
     print(report, () -> conclude(report));

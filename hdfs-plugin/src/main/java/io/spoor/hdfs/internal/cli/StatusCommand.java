@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.inspect.ClusterStatus;
+import io.spoor.hdfs.internal.inspect.GroupAtRisk;
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.text.Figures;
@@ -44,7 +45,7 @@ final class StatusCommand extends ReportCommand {
         Figures.size(status.total(Metric.NETWORK_BYTES)),
         Figures.size(status.total(Metric.STOCK_BYTES)),
         Figures.size(status.savedBytes()));
-    status.atRisk().forEach(group -> say("%s. See docs/scrub.md.", group.describe()));
+    status.atRisk().forEach(group -> say("%s; %s.", group.describe(), GroupAtRisk.NEXT));
     if (!status.shortOfSources().loss().isEmpty()) {
       say("%s.", status.shortOfSources().loss());
       say("  Fix: %s.", status.shortOfSources().cure());

@@ -85,7 +85,12 @@ public final class BlockGroupWalker {
   private Optional<LeftOut> visit(String path, Visitor visitor) throws IOException {
     try {
       // That call does not check the right to read.
-      client.checkAccess(path, FsAction.READ);
+      Outages.outlast(
+          ticker,
+          () -> {
+            client.checkAccess(path, FsAction.READ);
+            return true;
+          });
     } catch (AccessControlException | FileNotFoundException e) {
       return Optional.of(e instanceof AccessControlException ? LeftOut.DENIED : LeftOut.DELETED);
     }

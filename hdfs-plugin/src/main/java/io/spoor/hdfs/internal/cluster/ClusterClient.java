@@ -14,13 +14,19 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.HAUtilClient;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
+import org.apache.hadoop.hdfs.server.namenode.SafeModeException;
 import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.security.AccessControlException;
 import org.apache.hadoop.security.UserGroupInformation;
+import org.jspecify.annotations.Nullable;
 
 /** One name service, and the plugins on its DataNodes. */
 public final class ClusterClient implements AutoCloseable {
@@ -32,6 +38,7 @@ public final class ClusterClient implements AutoCloseable {
   private final Duration timeout;
   private final Ticker ticker = Ticker.SYSTEM;
   private final ExecutorService threads = Threads.pool("spoor-", new Health());
+  private @Nullable NodeBlocks blocks;
 
   /** What one DataNode answered, or why it did not. */
   public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
@@ -71,6 +78,50 @@ public final class ClusterClient implements AutoCloseable {
     return fs.getConf().getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
   }
 
+  /** Returns the DataNodes' heartbeat, by this host's configuration. */
+  public Duration heartbeat() {
+    return Duration.ofMillis(
+        fs.getConf()
+            .getTimeDuration(
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
+                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
+                TimeUnit.SECONDS,
+                TimeUnit.MILLISECONDS));
+  }
+
+  /** Returns the lists of each DataNode's blocks. Superuser only. */
+  public synchronized NodeBlocks blocks() throws IOException {
+    if (blocks == null) {
+      blocks = NodeBlocks.connect(fs);
+    }
+    return blocks;
+  }
+
+  /** Makes an Observer NameNode answer the next calls with all that the active one knows now. */
+  public void catchUp() throws IOException {
+    if (HAUtilClient.isLogicalUri(fs.getConf(), fs.getUri())) {
+      Outages.outlast(
+          ticker,
+          () -> {
+            fs.msync();
+            return true;
+          });
+    }
+  }
+
+  /** Throws unless the NameNode is active, and out of safe mode. It returns true. */
+  public boolean requireWritable() throws IOException {
+    if (fs.getClient().setSafeMode(SafeModeAction.SAFEMODE_GET, true)) {
+      throw new SafeModeException("the NameNode is in safe mode");
+    }
+    return true;
+  }
+
+  /** Tells whether a call failed because it is the superuser's alone. */
+  public static boolean isDenied(IOException e) {
+    return e instanceof AccessControlException || NodeClient.isDenied(e);
+  }
+
   public Connector connector() {
     return new Connector(
         fs.getClient().getSaslDataTransferClient(),
@@ -86,7 +137,7 @@ public final class ClusterClient implements AutoCloseable {
     try {
       fs.getClient().getDatanodeStorageReport(DatanodeReportType.DECOMMISSIONING);
     } catch (RemoteException | AccessControlException e) {
-      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+      if (isDenied(e)) {
         throw new IOException(
             "'"
                 + command
@@ -102,7 +153,7 @@ public final class ClusterClient implements AutoCloseable {
     try {
       return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
     } catch (RemoteException | AccessControlException e) {
-      if (e instanceof AccessControlException || NodeClient.isDenied(e)) {
+      if (isDenied(e)) {
         throw new IOException(
             "the NameNode lists its DataNodes only for the HDFS superuser, and this is "
                 + UserGroupInformation.getCurrentUser().getShortUserName()
@@ -146,7 +197,10 @@ public final class ClusterClient implements AutoCloseable {
   }
 
   @Override
-  public void close() {
+  public synchronized void close() {
     threads.shutdown();
+    if (blocks != null) {
+      blocks.close();
+    }
   }
 }

@@ -6,9 +6,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
@@ -38,7 +40,11 @@ public record LocatedGroup(
    * @param volume the id of the storage, if the NameNode told it
    */
   public record Copy(
-      int index, DatanodeInfo node, Token<BlockTokenIdentifier> token, String volume) {
+      int index,
+      DatanodeInfo node,
+      Token<BlockTokenIdentifier> token,
+      String volume,
+      StorageType storage) {
     /** Tells whether its DataNode is neither decommissioning nor decommissioned. */
     public boolean stays() {
       return !node.isDecommissionInProgress() && !node.isDecommissioned();
@@ -64,13 +70,15 @@ public record LocatedGroup(
       LocatedStripedBlock located) {
     Map<Integer, List<Copy>> copies = new TreeMap<>();
     String[] volumes = located.getStorageIDs();
+    StorageType[] types = located.getStorageTypes();
     for (int i = 0; i < located.getBlockIndices().length; i++) {
       Copy copy =
           new Copy(
               located.getBlockIndices()[i],
               located.getLocations()[i],
               i < located.getBlockTokens().length ? located.getBlockTokens()[i] : new Token<>(),
-              volumes == null || i >= volumes.length ? "" : volumes[i]);
+              volumes == null || i >= volumes.length ? "" : volumes[i],
+              types == null || i >= types.length ? StorageType.DEFAULT : types[i]);
       copies.computeIfAbsent(copy.index, index -> new ArrayList<>()).add(copy);
     }
     copies.values().forEach(same -> same.sort(Comparator.comparing(copy -> !copy.stays())));
@@ -125,7 +133,22 @@ public record LocatedGroup(
 
   /** Returns that copy as something to read from. Its port is not yet known. */
   public Source source(int index) {
-    return new Source(block(index), copy(index).token, copy(index).node, 0);
+    return source(copy(index));
+  }
+
+  /** The same for any copy. */
+  public Source source(Copy copy) {
+    return new Source(block(copy.index), copy.token, copy.node, 0);
+  }
+
+  /** Returns the copy on the DataNode of this id. The NameNode lists at most one. */
+  public Optional<Copy> copyOn(String uuid) {
+    return allCopies().filter(copy -> copy.node.getDatanodeUuid().equals(uuid)).findAny();
+  }
+
+  /** Returns the number of blocks that hold something. */
+  public int blocks() {
+    return width() - zeros().size();
   }
 
   /** Returns every location of every block. */

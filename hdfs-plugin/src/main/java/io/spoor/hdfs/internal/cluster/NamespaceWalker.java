@@ -72,7 +72,9 @@ public final class NamespaceWalker {
 
   /** Returns the directories that can have snapshots, as far as the user owns them. */
   public List<String> snapshottable() throws IOException {
-    SnapshottableDirectoryStatus[] all = client.getSnapshottableDirListing();
+    SnapshottableDirectoryStatus[] all =
+        Outages.outlast(ticker, () -> Optional.ofNullable(client.getSnapshottableDirListing()))
+            .orElse(null);
     return all == null
         ? List.of()
         : Arrays.stream(all).map(each -> each.getFullPath().toUri().getPath()).toList();
@@ -108,7 +110,9 @@ public final class NamespaceWalker {
       throws IOException {
     calls.throttle(1);
     try {
-      return client.listPaths(directory, after, located);
+      return Outages.outlast(
+              ticker, () -> Optional.ofNullable(client.listPaths(directory, after, located)))
+          .orElse(null);
     } catch (FileNotFoundException e) {
       return null;
     } catch (AccessControlException e) {
@@ -121,7 +125,8 @@ public final class NamespaceWalker {
   public Optional<HdfsLocatedFileStatus> locate(String path, boolean tokens) throws IOException {
     calls.throttle(1);
     try {
-      return Optional.ofNullable(client.getLocatedFileInfo(path, tokens))
+      return Outages.outlast(
+              ticker, () -> Optional.ofNullable(client.getLocatedFileInfo(path, tokens)))
           .filter(HdfsLocatedFileStatus::isFile);
     } catch (FileNotFoundException e) {
       return Optional.empty();

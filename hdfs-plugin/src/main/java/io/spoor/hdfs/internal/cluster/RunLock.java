@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
  * A file in HDFS that says that a command is running. Its holder renews the file's time. So unlike
  * the balancer's lease, the lock of a run that was killed is free within seconds.
  */
-public final class RunLock implements AutoCloseable {
+public final class RunLock implements Lock {
   private static final long BEAT_MILLIS = 1000;
   private static final int BEATS_TO_WAIT = 8;
 
@@ -34,10 +34,14 @@ public final class RunLock implements AutoCloseable {
 
   /** Takes the lock, or throws if another run holds it. */
   public RunLock(DistributedFileSystem fs, String command, Ticker ticker) throws IOException {
+    this(fs, new Path("/system/spoor-" + command + ".id"), command, ticker);
+  }
+
+  RunLock(DistributedFileSystem fs, Path path, String command, Ticker ticker) throws IOException {
     this.ticker = ticker;
     this.fs = fs;
     this.command = command;
-    path = new Path("/system/spoor-" + command + ".id");
+    this.path = path;
     Optional<List<Long>> seen = state();
     for (int beat = 0; beat < BEATS_TO_WAIT && seen.isPresent(); beat++) {
       ticker.sleep(TimeUnit.MILLISECONDS.toNanos(BEAT_MILLIS));
@@ -64,7 +68,7 @@ public final class RunLock implements AutoCloseable {
 
   /** Returns the file's id and time. */
   private Optional<List<Long>> state() throws IOException {
-    return Optional.ofNullable(fs.getClient().getFileInfo(path.toString()))
+    return Optional.ofNullable(fs.getClient().getFileInfo(path.toUri().getPath()))
         .map(status -> List.of(status.getFileId(), status.getModificationTime()));
   }
 
@@ -75,7 +79,7 @@ public final class RunLock implements AutoCloseable {
   /** Renews the lock, or notices that it is lost. */
   void beat() {
     try {
-      lost = !isHeld();
+      lost = lost || !isHeld();
       if (!lost) {
         fs.setTimes(path, ticker.now().toEpochMilli(), -1);
       }
@@ -84,7 +88,13 @@ public final class RunLock implements AutoCloseable {
     }
   }
 
-  /** Throws if another run has taken the lock over. */
+  @Override
+  public void confirm() throws IOException {
+    lost = lost || !Outages.outlast(ticker, this::isHeld);
+    check();
+  }
+
+  @Override
   public void check() throws IOException {
     if (lost) {
       throw taken();
@@ -92,11 +102,16 @@ public final class RunLock implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     beating.cancel(false);
     beats.shutdown();
-    if (isHeld()) {
-      fs.delete(path, false);
+    try {
+      if (isHeld()) {
+        fs.delete(path, false);
+      }
+    } catch (IOException e) {
+      LoggerFactory.getLogger(RunLock.class)
+          .info("{} stays, and is free in seconds: {}", path, e.toString());
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.copy;
 
 import io.spoor.hdfs.internal.bridge.Proof;
+import io.spoor.hdfs.internal.wire.CopyOrder;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -85,7 +86,7 @@ final class ChecksumProof implements Proof {
           DataChecksum.newDataChecksum(
               PBHelperClient.convert(sums.getCrcType()), sums.getBytesPerCrc());
       if (checksum == null || checksum.getChecksumSize() == 0) {
-        throw new IOException("it is stored without checksums, so nothing can prove a rebuild");
+        throw new IOException(CopyOrder.UNPROVABLE);
       }
       return new ChecksumProof(checksum, sums.getBlockChecksum().toByteArray());
     }

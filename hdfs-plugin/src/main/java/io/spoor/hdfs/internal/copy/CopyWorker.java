@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.copy;
 
+import io.spoor.hdfs.internal.bridge.ActiveNameNode;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.config.Ticker;
@@ -17,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -39,6 +39,7 @@ public final class CopyWorker {
   private final RebuildContext context;
   private final DataNode node;
   private final Ticker ticker;
+  private final LocalBlocks local;
   private final Runner runner;
   private final BooleanSupplier nameNodeOrdersRun;
   private final int threads;
@@ -61,6 +62,7 @@ public final class CopyWorker {
     this.nameNodeOrdersRun = nameNodeOrdersRun;
     node = context.node();
     ticker = context.connector().ticker();
+    local = new LocalBlocks(node, ticker);
     threads =
         node.getConf()
             .getInt(
@@ -141,37 +143,20 @@ public final class CopyWorker {
   private void rebuild(CopyOrder copy, Order order, StorageType storage) throws IOException {
     int index = copy.original().index();
     ExtendedBlock block = block(order, index);
-    checkAbsent(order, -1);
+    local.checkAbsent(order, -1);
     reportDeletions();
     RecordedProof recorded =
         new RecordedProof(
             order,
             index,
             copy.replace() ? (piece, last) -> {} : proof(copy, block),
-            () -> supersede(copy, block));
+            written -> supersede(copy, block, written));
     runner.run(order, storage, recorded);
+    if (recorded.verdict != null && context.atRisk().contains(order.group())) {
+      throw new ChecksumProof.Differs("the other blocks of the group contradict each other");
+    }
     recorded.confirm();
-    // Hadoop's task does not wait for its target, though that is this DataNode.
-    long patience =
-        ticker.nanos()
-            + TimeUnit.MILLISECONDS.toNanos(Math.max(10_000, node.getDnConf().getSocketTimeout()));
-    while (!node.getFSDataset().isValidBlock(block)) {
-      if (ticker.nanos() - patience > 0) {
-        throw new IOException("the block was rebuilt, but not stored");
-      }
-      ticker.sleep(TimeUnit.MILLISECONDS.toNanos(10));
-    }
-  }
-
-  /** Throws if any block of the group but one is here, or on its way here. */
-  private void checkAbsent(Order order, int but) throws IOException {
-    for (int index = 0;
-        index < order.policy().getNumDataUnits() + order.policy().getNumParityUnits();
-        index++) {
-      if (index != but && node.getFSDataset().contains(block(order, index))) {
-        throw new IOException("the target has a block of this group already");
-      }
-    }
+    local.awaitStored(block);
   }
 
   /**
@@ -203,8 +188,12 @@ public final class CopyWorker {
       try {
         fetched.get().check(piece, last);
       } catch (ExecutionException | InterruptedException e) {
+        String why = String.valueOf(e.getMessage());
         throw new IOException(
-            "the leaving DataNode did not give its checksums: " + e.getMessage(), e);
+            why.endsWith(CopyOrder.UNPROVABLE)
+                ? CopyOrder.UNPROVABLE
+                : "the leaving DataNode did not give its checksums: " + why,
+            e);
       }
     };
   }
@@ -215,14 +204,17 @@ public final class CopyWorker {
    * be wrong. If it were done later, the NameNode would see two replicas, and might delete the new
    * one.
    */
-  private void supersede(CopyOrder copy, ExtendedBlock block) throws IOException {
+  private void supersede(CopyOrder copy, ExtendedBlock block, long written) throws IOException {
     if (copy.replace()) {
-      node.reportRemoteBadBlock(copy.original().node(), block);
+      local.awaitReceived(block, written);
+      new ActiveNameNode(node, context.connector().threads(), ticker)
+          .reportCorrupt(copy.original().node(), block);
     }
   }
 
   private interface LastStep {
-    void run() throws IOException;
+    /** Runs before the last piece is written, when so many bytes have been. */
+    void run(long written) throws IOException;
   }
 
   /**
@@ -233,6 +225,7 @@ public final class CopyWorker {
     private final int index;
     private final Proof proof;
     private final LastStep lastStep;
+    private long seen;
     private @Nullable IOException verdict =
         new IOException("the rebuild failed; see the target's log");
 
@@ -246,10 +239,12 @@ public final class CopyWorker {
     @Override
     public void check(ByteBuffer piece, boolean last) throws IOException {
       try {
+        long before = seen;
+        seen += piece.remaining();
         proof.check(piece, last);
         if (last) {
-          checkAbsent(order, index);
-          lastStep.run();
+          local.checkAbsent(order, index);
+          lastStep.run(before);
           verdict = null;
         }
       } catch (IOException e) {

@@ -1,8 +1,11 @@
 package io.spoor.hdfs.internal.drain;
 
+import io.spoor.hdfs.internal.cluster.BlockIds;
+import io.spoor.hdfs.internal.cluster.BlockSweep;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
-import io.spoor.hdfs.internal.cluster.RecentBlocks;
+import io.spoor.hdfs.internal.cluster.Interrupts;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.move.BlockMover;
@@ -11,24 +14,30 @@ import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.move.Targets;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import java.util.function.BiConsumer;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.BlockWithLocations;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Empties leaving DataNodes of the erasure-coded blocks that only they hold. It goes through the
- * namespace again and again until it finds none, and keeps nothing between runs.
+ * Empties leaving DataNodes of the erasure-coded blocks that only they hold. It goes over their
+ * blocks again and again until it finds none, and keeps nothing between runs.
  */
 public final class Drain {
-  /** Listings and look-ups on the NameNode. */
-  private static final int CALLS_PER_SECOND = 100;
-
-  private static final long PAUSE = TimeUnit.SECONDS.toNanos(1);
+  private static final long PAUSE = TimeUnit.MILLISECONDS.toNanos(500);
 
   /** Longer than a failover takes, or a block report after one. */
   private static final long PATIENCE = TimeUnit.SECONDS.toNanos(30);
+
+  /** Longer than a leaving DataNode keeps a copy that has stalled. */
+  private static final long COPY_PATIENCE = TimeUnit.MINUTES.toNanos(2);
+
+  private static final Duration HEAD_START = Duration.ofSeconds(2);
+  private static final Duration NAMING = Duration.ofSeconds(10);
 
   private Drain() {}
 
@@ -39,7 +48,21 @@ public final class Drain {
     LOST("lostBlocks", "their groups have lost blocks, which HDFS rebuilds first"),
     NO_TARGET("noTarget", MoveOutcome.Reason.NO_TARGET.words()),
     DIFFERS("differs", "their rebuilds differ from the originals: run 'spoor scrub' on the files"),
-    FAILED("failed", "their rebuilds failed: see the DataNodes' logs");
+    FAILED("failed", "their rebuilds failed: see the DataNodes' logs"),
+    BUSY("busy", "the DataNodes that could take them are busy with other rebuilds"),
+    TOO_FEW_NODES(
+        "tooFewNodes",
+        "too few DataNodes stay to hold their groups: add some, or decommissioning will not end"),
+    NO_CHECKSUMS(
+        "noChecksums", "they are stored without checksums, so nothing can prove a rebuild"),
+    SEVERAL(
+        "severalLeaving",
+        "their groups have several leaving blocks, and not all the holders are named here and run Spoor 0.3"),
+    UNKNOWN_CODEC(
+        "unknownCodec",
+        "no policy of their shape rebuilds them, and their files have not been found yet"),
+    UNLISTED(
+        "unlisted", "the NameNode does not list them before their DataNode's next block report");
 
     private final String label;
     private final String words;
@@ -58,10 +81,19 @@ public final class Drain {
     public String words() {
       return words;
     }
+
+    /** Tells whether waiting will not help. The files of such blocks are named. */
+    boolean isFinal() {
+      return this == OPEN || this == DIFFERS || this == TOO_FEW_NODES || this == NO_CHECKSUMS;
+    }
   }
 
-  /** What a drain would take, if HDFS copied nothing meanwhile. */
-  public record Forecast(long networkBytes, long diskBytes, long seconds) {}
+  /**
+   * What a drain would take, if HDFS copied nothing meanwhile.
+   *
+   * @param problems what the DataNodes or racks that stay cannot hold
+   */
+  public record Forecast(long networkBytes, long diskBytes, long seconds, List<String> problems) {}
 
   /**
    * What came of a drain on one name service.
@@ -70,7 +102,10 @@ public final class Drain {
    * @param left the blocks that only the leaving DataNodes still hold, by reason
    * @param failures some of what DataNodes said of the blocks that are left
    * @param suspectFiles some of the files in which a rebuild differed
+   * @param files some of the files whose blocks are left, by reason
    * @param dead the leaving DataNodes that the NameNode has given up
+   * @param notLeaving those that it has in service again
+   * @param stopped whether the drain was interrupted
    */
   public record Result(
       String nameService,
@@ -80,93 +115,156 @@ public final class Drain {
       Map<String, Long> left,
       List<String> failures,
       List<String> suspectFiles,
+      Map<String, List<String>> files,
       List<String> dead,
+      List<String> notLeaving,
+      boolean stopped,
       @Nullable Forecast forecast) {
     /** Tells whether no block is left. */
     public boolean isDone() {
-      return left.values().stream().allMatch(count -> count == 0);
+      return !stopped
+          && notLeaving.isEmpty()
+          && left.values().stream().allMatch(count -> count == 0);
     }
   }
 
-  /** Throws unless each HOST or HOST:PORT is a DataNode that is decommissioning. */
-  public static void check(ClusterClient cluster, List<String> hosts) throws IOException {
+  /** Throws unless each name is that of DataNodes, which outside a dry run are decommissioning. */
+  public static void check(ClusterClient cluster, List<String> names, boolean dryRun)
+      throws IOException {
     cluster.requireSuperuser("drain");
-    LeavingNodes.find(cluster, hosts);
+    LeavingNodes.find(cluster.fs(), names, dryRun);
   }
 
   /**
-   * Drains until no block is left, or until their number has stopped falling.
+   * Drains until no block is left, until their number has stopped falling, or until the thread is
+   * interrupted.
    *
    * @param rate the most bytes of blocks to rebuild in a second
    */
-  public static Result run(ClusterClient cluster, List<String> hosts, long rate, Progress progress)
+  public static Result run(ClusterClient cluster, List<String> names, long rate, Progress progress)
       throws IOException {
-    LeavingNodes leaving = LeavingNodes.find(cluster, hosts);
+    LeavingNodes leaving = LeavingNodes.find(cluster.fs(), names, false);
     Ticker ticker = cluster.ticker();
     Targets targets = new Targets(cluster.fs(), ticker);
-    DrainTally tally = new DrainTally();
     BlockMover mover = new BlockMover(cluster.nodes(), targets, ticker);
-    try (RunLock lock = new RunLock(cluster.fs(), "drain", ticker);
-        MoveQueue queue = new MoveQueue(mover, tally, ticker, targets.nodes(), rate)) {
-      DrainPass.Job job = new DrainPass.Job(leaving, queue, tally, lock, progress, ticker);
-      long fewest = Long.MAX_VALUE;
-      long fell = ticker.nanos();
-      for (boolean first = true; ; first = false) {
-        // Only the first pass skips the blocks that HDFS is copying. Those copies all wait for the
-        // leaving DataNode's disks, so by the second pass a rebuild is likely to end sooner.
-        long found = new DrainPass(job, walker(cluster), first).run();
-        if (found < fewest || tally.movedInPass()) {
-          fewest = found;
-          fell = ticker.nanos();
+    DrainTally tally = new DrainTally();
+    PolicyGuess guess = new PolicyGuess(cluster.fs().getAllErasureCodingPolicies());
+    BiConsumer<Move, MoveOutcome> outcomes =
+        (move, outcome) -> {
+          tally.count(move, outcome);
+          if (move.guessed()
+              && (outcome.isMoved() || outcome.reason() == MoveOutcome.Reason.DIFFERS)) {
+            guess.learn(move.group(), outcome.isMoved());
+          }
+        };
+    String service = cluster.fs().getUri().toString();
+    try (FileIndex files = new FileIndex(cluster, leaving);
+        RunLock lock = new RunLock(cluster.fs(), "drain", ticker);
+        Handover handover = new Handover(cluster.nodes(), leaving, ticker);
+        MoveQueue queue =
+            new MoveQueue(
+                mover,
+                handover,
+                outcomes,
+                ticker,
+                MoveQueue.slotsFor(targets.nodes(), targets.volumes()),
+                rate)) {
+      try {
+        handover.begin();
+        files.await(HEAD_START);
+        LoneBlocks lone = new LoneBlocks(cluster.blocks().pool(), leaving, files, guess);
+        long found =
+            passes(
+                new DrainPass.Job(
+                    cluster,
+                    lone,
+                    mover,
+                    handover,
+                    queue,
+                    tally,
+                    new Leftovers(cluster, leaving),
+                    lock,
+                    progress));
+        handover.end();
+        files.await(tally.left(Reason::isFinal) > 0 ? NAMING : Duration.ZERO);
+        return tally.result(service, leaving, found, files::name);
+      } catch (IOException e) {
+        if (!Interrupts.caused(e)) {
+          throw e;
         }
-        if (found == 0 || ticker.nanos() - fell > PATIENCE) {
-          return tally.result(
-              cluster.fs().getUri().toString(), leaving.names(), leaving.dead(), found);
-        }
-        if (!first && !tally.movedInPass()) {
-          ticker.sleep(PAUSE);
-        }
+        return tally.result(service, leaving, -1, LocatedGroup::file);
       }
     }
   }
 
-  private static NamespaceWalker walker(ClusterClient cluster) {
-    return new NamespaceWalker(cluster.fs().getClient(), cluster.ticker(), CALLS_PER_SECOND, true);
+  /** Returns the number of lone blocks that the last pass found. */
+  private static long passes(DrainPass.Job job) throws IOException {
+    Ticker ticker = job.cluster().ticker();
+    DrainTally tally = job.tally();
+    long fewest = Long.MAX_VALUE;
+    long fell = ticker.nanos();
+    for (boolean first = true; ; first = false) {
+      long found;
+      try {
+        found = new DrainPass(job, first).run();
+      } catch (IOException e) {
+        if (!Outages.isOutage(e)) {
+          throw e;
+        }
+        job.progress().at(-1, "waiting for the NameNode");
+        ticker.sleep(PAUSE);
+        Outages.outlast(ticker, job.cluster()::requireWritable);
+        fewest = Long.MAX_VALUE;
+        continue;
+      }
+      if (found < fewest || tally.movedInPass()) {
+        fewest = found;
+        fell = ticker.nanos();
+      }
+      long patience = tally.left(Reason.COPYING::equals) > 0 ? COPY_PATIENCE : PATIENCE;
+      boolean settled = found == tally.left(Reason::isFinal) && !tally.movedInPass();
+      if (found == 0 || (!first && settled) || ticker.nanos() - fell > patience) {
+        return found;
+      }
+      if (!first && !tally.movedInPass()) {
+        ticker.sleep(PAUSE);
+      }
+    }
   }
 
-  /** Works out what a drain would do, and orders nothing. */
+  /** Works out what a drain would do, and orders nothing. The DataNodes need not be leaving yet. */
   public static Result dryRun(
-      ClusterClient cluster, List<String> hosts, long rate, Progress progress) throws IOException {
-    LeavingNodes leaving = LeavingNodes.find(cluster, hosts);
-    DrainForecast forecast = new DrainForecast();
-    RecentBlocks seen = new RecentBlocks();
-    long[] sums = {0, 0};
-    walker(cluster)
-        .walkAll(
-            (path, status, listed) -> {
-              HdfsLocatedFileStatus file = (HdfsLocatedFileStatus) status;
-              for (int i = 0; i < file.getLocatedBlocks().locatedBlockCount(); i++) {
-                for (Move lone : DrainPass.lone(leaving, path, file, i)) {
-                  if (seen.add(lone.block().getBlockId())) {
-                    forecast.add(lone);
-                    sums[0]++;
-                    sums[1] += lone.block().getNumBytes();
-                  }
-                }
-              }
-              progress.at(
-                  (double) sums[0] / (double) Math.max(1, leaving.blocks()),
-                  sums[0] + " blocks found; now " + path);
-            });
-    return new Result(
-        cluster.fs().getUri().toString(),
-        leaving.names(),
-        sums[0],
-        sums[1],
-        Map.of(),
-        List.of(),
-        List.of(),
-        List.of(),
-        forecast.of(sums[1], new Targets(cluster.fs(), cluster.ticker()).volumes(), rate));
+      ClusterClient cluster, List<String> names, long rate, Progress progress) throws IOException {
+    LeavingNodes leaving = LeavingNodes.find(cluster.fs(), names, true);
+    try (FileIndex files = new FileIndex(cluster, leaving)) {
+      files.await(HEAD_START);
+      LoneBlocks lone =
+          new LoneBlocks(
+              cluster.blocks().pool(),
+              leaving,
+              files,
+              new PolicyGuess(cluster.fs().getAllErasureCodingPolicies()));
+      DrainForecast forecast = new DrainForecast(leaving);
+      BlockIds seen = new BlockIds();
+      for (DatanodeInfo node : leaving.leaving()) {
+        BlockSweep sweep = new BlockSweep(cluster.blocks(), node);
+        while (!sweep.isOver()) {
+          for (BlockWithLocations block : sweep.page()) {
+            if (lone.isLoneOn(node, block) && seen.add(block.getBlock().getBlockId())) {
+              lone.of(block).forEach(forecast::add);
+            }
+            sweep.pass(block);
+          }
+          progress.at(-1, seen.size() + " block groups found");
+        }
+        forecast.addUnlisted(node, sweep.unlisted());
+      }
+      files.await(forecast.hasProblems() ? NAMING : Duration.ZERO);
+      return forecast.result(
+          cluster.fs().getUri().toString(),
+          new Targets(cluster.fs(), cluster.ticker()).volumes(),
+          rate,
+          files::name);
+    }
   }
 }

@@ -1,135 +1,149 @@
 package io.spoor.hdfs.internal.drain;
 
+import io.spoor.hdfs.internal.cluster.BlockIds;
+import io.spoor.hdfs.internal.cluster.BlockSweep;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.Interrupts;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
-import io.spoor.hdfs.internal.cluster.RecentBlocks;
-import io.spoor.hdfs.internal.cluster.RunLock;
-import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.cluster.Lock;
+import io.spoor.hdfs.internal.drain.Drain.Reason;
+import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
+import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
-import org.apache.hadoop.hdfs.protocol.LocatedBlock;
-import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
-import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.BlockWithLocations;
 
 /**
- * Walks the namespace once. Each group with a lone block, one that only leaving DataNodes hold,
- * goes through {@link DrainFilter} to {@link MoveQueue}, and {@link DrainTally} counts what comes
- * of it.
+ * Goes once over the blocks of the leaving DataNodes, a page of each in turn. Each group with a
+ * lone block goes through {@link DrainFilter} and {@link Handover} to {@link MoveQueue}, and {@link
+ * DrainTally} counts what comes of it.
  */
 final class DrainPass {
-  /** An older listing is fetched again before it is acted on. */
-  private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(2);
+  /** An older page is dropped, and another fetched. */
+  private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   private final Job job;
-  private final NamespaceWalker walker;
   private final boolean first;
-  private final RecentBlocks seen = new RecentBlocks();
-  private long passed;
+  private final BlockIds offered = new BlockIds();
   private long found;
 
   /** What the passes of one drain share. */
   record Job(
-      LeavingNodes leaving,
+      ClusterClient cluster,
+      LoneBlocks lone,
+      BlockMover mover,
+      Handover handover,
       MoveQueue queue,
       DrainTally tally,
-      RunLock lock,
-      Progress progress,
-      Ticker ticker) {}
+      Leftovers leftovers,
+      Lock lock,
+      Progress progress) {}
 
   /**
    * Prepares a pass.
    *
    * @param first whether another pass is sure to follow. This one then leaves alone what HDFS is
-   *     copying, and returns while its last orders still run.
+   *     about to copy, and returns while its last orders still run.
    */
-  DrainPass(Job job, NamespaceWalker walker, boolean first) {
+  DrainPass(Job job, boolean first) {
     this.job = job;
-    this.walker = walker;
     this.first = first;
   }
 
-  /** Returns the number of lone blocks that it found. */
+  /** Returns the number of lone blocks that it found, or that may be hidden from it. */
   long run() throws IOException {
+    Interrupts.check();
     job.tally.beginPass();
-    walker.walkAll((path, file, listed) -> visit(path, (HdfsLocatedFileStatus) file, listed));
-    if (!first) {
-      job.queue.awaitEmpty();
+    job.lone.leaving().refresh();
+    Map<BlockSweep, List<BlockWithLocations>> firstPages = new LinkedHashMap<>();
+    for (DatanodeInfo node : job.lone.leaving().leaving()) {
+      BlockSweep sweep = new BlockSweep(job.cluster.blocks(), node);
+      firstPages.put(sweep, page(sweep));
     }
-    checkGoing();
+    long listed = job.cluster.ticker().nanos();
+    for (var page : firstPages.entrySet()) {
+      work(page.getKey(), page.getValue(), listed);
+    }
+    List<BlockSweep> sweeps = List.copyOf(firstPages.keySet());
+    while (!sweeps.stream().allMatch(BlockSweep::isOver)) {
+      job.lone.leaving().refresh();
+      for (BlockSweep sweep : sweeps.stream().filter(own -> !own.isOver()).toList()) {
+        work(sweep, page(sweep), job.cluster.ticker().nanos());
+      }
+    }
+    if (!first) {
+      await(true);
+    }
+    if (found == 0 || !(first || job.tally.movedInPass())) {
+      found += job.leftovers.count(sweeps, job.tally);
+    }
+    job.tally.show(job.progress);
     return found;
   }
 
-  private void checkGoing() throws IOException {
-    job.lock.check();
-    job.queue.check();
+  private List<BlockWithLocations> page(BlockSweep sweep) throws IOException {
+    List<BlockWithLocations> page = sweep.page();
+    job.tally.remaining(
+        sweep.node().getDatanodeUuid(),
+        sweep.estimate(block -> job.lone.isLoneOn(sweep.node(), block)));
+    return page;
   }
 
-  private void visit(String path, HdfsLocatedFileStatus listedFile, long listed)
+  private void work(BlockSweep sweep, List<BlockWithLocations> page, long listed)
       throws IOException {
-    HdfsLocatedFileStatus file = listedFile;
-    long fetched = listed;
-    for (int i = 0; i < file.getLocatedBlocks().locatedBlockCount(); i++) {
-      LocatedBlock block = file.getLocatedBlocks().get(i);
-      long held = Arrays.stream(block.getLocations()).filter(job.leaving::contains).count();
-      if (held == 0 || !seen.add(block.getBlock().getBlockId())) {
-        continue;
-      }
-      passed += held;
-      if (lone(job.leaving, path, file, i).isEmpty()) {
-        continue;
-      }
-      checkGoing();
-      job.queue.awaitRoom();
-      if (job.ticker.nanos() - fetched > FRESH_NANOS) {
-        long id = file.getFileId();
-        Optional<HdfsLocatedFileStatus> now =
-            walker.locate(path, false).filter(again -> again.getFileId() == id);
-        if (now.isEmpty()) {
-          // It may only have been renamed, so one more pass must look.
-          found++;
+    for (BlockWithLocations block : page) {
+      long id = block.getBlock().getBlockId();
+      if (job.lone.isLoneOn(sweep.node(), block) && !offered.contains(id)) {
+        await(false);
+        if (job.cluster.ticker().nanos() - listed > FRESH_NANOS) {
           return;
         }
-        file = now.get();
-        fetched = job.ticker.nanos();
+        offered.add(id);
+        offer(job.lone.of(block));
       }
-      offer(lone(job.leaving, path, file, i), file.getLocatedBlocks());
-      job.progress.at(
-          (double) Math.max(0, passed - job.queue.running())
-              / (double) Math.max(1, job.leaving.blocks()),
-          job.tally.describe());
+      sweep.pass(block);
     }
   }
 
-  /** Returns the lone blocks of one of a file's groups, or none if the file has no such group. */
-  static List<Move> lone(
-      LeavingNodes leaving, String path, HdfsLocatedFileStatus file, int number) {
-    LocatedBlocks all = file.getLocatedBlocks();
-    return number < all.locatedBlockCount() && all.get(number) instanceof LocatedStripedBlock
-        ? leaving.loneBlocks(LocatedGroup.of(path, file, number))
-        : List.of();
+  private void await(boolean empty) throws IOException {
+    do {
+      job.lock.check();
+      job.queue.check();
+      job.tally.show(job.progress);
+    } while (!job.queue.await(empty));
   }
 
-  private void offer(List<Move> lone, LocatedBlocks all) {
-    found += lone.size();
-    if (lone.isEmpty() || job.queue.has(lone.get(0).group().id())) {
+  private void offer(List<Move> lone) throws IOException {
+    found += Math.max(1, lone.size());
+    if (lone.isEmpty()) {
+      job.tally.leave(Reason.UNKNOWN_CODEC, 1);
       return;
     }
-    boolean open =
-        !all.isLastBlockComplete()
-            && lone.get(0)
-                .group()
-                .located()
-                .getBlock()
-                .equals(all.getLastLocatedBlock().getBlock());
-    new DrainFilter(job.leaving, job.tally)
-        .obstacle(lone, open, first)
-        .ifPresentOrElse(
-            reason -> job.tally.leave(reason, lone.size()), () -> job.queue.start(lone));
+    LocatedGroup group = lone.get(0).group();
+    if (job.queue.has(lone)) {
+      return;
+    }
+    Optional<Reason> reason = new DrainFilter(job.tally).obstacle(lone);
+    if (reason.isPresent()) {
+      job.tally.leave(reason.get(), lone.size(), group);
+      return;
+    }
+    Optional<MoveOutcome> noPlace = job.mover.obstacle(lone.get(0));
+    if (noPlace.isPresent()) {
+      lone.forEach(move -> job.tally.count(move, noPlace.get()));
+      return;
+    }
+    Handover.Share share = job.handover.claim(lone, !first);
+    job.tally.leave(share.left(), lone.size() - share.ours().size());
+    if (!share.ours().isEmpty()) {
+      job.queue.start(lone, share);
+    }
   }
 }

@@ -1,136 +1,171 @@
 package io.spoor.hdfs.internal.drain;
 
-import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
+import io.spoor.hdfs.internal.cluster.NodeNames;
 import io.spoor.hdfs.internal.move.Move;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
-import org.apache.hadoop.net.NetUtils;
 
-/** The DataNodes that an operator named, and what they are copying by themselves. */
+/**
+ * The DataNodes that an operator named, and the NameNode's latest word on them and on all others.
+ */
 final class LeavingNodes {
-  private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
-  private static final long SILENT_NANOS = TimeUnit.SECONDS.toNanos(30);
+  private final DistributedFileSystem fs;
+  private final boolean supposed;
 
-  private final ClusterClient cluster;
-  private final Map<String, DatanodeInfo> nodes = new TreeMap<>();
-  private final Map<String, Copying> copying = new ConcurrentHashMap<>();
+  /** As they were first seen, by id. */
+  private final Map<String, DatanodeInfo> named = new TreeMap<>();
 
-  private record Copying(Set<String> blocks, long goodUntil) {}
+  private volatile Map<String, DatanodeInfo> live = Map.of();
+  private volatile List<String> dead = List.of();
 
-  private LeavingNodes(ClusterClient cluster) {
-    this.cluster = cluster;
+  private LeavingNodes(DistributedFileSystem fs, boolean supposed) {
+    this.fs = fs;
+    this.supposed = supposed;
   }
 
-  /** Finds each HOST or HOST:PORT, or throws with what the operator must do. */
-  static LeavingNodes find(ClusterClient cluster, List<String> names) throws IOException {
-    LeavingNodes found = new LeavingNodes(cluster);
-    DatanodeInfo[] all = cluster.fs().getDataNodeStats(DatanodeReportType.ALL);
-    for (String name : names) {
-      List<DatanodeInfo> named = named(all, name);
-      if (named.isEmpty()) {
-        named = named(all, resolved(name));
+  /**
+   * Finds each HOST, HOST:PORT or /RACK, or all that are leaving if none is named. Otherwise it
+   * throws with what the operator must do.
+   *
+   * @param supposed whether to take them as leaving, even if they are not
+   */
+  static LeavingNodes find(DistributedFileSystem fs, List<String> names, boolean supposed)
+      throws IOException {
+    LeavingNodes found = new LeavingNodes(fs, supposed);
+    DatanodeInfo[] all = fs.getDataNodeStats(DatanodeReportType.ALL);
+    List<DatanodeInfo> chosen = new ArrayList<>();
+    if (names.isEmpty()) {
+      Arrays.stream(all).filter(DatanodeInfo::isDecommissionInProgress).forEach(chosen::add);
+      if (chosen.isEmpty()) {
+        Arrays.stream(all).filter(DatanodeInfo::isDecommissioned).forEach(chosen::add);
       }
-      if (named.isEmpty()) {
-        throw new IOException(
-            "no DataNode is called " + name + ": 'hdfs dfsadmin -report' lists them");
+      if (chosen.isEmpty()) {
+        throw notDecommissioning("no DataNode is", "those that leave");
       }
-      List<DatanodeInfo> leaving =
-          named.stream()
-              .filter(node -> node.isDecommissionInProgress() || node.isDecommissioned())
-              .toList();
-      if (leaving.isEmpty()) {
-        throw new IOException(
-            name
-                + " is not decommissioning: add it to the file that dfs.hosts.exclude names, run 'hdfs dfsadmin -refreshNodes', and try again");
-      }
-      leaving.forEach(node -> found.nodes.put(node.getDatanodeUuid(), node));
     }
+    for (String name : names) {
+      chosen.addAll(leavingOf(name, NodeNames.find(all, name), supposed));
+    }
+    chosen.forEach(node -> found.named.put(node.getDatanodeUuid(), node));
+    found.refresh();
     return found;
   }
 
-  private static List<DatanodeInfo> named(DatanodeInfo[] all, String name) {
-    return Arrays.stream(all).filter(node -> isNamed(node, name)).toList();
+  /** A host may run several DataNodes of which some stay, but a rack leaves as a whole. */
+  private static List<DatanodeInfo> leavingOf(
+      String name, List<DatanodeInfo> nodes, boolean supposed) throws IOException {
+    List<DatanodeInfo> leaving = nodes.stream().filter(LeavingNodes::isLeaving).toList();
+    Optional<DatanodeInfo> staying = nodes.stream().filter(node -> !isLeaving(node)).findFirst();
+    if (staying.isEmpty() || (!name.startsWith("/") && !leaving.isEmpty())) {
+      return leaving;
+    }
+    if (supposed) {
+      return nodes;
+    }
+    throw notDecommissioning(
+        (name.startsWith("/") ? staying.get().getXferAddr() + " in " + name : name) + " is not",
+        "it");
   }
 
-  /** Returns the name with its host as an address, as the NameNode reads its exclude file. */
-  private static String resolved(String name) {
-    String[] parts = name.strip().split(":", 2);
-    return parts[0].isEmpty()
-        ? name
-        : NetUtils.normalizeHostName(parts[0]) + (parts.length > 1 ? ":" + parts[1] : "");
+  private static IOException notDecommissioning(String who, String whom) {
+    return new IOException(
+        "%s decommissioning: add %s to the file that dfs.hosts.exclude names, run 'hdfs dfsadmin -refreshNodes', and try again"
+            .formatted(who, whom));
   }
 
-  /** A host may be given by its address, its full name, or the first part of that. */
-  private static boolean isNamed(DatanodeID node, String name) {
-    String wanted = name.strip().toLowerCase(Locale.ROOT).replaceAll("\\.(?=:|$)", "");
-    String host = node.getHostName().toLowerCase(Locale.ROOT);
-    return Stream.of(
-            node.getIpAddr(), host, host.matches("[0-9.]+") ? host : host.split("\\.", 2)[0])
-        .anyMatch(each -> wanted.equals(each) || wanted.equals(each + ":" + node.getXferPort()));
+  private static boolean isLeaving(DatanodeInfo node) {
+    return node.isDecommissionInProgress() || node.isDecommissioned();
+  }
+
+  /** Asks the NameNode again. */
+  void refresh() throws IOException {
+    Map<String, DatanodeInfo> now = new HashMap<>();
+    for (DatanodeInfo node : fs.getDataNodeStats(DatanodeReportType.LIVE)) {
+      if (supposed && contains(node) && !isLeaving(node)) {
+        node.startDecommission();
+      }
+      now.put(node.getDatanodeUuid(), node);
+    }
+    dead =
+        Arrays.stream(fs.getDataNodeStats(DatanodeReportType.DEAD))
+            .filter(this::contains)
+            .map(DatanodeID::getXferAddr)
+            .sorted()
+            .toList();
+    live = now;
   }
 
   boolean contains(DatanodeInfo node) {
-    return nodes.containsKey(node.getDatanodeUuid());
+    return named.containsKey(node.getDatanodeUuid());
+  }
+
+  /** Returns any live DataNode by its id. */
+  Optional<DatanodeInfo> node(String uuid) {
+    return Optional.ofNullable(live.get(uuid));
+  }
+
+  /** Returns every live DataNode, leaving or not. */
+  Collection<DatanodeInfo> everyNode() {
+    return live.values();
+  }
+
+  /** Returns the named ones that are live, and still leaving. */
+  List<DatanodeInfo> leaving() {
+    return named.keySet().stream()
+        .flatMap(uuid -> node(uuid).stream())
+        .filter(LeavingNodes::isLeaving)
+        .toList();
+  }
+
+  /** Returns the named ones that the NameNode has in service again. */
+  List<String> notLeaving() {
+    return named.keySet().stream()
+        .flatMap(uuid -> node(uuid).stream())
+        .filter(node -> !isLeaving(node))
+        .map(DatanodeID::getXferAddr)
+        .toList();
+  }
+
+  /** Returns the named ones that the NameNode has given up. */
+  List<String> dead() {
+    return dead;
+  }
+
+  /** Returns how many have yet to tell a NameNode that has restarted what they hold. */
+  long unheard() {
+    return named.keySet().stream()
+            .filter(uuid -> node(uuid).filter(node -> node.getLastBlockReportTime() > 0).isEmpty())
+            .count()
+        - dead.size();
+  }
+
+  List<String> names() {
+    return named.values().stream().map(DatanodeID::getXferAddr).sorted().toList();
   }
 
   /**
    * Returns the blocks of a group that only these DataNodes hold. A copy that stays makes one safe.
    */
-  List<Move> loneBlocks(LocatedGroup group) {
+  List<Move> loneBlocks(LocatedGroup group, boolean guessed) {
     return group.copies().values().stream()
         .filter(copies -> copies.stream().noneMatch(Copy::stays))
         .flatMap(copies -> copies.stream().filter(copy -> contains(copy.node())).limit(1))
-        .map(copy -> new Move(group, copy.index(), copy.node(), new TreeSet<>()))
+        .filter(copy -> group.length(copy.index()) > 0)
+        .map(copy -> new Move(group, copy.index(), copy.node(), new TreeSet<>(), guessed))
         .toList();
-  }
-
-  /** Returns those that the NameNode has given up. */
-  List<String> dead() throws IOException {
-    return Arrays.stream(cluster.fs().getDataNodeStats(DatanodeReportType.DEAD))
-        .filter(this::contains)
-        .map(DatanodeID::getXferAddr)
-        .toList();
-  }
-
-  List<String> names() {
-    return nodes.values().stream().map(DatanodeID::getXferAddr).sorted().toList();
-  }
-
-  /** Returns how many blocks of any kind they hold. */
-  long blocks() {
-    return nodes.values().stream().mapToLong(DatanodeInfo::getNumBlocks).sum();
-  }
-
-  /** Tells whether a DataNode is sending a block now. One without the plugin cannot say. */
-  boolean isCopying(DatanodeInfo node, ExtendedBlock block) {
-    Copying known = copying.get(node.getDatanodeUuid());
-    if (known == null || cluster.ticker().nanos() - known.goodUntil > 0) {
-      try {
-        known =
-            new Copying(
-                new HashSet<>(cluster.nodes().transfers(node).blocks()),
-                cluster.ticker().nanos() + FRESH_NANOS);
-      } catch (IOException e) {
-        known = new Copying(new HashSet<>(), cluster.ticker().nanos() + SILENT_NANOS);
-      }
-      copying.put(node.getDatanodeUuid(), known);
-    }
-    return known.blocks.contains(block.getBlockPoolId() + ":" + block.getBlockId());
   }
 }

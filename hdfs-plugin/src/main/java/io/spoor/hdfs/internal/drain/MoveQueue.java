@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.stream.Threads;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.util.DataTransferThrottler;
 
@@ -24,14 +26,15 @@ import org.apache.hadoop.hdfs.util.DataTransferThrottler;
  * group, and waits for room again.
  */
 final class MoveQueue implements AutoCloseable {
-  private static final int GROUPS_PER_NODE = 6;
+  private static final int GROUPS_PER_NODE = 3;
   private static final int MAX_GROUPS = 1024;
 
   /** The NameNode hears of a new replica at once, or else with the next heartbeat. */
   private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(15);
 
   private final BlockMover mover;
-  private final DrainTally tally;
+  private final Handover handover;
+  private final BiConsumer<Move, MoveOutcome> outcomes;
   private final Ticker ticker;
   private final DataTransferThrottler rate;
   private final int slots;
@@ -39,7 +42,7 @@ final class MoveQueue implements AutoCloseable {
   private final ExecutorService threads = Threads.pool("spoor-drain-", new Health());
   private final Set<Long> underWay = ConcurrentHashMap.newKeySet();
 
-  /** When each group was moved, for as long as the NameNode may not know of it. */
+  /** When each block was moved, for as long as the NameNode may not know of it. */
   private final Map<Long, Long> movedAt = new ConcurrentHashMap<>();
 
   private final AtomicReference<IOException> fatal = new AtomicReference<>();
@@ -47,35 +50,55 @@ final class MoveQueue implements AutoCloseable {
   /**
    * Creates an empty queue.
    *
+   * @param slots the most groups at once
    * @param rate the most bytes of blocks to start in a second
    */
-  MoveQueue(BlockMover mover, DrainTally tally, Ticker ticker, int nodes, long rate) {
+  MoveQueue(
+      BlockMover mover,
+      Handover handover,
+      BiConsumer<Move, MoveOutcome> outcomes,
+      Ticker ticker,
+      int slots,
+      long rate) {
     this.mover = mover;
-    this.tally = tally;
+    this.handover = handover;
+    this.outcomes = outcomes;
     this.ticker = ticker;
     this.rate = new DataTransferThrottler(rate);
-    slots = Math.max(1, Math.min(MAX_GROUPS, GROUPS_PER_NODE * nodes));
+    this.slots = slots;
     free = new Semaphore(slots);
   }
 
-  /** Tells whether a group is being moved, or its move may be yet to show in a listing. */
-  boolean has(long group) {
+  /**
+   * Returns how many groups keep every volume busy. More would only make the end longer, when the
+   * leaving DataNodes have nothing left to copy.
+   */
+  static int slotsFor(int nodes, long volumes) {
+    return (int)
+        Math.max(1, Math.min(MAX_GROUPS, Math.max((long) GROUPS_PER_NODE * nodes, volumes / 2)));
+  }
+
+  /** Tells whether a group is being moved, or its listing does not yet show a move. */
+  boolean has(List<Move> lone) {
     movedAt.values().removeIf(at -> ticker.nanos() - at > REPORT_NANOS);
-    return underWay.contains(group) || movedAt.containsKey(group);
+    return underWay.contains(lone.get(0).group().id())
+        || lone.stream().anyMatch(move -> movedAt.containsKey(move.block().getBlockId()));
   }
 
-  int running() {
-    return slots - free.availablePermits();
-  }
-
-  void awaitRoom() {
-    free.acquireUninterruptibly();
-    free.release();
-  }
-
-  void awaitEmpty() {
-    free.acquireUninterruptibly(slots);
-    free.release(slots);
+  /**
+   * Waits a moment for room for one group, or for the whole queue to end, and tells whether it
+   * came.
+   */
+  boolean await(boolean empty) throws InterruptedIOException {
+    int wanted = empty ? slots : 1;
+    try {
+      boolean came = free.tryAcquire(wanted, 500, TimeUnit.MILLISECONDS);
+      free.release(came ? wanted : 0);
+      return came;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("stopped");
+    }
   }
 
   /** Throws if a move has met something that no other move will get past. */
@@ -86,30 +109,33 @@ final class MoveQueue implements AutoCloseable {
     }
   }
 
-  /** Starts the moves of one group. */
-  void start(List<Move> moves) {
-    moves.forEach(move -> rate.throttle(move.block().getNumBytes()));
-    long group = moves.get(0).group().id();
+  /** Starts drain's share of a group's lone blocks, and returns when the rate allows more. */
+  void start(List<Move> lone, Handover.Share share) {
+    long group = lone.get(0).group().id();
     free.acquireUninterruptibly();
     underWay.add(group);
-    threads.execute(() -> run(group, moves));
+    threads.execute(() -> run(group, lone, share));
+    share.ours().forEach(move -> rate.throttle(move.block().getNumBytes()));
   }
 
   /** A group's blocks go one after the other, so that each target knows of the one before. */
-  private void run(long group, List<Move> moves) {
-    List<DatanodeInfo> coming = new ArrayList<>();
+  private void run(long group, List<Move> lone, Handover.Share share) {
+    List<DatanodeInfo> coming = new ArrayList<>(share.coming());
     try {
-      for (Move move : moves) {
-        MoveOutcome outcome = mover.move(move, List.copyOf(coming));
-        tally.count(move, outcome);
-        outcome.node().filter(node -> outcome.isMoved()).ifPresent(coming::add);
+      for (Move move : share.ours()) {
+        MoveOutcome outcome =
+            mover.move(move, List.copyOf(coming), target -> handover.aim(move, lone, target));
+        handover.settle(move, outcome.isMoved());
+        outcomes.accept(move, outcome);
+        if (outcome.isMoved()) {
+          coming.add(outcome.node().orElseThrow());
+          movedAt.put(move.block().getBlockId(), ticker.nanos());
+        }
       }
     } catch (IOException e) {
       fatal.set(e);
     } finally {
-      if (!coming.isEmpty()) {
-        movedAt.put(group, ticker.nanos());
-      }
+
       underWay.remove(group);
       free.release();
     }

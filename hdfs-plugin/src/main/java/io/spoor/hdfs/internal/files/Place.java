@@ -53,7 +53,8 @@ public record Place(FileSystem fs, Path path) {
     return path.getName();
   }
 
-  Optional<java.nio.file.Path> local() {
+  /** Returns the file, if it is on a local disk. */
+  public Optional<java.nio.file.Path> local() {
     return fs instanceof RawLocalFileSystem local
         ? Optional.of(local.pathToFile(path).toPath())
         : Optional.empty();

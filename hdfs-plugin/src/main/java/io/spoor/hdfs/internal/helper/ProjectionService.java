@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.wire.Written;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -12,6 +13,8 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -83,6 +86,16 @@ public final class ProjectionService implements Closeable {
   /** Returns the port that was bound. */
   public int port() {
     return server.getLocalPort();
+  }
+
+  /** Tells whoever may read a block when its file was written. */
+  public Written written(Written.Question question) throws IOException {
+    access.checkRead(question.block(), question.token());
+    String file =
+        context.node().getFSDataset().getBlockLocalPathInfo(question.block()).getBlockPath();
+    return new Written(
+        Files.getLastModifiedTime(Path.of(file)).toMillis(),
+        connector.ticker().now().toEpochMilli());
   }
 
   private void listen() {

@@ -80,12 +80,7 @@ public final class Doctor {
     List<NodeReport> reports =
         answers.stream().flatMap(a -> a.value().stream()).map(Probe::report).toList();
     for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), reports.stream())) {
-      doctor.findings.add(
-          new Finding(
-              true,
-              "cluster",
-              group.describe(),
-              "restore the file, or save its data and accept a rebuild as docs/scrub.md says"));
+      doctor.findings.add(new Finding(true, "cluster", group.describe(), GroupAtRisk.NEXT));
     }
     return doctor.examineNameNode(cluster, answers, reports, nodes, gains);
   }

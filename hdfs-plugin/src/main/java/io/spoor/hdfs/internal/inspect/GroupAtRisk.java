@@ -1,22 +1,17 @@
 package io.spoor.hdfs.internal.inspect;
 
+import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import java.io.IOException;
-import java.net.URLEncoder;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
-import org.apache.hadoop.security.UserGroupInformation;
 
 /**
  * A group that Spoor will not rebuild, since its blocks contradict each other.
@@ -24,15 +19,14 @@ import org.apache.hadoop.security.UserGroupInformation;
  * @param file empty if the NameNode's web port did not tell it
  */
 public record GroupAtRisk(String block, String file) {
-  private static final Pattern OWNER =
-      Pattern.compile("(?s)Block belongs to: (.*?)\nNo\\. of Expected");
+  /** What to do about one. */
+  public static final String NEXT =
+      "get the data out with 'spoor salvage FILE DIR' and write the file anew, as docs/scrub.md says";
 
   /** Returns those that DataNodes name, unless they have been rebuilt or deleted since. */
   static List<GroupAtRisk> of(DistributedFileSystem fs, Stream<NodeReport> reports)
       throws IOException {
     List<GroupAtRisk> groups = new ArrayList<>();
-    String user =
-        URLEncoder.encode(UserGroupInformation.getCurrentUser().getShortUserName(), "UTF-8");
     for (String name :
         reports
             .flatMap(report -> Optional.ofNullable(report.atRisk()).orElse(List.of()).stream())
@@ -40,16 +34,9 @@ public record GroupAtRisk(String block, String file) {
             .sorted()
             .toList()) {
       String block = name.substring(name.lastIndexOf(':') + 1);
-      String page =
-          NameNodeWeb.get(fs, "/fsck?ugi=" + user + "&blockId=" + URLEncoder.encode(block, "UTF-8"))
-              .map(bytes -> new String(bytes, StandardCharsets.UTF_8))
-              .orElse("");
-      Matcher owner = OWNER.matcher(page);
-      boolean named = owner.find();
-      if (named
-          ? stillLacks(fs, owner.group(1), name)
-          : !page.contains(block + " does not exist")) {
-        groups.add(new GroupAtRisk(block, named ? owner.group(1) : ""));
+      BlockOwner owner = BlockOwner.ask(fs, block);
+      if (owner.file().isEmpty() ? !owner.gone() : stillLacks(fs, owner.file(), name)) {
+        groups.add(new GroupAtRisk(block, owner.file()));
       }
     }
     return groups;
@@ -73,8 +60,6 @@ public record GroupAtRisk(String block, String file) {
   /** Returns it in words. */
   public String describe() {
     return "DATA AT RISK in %s of %s: its blocks contradict each other, so Spoor will not rebuild it"
-        .formatted(
-            block,
-            file.isEmpty() ? "the file that 'hdfs fsck -blockId " + block + "' names" : file);
+        .formatted(block, new BlockOwner(block, file, false).describe());
   }
 }

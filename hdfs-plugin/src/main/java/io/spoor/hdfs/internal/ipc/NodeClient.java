@@ -2,10 +2,13 @@ package io.spoor.hdfs.internal.ipc;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
+import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
@@ -92,14 +95,14 @@ public final class NodeClient {
 
   /** Changes a DataNode's settings. */
   public NodeReport configure(DatanodeID node, Map<String, String> settings) throws IOException {
-    StringValue request = StringValue.newBuilder().setValue(JSON.toJson(settings)).build();
-    return call(node, NodeReport.class, proxy -> proxy.configure(null, request));
+
+    return call(node, NodeReport.class, proxy -> proxy.configure(null, json(settings)));
   }
 
   /** Gives a DataNode an order, or asks how it stands. */
   public CopyOrder.Answer rebuild(DatanodeID node, CopyOrder order) throws IOException {
-    StringValue request = StringValue.newBuilder().setValue(JSON.toJson(order)).build();
-    return call(node, CopyOrder.Answer.class, proxy -> proxy.rebuild(null, request));
+
+    return call(node, CopyOrder.Answer.class, proxy -> proxy.rebuild(null, json(order)));
   }
 
   /** Asks which blocks a DataNode is copying to others. */
@@ -108,6 +111,23 @@ public final class NodeClient {
         node,
         CopyOrder.Transfers.class,
         proxy -> proxy.transfers(null, StringValue.getDefaultInstance()));
+  }
+
+  /** Tells a leaving DataNode what drain is doing. */
+  public Claim.Answer claim(DatanodeID node, Claim claim) throws IOException {
+    return call(node, Claim.Answer.class, proxy -> proxy.claim(null, json(claim)));
+  }
+
+  /** Asks when a block's file was written. */
+  public Written written(Source source) throws IOException {
+    return call(
+        source.node(),
+        Written.class,
+        proxy -> proxy.written(null, json(Written.Question.of(source))));
+  }
+
+  private static StringValue json(Object request) {
+    return StringValue.newBuilder().setValue(JSON.toJson(request)).build();
   }
 
   private <T> T call(DatanodeID node, Class<T> type, Call call) throws IOException {

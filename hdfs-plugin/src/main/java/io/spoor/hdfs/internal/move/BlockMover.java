@@ -14,6 +14,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.slf4j.LoggerFactory;
 
@@ -26,33 +29,68 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
   /** No block takes this long, unless its target hangs. */
   private static final long PATIENCE = TimeUnit.MINUTES.toNanos(30);
 
+  /** Busy targets are waited for only so long, since the group may change meanwhile. */
+  private static final long BUSY_PATIENCE = TimeUnit.SECONDS.toNanos(10);
+
+  /** Returns why a move would find no place now, if it would not. It orders nothing. */
+  public Optional<MoveOutcome> obstacle(Move move) throws IOException {
+    return targets.obstacle(move);
+  }
+
+  /** Returns when the block is rebuilt, or no target is left to try. */
+  public MoveOutcome move(Move move, List<DatanodeInfo> coming) throws IOException {
+    return move(move, coming, target -> true);
+  }
+
   /**
    * Returns when the block is rebuilt, or no target is left to try.
    *
    * @param coming the targets of the group's other blocks, which the NameNode may not know of yet
+   * @param announce hears of each target before it is asked, and may call the move off
    */
-  public MoveOutcome move(Move move, List<DatanodeInfo> coming) throws IOException {
+  public MoveOutcome move(Move move, List<DatanodeInfo> coming, Predicate<DatanodeInfo> announce)
+      throws IOException {
+    Set<String> busy = new HashSet<>();
     Set<String> failed = new HashSet<>();
     long began = ticker.nanos();
     MoveOutcome last = MoveOutcome.NO_TARGET;
     while (failed.size() < ATTEMPTS && ticker.nanos() - began < PATIENCE) {
-      Optional<Target> target = targets.take(move, coming, failed);
+      Optional<Target> target =
+          targets.take(
+              move,
+              coming,
+              Stream.concat(failed.stream(), busy.stream()).collect(Collectors.toSet()));
       if (target.isEmpty()) {
-        break;
+        if (busy.isEmpty() || ticker.nanos() - began > BUSY_PATIENCE) {
+          break;
+        }
+        busy.clear();
+        pause(began);
+        continue;
+      }
+      if (!announce.test(target.get().node())) {
+        targets.release(target.get(), move.block().getNumBytes());
+        return new MoveOutcome(
+            Reason.FAILED, Optional.empty(), "a leaving DataNode stopped answering");
       }
       MoveOutcome outcome = attempt(move, target.get(), began);
       switch (outcome.reason()) {
-        case MOVED, DIFFERS -> {
+        case MOVED, DIFFERS, UNPROVABLE, TOO_FEW_NODES -> {
           return outcome;
         }
         case FAILED -> failed.add(target.get().node().getDatanodeUuid());
-        case BUSY -> pause(began);
+        case BUSY -> busy.add(target.get().node().getDatanodeUuid());
         case NO_TARGET -> targets.shun(target.get());
       }
-      // A failed rebuild says more than a DataNode that did not begin one.
-      last = failed.isEmpty() || outcome.reason() == Reason.FAILED ? outcome : last;
+      last = moreTelling(last, outcome);
     }
     return last;
+  }
+
+  /** A failed rebuild says more than a busy DataNode, and that more than one out of reach. */
+  private static MoveOutcome moreTelling(MoveOutcome earlier, MoveOutcome later) {
+    List<Reason> rising = List.of(Reason.NO_TARGET, Reason.BUSY, Reason.FAILED);
+    return rising.indexOf(later.reason()) >= rising.indexOf(earlier.reason()) ? later : earlier;
   }
 
   private MoveOutcome attempt(Move move, Target target, long began) throws IOException {
@@ -65,7 +103,10 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
         case DONE -> new MoveOutcome(Reason.MOVED, node, "");
         case BUSY -> new MoveOutcome(Reason.BUSY, node, "");
         case DIFFERS -> new MoveOutcome(Reason.DIFFERS, node, answer.detail());
-        case FAILED -> new MoveOutcome(Reason.FAILED, node, answer.detail());
+        case FAILED ->
+            answer.detail().endsWith(CopyOrder.UNPROVABLE)
+                ? new MoveOutcome(Reason.UNPROVABLE, node, "")
+                : new MoveOutcome(Reason.FAILED, node, answer.detail());
         case RUNNING ->
             new MoveOutcome(Reason.FAILED, node, "it was still running after half an hour");
       };

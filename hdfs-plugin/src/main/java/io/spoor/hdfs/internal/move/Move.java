@@ -16,20 +16,23 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
  * One copy of a block, which is to give way to a rebuild on another DataNode.
  *
  * @param wrong the blocks of the group that must not be read; none if the holder is only leaving
+ * @param guessed whether the group's codec is a guess, which the proof will test
  */
-public record Move(LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong) {
+public record Move(
+    LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong, boolean guessed) {
+  /** Creates a move in a group whose policy is certain. */
+  public Move(LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong) {
+    this(group, index, holder, wrong, false);
+  }
+
   /** Returns the block. */
   public ExtendedBlock block() {
     return group.block(index);
   }
 
   /** Returns the other DataNodes that will go on holding blocks of the group. */
-  List<DatanodeInfo> staying() {
-    return group
-        .allCopies()
-        .filter(copy -> copy.stays() && !copy.node().equals(holder))
-        .map(Copy::node)
-        .toList();
+  List<Copy> staying() {
+    return group.allCopies().filter(copy -> copy.stays() && !copy.node().equals(holder)).toList();
   }
 
   /**
@@ -66,6 +69,7 @@ public record Move(LocatedGroup group, int index, DatanodeInfo holder, Set<Integ
         sources(),
         target.getNetworkLocation(),
         storage.name(),
-        !wrong.isEmpty());
+        !wrong.isEmpty(),
+        guessed ? true : null);
   }
 }

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.move;
 
+import io.spoor.hdfs.internal.wire.CopyOrder;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
@@ -16,6 +17,8 @@ public record MoveOutcome(Reason reason, Optional<DatanodeInfo> node, String wor
   public enum Reason {
     MOVED("it was rebuilt"),
     NO_TARGET("no DataNode in the right rack has the plugin, the right storage and room"),
+    TOO_FEW_NODES("too few DataNodes are in service"),
+    UNPROVABLE(CopyOrder.UNPROVABLE),
     BUSY("its targets stayed busy with other rebuilds"),
     DIFFERS("its rebuild differs from the original"),
     FAILED("its rebuild failed");
@@ -40,8 +43,8 @@ public record MoveOutcome(Reason reason, Optional<DatanodeInfo> node, String wor
   /** Returns the reason, with the DataNode's own words if there are any. */
   public String describe() {
     return reason.words
-        + node.filter(unused -> !words.isEmpty())
-            .map(asked -> "; " + asked.getXferAddr() + ": " + words)
-            .orElse("");
+        + (words.isEmpty()
+            ? ""
+            : node.map(asked -> "; " + asked.getXferAddr()).orElse("") + ": " + words);
   }
 }

@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.move;
 
+import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
+import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.policy.Placement;
 import io.spoor.policy.Placement.Site;
@@ -9,6 +11,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -16,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -39,7 +43,8 @@ public final class Targets {
   private final DistributedFileSystem fs;
   private final Ticker ticker;
   private final long staleMillis;
-  private final Map<Byte, StorageType> storageTypes = new HashMap<>();
+  private final Map<Byte, BlockStoragePolicy> policies = new HashMap<>();
+  private final byte usualPolicy;
   private final Map<String, DatanodeStorageReport> reports = new HashMap<>();
   private final Map<String, Long> shunnedAt = new HashMap<>();
   private final Map<String, Integer> orders = new HashMap<>();
@@ -62,11 +67,9 @@ public final class Targets {
                 DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
                 DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
     for (BlockStoragePolicy policy : fs.getAllStoragePolicies()) {
-      // HDFS ignores the policies that mix kinds of storage, for erasure-coded files.
-      if (ErasureCodingPolicyManager.checkStoragePolicySuitableForECStripedMode(policy.getId())) {
-        storageTypes.put(policy.getId(), policy.getStorageTypes()[0]);
-      }
+      policies.put(policy.getId(), policy);
     }
+    usualPolicy = fs.getServerDefaults().getDefaultStoragePolicyId();
     refresh();
   }
 
@@ -119,35 +122,89 @@ public final class Targets {
    */
   synchronized Optional<Target> take(Move move, List<DatanodeInfo> coming, Set<String> tried)
       throws IOException {
+    Optional<Target> chosen = choose(move, coming, tried);
+    chosen.ifPresent(
+        target -> {
+          orders.merge(target.node.getDatanodeUuid(), 1, Integer::sum);
+          promised.merge(target.node.getDatanodeUuid(), move.block().getNumBytes(), Long::sum);
+        });
+    return chosen;
+  }
+
+  /** Returns why a move would find no place now, if it would not. */
+  synchronized Optional<MoveOutcome> obstacle(Move move) throws IOException {
+    boolean placed = choose(move, List.of(), new HashSet<>()).isPresent();
+    Optional<String> lack = Capacity.lackOfNodes(move, inService.size());
+    if (lack.isPresent()) {
+      return Optional.of(
+          new MoveOutcome(MoveOutcome.Reason.TOO_FEW_NODES, Optional.empty(), lack.get()));
+    }
+    return placed ? Optional.empty() : Optional.of(MoveOutcome.NO_TARGET);
+  }
+
+  private Optional<Target> choose(Move move, List<DatanodeInfo> coming, Set<String> tried)
+      throws IOException {
     if (ticker.nanos() - fetched > FRESH_NANOS) {
-      refresh();
+      Outages.outlast(
+          ticker,
+          () -> {
+            refresh();
+            return true;
+          });
     }
     shunnedAt.values().removeIf(at -> ticker.nanos() - at > SHUNNED_NANOS);
-    StorageType storage =
-        storageTypes.getOrDefault(move.group().storagePolicy(), StorageType.DEFAULT);
     long length = move.block().getNumBytes();
     List<Site> staying =
-        Stream.concat(move.staying().stream(), coming.stream()).map(Targets::site).toList();
+        Stream.concat(move.staying().stream().map(Copy::node), coming.stream())
+            .map(Targets::site)
+            .toList();
+    List<Site> free =
+        inService.stream()
+            .filter(
+                site ->
+                    !site.node().equals(move.holder().getDatanodeUuid()) && !staying.contains(site))
+            .toList();
+    StorageType storage =
+        storage(move, type -> free.stream().anyMatch(site -> hasRoom(site.node(), type, length)));
     List<Site> best =
         new ArrayList<>(
             Placement.best(
                 staying,
-                inService.stream()
-                    .filter(site -> !site.node().equals(move.holder().getDatanodeUuid()))
-                    .toList(),
+                free,
                 site ->
                     !tried.contains(site.node())
                         && !shunnedAt.containsKey(site.node())
                         && hasRoom(site.node(), storage, length)));
     Collections.shuffle(best, ThreadLocalRandom.current());
-    Optional<String> chosen =
-        best.stream()
-            .map(Site::node)
-            .min(Comparator.comparingInt(node -> orders.getOrDefault(node, 0)));
-    chosen.ifPresent(node -> orders.merge(node, 1, Integer::sum));
-    chosen.ifPresent(node -> promised.merge(node, length, Long::sum));
-    return chosen.map(
-        node -> new Target(Objects.requireNonNull(reports.get(node)).getDatanodeInfo(), storage));
+    return best.stream()
+        .map(Site::node)
+        .min(Comparator.comparingInt(node -> orders.getOrDefault(node, 0)))
+        .map(
+            node ->
+                new Target(Objects.requireNonNull(reports.get(node)).getDatanodeInfo(), storage));
+  }
+
+  /**
+   * As the NameNode chooses: the kind that the group lacks by its policy, or else the policy's
+   * fallback.
+   */
+  private StorageType storage(Move move, Predicate<StorageType> available) {
+    byte id = move.group().storagePolicy();
+    // HDFS ignores a file's own policy if that mixes kinds of storage.
+    BlockStoragePolicy policy =
+        policies.get(
+            ErasureCodingPolicyManager.checkStoragePolicySuitableForECStripedMode(id)
+                ? id
+                : usualPolicy);
+    if (policy == null) {
+      return StorageType.DEFAULT;
+    }
+    List<StorageType> held = move.staying().stream().map(Copy::storage).toList();
+    StorageType wanted = policy.chooseStorageTypes((short) (held.size() + 1), held).get(0);
+    return Stream.concat(Stream.of(wanted), Arrays.stream(policy.getReplicationFallbacks()))
+        .filter(available)
+        .findFirst()
+        .orElse(wanted);
   }
 
   private boolean hasRoom(String node, StorageType type, long length) {

@@ -2,8 +2,10 @@ package io.spoor.hdfs.internal.node;
 
 import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
+import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +52,8 @@ final class Endpoint implements BlockingService {
     FileDescriptor wrappers = StringValue.getDescriptor().getFile();
     String text = "." + StringValue.getDescriptor().getFullName();
     ServiceDescriptorProto.Builder service = ServiceDescriptorProto.newBuilder().setName("Spoor");
-    for (String name : List.of("locate", "describe", "configure", "rebuild", "transfers")) {
+    for (String name :
+        List.of("locate", "describe", "configure", "rebuild", "transfers", "claim", "written")) {
       service.addMethod(
           MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
     }
@@ -110,6 +113,11 @@ final class Endpoint implements BlockingService {
         checkSuperuser("list transfers");
         yield spoor.transfers();
       }
+      case "claim" -> {
+        checkSuperuser("claim a block");
+        yield spoor.claim(JSON.fromJson(request, Claim.class));
+      }
+      case "written" -> spoor.written(JSON.fromJson(request, Written.Question.class));
       default -> spoor.report();
     };
   }

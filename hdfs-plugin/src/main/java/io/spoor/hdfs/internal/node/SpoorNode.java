@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.bridge.TransferWatch;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.config.Version;
+import io.spoor.hdfs.internal.copy.CopyGate;
 import io.spoor.hdfs.internal.copy.CopyWorker;
 import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
@@ -22,10 +23,12 @@ import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.Threads;
+import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.Written;
 import io.spoor.policy.BackgroundSearch;
 import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
@@ -71,7 +74,8 @@ public final class SpoorNode implements AutoCloseable {
   private final ExecutorService threads;
   private volatile int port;
   private volatile @Nullable CopyWorker copies;
-  private volatile @Nullable TransferWatch transfers;
+  private volatile @Nullable CopyGate gate;
+  private volatile @Nullable ProjectionService projections;
 
   private final OrderLog orders = new OrderLog(metrics, ticker::nanos);
   private volatile IntSupplier waitingOrders = () -> 0;
@@ -110,7 +114,7 @@ public final class SpoorNode implements AutoCloseable {
     start("publish metrics", () -> publishMetrics(node));
     start("help other DataNodes", () -> help(node, reporter, connector));
     start("rebuild", () -> rebuild(node, reporter, connector, client));
-    start("tell drain what HDFS is copying", () -> transfers = new TransferWatch(node));
+    start("share the work with drain", () -> watchCopies(node));
     start(
         "answer on the IPC port",
         () -> {
@@ -140,6 +144,7 @@ public final class SpoorNode implements AutoCloseable {
       throw e;
     }
     port = service.port();
+    projections = service;
     return service;
   }
 
@@ -168,6 +173,20 @@ public final class SpoorNode implements AutoCloseable {
         new CopyWorker(
             rebuilder, bridge::rebuildHere, () -> orders.isWorking() || bridge.waitingOrders() > 0);
     return bridge;
+  }
+
+  private AutoCloseable watchCopies(DataNode node) throws ReflectiveOperationException {
+    CopyGate own =
+        new CopyGate(
+            node.getConf().getTrimmedStrings(DFSConfigKeys.DFS_DATANODE_DATA_DIR_KEY).length,
+            ticker);
+    TransferWatch watch = new TransferWatch(node, own);
+    gate = own;
+    return () -> {
+      gate = null;
+      own.open();
+      watch.close();
+    };
   }
 
   private void timed(Runnable task, int busyHolders) {
@@ -225,9 +244,19 @@ public final class SpoorNode implements AutoCloseable {
 
   CopyOrder.Transfers transfers() {
     return new CopyOrder.Transfers(
-        Optional.ofNullable(transfers).map(TransferWatch::blocks).orElse(List.of()).stream()
-            .map(block -> block.getBlockPoolId() + ":" + block.getBlockId())
-            .toList());
+        Optional.ofNullable(gate).map(CopyGate::running).orElse(List.of()));
+  }
+
+  Claim.Answer claim(Claim claim) throws IOException {
+    return Optional.ofNullable(gate)
+        .orElseThrow(() -> new IOException("Spoor cannot see this DataNode's copies"))
+        .answer(claim);
+  }
+
+  Written written(Written.Question question) throws IOException {
+    return Optional.ofNullable(projections)
+        .orElseThrow(() -> new IOException("Spoor cannot read this DataNode's blocks"))
+        .written(question);
   }
 
   Location location() {

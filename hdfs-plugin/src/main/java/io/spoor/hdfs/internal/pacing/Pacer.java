@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.pacing;
 
+import io.spoor.policy.internal.CopyWindow;
 import io.spoor.policy.internal.Need;
 import io.spoor.policy.internal.RebuildWindow.Limits;
 import io.spoor.policy.internal.SourceWait;
@@ -31,7 +32,8 @@ import org.slf4j.LoggerFactory;
  * Answers the NameNode's questions for targets. For each group:
  *
  * <ol>
- *   <li>If a holder is too busy to be a source, the group waits.
+ *   <li>If a holder is too busy to be a source, or a leaving one could not send its copy soon, the
+ *       group waits.
  *   <li>The wrapped policy chooses. That sets how good the placement must be.
  *   <li>If a DataNode in as good a place has less to do, it takes the first target's place.
  *   <li>If the first target, which rebuilds, has no room in its window, the group waits.
@@ -140,7 +142,11 @@ public final class Pacer {
     for (DatanodeStorageInfo copy : request.placed()) {
       busy += windows.isBusySource(copy.getDatanodeDescriptor()) ? 1 : 0;
     }
-    if (sourceWait.holds(need, busy)) {
+    List<CopyWindow> senders =
+        need.kind() == Need.Kind.MAYBE_COPY ? windows.senders(request.excluded()) : List.of();
+    if (sourceWait.holds(need, busy)
+        || (!senders.isEmpty()
+            && senders.stream().noneMatch(sender -> sender.admits(nameNode.hardLimit())))) {
       return none(PacingMetric.HELD_FOR_SOURCES);
     }
     List<DatanodeStorageInfo> targets = notStuck(request);
@@ -163,6 +169,7 @@ public final class Pacer {
           found.onlyWorse() ? PacingMetric.HELD_FOR_PLACEMENT : PacingMetric.HELD_FOR_TARGETS);
     }
     give(targets, need, busy);
+    senders.forEach(CopyWindow::give);
     return targets;
   }
 

@@ -33,6 +33,11 @@ public final class GroupsAtRisk {
     }
   }
 
+  /** Tells whether a group is one of them. */
+  public boolean contains(ExtendedBlock group) {
+    return names().contains(name(group));
+  }
+
   /** Returns each as POOL:NAME. Whether it has been rebuilt since, only the NameNode knows. */
   public synchronized List<String> names() {
     stopped.values().removeIf(at -> ticker.nanos() - at > MEMORY_NANOS);

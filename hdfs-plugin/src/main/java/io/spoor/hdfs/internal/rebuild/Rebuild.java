@@ -61,7 +61,11 @@ final class Rebuild implements Repair {
     this.policy = policy;
     metrics = context.metrics();
     helpers = new Helpers(context.node(), context.ports(), order);
-    goal = context.settings().get().goal(order.validating());
+    Goal usual = context.settings().get().goal(order.validating());
+    goal =
+        order.guessed()
+            ? new Goal(usual.objective(), usual.maxHelpers(), false, usual.relays())
+            : usual;
     verified = goal.verify();
     ordered = helpers.asOrdered(policy);
     planner = new RangePlanner(context, order, helpers);

@@ -98,7 +98,7 @@ record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, 
   private IOException abandon(long offset) {
     String why =
         ("the blocks of %s contradict each other near offset %d, and the wrong one cannot be located."
-                + " Spoor will not write a block from them. 'spoor doctor' names the file, and docs/scrub.md says what to do")
+                + " Spoor will not write a block from them. 'spoor doctor' names the file; get its data out with 'spoor salvage FILE DIR'")
             .formatted(order.group(), offset);
     context.metrics().count(Metric.INCONSISTENT_STRIPES);
     context.atRisk().add(order.group());

@@ -15,19 +15,31 @@ public record Finding(
   static final String MISSING = "missing";
   static final String UNCHECKED = "unchecked";
 
+  /** The next step where no block can be blamed. */
+  static final String SALVAGE = "get the data out with 'spoor salvage FILE DIR'";
+
   static Finding ofGroup(LocatedGroup group, String state, String detail) {
     return new Finding(
         group.file(), state, group.located().getBlock().getBlockName(), -1, "", detail);
   }
 
-  static Finding ofBlock(LocatedGroup group, int index, String state, String detail) {
-
+  static Finding ofCopy(LocatedGroup group, LocatedGroup.Copy copy, String state, String detail) {
     return new Finding(
         group.file(),
         state,
+        group.block(copy.index()).getBlockName(),
+        copy.index(),
+        copy.node().getXferAddr(),
+        detail);
+  }
+
+  static Finding ofMissing(LocatedGroup group, int index) {
+    return new Finding(
+        group.file(),
+        MISSING,
         group.block(index).getBlockName(),
         index,
-        group.copies().containsKey(index) ? group.copy(index).node().getXferAddr() : "",
-        detail);
+        "",
+        "has no sound replica on a live DataNode");
   }
 }

@@ -78,12 +78,13 @@ final class FingerprintPool implements AutoCloseable {
   /**
    * Returns one fingerprint for each chunk of the group's longest block. The seed is the group's.
    */
-  synchronized CompletableFuture<long[]> fetch(LocatedGroup group, int index, long seed) {
-    Source source = group.source(index);
+  synchronized CompletableFuture<long[]> fetch(
+      LocatedGroup group, LocatedGroup.Copy copy, long seed) {
+    Source source = group.source(copy);
     Node node = nodes.computeIfAbsent(source.node().getDatanodeUuid(), id -> new Node());
     int chunk = Fingerprint.padded((int) Math.min(Leg.CHUNK, group.length(0)));
     Job job = new Job(source, seed, chunk, group.length(0), new CompletableFuture<>());
-    node.volumes.add(group.copy(index).volume());
+    node.volumes.add(copy.volume());
     node.waiting.add(job);
     startNext(node);
     return job.prints;

@@ -2,153 +2,181 @@ package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
 import io.spoor.hdfs.internal.wire.PeerException;
-import io.spoor.planner.ErrorLocator;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.stream.IntStream;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.io.erasurecode.ErasureCodeConstants;
 
 /**
- * What the fingerprints of one group showed.
+ * What the fingerprints of every copy of one group's blocks showed.
  *
- * @param compared whether enough blocks could be read to compare them
- * @param agreeing the blocks that were read, and are not among the wrong ones
+ * @param seed that of the fingerprints
+ * @param witnesses the copies that could be read
+ * @param compared whether they were enough to compare
  */
 record GroupCheck(
     LocatedGroup group,
+    long seed,
+    List<Witness> witnesses,
     boolean compared,
-    ErrorLocator.Verdict verdict,
-    Set<Integer> agreeing,
-    List<Finding> findings,
-    long diskBytes,
-    long networkBytes) {
+    Verdict verdict,
+    List<Finding> findings) {
   private static final SecureRandom SEEDS = new SecureRandom();
 
   /** A request with its token, and the frame of its answer. */
   private static final int REQUEST_BYTES = 200;
 
-  static boolean knows(ErasureCodingPolicy policy) {
-    return Policies.of(policy).isPresent() || isXor(policy);
-  }
-
-  private static boolean isXor(ErasureCodingPolicy policy) {
-    return policy.getCodecName().equalsIgnoreCase(ErasureCodeConstants.XOR_CODEC_NAME)
-        && policy.getNumParityUnits() == 1;
-  }
-
   static CompletableFuture<GroupCheck> start(FingerprintPool pool, LocatedGroup group) {
-    long seed = SEEDS.nextLong();
-    Map<Integer, CompletableFuture<long[]>> fetches = new TreeMap<>();
-    group.present().forEach(index -> fetches.put(index, pool.fetch(group, index, seed)));
+    return start(pool, group, SEEDS.nextLong(), List.of());
+  }
+
+  private static CompletableFuture<GroupCheck> start(
+      FingerprintPool pool, LocatedGroup group, long seed, List<Witness> known) {
+    Map<Copy, CompletableFuture<Witness>> fetches = new LinkedHashMap<>();
+    for (Copy copy : group.allCopies().filter(own -> group.length(own.index()) > 0).toList()) {
+      String node = copy.node().getDatanodeUuid();
+      fetches.put(
+          copy,
+          known.stream()
+              .filter(own -> own.index() == copy.index() && own.source().equals(node))
+              .findAny()
+              .map(CompletableFuture::completedFuture)
+              .orElseGet(
+                  () ->
+                      pool.fetch(group, copy, seed)
+                          .thenApply(prints -> new Witness(copy.index(), node, prints))));
+    }
     return CompletableFuture.allOf(fetches.values().toArray(CompletableFuture<?>[]::new))
-        .handle((none, failure) -> judge(group, fetches));
+        .handle((none, failure) -> judge(group, seed, fetches));
+  }
+
+  /** Checks the group as it is now, and reads only the copies that this check lacks. */
+  CompletableFuture<GroupCheck> completed(FingerprintPool pool, LocatedGroup now) {
+    return start(pool, now, seed, witnesses);
   }
 
   /** Judges fetches that have all ended. */
-  static GroupCheck judge(LocatedGroup group, Map<Integer, CompletableFuture<long[]>> fetches) {
+  static GroupCheck judge(
+      LocatedGroup group, long seed, Map<Copy, CompletableFuture<Witness>> fetches) {
+    List<Witness> read =
+        fetches.values().stream()
+            .filter(fetch -> !fetch.isCompletedExceptionally())
+            .map(CompletableFuture::join)
+            .toList();
     List<Finding> findings = new ArrayList<>();
-    Map<Integer, long[]> prints = new TreeMap<>();
-    group
-        .missing()
-        .forEach(
-            index ->
-                findings.add(
-                    Finding.ofBlock(
-                        group, index, Finding.MISSING, "has no sound replica on a live DataNode")));
+    group.missing().forEach(index -> findings.add(Finding.ofMissing(group, index)));
     fetches.forEach(
-        (index, fetch) -> {
-          try {
-            prints.put(index, fetch.join());
-          } catch (CompletionException e) {
-            if (!(e.getCause() instanceof IOException cause)) {
-              throw e;
-            }
-            findings.add(
-                Finding.ofBlock(
-                    group,
-                    index,
-                    PeerException.isDamage(cause) ? Finding.WRONG : Finding.UNCHECKED,
-                    Failures.describe(cause)));
-          }
+        (copy, fetch) -> {
+          // A DataNode that has left may be off, and nothing depends on it.
+          boolean spare =
+              !copy.stays() && read.stream().anyMatch(own -> own.index() == copy.index());
+          failure(fetch)
+              .filter(cause -> !spare)
+              .ifPresent(
+                  cause ->
+                      findings.add(
+                          Finding.ofCopy(
+                              group,
+                              copy,
+                              PeerException.isDamage(cause) ? Finding.WRONG : Finding.UNCHECKED,
+                              Failures.describe(cause))));
         });
-    boolean compared = prints.size() + group.zeros().size() > group.policy().getNumDataUnits();
-    ErrorLocator.Verdict verdict =
-        compared ? locate(group, prints) : new ErrorLocator.Verdict(new TreeSet<>(), false);
-    findings.addAll(disagreements(group, verdict, prints));
+    GroupCode code = GroupCode.of(group);
+    boolean compared = Witness.blocks(read) > code.needed();
+    Verdict verdict = compared ? Verdict.of(code, read) : Verdict.none(read);
+    findings.addAll(disagreements(group, verdict, read));
     if (!compared) {
       findings.add(
           Finding.ofGroup(
               group, Finding.UNCHECKED, "too few of its blocks can be read to compare them"));
     }
-    Set<Integer> agreeing = new TreeSet<>(prints.keySet());
-    agreeing.removeAll(verdict.wrong());
-    return new GroupCheck(
-        group,
-        compared,
-        verdict,
-        agreeing,
-        findings,
-        prints.keySet().stream().mapToLong(group::length).sum(),
-        prints.values().stream()
-            .mapToLong(own -> (long) Long.BYTES * own.length + REQUEST_BYTES)
-            .sum());
+    return new GroupCheck(group, seed, read, compared, verdict, findings);
+  }
+
+  private static Optional<IOException> failure(CompletableFuture<Witness> fetch) {
+    try {
+      fetch.join();
+      return Optional.empty();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof IOException cause) {
+        return Optional.of(cause);
+      }
+      throw e;
+    }
+  }
+
+  /** Returns the findings that HDFS will not mend by itself. */
+  List<Finding> disagreements() {
+    return disagreements(group, verdict, witnesses);
   }
 
   private static List<Finding> disagreements(
-      LocatedGroup group, ErrorLocator.Verdict verdict, Map<Integer, long[]> prints) {
+      LocatedGroup group, Verdict verdict, List<Witness> read) {
     List<Finding> findings = new ArrayList<>();
-    List<Integer> zeroed =
-        prints.keySet().stream()
-            .filter(i -> Arrays.stream(prints.get(i)).allMatch(print -> print == 0))
-            .toList();
-    for (int index : verdict.wrong()) {
+    for (Witness wrong : verdict.wrong()) {
       findings.add(
-          Finding.ofBlock(
+          Finding.ofCopy(
               group,
-              index,
+              group.copyOn(wrong.source()).orElseThrow(),
               Finding.WRONG,
-              (zeroed.contains(index) ? "is all zeros, and " : "")
+              (wrong.isAllZeros() ? "is all zeros, and " : "")
                   + "disagrees with the rest of its group"));
     }
     if (verdict.ambiguous()) {
-      findings.add(
-          Finding.ofGroup(
-              group,
-              Finding.INCONSISTENT,
-              "the blocks disagree in a way that has several readings, so none is blamed"
-                  + (zeroed.isEmpty() ? "" : "; all zeros: index " + zeroed)));
+      List<Integer> zeroed =
+          read.stream().filter(Witness::isAllZeros).map(Witness::index).distinct().toList();
+      String what =
+          verdict.zeroParity().isPresent()
+              ? "parity block %d is all zeros where the data is not, and other blocks were probably rebuilt from it"
+                  .formatted(verdict.zeroParity().getAsInt())
+              : "the blocks disagree in a way that has several readings, so none is blamed"
+                  + (zeroed.isEmpty() ? "" : "; all zeros: index " + zeroed);
+      findings.add(Finding.ofGroup(group, Finding.INCONSISTENT, what + "; " + Finding.SALVAGE));
     }
     return findings;
   }
 
-  private static ErrorLocator.Verdict locate(LocatedGroup group, Map<Integer, long[]> prints) {
-    List<Integer> known = List.copyOf(prints.keySet());
-    long[][] chunks = new long[prints.values().iterator().next().length][group.width()];
-    prints.forEach(
-        (index, own) ->
-            IntStream.range(0, own.length).forEach(chunk -> chunks[chunk][index] = own[chunk]));
-    ErrorLocator.Verdict verdict =
-        Policies.of(group.policy())
-            .map(policy -> ErrorLocator.of(policy.code(), known, group.zeros()))
-            .orElseGet(() -> ErrorLocator.ofXor(known))
-            .locate(Arrays.asList(chunks));
-    // Once some chunk has more wrong blocks than can be located, no other chunk's reading is sure.
-    return verdict.ambiguous() ? new ErrorLocator.Verdict(new TreeSet<>(), true) : verdict;
+  /** Returns this check with its missing blocks as unchecked ones, for a cause that may pass. */
+  GroupCheck excusing(String cause) {
+    return new GroupCheck(
+        group,
+        seed,
+        witnesses,
+        compared,
+        verdict,
+        findings.stream()
+            .map(
+                own ->
+                    own.state().equals(Finding.MISSING)
+                        ? new Finding(
+                            own.file(),
+                            Finding.UNCHECKED,
+                            own.block(),
+                            own.index(),
+                            "",
+                            "is not listed now, since " + cause)
+                        : own)
+            .toList());
   }
 
   boolean has(String state) {
     return findings.stream().anyMatch(finding -> finding.state().equals(state));
+  }
+
+  long diskBytes() {
+    return witnesses.stream().mapToLong(own -> group.length(own.index())).sum();
+  }
+
+  long networkBytes() {
+    return witnesses.stream()
+        .mapToLong(own -> (long) Long.BYTES * own.chunks() + REQUEST_BYTES)
+        .sum();
   }
 }

@@ -3,175 +3,246 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
+import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.apache.hadoop.hdfs.protocol.DatanodeID;
 
 /**
- * Replaces located blocks, one at a time. The target itself reports the wrong block as corrupt,
- * just before it finalizes the new one. So whenever this process is killed, no good block is lost.
+ * Replaces located blocks, one copy at a time, unless there is a {@link Doubt}. The target itself
+ * reports the wrong copy as corrupt, just before it finalizes the new one. So whenever this process
+ * is killed, no good block is lost.
  */
 public final class Healer {
   private static final long PATIENCE_NANOS = TimeUnit.MINUTES.toNanos(1);
+  private static final long BUSY_NANOS = TimeUnit.MINUTES.toNanos(5);
   private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-  private final BlockGroupWalker walker;
-  private final Function<LocatedGroup, GroupCheck> checker;
-  private final BlockMover mover;
-  private final Quarantine quarantine;
+  private static final String AGAIN = "run 'spoor scrub --heal' on the file again";
+
+  private final Tools tools;
   private final Ticker ticker;
   private final boolean dryRun;
+  private final boolean force;
 
   /**
    * What became of a wrong block.
    *
    * @param outcome {@code healed}, {@code wouldHeal} or {@code left}
-   * @param detail where its copy is, or why it was left
+   * @param detail where its copy is, or why it was left and what to do
    */
   public record Heal(String file, String block, int index, String outcome, String detail) {
     static final String HEALED = "healed";
   }
 
-  /** What can keep a block from being healed. Some have words to follow. */
-  private enum Cause {
-    AMBIGUOUS("the evidence on its group has several readings"),
-    INCOMPLETE(
-        "another block of its group is missing, damaged or out of reach: heal it once that is mended"),
-    TOO_FEW("too few blocks agree to verify a rebuild"),
-    NOT_CONFIRMED("a second look did not confirm it, or its file has gone"),
-    NO_COPY("no copy of it could be kept: "),
-    NOT_MOVED(""),
-    STILL_WRONG("it was rebuilt, but the group did not pass its check afterwards"),
-    NOT_REPLACED(
-        "it was rebuilt, but the NameNode has not yet replaced the old replica: run this again");
-
-    private final String words;
-
-    Cause(String words) {
-      this.words = words;
-    }
-  }
-
-  private record Obstacle(Cause cause, String detail) {
-    static Optional<Obstacle> of(Cause cause) {
-      return Optional.of(new Obstacle(cause, ""));
-    }
-  }
-
   /**
-   * Creates a healer.
+   * What healing acts through.
    *
    * @param checker compares a group's blocks, each time with other coefficients
    */
-  Healer(
+  record Tools(
       BlockGroupWalker walker,
       Function<LocatedGroup, GroupCheck> checker,
+      BlockAges ages,
       BlockMover mover,
+      Replicas replicas,
       Quarantine quarantine,
-      Ticker ticker,
-      boolean dryRun) {
-    this.walker = walker;
-    this.checker = checker;
-    this.mover = mover;
-    this.quarantine = quarantine;
-    this.ticker = ticker;
-    this.dryRun = dryRun;
+      Lock lock) {}
+
+  /** What keeps a block from being healed, and the operator's next step. */
+  private record Obstacle(String why, String next, boolean passing) {
+    static Optional<Obstacle> of(String why, String next) {
+      return Optional.of(new Obstacle(why, next, false));
+    }
+
+    static Obstacle of(MoveOutcome outcome) {
+      return new Obstacle(
+          outcome.describe(),
+          switch (outcome.reason()) {
+            case TOO_FEW_NODES -> "a further DataNode is needed: add one, or " + Finding.SALVAGE;
+            case BUSY -> "wait until the recovery ends, and " + AGAIN;
+            default -> "mend what 'spoor doctor' finds, and " + AGAIN;
+          },
+          outcome.reason() == MoveOutcome.Reason.BUSY);
+    }
   }
 
-  /** Treats the wrong blocks of a group. What stops one stops those after it. */
+  Healer(Tools tools, Ticker ticker, boolean dryRun, boolean force) {
+    this.tools = tools;
+    this.ticker = ticker;
+    this.dryRun = dryRun;
+    this.force = force;
+  }
+
+  /** Treats the outvoted copies of a group. What stops one stops those after it. */
   List<Heal> heal(GroupCheck first) throws IOException {
-    List<Heal> heals = new ArrayList<>();
     LocatedGroup group = first.group();
+    // A copy that is leaving goes first, so that the last of an index is the one to replace.
+    List<Copy> copies =
+        first.verdict().outvoted().stream()
+            .map(witness -> group.copyOn(witness.source()).orElseThrow())
+            .sorted(Comparator.comparing(Copy::stays))
+            .toList();
+    List<Heal> heals = new ArrayList<>();
     Optional<Obstacle> obstacle = Optional.empty();
-    for (int index : first.verdict().wrong()) {
+    for (Copy copy : copies) {
       if (obstacle.isEmpty()) {
-        obstacle = dryRun ? obstacle(first) : replace(group, index);
+        obstacle =
+            dryRun ? obstacle(first, copy) : insist(group, copy, heals.size() + 1 == copies.size());
       }
       heals.add(
           new Heal(
               group.file(),
-              group.block(index).getBlockName(),
-              index,
+              group.block(copy.index()).getBlockName(),
+              copy.index(),
               obstacle.isPresent() ? "left" : dryRun ? "wouldHeal" : Heal.HEALED,
               obstacle
-                  .map(why -> why.cause.words + why.detail)
-                  .orElseGet(() -> quarantine.copyOf(group, index).toString())));
+                  .map(stop -> stop.why + "; " + stop.next)
+                  .orElseGet(() -> tools.quarantine.copyOf(group, copy).toString())));
     }
     return heals;
   }
 
-  private static Optional<Obstacle> obstacle(GroupCheck check) {
-    int sound = check.agreeing().size() + check.group().zeros().size();
-    if (check.verdict().ambiguous()) {
-      return Obstacle.of(Cause.AMBIGUOUS);
+  private Optional<Obstacle> obstacle(GroupCheck check, Copy copy) throws IOException {
+    LocatedGroup group = check.group();
+    if (check.findings().size() > check.disagreements().size()) {
+      return Obstacle.of(
+          "another block of its group is missing, damaged or out of reach",
+          "once HDFS has mended that, " + AGAIN);
     }
-    if (sound + check.verdict().wrong().size() < check.group().width()) {
-      return Obstacle.of(Cause.INCOMPLETE);
+    Optional<Doubt> doubt =
+        Doubt.about(GroupCode.of(group), check.verdict(), tools.ages.old(group, check.witnesses()));
+    if (check.verdict().reading().isEmpty()) {
+      return Obstacle.of("too few blocks are sound to rebuild it", Finding.SALVAGE);
     }
-    return sound > check.group().policy().getNumDataUnits()
+    if (doubt.isPresent() && !force) {
+      return Obstacle.of(
+          doubt.get().words() + ", and this block may be the last evidence of the true data",
+          Finding.SALVAGE + ", or replace the block all the same with --force");
+    }
+    return hasOther(group, copy)
         ? Optional.empty()
-        : Obstacle.of(Cause.TOO_FEW);
+        : tools.mover.obstacle(move(check, copy)).map(Obstacle::of);
   }
 
-  /** The verdict is taken afresh, since the group may have changed. */
-  private Optional<Obstacle> replace(LocatedGroup old, int index) throws IOException {
+  /** Tells whether another copy of the same block is on a DataNode that stays. */
+  private static boolean hasOther(LocatedGroup group, Copy copy) {
+    return group
+        .allCopies()
+        .anyMatch(
+            other ->
+                other.index() == copy.index()
+                    && other.stays()
+                    && !other.node().equals(copy.node()));
+  }
+
+  private static Move move(GroupCheck check, Copy copy) {
+    LocatedGroup group = check.group();
+    Set<Integer> unread = new TreeSet<>(List.of(copy.index()));
+    check.verdict().outvoted().stream()
+        .filter(wrong -> group.copy(wrong.index()).node().getDatanodeUuid().equals(wrong.source()))
+        .forEach(wrong -> unread.add(wrong.index()));
+    return new Move(group, copy.index(), copy.node(), unread);
+  }
+
+  private static boolean isAmong(List<Witness> witnesses, Copy copy) {
+    return witnesses.stream()
+        .anyMatch(
+            own ->
+                own.index() == copy.index() && own.source().equals(copy.node().getDatanodeUuid()));
+  }
+
+  /** Busy targets are waited for, each time with a fresh look at the group. */
+  private Optional<Obstacle> insist(LocatedGroup group, Copy copy, boolean last)
+      throws IOException {
+    long start = ticker.nanos();
+    Optional<Obstacle> obstacle = replace(group, copy, last);
+    while (obstacle.filter(Obstacle::passing).isPresent() && ticker.nanos() - start < BUSY_NANOS) {
+      obstacle = replace(group, copy, last);
+    }
+    return obstacle;
+  }
+
+  private Optional<Obstacle> replace(LocatedGroup old, Copy found, boolean last)
+      throws IOException {
     GroupCheck before =
-        walker
+        tools
+            .walker
             .again(old)
-            .map(checker)
-            .filter(check -> check.verdict().wrong().contains(index))
+            .map(tools.checker)
+            .filter(check -> isAmong(check.verdict().outvoted(), found))
             .orElse(null);
     if (before == null) {
-      return Obstacle.of(Cause.NOT_CONFIRMED);
+      return Obstacle.of("a second look did not confirm it, or it has moved or gone", AGAIN);
     }
-    Optional<Obstacle> obstacle = obstacle(before);
+    LocatedGroup group = before.group();
+    Copy copy = group.copyOn(found.node().getDatanodeUuid()).orElseThrow();
+    Optional<Obstacle> obstacle = obstacle(before, copy);
     if (obstacle.isPresent()) {
       return obstacle;
     }
-    LocatedGroup group = before.group();
     try {
-      quarantine.keep(group, index);
+      tools.quarantine.keep(group, copy);
     } catch (IOException e) {
-      return Optional.of(new Obstacle(Cause.NO_COPY, Failures.describe(e)));
+      return Obstacle.of(
+          "no copy of it could be kept: " + Failures.describe(e),
+          "mend that, or name another place with --quarantine");
     }
-    Set<Integer> wrong = before.verdict().wrong();
-    MoveOutcome outcome =
-        mover.move(new Move(group, index, group.copy(index).node(), wrong), List.of());
-    return outcome.isMoved()
-        ? awaitReplacement(group, index, wrong.size() > 1)
-        : Optional.of(new Obstacle(Cause.NOT_MOVED, outcome.describe()));
+    tools.lock.confirm();
+    if (!hasOther(group, copy)) {
+      MoveOutcome outcome = tools.mover.move(move(before, copy), List.of());
+      if (!outcome.isMoved()) {
+        return Optional.of(Obstacle.of(outcome));
+      }
+    }
+    return awaitRemoval(group, copy, last);
   }
 
-  private Optional<Obstacle> awaitReplacement(LocatedGroup group, int index, boolean more)
+  /** Returns once the wrong copy has given way to another, and the group has been checked again. */
+  private Optional<Obstacle> awaitRemoval(LocatedGroup group, Copy copy, boolean last)
       throws IOException {
-    DatanodeID holder = group.copy(index).node();
+    // Some releases delete the wrong replica if two of a group are corrupt at once (HDFS-17003).
+    // And a standby NameNode forgets the copy only when its DataNode has deleted it.
+    boolean fromDisk = !last || tools.replicas.hasStandby();
     for (long start = ticker.nanos();
         ticker.nanos() - start < PATIENCE_NANOS;
         ticker.sleep(PAUSE_NANOS)) {
-      Optional<LocatedGroup> now =
-          walker
-              .again(group)
-              .filter(
-                  again ->
-                      again.copies().containsKey(index)
-                          && !again.copy(index).node().equals(holder));
-      // Some releases delete the wrong replica if two of a group are corrupt at once (HDFS-17003).
-      if (now.isPresent() && !(more && quarantine.isOnDisk(group.source(index)))) {
-        GroupCheck after = checker.apply(now.get());
-        return after.compared() && !after.verdict().ambiguous() && after.agreeing().contains(index)
-            ? Optional.empty()
-            : Obstacle.of(Cause.STILL_WRONG);
+      Optional<LocatedGroup> now = tools.walker.again(group).filter(again -> hasOther(again, copy));
+      if (now.isEmpty()) {
+        continue;
+      }
+      if (now.get()
+          .copyOn(copy.node().getDatanodeUuid())
+          .filter(still -> still.index() == copy.index())
+          .isPresent()) {
+        tools.lock.confirm();
+        tools.replicas.reportCorrupt(group.block(copy.index()), copy.node());
+      } else if (!(fromDisk && tools.replicas.isOnDisk(group.source(copy)))) {
+        return judge(tools.checker.apply(now.get()), last);
       }
     }
-    return Obstacle.of(Cause.NOT_REPLACED);
+    return Obstacle.of(
+        "HDFS has not yet removed the wrong copy, or does not list the new one", AGAIN);
+  }
+
+  /** In the end every copy must have been read, and agree. */
+  private static Optional<Obstacle> judge(GroupCheck after, boolean last) {
+    if (after.verdict().ambiguous()) {
+      return Obstacle.of("it was replaced, but the group is inconsistent", Finding.SALVAGE);
+    }
+    return !after.compared() || (last && !after.findings().isEmpty())
+        ? Obstacle.of("it was replaced, but the group did not pass its check afterwards", AGAIN)
+        : Optional.empty();
   }
 }

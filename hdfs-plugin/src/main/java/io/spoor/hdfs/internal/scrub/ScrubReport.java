@@ -43,7 +43,7 @@ public record ScrubReport(
     check.findings().forEach(this::add);
     String file = check.group().file();
     if (check.verdict().wrong().stream()
-            .anyMatch(index -> index < check.group().policy().getNumDataUnits())
+            .anyMatch(own -> own.index() < check.group().policy().getNumDataUnits())
         && !wrongDataFiles.contains(file)) {
       wrongDataFiles.add(file);
     }
@@ -65,6 +65,13 @@ public record ScrubReport(
         || missing() + unchecked() <= MAX_MINOR_FINDINGS) {
       findings.add(finding);
     }
+  }
+
+  /** Tells whether nothing at all has been come upon. */
+  boolean isBlank() {
+    return groups == 0
+        && findings.isEmpty()
+        && leftOut.values().stream().allMatch(count -> count == 0);
   }
 
   /** Returns the number of wrong blocks and inconsistent groups. */

@@ -1,7 +1,9 @@
 package io.spoor.hdfs.internal.scrub;
 
 import com.google.gson.Gson;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonParseException;
+import com.google.gson.JsonParser;
 import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
@@ -12,8 +14,11 @@ import java.io.Reader;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * The file by which a scrub goes on where it was. docs/formats.md gives the format.
@@ -60,14 +65,14 @@ record ScrubState(
     }
     ScrubState state;
     try (Reader in = new InputStreamReader(file.open(), StandardCharsets.UTF_8)) {
-      state = new Gson().fromJson(in, ScrubState.class);
+      JsonElement json = JsonParser.parseReader(in);
+      state = new Gson().fromJson(json, ScrubState.class);
+      // A number that is missing would read as 0, so all that would be written must be there.
+      state = state != null && hasKeysOf(new Gson().toJsonTree(state), json) ? state : null;
     } catch (JsonParseException e) {
       throw new IOException(file + " is not the state of a scrub: give --state another name", e);
     }
-    if (state == null
-        || state.version != VERSION
-        || state.position == null
-        || state.report == null) {
+    if (state == null || state.version != VERSION || !state.isWhole()) {
       throw new IOException(
           file + " is not the state of a scrub by this release: give --state another name");
     }
@@ -79,6 +84,47 @@ record ScrubState(
               + ": repeat that command, or remove the file");
     }
     return state;
+  }
+
+  private static boolean hasKeysOf(JsonElement full, JsonElement given) {
+    return !full.isJsonObject()
+        || (given.isJsonObject()
+            && full.getAsJsonObject().entrySet().stream()
+                .allMatch(
+                    member ->
+                        given.getAsJsonObject().has(member.getKey())
+                            && hasKeysOf(
+                                member.getValue(), given.getAsJsonObject().get(member.getKey()))));
+  }
+
+  /** Gson leaves out what the file lacks, whatever the types say. */
+  private boolean isWhole() {
+    return noneIsNull(job, position, report)
+        && noneIsNull(
+            position.path,
+            report.findings(),
+            report.counts(),
+            report.leftOut(),
+            report.wrongDataFiles(),
+            report.heals())
+        && Stream.of(
+                job,
+                report.findings(),
+                report.counts().values(),
+                report.leftOut().values(),
+                report.wrongDataFiles(),
+                report.heals())
+            .allMatch(items -> noneIsNull(items.toArray()))
+        && report.findings().stream()
+            .allMatch(f -> noneIsNull(f.file(), f.state(), f.block(), f.node(), f.detail()))
+        && report.heals().stream()
+            .allMatch(h -> noneIsNull(h.file(), h.block(), h.outcome(), h.detail()))
+        && position.path.startsWith("/")
+        && (position.equals(Position.START) || (position.group >= 0 && !report.isBlank()));
+  }
+
+  private static boolean noneIsNull(Object... values) {
+    return Arrays.stream(values).allMatch(Objects::nonNull);
   }
 
   void save(Place file) throws IOException {

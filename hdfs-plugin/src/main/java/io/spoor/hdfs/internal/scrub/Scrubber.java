@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.cluster.RecentBlocks;
 import io.spoor.hdfs.internal.cluster.Roots;
@@ -17,10 +18,8 @@ import io.spoor.hdfs.internal.scrub.ScrubState.Position;
 import io.spoor.hdfs.internal.text.Dates;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.text.Values;
 import io.spoor.policy.Leg;
-import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
@@ -31,7 +30,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
 import org.apache.hadoop.ipc.RemoteException;
 import org.slf4j.LoggerFactory;
 
@@ -56,6 +54,8 @@ public final class Scrubber {
   private final Ticker ticker;
   private final FingerprintPool pool;
   private final BlockGroupWalker walker;
+  private final SecondLook secondLook;
+  private final Lock lock;
   private final Optional<Healer> healer;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final RecentBlocks seen = new RecentBlocks();
@@ -68,12 +68,16 @@ public final class Scrubber {
   private long bytes;
   private long saved;
 
+  /** Whether the walk has come upon the position at which this run began, or anything after it. */
+  private boolean metStart;
+
   /**
    * What to scrub, and how.
    *
    * @param rate bytes a second, for all DataNodes together
    * @param since as the user typed it, or empty
    * @param quarantine if given, located blocks are healed, and their copies go there
+   * @param force whether to heal in spite of doubts
    */
   public record Options(
       List<Path> paths,
@@ -82,7 +86,21 @@ public final class Scrubber {
       String since,
       Optional<Place> state,
       Optional<Path> quarantine,
-      boolean dryRun) {}
+      boolean dryRun,
+      boolean force) {
+    /** Returns the options that check some paths at full speed, and heal nothing. */
+    public static Options checking(List<Path> paths) {
+      return new Options(
+          paths,
+          Values.UNLIMITED,
+          Values.UNLIMITED,
+          "",
+          Optional.empty(),
+          Optional.empty(),
+          false,
+          false);
+    }
+  }
 
   /** Hears of things as they happen. */
   public interface Listener extends Progress {
@@ -102,27 +120,36 @@ public final class Scrubber {
       long fileBytes,
       long weight,
       long bytes,
+      long notBefore,
       CompletableFuture<?> ready,
       Result result) {}
 
-  private Scrubber(ClusterClient cluster, FingerprintPool pool, Options options, Listener listener)
+  private Scrubber(
+      ClusterClient cluster, FingerprintPool pool, Options options, Listener listener, Lock lock)
       throws IOException {
+    this.lock = lock;
     this.options = options;
     this.listener = listener;
     this.pool = pool;
     ticker = cluster.ticker();
     walker = new BlockGroupWalker(cluster.fs().getClient(), ticker);
+    secondLook = new SecondLook(cluster, walker, pool);
     healer =
         options.quarantine.isEmpty()
             ? Optional.empty()
             : Optional.of(
                 new Healer(
-                    walker,
-                    group -> GroupCheck.start(pool, group).join(),
-                    new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
-                    new Quarantine(cluster, options.quarantine.get()),
+                    new Healer.Tools(
+                        walker,
+                        group -> GroupCheck.start(pool, group).join(),
+                        new BlockAges(cluster),
+                        new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
+                        new Replicas(cluster),
+                        new Quarantine(cluster, options.quarantine.get()),
+                        lock),
                     ticker,
-                    options.dryRun));
+                    options.dryRun,
+                    options.force));
     List<String> job = ScrubState.job(cluster.fs().getUri(), options);
     long since =
         options.since.isEmpty()
@@ -145,11 +172,20 @@ public final class Scrubber {
     if (heals) {
       cluster.requireSuperuser("scrub --heal");
     }
-    RunLock lock =
-        heals && !options.dryRun ? new RunLock(cluster.fs(), "heal", cluster.ticker()) : null;
-    try (lock;
+    Lock onState =
+        options.state.isEmpty()
+            ? Lock.NONE
+            : Lock.beside(
+                options.state.get(),
+                "scrub with the state " + options.state.get(),
+                cluster.ticker());
+    try (onState;
+        Lock lock =
+            heals && !options.dryRun
+                ? new RunLock(cluster.fs(), "heal", cluster.ticker())
+                : Lock.NONE;
         FingerprintPool pool = new FingerprintPool(cluster, options.rate, options.nodeRate)) {
-      return new Scrubber(cluster, pool, options, listener).run(cluster.fs(), roots);
+      return new Scrubber(cluster, pool, options, listener, lock).run(cluster.fs(), roots);
     }
   }
 
@@ -174,6 +210,13 @@ public final class Scrubber {
     while (!steps.isEmpty()) {
       finishOldest();
     }
+    if (!metStart && !start.position().equals(Position.START)) {
+      throw new IOException(
+          options.state.orElseThrow()
+              + " goes on from "
+              + start.position().path()
+              + ", but the scrub finds neither that nor anything after it: remove the file to start again");
+    }
     if (options.state.isPresent()) {
       options.state.get().fs().delete(options.state.get().path(), false);
     }
@@ -193,6 +236,12 @@ public final class Scrubber {
           || Position.ORDER.compare(at, start.position()) > 0;
     }
 
+    private Position meet(String path, int group) {
+      Position at = new Position(inSnapshot, path, group);
+      metStart |= Position.ORDER.compare(at, start.position()) >= 0;
+      return at;
+    }
+
     @Override
     public boolean enters(String path) {
       return isNew(new Position(inSnapshot, path, Integer.MAX_VALUE))
@@ -202,7 +251,7 @@ public final class Scrubber {
 
     @Override
     public void leftOut(String path, long length, LeftOut why) throws IOException {
-      Position at = new Position(inSnapshot, path, Integer.MAX_VALUE);
+      Position at = meet(path, Integer.MAX_VALUE);
       if (isNew(at)) {
         add(
             new Step(
@@ -210,6 +259,7 @@ public final class Scrubber {
                 length,
                 LEAST_WEIGHT / 16,
                 0,
+                ticker.nanos(),
                 CompletableFuture.completedFuture(why),
                 () -> leaveOut(path, why)));
       }
@@ -217,8 +267,8 @@ public final class Scrubber {
 
     @Override
     public void group(LocatedGroup group) throws IOException {
-      Position at = new Position(inSnapshot, group.file(), group.number());
-      if (!GroupCheck.knows(group.policy())) {
+      Position at = meet(group.file(), group.number());
+      if (!GroupCode.knows(group.policy())) {
         if (group.number() == 0) {
           leftOut(group.file(), 0, LeftOut.OTHER_CODEC);
         }
@@ -231,6 +281,7 @@ public final class Scrubber {
                 group.located().getBlockSize(),
                 Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
                 size,
+                ticker.nanos() + secondLook.delayNanos(group),
                 check,
                 () -> take(check.join())));
       }
@@ -242,15 +293,19 @@ public final class Scrubber {
     weight += step.weight;
     bytes += step.bytes;
     while (!steps.isEmpty()
-        && (steps.element().ready.isDone()
-            || weight > WINDOW
-            || bytes / WINDOW_SECONDS > options.rate)) {
+        && (isDue(steps.element()) || weight > WINDOW || bytes / WINDOW_SECONDS > options.rate)) {
       finishOldest();
     }
   }
 
+  private boolean isDue(Step step) {
+    return step.ready.isDone() && ticker.nanos() - step.notBefore >= 0;
+  }
+
   private void finishOldest() throws IOException {
+    lock.check();
     Step step = steps.remove();
+    ticker.sleep(Math.max(0, step.notBefore - ticker.nanos()));
     step.result.take();
     weight -= step.weight;
     bytes -= step.bytes;
@@ -289,18 +344,12 @@ public final class Scrubber {
   }
 
   private void take(GroupCheck first) throws IOException {
-    GroupCheck check = first;
-    if (first.has(Finding.UNCHECKED) && !first.has(Finding.WRONG)) {
-      // A block may have moved, or a token expired, since the group was located.
-      Optional<LocatedGroup> now = walker.again(first.group());
-      if (now.isEmpty()) {
-        leaveOut(first.group().file(), LeftOut.DELETED);
-        return;
-      }
-      if (isStale(first, now.get())) {
-        check = GroupCheck.start(pool, now.get()).join();
-      }
+    Optional<GroupCheck> second = secondLook.at(first);
+    if (second.isEmpty()) {
+      leaveOut(first.group().file(), LeftOut.DELETED);
+      return;
     }
+    GroupCheck check = second.get();
     report = report.plus(check);
     check.findings().forEach(listener::found);
     if (healer.isPresent()) {
@@ -309,26 +358,5 @@ public final class Scrubber {
         listener.treated(heal);
       }
     }
-  }
-
-  private boolean isStale(GroupCheck check, LocatedGroup now) throws IOException {
-    LocatedGroup old = check.group();
-    for (int index : now.present()) {
-      if (!old.copies().containsKey(index)
-          || !old.copy(index).node().equals(now.copy(index).node())
-          || hasExpired(old.source(index))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private boolean hasExpired(Source source) throws IOException {
-    if (source.token().getIdentifier().length == 0) {
-      return false;
-    }
-    BlockTokenIdentifier token = new BlockTokenIdentifier();
-    token.readFields(new DataInputStream(new ByteArrayInputStream(source.token().getIdentifier())));
-    return token.getExpiryDate() < ticker.now().toEpochMilli() + TimeUnit.MINUTES.toMillis(1);
   }
 }

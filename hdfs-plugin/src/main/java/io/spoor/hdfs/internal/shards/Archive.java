@@ -1,6 +1,8 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.codec.internal.Sha256;
+import io.spoor.hdfs.internal.cluster.Lock;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Modes;
@@ -17,6 +19,9 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.util.functional.CallableRaisingIOE;
+import org.slf4j.LoggerFactory;
 
 /** A directory of shards. No command gives a file its final name before its digest is confirmed. */
 public record Archive(Place directory, Progress progress) {
@@ -199,11 +204,29 @@ public record Archive(Place directory, Progress progress) {
 
   /** Reads every shard, and mends the faulty ones, the manifest and the spread. */
   public Findings repair() throws IOException {
-    return new ArchiveRepair(files(), progress).all();
+    return alone(new ArchiveRepair(files(), progress)::all);
   }
 
   /** Rebuilds the shards that are gone or have lost a block, from projections of the others. */
   public Findings repairMissing() throws IOException {
-    return new ArchiveRepair(files(), progress).missing();
+    return alone(new ArchiveRepair(files(), progress)::missing);
+  }
+
+  /** A repair removes the temporary files that it finds, so two must not run at once. */
+  private Findings alone(CallableRaisingIOE<Findings> repair) throws IOException {
+    // This says what is wrong with a name that is no archive's, before a lock is put there.
+    files().manifest();
+    Lock lock = Lock.NONE;
+    try {
+      lock = Lock.beside(files().manifestFile(), "repair of " + files().place(), Ticker.SYSTEM);
+    } catch (AccessControlException e) {
+      LoggerFactory.getLogger(Archive.class)
+          .info("This user can change nothing there, and needs no lock", e);
+    }
+    try {
+      return repair.apply();
+    } finally {
+      lock.close();
+    }
   }
 }

@@ -15,9 +15,11 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.datatransfer.IOStreamPair;
+import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
 import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.DataEncryptionKeyFactory;
 import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.SaslDataTransferClient;
 import org.apache.hadoop.io.IOUtils;
@@ -49,6 +51,19 @@ public record Connector(
   }
 
   Link connect(Source source, int version) throws IOException {
+    try {
+      return open(source, version);
+    } catch (InvalidEncryptionKeyException e) {
+      // A client keeps its key for hours, and a cluster that has restarted no longer knows it.
+      if (!(keys.apply(source.block()) instanceof DFSClient client)) {
+        throw e;
+      }
+      client.clearDataEncryptionKey();
+      return open(source, version);
+    }
+  }
+
+  private Link open(Source source, int version) throws IOException {
     Socket socket = new Socket();
     try {
       DatanodeID node = source.node();

@@ -7,6 +7,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.erasurecode.ECSchema;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An order to rebuild a block that still exists on another DataNode. It is sent again to ask how it
@@ -15,6 +16,7 @@ import org.apache.hadoop.io.erasurecode.ECSchema;
  * @param id names one attempt
  * @param original the holder of the block to rebuild, whose checksums are the proof
  * @param replace whether the original is wrong. Then it proves nothing, and is reported as corrupt.
+ * @param guessed true, or else absent, if the codec may not be the group's
  */
 public record CopyOrder(
     String id,
@@ -30,7 +32,12 @@ public record CopyOrder(
     List<Peer> sources,
     String rack,
     String storageType,
-    boolean replace) {
+    boolean replace,
+    @Nullable Boolean guessed) {
+  /** What a target says of a block whose checksum type is NULL. */
+  public static final String UNPROVABLE =
+      "it is stored without checksums, so nothing can prove a rebuild";
+
   /** The holder of one block of the group. */
   public record Peer(
       int index,
@@ -87,6 +94,7 @@ public record CopyOrder(
         sources.stream().map(peer -> new Order.Holder(peer.index, peer.node())).toList(),
         List.of(original.index),
         rack,
-        false);
+        false,
+        Boolean.TRUE.equals(guessed));
   }
 }

@@ -34,4 +34,12 @@ public interface SpoorProtocol {
   /** Returns the blocks that the DataNode is copying to others. Superuser only. */
   StringValue transfers(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
+
+  /** Takes a {@link Claim}, and answers it. Superuser only. */
+  StringValue claim(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /** Returns when a block was {@link Written}, to whoever may read it. */
+  StringValue written(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
 }

@@ -1,25 +1,33 @@
 package io.spoor.hdfs.internal.drain;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.mockito.ArgumentMatchers.any;
+import static org.mockito.ArgumentMatchers.eq;
+import static org.mockito.Mockito.doReturn;
+import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
-import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Groups;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
+import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -32,26 +40,38 @@ class DrainPartsTest {
   private final NodeClient client = mock(NodeClient.class);
   private final DrainTally tally = new DrainTally();
   private final List<String> copying = new ArrayList<>();
+  private final List<Claim> claims = new ArrayList<>();
+  private final DistributedFileSystem fs = mock(DistributedFileSystem.class);
   private LeavingNodes leaving;
+  private Handover handover;
 
   @BeforeEach
   void leave() throws IOException {
-    ClusterClient cluster = mock(ClusterClient.class);
-    DistributedFileSystem fs = mock(DistributedFileSystem.class);
-    when(cluster.fs()).thenReturn(fs);
-    when(cluster.nodes()).thenReturn(client);
-    when(cluster.ticker()).thenReturn(ticker);
-    when(fs.getDataNodeStats(any())).thenReturn(Groups.of(TWO_LONE).located().getLocations());
+    DatanodeInfo[] nodes = Groups.of(TWO_LONE + " 0:7 0:8").located().getLocations();
+    when(fs.getDataNodeStats(any()))
+        .thenAnswer(
+            call -> call.getArgument(0) == DatanodeReportType.DEAD ? new DatanodeInfo[0] : nodes);
     when(client.transfers(any())).thenAnswer(call -> new CopyOrder.Transfers(copying));
-    leaving = LeavingNodes.find(cluster, List.of("dn1", "DN4:9866"));
+    when(client.claim(any(), any()))
+        .thenAnswer(
+            call -> {
+              claims.add(call.getArgument(1));
+              return new Claim.Answer(true, "");
+            });
+    leaving = LeavingNodes.find(fs, List.of("dn1", "DN4:9866"), false);
+    handover = new Handover(client, leaving, ticker);
   }
 
   private List<Move> lone(String locations) {
-    return leaving.loneBlocks(Groups.of(locations));
+    return leaving.loneBlocks(Groups.of(locations), false);
   }
 
-  private Optional<Reason> obstacle(String locations, boolean firstPass) {
-    return new DrainFilter(leaving, tally).obstacle(lone(locations), false, firstPass);
+  private Optional<Reason> obstacle(String locations) {
+    return new DrainFilter(tally).obstacle(lone(locations));
+  }
+
+  private Drain.Result result(long remaining) {
+    return tally.result("", leaving, remaining, LocatedGroup::file);
   }
 
   private static MoveOutcome outcome(MoveOutcome.Reason reason, int node, String words) {
@@ -66,39 +86,87 @@ class DrainPartsTest {
   }
 
   @Test
-  void openLackingAndDifferingGroupsAreLeft() {
-    assertThat(obstacle(ONE_LONE, true)).isEmpty();
-    assertThat(new DrainFilter(leaving, tally).obstacle(lone(ONE_LONE), true, false))
-        .contains(Reason.OPEN);
-    assertThat(obstacle("0:1L 1:2 2:3 3:6", false)).contains(Reason.LOST);
-    tally.count(lone(ONE_LONE).get(0), outcome(MoveOutcome.Reason.DIFFERS, 7, ""));
-    assertThat(obstacle(ONE_LONE, false)).contains(Reason.DIFFERS);
+  void namesAreHostsRacksOrAllAndADryRunSupposesThemLeaving() throws IOException {
+    assertThat(LeavingNodes.find(fs, List.of(), false).names())
+        .isEqualTo(leaving.names())
+        .hasSize(2);
+    assertThatThrownBy(() -> LeavingNodes.find(fs, List.of("/rack"), false))
+        .hasMessageContaining("in /rack is not decommissioning");
+    assertThatThrownBy(() -> LeavingNodes.find(fs, List.of("/ra"), true))
+        .hasMessageContaining("no rack is called /ra");
+    assertThat(LeavingNodes.find(fs, List.of("/rack/"), true).leaving()).hasSize(7);
   }
 
   @Test
-  void aCopyUnderWayCountsInTheFirstPassAndLaterOnlyBesideAnotherLoneBlock() {
-    copying.add("pool:-1024");
-    assertThat(obstacle(ONE_LONE, true)).contains(Reason.COPYING);
-    assertThat(obstacle(ONE_LONE, false)).isEmpty();
-    assertThat(obstacle(TWO_LONE, false)).contains(Reason.COPYING);
+  void aNameNodeThatHasMissedTheNewsIsNoSuccess() throws IOException {
+    assertThat(leaving.unheard()).as("they have sent no block report").isEqualTo(2);
+    leaving.node("uuid1").orElseThrow().stopDecommission();
+    assertThat(result(0).notLeaving()).containsExactly("127.0.0.1:9866");
+    assertThat(result(0).isDone()).isFalse();
+  }
+
+  @Test
+  void someGroupsAreLeftToHdfs() {
+    assertThat(obstacle(TWO_LONE)).isEmpty();
+    assertThat(obstacle("0:1L 1:2 2:3 3:6")).contains(Reason.LOST);
+    assertThat(obstacle("0:1L 1:2 2:3 3:9L 4:5"))
+        .as("DataNode 9 was not named")
+        .contains(Reason.SEVERAL);
+    tally.count(
+        leaving.loneBlocks(Groups.of(ONE_LONE), true).get(0),
+        outcome(MoveOutcome.Reason.DIFFERS, 7, ""));
+    assertThat(obstacle(ONE_LONE)).as("that was a guess").isEmpty();
+    tally.count(lone(ONE_LONE).get(0), outcome(MoveOutcome.Reason.DIFFERS, 7, ""));
+    assertThat(obstacle(ONE_LONE)).contains(Reason.DIFFERS);
+  }
+
+  @Test
+  void aBlockThatHdfsIsCopyingIsLeftAndItsTargetAvoided() throws IOException {
+    doReturn(new Claim.Answer(false, "uuid7")).when(client).claim(eq(Groups.node(4)), any());
+    Handover.Share share = handover.claim(lone(TWO_LONE), false);
+    assertThat(share.ours()).extracting(Move::index).containsExactly(0);
+    assertThat(share.coming()).containsExactly(Groups.node(7));
+  }
+
+  @Test
+  void besideAnOlderReleaseOnlySingleBlocksAreMoved() throws IOException {
+    doThrow(new IOException("no such method")).when(client).claim(eq(Groups.node(4)), any());
+    assertThat(handover.claim(lone(TWO_LONE), true))
+        .isEqualTo(new Handover.Share(List.of(), List.of(), Reason.SEVERAL));
+    assertThat(claims)
+        .extracting(Claim::step)
+        .containsExactly(Claim.Step.TAKE_OVER, Claim.Step.RELEASE);
+    copying.add("pool:-1021");
+    assertThat(handover.claim(lone(TWO_LONE + " 0:7"), false).ours()).isEmpty();
+    assertThat(handover.claim(lone(TWO_LONE + " 0:7"), true).ours()).hasSize(1);
   }
 
   @Test
   void aGroupsBlocksKnowOfEachOtherAndItRestsUntilTheNameNodeHasHeard() throws IOException {
     List<Move> moves = lone(TWO_LONE);
     BlockMover mover = mock(BlockMover.class);
-    when(mover.move(moves.get(0), List.of())).thenReturn(outcome(MoveOutcome.Reason.MOVED, 7, ""));
-    when(mover.move(moves.get(1), List.of(Groups.node(7))))
+    when(mover.move(eq(moves.get(0)), eq(List.of()), any()))
+        .thenAnswer(
+            call ->
+                call.<Predicate<DatanodeInfo>>getArgument(2).test(Groups.node(7))
+                    ? outcome(MoveOutcome.Reason.MOVED, 7, "")
+                    : null);
+    when(mover.move(eq(moves.get(1)), eq(List.of(Groups.node(7))), any()))
         .thenReturn(outcome(MoveOutcome.Reason.FAILED, 8, "disk full"));
-    try (MoveQueue queue = new MoveQueue(mover, tally, ticker, 1, 1L << 40)) {
-      queue.start(moves);
-      queue.awaitEmpty();
-      queue.check();
-      assertThat(queue.has(moves.get(0).group().id())).isTrue();
+    try (MoveQueue queue = new MoveQueue(mover, handover, tally::count, ticker, 1, 1L << 40)) {
+      queue.start(moves, new Handover.Share(moves, List.of(), Reason.COPYING));
+      while (!queue.await(true)) {
+        queue.check();
+      }
+      assertThat(queue.has(moves)).isTrue();
+      assertThat(queue.has(moves.subList(1, 2))).isFalse();
       ticker.advance(Duration.ofSeconds(16));
-      assertThat(queue.has(moves.get(0).group().id())).isFalse();
+      assertThat(queue.has(moves)).isFalse();
     }
-    Drain.Result result = tally.result("", List.of(), List.of(), 1);
+    assertThat(claims)
+        .extracting(Claim::step)
+        .containsExactly(Claim.Step.AIM, Claim.Step.DONE, Claim.Step.RELEASE);
+    Drain.Result result = result(1);
     assertThat(List.of(result.blocks(), result.bytes(), result.left().get("failed")))
         .containsExactly(1L, (long) Groups.BLOCK, 1L);
     assertThat(result.failures()).containsExactly("its rebuild failed; 127.0.0.8:9866: disk full");
@@ -107,10 +175,20 @@ class DrainPartsTest {
   @Test
   void aBlockThatIsLeftWithoutAReasonStillCounts() {
     tally.leave(Reason.OPEN, 1);
-    assertThat(tally.result("", List.of(), List.of(), 3).left())
-        .containsEntry("beingWritten", 1L)
-        .containsEntry("failed", 2L);
+    assertThat(result(3).left()).containsEntry("beingWritten", 1L).containsEntry("failed", 2L);
     tally.beginPass();
-    assertThat(tally.result("", List.of(), List.of(), 0).isDone()).isTrue();
+    assertThat(result(0).isDone()).isTrue();
+    assertThat(result(-1).isDone()).as("it was stopped").isFalse();
+  }
+
+  @Test
+  void progressIsBlocksOfATotalAndNeverFalls() {
+    List<String> shown = new ArrayList<>();
+    for (int remaining : new int[] {40, 30, 31, 0}) {
+      tally.remaining("uuid1", remaining);
+      tally.show((share, words) -> shown.add(share + " " + words.split(" blocks")[0]));
+    }
+    assertThat(shown)
+        .containsExactly("0.0 0 of 40", "0.25 10 of 40", "0.25 10 of 40", "1.0 40 of 40");
   }
 }

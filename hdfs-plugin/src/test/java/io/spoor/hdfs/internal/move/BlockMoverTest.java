@@ -92,10 +92,12 @@ class BlockMoverTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"BUSY, BUSY", "RUNNING, FAILED"})
-  void nothingIsWaitedForLongerThanHalfAnHour(State state, Reason reason) throws IOException {
+  @CsvSource({"BUSY, BUSY, 10", "RUNNING, FAILED, 1800"})
+  void waitingIsBoundedAndEndsWithTheTrueReason(State state, Reason reason, int seconds)
+      throws IOException {
     assertThat(move(2, state).reason()).isEqualTo(reason);
-    assertThat(nodes.ticker.elapsed()).isBetween(Duration.ofMinutes(30), Duration.ofMinutes(31));
+    assertThat(nodes.ticker.elapsed())
+        .isBetween(Duration.ofSeconds(seconds), Duration.ofSeconds(seconds + 3));
   }
 
   @Test

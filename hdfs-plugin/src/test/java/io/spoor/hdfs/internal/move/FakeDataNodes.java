@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FsServerDefaults;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -23,6 +24,8 @@ import org.apache.hadoop.hdfs.server.protocol.StorageReport;
 final class FakeDataNodes {
   final FakeTicker ticker = new FakeTicker();
   final List<DatanodeStorageReport> reports = new ArrayList<>();
+
+  byte usualPolicy = Groups.HOT;
 
   DatanodeInfo add(int number, String rack) {
     return add(number, rack, StorageType.DISK, 1000);
@@ -44,6 +47,8 @@ final class FakeDataNodes {
     DFSClient client = mock(DFSClient.class);
     when(fs.getClient()).thenReturn(client);
     when(fs.getConf()).thenReturn(new Configuration(false));
+    when(fs.getServerDefaults())
+        .thenReturn(new FsServerDefaults(0, 0, 0, (short) 3, 0, false, 0, null, "", usualPolicy));
     when(fs.getAllStoragePolicies())
         .thenReturn(List.of(BlockStoragePolicySuite.createDefaultSuite().getAllPolicies()));
     when(client.getDatanodeStorageReport(any()))

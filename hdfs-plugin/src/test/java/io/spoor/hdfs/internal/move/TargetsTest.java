@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
@@ -50,6 +51,31 @@ class TargetsTest {
     assertThat(take(nodes.targets())).as("full, stale, another tier, leaving").isEmpty();
     assertThat(nodes.targets().take(move(COLD), List.of(), Set.of()))
         .contains(new Targets.Target(Groups.node(9), StorageType.ARCHIVE));
+  }
+
+  @Test
+  void theStorageIsTheOneThatTheNameNodeWouldChoose() throws IOException {
+    nodes.add(6, "d", StorageType.DISK, 4);
+    nodes.add(7, "d", StorageType.ARCHIVE, 1000);
+    Targets.Target archive = new Targets.Target(Groups.node(7), StorageType.ARCHIVE);
+    assertThat(nodes.targets().take(move, List.of(), Set.of()))
+        .as("HOT's fallback")
+        .contains(archive);
+    nodes.add(8, "d");
+    assertThat(take(nodes.targets())).contains(Groups.node(8));
+    nodes.usualPolicy = COLD;
+    assertThat(nodes.targets().take(move((byte) 0), List.of(), Set.of()))
+        .as("the cluster's default")
+        .contains(archive);
+  }
+
+  @Test
+  void tooFewDataNodesAreToldFromOnesThatAreFull() throws IOException {
+    IntStream.rangeClosed(2, 5).forEach(i -> nodes.add(i, i < 3 ? "a" : i < 5 ? "b" : "c"));
+    assertThat(nodes.targets().obstacle(move).orElseThrow().describe())
+        .endsWith("RS-3-2-1024k needs 5 DataNodes, and has 4");
+    nodes.add(6, "d", StorageType.DISK, 1);
+    assertThat(nodes.targets().obstacle(move)).contains(MoveOutcome.NO_TARGET);
   }
 
   @Test

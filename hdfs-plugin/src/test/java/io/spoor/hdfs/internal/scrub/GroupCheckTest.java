@@ -20,6 +20,11 @@ class GroupCheckTest {
         "0:1 1:2 2:3 3:4 4:5|ok ok damaged ok ok|wrong 2|true",
         "0:1 1:2 2:3 3:4 4:5|ok silent ok ok ok|unchecked 1|true",
         "0:1 1:2 2:3 3:4 4:5|wrong silent ok ok ok|unchecked 1, inconsistent -1|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8L|ok wrong/ok ok ok ok|wrong 1|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8L|ok ok/wrong ok ok ok|wrong 1|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8L|ok wrong ok ok ok|wrong 1, wrong 1|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8L|ok ok/silent ok ok ok|''|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8L|ok silent/ok ok ok ok|unchecked 1|true",
         "0:1 1:2 2:3 4:5|ok ok ok - ok|missing 3|true",
         "0:1 1:2 2:3 4:5|wrong silent ok - ok|missing 3, unchecked 1, unchecked -1|false"
       })
@@ -37,8 +42,9 @@ class GroupCheckTest {
   }
 
   @Test
-  void aFindingNamesTheCopyThatWasRead() throws IOException {
-    assertThat(Prints.judge(Groups.of("0:1 1:2 2:3 3:4L 3:9 4:5"), "ok ok ok zeros ok").findings())
+  void aFindingNamesTheWrongCopy() throws IOException {
+    assertThat(
+            Prints.judge(Groups.of("0:1 1:2 2:3 3:4L 3:9 4:5"), "ok ok ok zeros/ok ok").findings())
         .containsExactly(
             new Finding(
                 "/file",

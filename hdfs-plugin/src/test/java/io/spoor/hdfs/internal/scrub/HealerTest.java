@@ -1,8 +1,10 @@
 package io.spoor.hdfs.internal.scrub;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.mockito.ArgumentMatchers.any;
-import static org.mockito.ArgumentMatchers.anyInt;
+import static org.mockito.Mockito.doAnswer;
+import static org.mockito.Mockito.doReturn;
 import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.never;
@@ -12,6 +14,7 @@ import static org.mockito.Mockito.when;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
@@ -42,6 +45,10 @@ class HealerTest {
   private final BlockGroupWalker walker = mock(BlockGroupWalker.class);
   private final BlockMover mover = mock(BlockMover.class);
   private final Quarantine quarantine = mock(Quarantine.class);
+  private final BlockAges ages = mock(BlockAges.class);
+  private final Replicas replicas = mock(Replicas.class);
+  private final Lock lock = mock(Lock.class);
+  private boolean force;
   private LocatedGroup listed = BEFORE;
   private LocatedGroup listedAfterMove = AFTER;
   private MoveOutcome outcome =
@@ -50,7 +57,8 @@ class HealerTest {
   @BeforeEach
   void standIn() throws IOException {
     when(walker.again(any())).thenAnswer(call -> Optional.ofNullable(listed));
-    when(quarantine.copyOf(any(), anyInt())).thenReturn(new Path("/kept"));
+    when(quarantine.copyOf(any(), any())).thenReturn(new Path("/kept"));
+    when(ages.old(any(), any())).thenAnswer(call -> Set.copyOf(call.<List<Witness>>getArgument(1)));
     when(mover.move(any(), any()))
         .thenAnswer(
             call -> {
@@ -71,8 +79,12 @@ class HealerTest {
           }
         };
     List<Healer.Heal> heals =
-        new Healer(walker, checker, mover, quarantine, ticker, dryRun)
-            .heal(Prints.judge(BEFORE, first));
+        new Healer(
+                new Healer.Tools(walker, checker, ages, mover, replicas, quarantine, lock),
+                ticker,
+                dryRun,
+                force)
+            .heal(Prints.judge(listed, first));
     return String.join(
         "; ", heals.stream().map(heal -> heal.outcome() + ": " + heal.detail()).toList());
   }
@@ -85,7 +97,7 @@ class HealerTest {
   void aCopyIsKeptBeforeTheBlockIsReplacedWithoutReadingIt() throws IOException {
     assertThat(heal(false, WRONG, WRONG, SOUND)).isEqualTo("healed: /kept");
     InOrder order = Mockito.inOrder(quarantine, mover);
-    order.verify(quarantine).keep(BEFORE, 1);
+    order.verify(quarantine).keep(BEFORE, BEFORE.copy(1));
     order.verify(mover).move(new Move(BEFORE, 1, Groups.node(2), Set.of(1)), List.of());
   }
 
@@ -93,7 +105,7 @@ class HealerTest {
   void aDryRunAndAnAmbiguousGroupChangeNothing() throws IOException {
     assertThat(heal(true, WRONG)).isEqualTo("wouldHeal: /kept");
     assertThat(heal(false, "wrong wrong ok ok ok")).isEmpty();
-    verify(quarantine, never()).keep(any(), anyInt());
+    verify(quarantine, never()).keep(any(), any());
     assertUntouched();
   }
 
@@ -106,9 +118,10 @@ class HealerTest {
 
   @Test
   void withoutACopyNothingIsReplaced() throws IOException {
-    doThrow(new IOException("over quota")).when(quarantine).keep(any(), anyInt());
+    doThrow(new IOException("over quota")).when(quarantine).keep(any(), any());
     assertThat(heal(false, WRONG, WRONG))
-        .isEqualTo("left: no copy of it could be kept: over quota");
+        .startsWith("left: no copy of it could be kept: over quota; ")
+        .contains("--quarantine");
     assertUntouched();
   }
 
@@ -116,13 +129,14 @@ class HealerTest {
   void aFailureIsToldInTheDataNodesWords() throws IOException {
     outcome = new MoveOutcome(MoveOutcome.Reason.FAILED, outcome.node(), "disk full");
     assertThat(heal(false, WRONG, WRONG))
-        .isEqualTo("left: its rebuild failed; 127.0.0.9:9866: disk full");
+        .startsWith("left: its rebuild failed; 127.0.0.9:9866: disk full; ")
+        .contains("spoor doctor");
   }
 
   @Test
   void aRebuildIsNoSuccessUntilItIsListed() throws IOException {
     listedAfterMove = BEFORE;
-    assertThat(heal(false, WRONG, WRONG)).startsWith("left").contains("not yet replaced");
+    assertThat(heal(false, WRONG, WRONG)).startsWith("left").contains("does not list the new one");
     assertThat(ticker.elapsed()).hasMinutes(1);
   }
 
@@ -131,12 +145,63 @@ class HealerTest {
     assertThat(heal(false, WRONG, WRONG, WRONG)).startsWith("left").contains("did not pass");
   }
 
+  @Test
+  void youngWitnessesStopItUnlessItIsForced() throws IOException {
+    doReturn(Set.of()).when(ages).old(any(), any());
+    assertThat(heal(true, WRONG))
+        .startsWith("left")
+        .contains("may have been rebuilt", "spoor salvage", "--force");
+    assertThat(heal(false, WRONG, WRONG)).startsWith("left").contains("spoor salvage");
+    assertUntouched();
+    force = true;
+    assertThat(heal(false, WRONG, WRONG, SOUND)).isEqualTo("healed: /kept");
+  }
+
+  @Test
+  void withoutAFurtherDataNodeBothRunsSaySoAndKeepNothing() throws IOException {
+    when(mover.obstacle(any()))
+        .thenReturn(
+            Optional.of(new MoveOutcome(MoveOutcome.Reason.TOO_FEW_NODES, Optional.empty(), "")));
+    assertThat(heal(true, WRONG))
+        .isEqualTo(heal(false, WRONG, WRONG))
+        .contains("a further DataNode is needed");
+    verify(quarantine, never()).keep(any(), any());
+  }
+
+  @Test
+  void itStopsOnceAnotherHealHasTheLock() throws IOException {
+    doThrow(new IOException("another heal")).when(lock).confirm();
+    assertThatThrownBy(() -> heal(false, WRONG, WRONG)).hasMessage("another heal");
+    assertUntouched();
+  }
+
+  @Test
+  void aReportThatAFailoverHasLostIsMadeAgain() throws IOException {
+    listedAfterMove = Groups.of("0:1 1:2 1:9 2:3 3:4 4:5");
+    doAnswer(call -> listed = AFTER).when(replicas).reportCorrupt(BEFORE.block(1), Groups.node(2));
+    assertThat(heal(false, WRONG, WRONG, SOUND)).isEqualTo("healed: /kept");
+  }
+
+  @Test
+  void withAStandbyTheOldCopyMustBeOffItsDisk() throws IOException {
+    when(replicas.hasStandby()).thenReturn(true);
+    when(replicas.isOnDisk(any())).thenReturn(true);
+    assertThat(heal(false, WRONG, WRONG)).startsWith("left: HDFS has not yet removed");
+  }
+
+  @Test
+  void itIsNoSuccessWhileACopyInServiceGoesUnchecked() throws IOException {
+    assertThat(heal(false, WRONG, WRONG, "ok ok ok ok silent"))
+        .startsWith("left")
+        .contains("did not pass");
+  }
+
   /** Version 1 of the quarantine's format. */
   @Test
   void theNamesAndTheNoteOfACopyArePinned() {
-    assertThat(new Quarantine(null, new Path("/q")).copyOf(BEFORE, 1))
+    assertThat(new Quarantine(null, new Path("/q")).copyOf(BEFORE, BEFORE.copy(1)))
         .hasToString("/q/blk_-1023_1001-uuid2");
-    assertThat(Quarantine.note(BEFORE, 1, ticker.now()))
+    assertThat(Quarantine.note(BEFORE, BEFORE.copy(1), ticker.now()))
         .isEqualTo(
             """
             block: pool:blk_-1023_1001

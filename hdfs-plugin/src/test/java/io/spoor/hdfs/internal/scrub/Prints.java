@@ -4,14 +4,10 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Random;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
-import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
-import org.apache.hadoop.io.erasurecode.rawcoder.RSRawEncoder;
 
 /** Fingerprints of a group of RS-3-2. They are linear, so Hadoop's encoder can make sound ones. */
 final class Prints {
@@ -19,33 +15,39 @@ final class Prints {
 
   private Prints() {}
 
-  /** Judges a group in which each block is "ok", "wrong", "zeros", "damaged" or "silent". */
+  static Witness witness(int index, String source, byte[] block) {
+    long[] prints = new long[block.length / Long.BYTES];
+    ByteBuffer.wrap(block).asLongBuffer().get(prints);
+    return new Witness(index, source, prints);
+  }
+
+  /**
+   * Judges a group in which each block is "ok", "wrong", "zeros", "damaged" or "silent". "ok/wrong"
+   * is for two copies, the one that stays first.
+   */
   static GroupCheck judge(LocatedGroup group, String states) throws IOException {
-    Random random = new Random(1);
-    byte[][] blocks = new byte[5][CHUNKS * Long.BYTES];
-    IntStream.range(0, 3).forEach(i -> random.nextBytes(blocks[i]));
-    new RSRawEncoder(new ErasureCoderOptions(3, 2))
-        .encode(Arrays.copyOf(blocks, 3), Arrays.copyOfRange(blocks, 3, 5));
-    Map<Integer, CompletableFuture<long[]>> fetches = new TreeMap<>();
-    for (int index : group.present()) {
-      String state = states.split(" ")[index];
+    History sound = new History(3, 2, CHUNKS, new Random(1));
+    Map<LocatedGroup.Copy, CompletableFuture<Witness>> fetches = new LinkedHashMap<>();
+    for (LocatedGroup.Copy copy : group.allCopies().toList()) {
+      String[] own = states.split(" ")[copy.index()].split("/");
+      String state = own[Math.min(own.length - 1, group.copies().get(copy.index()).indexOf(copy))];
+      byte[] block =
+          state.equals("zeros") ? new byte[CHUNKS * Long.BYTES] : sound.truth[copy.index()].clone();
       if (state.equals("wrong")) {
-        random.nextBytes(blocks[index]);
-      }
-      long[] prints = new long[CHUNKS];
-      if (!state.equals("zeros")) {
-        ByteBuffer.wrap(blocks[index]).asLongBuffer().get(prints);
+        new Random(100 + copy.index()).nextBytes(block);
       }
       fetches.put(
-          index,
+          copy,
           switch (state) {
             case "silent" -> CompletableFuture.failedFuture(new IOException("timed out"));
             case "damaged" ->
                 CompletableFuture.failedFuture(
                     new PeerException("org.apache.hadoop.fs.ChecksumException: at 0"));
-            default -> CompletableFuture.completedFuture(prints);
+            default ->
+                CompletableFuture.completedFuture(
+                    witness(copy.index(), copy.node().getDatanodeUuid(), block));
           });
     }
-    return GroupCheck.judge(group, fetches);
+    return GroupCheck.judge(group, 0, fetches);
   }
 }

@@ -58,6 +58,7 @@ class ScrubStateTest {
             "7d",
             Optional.empty(),
             Optional.of(new org.apache.hadoop.fs.Path("/q")),
+            false,
             false);
     assertThat(ScrubState.job(URI.create("hdfs://nn"), options))
         .containsExactly("hdfs://nn", "/a", "/b*", "since=7d", "heal=true");
@@ -70,6 +71,12 @@ class ScrubStateTest {
             "my notes",
             "{}",
             GOLDEN.substring(0, 99),
+            GOLDEN.replace("\"path\":\"/a/f\",", ""),
+            GOLDEN.replace(",\"group\":2", ""),
+            GOLDEN.replace("\"passed\":7,", ""),
+            GOLDEN.replace("\"wrongDataFiles\":[\"/a/f\"]", "\"wrongDataFiles\":[null]"),
+            GOLDEN.replace("\"counts\":{\"wrong\":1},", ""),
+            GOLDEN.replace("\"state\":\"wrong\",", ""),
             GOLDEN.replace(":1,\"job", ":2,\"job"),
             GOLDEN.replace("nn", "other"))) {
       assertThatThrownBy(() -> ScrubState.load(place(text), FRESH))

@@ -13,10 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * The calls {@code rebuild} and {@code transfers} as release 0.2 has them. These texts never
- * change.
- */
+/** The calls on the IPC port as their first releases have them. These texts never change. */
 class CallsTest {
   private static final Gson JSON = new Gson();
   private static final String ORDER =
@@ -49,7 +46,8 @@ class CallsTest {
             List.of(CopyOrder.Peer.of(4, Groups.node(5, "/b"))),
             "/c",
             "DISK",
-            true),
+            true,
+            null),
         ORDER);
   }
 
@@ -59,6 +57,29 @@ class CallsTest {
     assertPinned(
         new CopyOrder.Answer(CopyOrder.State.valueOf(state), "why"),
         "{\"state\":\"" + state + "\",\"detail\":\"why\"}");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TAKE", "TAKE_OVER", "AIM", "DONE", "RELEASE", "KEEP", "END"})
+  void aClaim(String step) {
+    assertPinned(
+        new Claim(Claim.Step.valueOf(step), "P", -15, "uuid"),
+        "{\"step\":\"" + step + "\",\"pool\":\"P\",\"blockId\":-15,\"target\":\"uuid\"}");
+    assertPinned(new Claim.Answer(false, "uuid"), "{\"granted\":false,\"target\":\"uuid\"}");
+  }
+
+  @Test
+  void theAgeOfABlockAndAGuessedOrder() {
+    assertPinned(
+        new Written.Question("P", -15, 1001, "AQID", "BAUG"),
+        "{\"pool\":\"P\",\"blockId\":-15,\"generationStamp\":1001,\"identifier\":\"AQID\",\"password\":\"BAUG\"}");
+    assertPinned(new Written(1, 2), "{\"writtenMillis\":1,\"nowMillis\":2}");
+    assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().guessed()).isFalse();
+    assertThat(
+            JSON.fromJson(ORDER.replace("true}", "true,\"guessed\":true}"), CopyOrder.class)
+                .asOrder()
+                .guessed())
+        .isTrue();
   }
 
   @Test
@@ -76,7 +97,8 @@ class CallsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"locate", "describe", "configure", "rebuild", "transfers"})
+  @ValueSource(
+      strings = {"locate", "describe", "configure", "rebuild", "transfers", "claim", "written"})
   void theNamesOnTheIpcPort(String call) throws NoSuchMethodException {
     assertThat(
             SpoorProtocol.class

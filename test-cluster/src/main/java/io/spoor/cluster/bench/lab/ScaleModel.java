@@ -116,6 +116,7 @@ public final class ScaleModel implements AutoCloseable {
   public final class Cluster implements AutoCloseable {
     private final Scenario scenario;
     private final Daemons daemons;
+    private long drained;
 
     private Cluster(Scenario scenario) throws IOException {
       this.scenario = scenario;
@@ -127,6 +128,8 @@ public final class ScaleModel implements AutoCloseable {
       settings.put(
           "dfs.namenode.reconstruction.pending.timeout-sec",
           String.valueOf(100 * HEARTBEAT_SECONDS / pace));
+      // So HDFS's wait for its next look at leaving DataNodes does not count against it.
+      settings.put("dfs.namenode.decommission.interval", "1");
       // So the DataNodes notice when the rebuilt blocks are taken away again.
       settings.put("dfs.datanode.directoryscan.interval", String.valueOf(scanSeconds));
       settings.put(
@@ -177,26 +180,21 @@ public final class ScaleModel implements AutoCloseable {
       daemons.fs().refreshNodes();
       if (drain) {
         try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
-          Drain.run(cluster, List.of(Network.address(0)), Values.UNLIMITED, (share, words) -> {});
+          drained =
+              Drain.run(
+                      cluster, List.of(Network.address(0)), Values.UNLIMITED, (share, words) -> {})
+                  .blocks();
         }
       }
       return start;
     }
 
     private Measurement scrub(Gauges before) throws IOException {
-      long unlimited = Values.UNLIMITED;
       try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
         ScrubReport report =
             Scrubber.scrub(
                 cluster,
-                new Scrubber.Options(
-                    List.of(new org.apache.hadoop.fs.Path("/")),
-                    unlimited,
-                    unlimited,
-                    "",
-                    Optional.empty(),
-                    Optional.empty(),
-                    false),
+                Scrubber.Options.checking(List.of(new org.apache.hadoop.fs.Path("/"))),
                 (share, words) -> {});
         if (report.diskBytes() != storedBytes || !report.findings().isEmpty()) {
           throw new IOException("the scrub did not find all sound: " + report);
@@ -247,6 +245,8 @@ public final class ScaleModel implements AutoCloseable {
       daemons.pace(contestant.paced());
       network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
       disks.limit(node -> hardware.diskRate(node) * pace);
+      drained = 0;
+      long copies = scenario.drains() ? daemons.metric("BlocksReplicated") : 0;
       Tasks tasks = daemons.spoorTasks();
       Gauges before = Gauges.read(network, daemons, disks.readBytes());
       if (scenario == Scenario.SCRUB) {
@@ -261,6 +261,11 @@ public final class ScaleModel implements AutoCloseable {
       Gauges after = Gauges.read(network, daemons, disks.readBytes());
       network.shape(0, 0);
       disks.limit(node -> 0);
+      if (scenario.drains()) {
+        System.err.printf(
+            "Of %d blocks, drain rebuilt %d and HDFS copied %d%n",
+            loss.count(), drained, daemons.metric("BlocksReplicated") - copies);
+      }
       return after.since(
           before,
           word,

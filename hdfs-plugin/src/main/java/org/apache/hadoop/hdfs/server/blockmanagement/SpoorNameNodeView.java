@@ -1,4 +1,9 @@
 package org.apache.hadoop.hdfs.server.blockmanagement;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
+import org.apache.hadoop.hdfs.server.blockmanagement.FSClusterStats;
 
 import java.lang.reflect.Field;
 import java.util.Optional;
@@ -44,6 +49,13 @@ public final class SpoorNameNodeView {
   /** Returns {@code max-streams}, which can change while the NameNode runs. */
   public int maxStreams() {
     return blocks.map(BlockManager::getMaxReplicationStreams).orElse(configuredStreams);
+  }
+
+  /** Returns the most copies that one heartbeat hands to a leaving DataNode. */
+  public int hardLimit() {
+    return Math.max(
+        maxStreams(),
+        blocks.map(BlockManager::getReplicationStreamsHardLimit).orElse(2 * configuredStreams));
   }
 
   /** Tells whether the NameNode still uses a policy. It does not tell one that it has replaced. */

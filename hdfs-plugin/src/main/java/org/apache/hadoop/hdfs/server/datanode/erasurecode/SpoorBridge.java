@@ -129,7 +129,7 @@ public final class SpoorBridge implements AutoCloseable {
 
   private void run(StripedBlockReconstructor task) {
     try {
-      takeOver(task);
+      takeOver(task, false);
     } finally {
       // Whatever happened, the task must run: only it gives back its xmits.
       task.run();
@@ -167,13 +167,13 @@ public final class SpoorBridge implements AutoCloseable {
                 new String[] {""},
                 excluded.toByteArray()));
     try {
-      if (!task.hasValidTargets() || !order(task).lost().equals(order.lost())) {
+      if (!task.hasValidTargets() || !order(task, false).lost().equals(order.lost())) {
         throw new IOException("Hadoop would rebuild another block than " + order.lost());
       }
       // Hadoop's validator decodes other blocks, which the proof must not see.
       task.initDecoderIfNecessary();
       task.initDecodingValidatorIfNecessary();
-      takeOver(task);
+      takeOver(task, order.guessed());
       decoder.set(task, new SpoorProvingDecoder(task, proof));
     } catch (IllegalAccessException e) {
       throw new IOException(e);
@@ -186,10 +186,10 @@ public final class SpoorBridge implements AutoCloseable {
     }
   }
 
-  private void takeOver(StripedBlockReconstructor task) {
+  private void takeOver(StripedBlockReconstructor task, boolean guessed) {
     Optional<Repair> repair = Optional.empty();
     try {
-      Order order = order(task);
+      Order order = order(task, guessed);
       repair = repairs.apply(order);
       if (repair.isPresent()) {
         swap(task, order, repair.get());
@@ -200,7 +200,8 @@ public final class SpoorBridge implements AutoCloseable {
     }
   }
 
-  private Order order(StripedBlockReconstructor task) throws IllegalAccessException {
+  private Order order(StripedBlockReconstructor task, boolean guessed)
+      throws IllegalAccessException {
     byte[] indices = (byte[]) liveIndices.get(task.getStripedReader());
     DatanodeInfo[] nodes = (DatanodeInfo[]) sources.get(task.getStripedReader());
     short[] lost = (short[]) targetIndices.get(writer.get(task));
@@ -213,7 +214,8 @@ public final class SpoorBridge implements AutoCloseable {
             .toList(),
         IntStream.range(0, lost.length).map(i -> lost[i]).distinct().boxed().toList(),
         String.valueOf(rebuilder.getNetworkLocation()),
-        task.isValidationEnabled());
+        task.isValidationEnabled(),
+        guessed);
   }
 
   private void swap(StripedBlockReconstructor task, Order order, Repair repair)

@@ -1,0 +1,13 @@
+package io.spoor.hdfs.internal.scrub;
+
+import java.util.Map;
+import java.util.function.IntFunction;
+
+/**
+ * One way to read a group.
+ *
+ * @param readings the reading to follow in each chunk
+ * @param distrusted the copies that say otherwise, each with the reason
+ * @param cost how much must have gone wrong for this to be the truth
+ */
+record Choice(IntFunction<Reading> readings, Map<Witness, String> distrusted, int cost) {}

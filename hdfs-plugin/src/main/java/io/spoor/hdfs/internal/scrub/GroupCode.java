@@ -1,0 +1,90 @@
+package io.spoor.hdfs.internal.scrub;
+
+import io.spoor.codec.Field;
+import io.spoor.codec.Matrix;
+import io.spoor.codec.ReedSolomonCode;
+import io.spoor.hdfs.balanced.BalancedFiles;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.planner.ErrorLocator;
+import io.spoor.policy.EcPolicy;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.ErasureCodeConstants;
+
+/**
+ * The code of one group.
+ *
+ * @param code empty for XOR
+ * @param zeros the data blocks that hold nothing, since the group is short
+ * @param sparse whether parity can rightly be zero where the data is not
+ */
+record GroupCode(
+    Optional<ReedSolomonCode> code, int data, int width, List<Integer> zeros, boolean sparse) {
+  static boolean knows(ErasureCodingPolicy policy) {
+    return Policies.of(policy).isPresent()
+        || (policy.getCodecName().equalsIgnoreCase(ErasureCodeConstants.XOR_CODEC_NAME)
+            && policy.getNumParityUnits() == 1);
+  }
+
+  static GroupCode of(LocatedGroup group) {
+    Optional<ReedSolomonCode> code = Policies.of(group.policy()).map(EcPolicy::code);
+    // In a balanced file each block depends on only some cells of the stripe.
+    boolean sparse = code.isEmpty() || group.file().endsWith(BalancedFiles.SUFFIX);
+    return new GroupCode(
+        code, group.policy().getNumDataUnits(), group.width(), group.zeros(), sparse);
+  }
+
+  /** Returns how many stored blocks determine all others. */
+  int needed() {
+    return data - zeros.size();
+  }
+
+  /** Returns the weight of each source, by row, in each block of the group, by column. */
+  Matrix weights(List<Integer> sources) {
+    int[] known = Stream.concat(sources.stream(), zeros.stream()).mapToInt(i -> i).toArray();
+    List<Integer> others =
+        IntStream.range(0, width)
+            .boxed()
+            .filter(i -> !sources.contains(i) && !zeros.contains(i))
+            .toList();
+    Optional<Matrix> recovery =
+        code.map(rs -> rs.recovery(known, others.stream().mapToInt(i -> i).toArray()));
+    return Matrix.of(
+        Field.GF256,
+        sources.size(),
+        width,
+        (row, index) ->
+            others.contains(index)
+                ? recovery.map(matrix -> matrix.get(row, others.indexOf(index))).orElse(1)
+                : sources.get(row) == index ? 1 : 0);
+  }
+
+  /** Locates wrong blocks by their votes in some chunks. It takes one witness for each block. */
+  ErrorLocator.Verdict locate(List<Witness> voters, IntStream chunks) {
+    if (voters.size() <= needed()) {
+      return new ErrorLocator.Verdict(new TreeSet<>(), false);
+    }
+    List<Integer> known = voters.stream().map(Witness::index).toList();
+    return code.map(rs -> ErrorLocator.of(rs, known, zeros))
+        .orElseGet(() -> ErrorLocator.ofXor(known))
+        .locate(
+            chunks
+                .mapToObj(
+                    chunk -> {
+                      long[] prints = new long[width];
+                      voters.forEach(voter -> prints[voter.index()] = voter.print(chunk));
+                      return prints;
+                    })
+                .toList());
+  }
+
+  /** Tells whether a block is parity that holds only zeros in a chunk, and cannot rightly do so. */
+  boolean isZeroParity(Witness witness, int chunk) {
+    return !sparse && witness.index() >= data && witness.print(chunk) == 0;
+  }
+}

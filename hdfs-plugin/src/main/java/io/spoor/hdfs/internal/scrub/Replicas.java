@@ -1,0 +1,102 @@
+package io.spoor.hdfs.internal.scrub;
+
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.wire.Source;
+import java.io.IOException;
+import java.io.InputStream;
+import org.apache.hadoop.hdfs.BlockReader;
+import org.apache.hadoop.hdfs.DFSClient;
+import org.apache.hadoop.hdfs.HAUtilClient;
+import org.apache.hadoop.hdfs.client.impl.BlockReaderRemote;
+import org.apache.hadoop.hdfs.net.Peer;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.LocatedBlock;
+import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
+import org.apache.hadoop.net.NetUtils;
+
+/** Reads single copies of blocks over HDFS's own transfer port, and reports wrong ones. */
+record Replicas(ClusterClient cluster) {
+  private static final int TIMEOUT_MILLIS = 60_000;
+
+  /** Returns the bytes of a copy, which are checked against its stored checksums. */
+  InputStream open(Source source) throws IOException {
+    BlockReader reader = reader(source, source.block().getNumBytes());
+    return new InputStream() {
+      @Override
+      public int read() throws IOException {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+      }
+
+      @Override
+      public int read(byte[] bytes, int offset, int length) throws IOException {
+        return reader.read(bytes, offset, length);
+      }
+
+      @Override
+      public void close() throws IOException {
+        reader.close();
+      }
+    };
+  }
+
+  /** Tells whether a DataNode still serves its copy. */
+  boolean isOnDisk(Source source) {
+    try {
+      reader(source, 1).close();
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  void reportCorrupt(ExtendedBlock block, DatanodeInfo holder) throws IOException {
+    cluster
+        .fs()
+        .getClient()
+        .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {holder})});
+  }
+
+  boolean hasStandby() {
+    return HAUtilClient.isLogicalUri(cluster.fs().getConf(), cluster.fs().getUri());
+  }
+
+  private BlockReader reader(Source source, long length) throws IOException {
+    try {
+      return connect(source, length);
+    } catch (InvalidEncryptionKeyException e) {
+      cluster.fs().getClient().clearDataEncryptionKey();
+      return connect(source, length);
+    }
+  }
+
+  private BlockReader connect(Source source, long length) throws IOException {
+    DFSClient client = cluster.fs().getClient();
+    Peer peer =
+        client.newConnectedPeer(
+            NetUtils.createSocketAddr(source.node().getXferAddr(cluster.byHostname())),
+            source.token(),
+            source.node());
+    try {
+      peer.setReadTimeout(TIMEOUT_MILLIS);
+      return BlockReaderRemote.newBlockReader(
+          "spoor",
+          source.block(),
+          source.token(),
+          0,
+          length,
+          true,
+          client.getClientName(),
+          peer,
+          source.node(),
+          null,
+          client.getDefaultReadCachingStrategy(),
+          0,
+          cluster.fs().getConf());
+    } catch (IOException e) {
+      peer.close();
+      throw e;
+    }
+  }
+}
