@@ -5,14 +5,15 @@
 # Prints the commands and options that may follow a command. CompletionIT generates the table.
 _spoor_words() {
   case $1 in
-    "") echo plan survey estimate doctor status set scrub salvage quarantine drain put get shards help demo bench --help ;;
+    "") echo plan survey estimate doctor status risk set scrub salvage quarantine drain put get shards help demo bench --help ;;
     "plan") echo --busy --help --json --k --load --lost --max-helpers --n --objective --policy --racks --weights ;;
     "survey") echo --help --json --policy ;;
     "estimate") echo --disk-rate --help --html --json --link-rate --max-helpers --objective ;;
     "doctor") echo --help --json ;;
-    "status") echo --help --json ;;
+    "status") echo --help --json --watch ;;
+    "risk") echo --help --if-lost --json ;;
     "set") echo --help --json ;;
-    "scrub") echo --dry-run --force --heal --help --json --node-rate --quarantine --rate --since --state ;;
+    "scrub") echo --dry-run --for --force --heal --help --json --node-rate --progress --quarantine --rate --since --state ;;
     "salvage") echo --check --force --help --json --max --quarantine --without ;;
     "quarantine") echo --dry-run --expire --help --json --quarantine ;;
     "drain") echo --dry-run --help --json --rate ;;
@@ -27,7 +28,7 @@ _spoor_words() {
     "bench") echo kernel rebuild cluster plan pacing balanced shards --help ;;
     "bench kernel") echo --forks --help --isal --json ;;
     "bench rebuild") echo --block --help --json --policy ;;
-    "bench cluster") echo --block --blocks --chart --hardware --help --json --mbit --objective --pace --placement --policy --runs --scenario ;;
+    "bench cluster") echo --block --blocks --chart --forecast --hardware --help --json --mbit --objective --pace --placement --policy --runs --scenario ;;
     "bench plan") echo --forks --help --json ;;
     "bench pacing") echo --help --json --nodes --racks ;;
     "bench balanced") echo --forks --help --json ;;

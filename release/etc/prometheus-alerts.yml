@@ -8,7 +8,7 @@ groups:
           severity: critical
         annotations:
           summary: The blocks of a group contradict each other, and it cannot be rebuilt.
-          description: Search the log of {{ $labels.instance }} for DATA AT RISK, and scrub that file.
+          description: hdfs spoor status names the file. Get its data out with hdfs spoor salvage.
       - alert: SpoorWrongBlock
         expr: increase(spoor_wrong_helpers[15m]) > 0
         labels:
@@ -16,6 +16,19 @@ groups:
         annotations:
           summary: A stored block is wrong under valid checksums.
           description: The log of {{ $labels.instance }} names the block and its DataNode.
+      # A DataNode forgets the next two figures when it restarts, so these rules look back.
+      - alert: SpoorScrubFindings
+        expr: last_over_time(max(spoor_scrub_open_findings >= 0)[30d:5m]) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: Scrub has found wrong blocks that are not healed. hdfs spoor status names the files.
+      - alert: SpoorScrubOverdue
+        expr: time() - max_over_time(max(spoor_scrub_last_pass > 0)[90d:1h]) > 35 * 86400
+        labels:
+          severity: warning
+        annotations:
+          summary: No full scrub has ended for five weeks.
       - alert: SpoorFault
         expr: increase(spoor_stock_error[1h]) > 0
         labels:

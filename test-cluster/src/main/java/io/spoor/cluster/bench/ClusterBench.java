@@ -94,6 +94,11 @@ final class ClusterBench implements Callable<Integer> {
       description = "Scale model: run 2, 3, 4 or 6 times faster, if the processors allow.")
   private int pace = 1;
 
+  @Option(
+      names = "--forecast",
+      description = "Scale model: compare the expected end that 'status' gives with the true one.")
+  private boolean forecast;
+
   @Option(names = "--mbit", description = "The rate of each DataNode's link (default 50).")
   private int mbit = 50;
 
@@ -259,7 +264,8 @@ final class ClusterBench implements Callable<Integer> {
     Map<Contestant, List<Measurement>> taken = new LinkedHashMap<>();
     for (int run = 0; run < runs; run++) {
       for (Contestant contestant : contestants) {
-        Measurement measured = cluster.run(hardware, contestant);
+        Measurement measured =
+            cluster.run(hardware, contestant, forecast && cluster.scenario().losesNode());
         System.err.println(
             hardware.label() + ", placement " + contestant.placement() + ": " + measured);
         taken.computeIfAbsent(contestant, none -> new ArrayList<>()).add(measured);

@@ -94,15 +94,7 @@ class ReportKeysIT {
       run(cli, 0, "plan", "--n 255 --k 127 --lost 1,2");
       run(cli, 0, "plan", "--n 40 --k 20 --lost 1,2 --weights 1,2");
       run(cli, 0, "survey", "--policy RS-3-2");
-      run(cli, 1, "scrub", "--heal --dry-run /");
-      run(cli, 0, "salvage", "/file " + directory.resolve("saved"));
-      fixture.cluster.fs().create(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node")).close();
-      run(cli, 0, "quarantine", "--quarantine /kept");
-      fixture
-          .cluster
-          .fs()
-          .setTimes(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node"), 1000, -1);
-      run(cli, 0, "quarantine", "--quarantine /kept --expire 1d");
+      damaged(fixture, cli);
       try (var open =
           fixture
               .cluster
@@ -118,6 +110,7 @@ class ReportKeysIT {
           new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0)
               .leave(fixture.write("/small", "RS-3-2", 1).holder(0));
       run(cli, 1, "drain", "--dry-run " + leaving);
+      run(cli, 1, "risk", "");
       fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/file"), false);
       fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/open"), false);
       run(cli, 0, "drain", leaving);
@@ -154,6 +147,19 @@ class ReportKeysIT {
       }
     }
     assertThat(keys).containsExactlyElementsOf(pinned(line -> line.startsWith("bench")));
+  }
+
+  private void damaged(ClusterFixture fixture, Cli cli) throws IOException {
+    run(cli, 1, "scrub", "--heal --dry-run /");
+    run(cli, 1, "scrub", "/");
+    run(cli, 0, "status", "");
+    run(cli, 0, "risk", "");
+    run(cli, 1, "risk", "--if-lost /default-rack");
+    run(cli, 0, "salvage", "/file " + directory.resolve("saved"));
+    fixture.cluster.fs().create(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node")).close();
+    run(cli, 0, "quarantine", "--quarantine /kept");
+    fixture.cluster.fs().setTimes(new org.apache.hadoop.fs.Path("/kept/blk_-15_1-node"), 1000, -1);
+    run(cli, 0, "quarantine", "--quarantine /kept --expire 1d");
   }
 
   private void shards(Cli cli) throws IOException {

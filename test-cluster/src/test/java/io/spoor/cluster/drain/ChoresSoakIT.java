@@ -149,7 +149,7 @@ class ChoresSoakIT {
             .map(line -> threads.submit(() -> repeat(line)))
             .toList();
     Future<Integer> balancer =
-        threads.submit(() -> Balancing.run(client, "-threshold", "5", "-idleiterations", "1"));
+        threads.submit(() -> Balancing.run(client, "-threshold", "12", "-idleiterations", "1"));
     threads.shutdown();
     awaitMore(Metric.HEALED_BLOCKS, 1);
     cluster.mini().transitionToStandby(0);

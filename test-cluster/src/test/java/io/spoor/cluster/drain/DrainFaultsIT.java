@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
@@ -106,7 +107,15 @@ class DrainFaultsIT {
     both.retainAll(EmbeddedCluster.groups(data.fs, "/z/brs").get(0).holders().values());
     String name = data.leave(both.get(0));
     long listings = listings();
-    assertThat(cli.expect(0, "drain " + name).out()).contains("rebuilt 2 blocks");
+    CompletableFuture<Cli.Result> drain =
+        CompletableFuture.supplyAsync(() -> cli.expect(0, "drain " + name));
+    // The files move to where the walk has been already.
+    await().atMost(Duration.ofSeconds(30)).until(() -> listings() > listings + 2);
+    data.fs.rename(new Path("/z"), new Path("/b"));
+    for (String file : List.of("/rs", "/brs")) {
+      data.digests.put("/b" + file, data.digests.remove("/z" + file));
+    }
+    assertThat(drain.get().out()).contains("rebuilt 2 blocks");
     assertThat(listings() - listings).as("the walk never came near the files").isLessThan(10_000);
     assertThat(cluster.metrics().get(Metric.DRAIN_FAILURES)).as("wrong guesses").isPositive();
     assertThat(cluster.metrics().get(Metric.VERIFICATION_FAILURES)).as("false alarms").isZero();

@@ -117,6 +117,9 @@ class SalvageIT {
         .contains("needs 3 blocks, and only 2");
     assertThat(cli.expect(2, command + "/none --without 5").err()).contains("from 0 to 4");
     assertThat(cli.expect(2, "salvage /salvage " + directory).err()).contains("is a directory");
+    fs.createFile(new Path("/salvage/empty")).ecPolicyName("RS-3-2-64k").build().close();
+    cli.expect(0, "salvage /salvage/empty " + directory);
+    assertThat(directory.resolve("reading-01-empty")).isEmptyFile();
     fs.setPermission(new Path("/salvage/two.bin"), new FsPermission("600"));
     assertThat(cli.expectAs("guest", 2, command + "/none").err()).contains("Permission denied");
   }

@@ -8,6 +8,7 @@ import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.SharedCluster;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.scrub.ScrubOptions;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.scrub.Scrubber;
 import java.io.IOException;
@@ -101,9 +102,10 @@ class ScrubAccessIT {
     try (ClusterClient cluster = new ClusterClient(fs)) {
       ScrubReport report =
           Scrubber.scrub(
-              cluster,
-              Scrubber.Options.checking(List.of(new org.apache.hadoop.fs.Path("/swap"))),
-              (share, words) -> {});
+                  cluster,
+                  ScrubOptions.checking(List.of(new org.apache.hadoop.fs.Path("/swap"))),
+                  (share, words) -> {})
+              .report();
       assertThat(report.findings()).isEmpty();
       assertThat(report.diskBytes()).isEqualTo((7L + 6) << 20);
     }

@@ -14,6 +14,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.scrub.ScrubOptions;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.scrub.Scrubber;
 import java.io.IOException;
@@ -208,7 +209,8 @@ class ScrubFaultsIT {
     try (ClusterClient cluster = new ClusterClient(fs)) {
       ScrubReport report =
           Scrubber.scrub(
-              cluster, Scrubber.Options.checking(List.of(new Path("/file"))), (share, words) -> {});
+                  cluster, ScrubOptions.checking(List.of(new Path("/file"))), (share, words) -> {})
+              .report();
       assertThat(report.findings()).isEmpty();
       assertThat(report.groups()).isOne();
     }

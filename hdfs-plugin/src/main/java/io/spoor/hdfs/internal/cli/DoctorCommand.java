@@ -25,6 +25,7 @@ final class DoctorCommand extends ReportCommand {
         found,
         () -> {
           showTables(found.dataNodes(), found.policies());
+          say("%s.", found.scrub().describePass());
           showPacing(found.pacing());
           showFindings(found.findings());
         });
@@ -95,7 +96,7 @@ final class DoctorCommand extends ReportCommand {
               say("  Fix: %s.", f.fix());
             });
     if (findings.isEmpty()) {
-      say("All is well.");
+      say("All is well. This looked at no file: 'spoor risk' and 'spoor scrub' do.");
     }
   }
 }

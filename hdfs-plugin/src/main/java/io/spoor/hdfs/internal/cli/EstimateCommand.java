@@ -104,13 +104,25 @@ final class EstimateCommand extends ReportCommand {
     mean.skipped().forEach(line -> say("Skipped %s", line));
     say("%d Reed-Solomon block groups on %d DataNodes.", mean.groups(), mean.dataNodes());
     if (mean.groups() > 0) {
-      out()
-          .print(
-              Output.table(
-                  List.of(
-                      List.of("Losing one DataNode, on average", "Spoor", "stock", ""),
-                      row("over the network", mean.networkBytes(), mean.stockNetworkBytes()),
-                      row("read from disk", mean.diskBytes(), mean.stockDiskBytes()))));
+      List<List<?>> rows =
+          new ArrayList<>(
+              List.of(List.of("Losing one DataNode, on average", "Spoor", "stock", "")));
+      rows.add(row("over the network", mean.networkBytes(), mean.stockNetworkBytes()));
+      if (mean.stockCrossRackBytes() > 0) {
+        rows.add(row("of that, between racks", mean.crossRackBytes(), mean.stockCrossRackBytes()));
+      }
+      rows.add(row("read from disk", mean.diskBytes(), mean.stockDiskBytes()));
+      out().print(Output.table(rows));
+    }
+    Estimator.Replicated replicated = mean.replicated();
+    if (replicated.files() > 0) {
+      say(
+          "%d replicated files take %s. Erasure-coded as RS-6-3 they would take %s, %s; docs/runbooks.md says how to move them.",
+          replicated.files(),
+          Figures.size(replicated.storedBytes()),
+          Figures.size(replicated.erasureCodedBytes()),
+          Output.change(
+              (double) replicated.erasureCodedBytes(), (double) replicated.storedBytes()));
     }
   }
 

@@ -31,6 +31,7 @@ import picocli.CommandLine.ScopeType;
       EstimateCommand.class,
       DoctorCommand.class,
       StatusCommand.class,
+      RiskCommand.class,
       SetCommand.class,
       ScrubCommand.class,
       SalvageCommand.class,

@@ -1,21 +1,30 @@
 package io.spoor.hdfs.internal.cli;
 
+import com.google.gson.Gson;
+import com.google.gson.JsonObject;
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.Signals;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.scrub.Finding;
 import io.spoor.hdfs.internal.scrub.Healer;
 import io.spoor.hdfs.internal.scrub.Quarantine;
+import io.spoor.hdfs.internal.scrub.ScrubOptions;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.scrub.Scrubber;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -29,10 +38,11 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "",
-      "Exit codes: 0 all sound or healed, 1 a block is wrong or missing, 2 could not run, 3 some not checked.",
+      "Exit codes: 0 all sound or healed, 1 a block is wrong or missing, 2 could not run, 3 some not checked, or stopped early.",
       "",
       "Examples:",
       "  spoor scrub --rate 200m --state scrub.json /archive '/logs/2026-*'",
+      "  spoor scrub --for 4h /",
       "  spoor scrub --heal /archive/file"
     })
 final class ScrubCommand extends ReportCommand {
@@ -62,6 +72,16 @@ final class ScrubCommand extends ReportCommand {
   private String state = "";
 
   @Option(
+      names = "--for",
+      paramLabel = "TIME",
+      description =
+          "Stop after this time, such as 4h. The same command goes on from there. Without --state the position is kept in ~/.spoor.")
+  private @Nullable String limit;
+
+  @Option(names = "--progress", description = "Print progress even without a terminal.")
+  private boolean showsProgress;
+
+  @Option(
       names = "--heal",
       description = "Replace each located block, and keep a copy of it. Superuser only.")
   private boolean heal;
@@ -88,8 +108,8 @@ final class ScrubCommand extends ReportCommand {
     if ((dryRun || force) && !heal) {
       throw new IllegalArgumentException((dryRun ? "--dry-run" : "--force") + " goes with --heal");
     }
-    Scrubber.Options options =
-        new Scrubber.Options(
+    ScrubOptions options =
+        new ScrubOptions(
             FileNames.paths(paths),
             Values.rate("--rate", rate),
             Values.rate("--node-rate", nodeRate),
@@ -97,18 +117,62 @@ final class ScrubCommand extends ReportCommand {
             state.isEmpty()
                 ? Optional.empty()
                 : Optional.of(files().destination(state, "spoor-scrub.json")),
+            Optional.ofNullable(limit).map(ScrubCommand::limit),
             heal
                 ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
                 : Optional.empty(),
             dryRun,
             force);
-    ScrubReport report =
-        Scrubber.scrub(hadoop().cluster(options.paths().get(0)), options, new Printer());
-    print(report, () -> conclude(report));
+    if (!showsProgress) {
+      progress().keepOutOfLogs();
+    }
+    ClusterClient cluster = hadoop().cluster(options.paths().get(0));
+    if (options.limit().isPresent() && options.state().isEmpty()) {
+      Place home =
+          files().place(System.getProperty("user.home"), FileNames.Side.LOCAL).child(".spoor");
+      home.fs().mkdirs(home.path());
+      options = options.withStateIn(home, cluster.fs().getUri());
+    }
+    Signals signals = new Signals();
+    try (signals) {
+      return conclude(Scrubber.scrub(cluster, options, new Printer()), options.state().isPresent());
+    }
+  }
+
+  private static Duration limit(String text) {
+    try {
+      // A bare number would be milliseconds, which nobody means here.
+      Duration time = text.strip().matches("[0-9.]*") ? Duration.ZERO : Values.time(text);
+      if (!time.isZero() && !time.isNegative()) {
+        return time;
+      }
+    } catch (IllegalArgumentException e) {
+      LoggerFactory.getLogger(ScrubCommand.class).debug("--for is not a time", e);
+    }
+    throw new IllegalArgumentException(
+        "--for takes a time with its unit, such as 4h or 90min, not '" + text + "'");
+  }
+
+  private int conclude(Scrubber.Outcome outcome, boolean resumable) {
+    ScrubReport report = outcome.report();
+    JsonObject json = new Gson().toJsonTree(report).getAsJsonObject();
+    json.addProperty("finished", outcome.finished());
+    print(
+        json,
+        () -> {
+          show(report, outcome.finished());
+          if (!outcome.finished()) {
+            say(
+                "Stopped before the end. %s",
+                resumable
+                    ? "The same command goes on from here."
+                    : "With --state a scrub can go on where it stopped.");
+          }
+        });
     if (report.wrong() + report.missing() > report.healed()) {
       return Main.FOUND;
     }
-    return report.unchecked() == 0 ? 0 : INCOMPLETE;
+    return report.unchecked() == 0 && outcome.finished() ? 0 : INCOMPLETE;
   }
 
   /** Under --json, standard output must wait for the end, so findings go to standard error. */
@@ -142,13 +206,18 @@ final class ScrubCommand extends ReportCommand {
       line(format.formatted(h.file(), h.block(), h.detail()));
     }
 
+    @Override
+    public void warn(String words) {
+      ScrubCommand.this.warn(words);
+    }
+
     private void line(String text) {
 
       (isJson() ? err() : out()).println(Output.safe(text));
     }
   }
 
-  private void conclude(ScrubReport report) {
+  private void show(ScrubReport report, boolean finished) {
     report
         .wrongDataFiles()
         .forEach(file -> say("Readers of %s have seen wrong bytes: a data block was wrong.", file));
@@ -160,7 +229,7 @@ final class ScrubCommand extends ReportCommand {
     if (!reasons.isEmpty()) {
       say("Files left out: %s.", String.join(", ", reasons));
     }
-    if (report.groups() == 0 && report.findings().isEmpty()) {
+    if (finished && report.groups() == 0 && report.findings().isEmpty()) {
       say("There is no erasure-coded data to check there.");
     }
     say(

@@ -1,34 +1,84 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.ProgressLine;
+import io.spoor.hdfs.internal.cli.support.RecoveryText;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.Failures;
+import io.spoor.hdfs.internal.cluster.Interrupts;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.inspect.ClusterStatus;
-import io.spoor.hdfs.internal.inspect.GroupAtRisk;
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** {@code spoor status}. */
 @Command(
     name = "status",
-    description = "Adds up what Spoor has done on the live DataNodes since each one started.",
-    footer = {"", "Example:", "  spoor status --json"})
+    description =
+        "Shows the state of the erasure-coded data, when a recovery will end, and what Spoor has done. It walks no files.",
+    footer = {"", "Example:", "  spoor status --watch"})
 final class StatusCommand extends ReportCommand {
   private static final int NAMED = 5;
 
+  private static final long WATCH_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  @Option(names = "--watch", description = "Show it again every three seconds, until Ctrl-C.")
+  private boolean watch;
+
   @Override
   public Integer call() throws IOException {
-    ClusterStatus status = ClusterStatus.of(hadoop().cluster());
-    print(status, () -> show(status));
+    ClusterClient cluster = hadoop().cluster();
+    ClusterStatus first = ClusterStatus.of(cluster);
+    print(first, () -> show(first));
+    while (watch && !out().checkError()) {
+      progress().keepOutOfLogs();
+      cluster.ticker().sleep(WATCH_NANOS);
+      try {
+        Interrupts.check();
+        ClusterStatus status = ClusterStatus.of(cluster);
+        print(status, () -> show(status));
+      } catch (IOException e) {
+        if (Interrupts.caused(e)) {
+          break;
+        }
+        warn(Failures.describe(e) + "; trying again");
+      }
+    }
     return 0;
   }
 
   private void show(ClusterStatus status) {
+    if (watch) {
+      out().print(ProgressLine.isTerminal(1) ? "\033[H\033[J" : System.lineSeparator());
+      say("%s", Ticker.SYSTEM.now().truncatedTo(ChronoUnit.SECONDS));
+    }
+    RecoveryText.lines(status, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()))
+        .forEach(line -> say("%s", line));
+    out().println();
+    showSpoor(status);
+    if (!watch) {
+      out().println();
+      out()
+          .print(
+              Output.table(
+                  EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
+                      .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
+                      .toList()));
+    }
+  }
+
+  private void showSpoor(ClusterStatus status) {
     say(
         "%d of %d DataNodes report.%s",
         status.dataNodes() - status.silent().size(),
@@ -41,11 +91,10 @@ final class StatusCommand extends ReportCommand {
         .objectives()
         .forEach((name, nodes) -> tell("Objective " + name, nodes, status.dataNodes()));
     say(
-        "Helpers sent %s where stock would have read %s: %s saved.",
+        "Since the live DataNodes started, helpers sent %s where stock would have read %s: %s saved.",
         Figures.size(status.total(Metric.NETWORK_BYTES)),
         Figures.size(status.total(Metric.STOCK_BYTES)),
         Figures.size(status.savedBytes()));
-    status.atRisk().forEach(group -> say("%s; %s.", group.describe(), GroupAtRisk.NEXT));
     if (!status.shortOfSources().loss().isEmpty()) {
       say("%s.", status.shortOfSources().loss());
       say("  Fix: %s.", status.shortOfSources().cure());
@@ -61,13 +110,6 @@ final class StatusCommand extends ReportCommand {
             limit.remedy());
       }
     }
-    out().println();
-    out()
-        .print(
-            Output.table(
-                EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
-                    .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
-                    .toList()));
   }
 
   private void tell(String what, List<String> nodes, int all) {

@@ -29,6 +29,9 @@ public final class BlockGroupWalker {
 
     void leftOut(String path, long length, LeftOut why) throws IOException;
 
+    /** Hears more of a file that is left out as replicated. */
+    default void replicated(HdfsFileStatus file) {}
+
     /** Tells whether a file or directory is wanted. */
     default boolean enters(String path) {
       return true;
@@ -53,6 +56,9 @@ public final class BlockGroupWalker {
         new NamespaceWalker.Visitor() {
           @Override
           public void file(String path, HdfsFileStatus status, long listed) throws IOException {
+            if (!status.isErasureCoded()) {
+              visitor.replicated(status);
+            }
             if (!status.isErasureCoded() || status.getModificationTime() < sinceMillis) {
               visitor.leftOut(
                   path,

@@ -89,6 +89,30 @@ public final class ClusterClient implements AutoCloseable {
                 TimeUnit.MILLISECONDS));
   }
 
+  /**
+   * Returns those of the live DataNodes that have been silent for long, compared with the others.
+   */
+  public List<DatanodeInfo> stale(List<DatanodeInfo> live) {
+    long interval =
+        fs.getConf()
+            .getLong(
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    long newest = live.stream().mapToLong(DatanodeInfo::getLastUpdateMonotonic).max().orElse(0);
+    return live.stream()
+        .filter(node -> newest - node.getLastUpdateMonotonic() >= interval)
+        .toList();
+  }
+
+  /** Returns a name for the name service that is the same from every host, or else its URI. */
+  public synchronized String id() {
+    try {
+      return blocks().pool();
+    } catch (IOException e) {
+      return fs.getUri().toString();
+    }
+  }
+
   /** Returns the lists of each DataNode's blocks. Superuser only. */
   public synchronized NodeBlocks blocks() throws IOException {
     if (blocks == null) {
@@ -132,20 +156,27 @@ public final class ClusterClient implements AutoCloseable {
         ticker);
   }
 
-  /** Throws unless the NameNode takes this user for its superuser. */
-  public void requireSuperuser(String command) throws IOException {
+  /** Tells whether the NameNode takes this user for its superuser. */
+  public boolean isSuperuser() throws IOException {
     try {
       fs.getClient().getDatanodeStorageReport(DatanodeReportType.DECOMMISSIONING);
+      return true;
     } catch (RemoteException | AccessControlException e) {
       if (isDenied(e)) {
-        throw new IOException(
-            "'"
-                + command
-                + "' is for the HDFS superuser, and this is "
-                + UserGroupInformation.getCurrentUser().getShortUserName(),
-            e);
+        return false;
       }
       throw e;
+    }
+  }
+
+  /** Throws unless it does. */
+  public void requireSuperuser(String command) throws IOException {
+    if (!isSuperuser()) {
+      throw new IOException(
+          "'"
+              + command
+              + "' is for the HDFS superuser, and this is "
+              + UserGroupInformation.getCurrentUser().getShortUserName());
     }
   }
 

@@ -47,6 +47,13 @@ public final class CopyGate implements TransferWatch.Gate {
   private static final long QUEUED = TimeUnit.MINUTES.toNanos(10);
 
   private static final long REPORTED = TimeUnit.SECONDS.toNanos(15);
+
+  /**
+   * So long after a drain, the orders that were queued have come. A later one means that the
+   * rebuild has been lost.
+   */
+  private static final long AFTERMATH = TimeUnit.SECONDS.toNanos(30);
+
   private static final int REMEMBERED = 50_000;
   private static final Claim.Answer GRANTED = new Claim.Answer(true, "");
 
@@ -100,6 +107,9 @@ public final class CopyGate implements TransferWatch.Gate {
   private void forget() {
     if (draining && ticker.nanos() - heard > LEASE) {
       open();
+    }
+    if (!draining && ticker.nanos() - heard > AFTERMATH) {
+      rebuilt.clear();
     }
     forget(rebuilt, QUEUED);
     forget(aims, QUEUED);

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -36,6 +37,7 @@ public final class Drain {
   /** Longer than a leaving DataNode keeps a copy that has stalled. */
   private static final long COPY_PATIENCE = TimeUnit.MINUTES.toNanos(2);
 
+  private static final int MOST_OUTAGES = 100;
   private static final Duration HEAD_START = Duration.ofSeconds(2);
   private static final Duration NAMING = Duration.ofSeconds(10);
 
@@ -203,20 +205,20 @@ public final class Drain {
     DrainTally tally = job.tally();
     long fewest = Long.MAX_VALUE;
     long fell = ticker.nanos();
+    int outages = 0;
     for (boolean first = true; ; first = false) {
-      long found;
-      try {
-        found = new DrainPass(job, first).run();
-      } catch (IOException e) {
-        if (!Outages.isOutage(e)) {
-          throw e;
-        }
-        job.progress().at(-1, "waiting for the NameNode");
-        ticker.sleep(PAUSE);
-        Outages.outlast(ticker, job.cluster()::requireWritable);
+      OptionalLong passed = pass(job, first);
+      if (!passed.isPresent()) {
+        // A NameNode that has just come back may take a while to hear of all blocks.
         fewest = Long.MAX_VALUE;
+        if (++outages > MOST_OUTAGES) {
+          throw new IOException(
+              "the NameNode breaks off every listing of the leaving DataNodes' blocks: see its log");
+        }
         continue;
       }
+      outages = 0;
+      long found = passed.getAsLong();
       if (found < fewest || tally.movedInPass()) {
         fewest = found;
         fell = ticker.nanos();
@@ -229,6 +231,24 @@ public final class Drain {
       if (!first && !tally.movedInPass()) {
         ticker.sleep(PAUSE);
       }
+    }
+  }
+
+  /**
+   * Returns what a pass found. If the NameNode goes away meanwhile, it returns nothing once that is
+   * back.
+   */
+  private static OptionalLong pass(DrainPass.Job job, boolean first) throws IOException {
+    try {
+      return OptionalLong.of(new DrainPass(job, first).run());
+    } catch (IOException e) {
+      if (!Outages.isOutage(e)) {
+        throw e;
+      }
+      job.progress().at(-1, "waiting for the NameNode");
+      job.cluster().ticker().sleep(PAUSE);
+      Outages.outlast(job.cluster().ticker(), job.cluster()::requireWritable);
+      return OptionalLong.empty();
     }
   }
 

@@ -11,7 +11,9 @@ record DrainFilter(DrainTally tally) {
   /** Returns why the lone blocks of one group should not be moved now, if they should not. */
   Optional<Reason> obstacle(List<Move> lone) {
     LocatedGroup group = lone.get(0).group();
-    if (!group.missing().isEmpty()) {
+    // HDFS copies nothing from a DataNode that it holds decommissioned, and rebuilds instead.
+    if (!group.missing().isEmpty()
+        || lone.stream().anyMatch(move -> move.holder().isDecommissioned())) {
       return Optional.of(Reason.LOST);
     }
     // HDFS also copies from DataNodes that this drain does not talk to, perhaps onto our target.

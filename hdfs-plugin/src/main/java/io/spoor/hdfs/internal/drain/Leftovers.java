@@ -82,7 +82,8 @@ final class Leftovers {
     long hidden = Math.max(0, leaving.unheard());
     for (BlockSweep sweep : sweeps) {
       long own = sweep.unlisted() - unfinished.getOrDefault(sweep.node().getDatanodeUuid(), 0L);
-      if (own > 0 && !sweep.node().isDecommissioned()) {
+      // Even "decommissioned" proves nothing: a standby may have said so before it knew the blocks.
+      if (own > 0) {
         hidden += own;
         askForReport(sweep.node());
       }

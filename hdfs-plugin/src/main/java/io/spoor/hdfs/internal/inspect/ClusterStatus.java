@@ -9,8 +9,10 @@ import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.OrderReport;
+import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,10 +20,11 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Spoor has done on the live DataNodes since each one started.
+ * The state of the data, and what Spoor has done on the live DataNodes since each one started.
  *
  * @param silent the DataNodes that did not report
  * @param metrics the sum of each metric, by its published name
@@ -33,6 +36,8 @@ import org.jspecify.annotations.Nullable;
  * @param objectives the DataNodes that have each objective
  */
 public record ClusterStatus(
+    Recovery recovery,
+    ScrubSummary scrub,
     int dataNodes,
     List<String> silent,
     long savedBytes,
@@ -75,6 +80,8 @@ public record ClusterStatus(
                       .add(answer.node().getXferAddr()));
     }
     return new ClusterStatus(
+        recovery(cluster, answers),
+        ScrubSummary.read(cluster),
         answers.size(),
         answers.stream().filter(a -> a.value().isEmpty()).map(a -> a.node().getXferAddr()).toList(),
         totals.getOrDefault(Metric.STOCK_BYTES.label(), 0L)
@@ -93,6 +100,33 @@ public record ClusterStatus(
         where(answers, report -> !Values.flag(report.setting("verify"))),
         objectives,
         shortOfSources(cluster.fs(), answers));
+  }
+
+  private static Recovery recovery(ClusterClient cluster, List<Answer<NodeReport>> answers)
+      throws IOException {
+    Recovery.Counts counts = Recovery.Counts.read(cluster.fs());
+    Map<DatanodeInfo, RecoveryReport> reports = new HashMap<>();
+    answers.forEach(
+        answer ->
+            answer
+                .value()
+                .map(NodeReport::recovery)
+                .ifPresent(report -> reports.put(answer.node(), report)));
+    String limit =
+        shares(answers, NodeReport::limits).entrySet().stream()
+            .filter(share -> share.getValue().doubleValue() > 0)
+            .map(Map.Entry::getKey)
+            .findFirst()
+            .orElse("");
+    List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
+    boolean calm = counts.queued() == 0 && counts.pending().orElse(1) == 0;
+    return Recovery.of(
+        counts,
+        calm ? GroupSample.NONE : GroupSample.take(cluster, live),
+        List.copyOf(reports.values()),
+        limit,
+        live,
+        Savings.of(cluster, reports));
   }
 
   private static ShortOfSources shortOfSources(

@@ -8,11 +8,14 @@ import io.spoor.hdfs.internal.inspect.Doctor.Probe;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.text.Values;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.util.List;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 
 /** What the doctor finds amiss with one DataNode. Its findings are added to the list. */
 record DataNodeRules(List<Finding> findings) {
-  Node examine(Answer<Probe> answer, boolean brs) {
+  /** The widest enabled policy has so many blocks. */
+  Node examine(Answer<Probe> answer, boolean brs, int widest) {
     String name = answer.node().getXferAddr();
     if (answer.value().isEmpty()) {
       boolean absent = answer.failure().filter(NodeClient::lacksPlugin).isPresent();
@@ -34,8 +37,48 @@ record DataNodeRules(List<Finding> findings) {
               absent ? install : fix));
       return new Node(name, false, "", "", 0, false);
     }
+    examineSettings(name, answer.value().get().report(), widest);
     return examineReport(
         name, answer.value().get().report(), answer.value().get().portAnswers(), brs);
+  }
+
+  private void examineSettings(String name, NodeReport report, int widest) {
+    if (!Values.flag(report.setting("verify"))) {
+      findings.add(
+          new Finding(
+              true,
+              name,
+              "verification is off, so a rebuild can spread a wrong block",
+              "run 'spoor set verify=true', and correct hdfs-site.xml if it is set there"));
+    } else if (report.setting("objective").equals("disk")) {
+      findings.add(
+          new Finding(
+              false,
+              name,
+              "objective disk reads no spare block, so its rebuilds are not verified",
+              "run 'spoor set objective=auto' to verify them"));
+    }
+    RecoveryReport recovery = report.recovery();
+    // When every DataNode runs all its threads, each serves as many streams as it opens.
+    int streams =
+        recovery == null
+            ? 0
+            : recovery.threads()
+                * Math.min(widest - 1, Integer.parseInt(report.setting("max.helpers")));
+    if (recovery != null && streams > Integer.parseInt(report.setting("max.streams"))) {
+      findings.add(
+          new Finding(
+              true,
+              name,
+              "%s is %d, so helpers would get %d streams, and refuse those beyond %s"
+                  .formatted(
+                      DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+                      recovery.threads(),
+                      streams,
+                      report.setting("max.streams")),
+              "raise %smax.streams to %d on all DataNodes, or lower the threads"
+                  .formatted(Settings.PREFIX, 2 * streams)));
+    }
   }
 
   private Node examineReport(String name, NodeReport report, boolean portAnswers, boolean brs) {

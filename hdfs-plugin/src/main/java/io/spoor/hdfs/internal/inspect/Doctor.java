@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.RecoveryReport;
 import io.spoor.policy.Survey;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -12,8 +13,10 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 
@@ -37,6 +40,7 @@ public final class Doctor {
       List<Gain> policies,
       NameNodeLimits nameNodeLimits,
       Pacing pacing,
+      ScrubSummary scrub,
       List<Finding> findings) {}
 
   record Probe(NodeReport report, boolean portAnswers) {}
@@ -59,9 +63,16 @@ public final class Doctor {
             .anyMatch(
                 info ->
                     !info.isRemoved() && info.getPolicy().getCodecName().equalsIgnoreCase("brs"));
+    int widest =
+        policies.stream()
+            .filter(ErasureCodingPolicyInfo::isEnabled)
+            .mapToInt(
+                info -> info.getPolicy().getNumDataUnits() + info.getPolicy().getNumParityUnits())
+            .max()
+            .orElse(0);
     List<Node> nodes =
         answers.stream()
-            .map(answer -> new DataNodeRules(doctor.findings).examine(answer, brs))
+            .map(answer -> new DataNodeRules(doctor.findings).examine(answer, brs, widest))
             .toList();
     List<Gain> gains =
         policies.stream()
@@ -69,20 +80,24 @@ public final class Doctor {
             .map(info -> gain(info.getPolicy()))
             .toList();
     doctor.examineCluster(cluster.fs(), nodes, brs);
-    for (String name : cluster.dead()) {
-      doctor.findings.add(
-          new Finding(
-              true,
-              name,
-              "the DataNode is dead",
-              "start it, or decommission it if it is gone for good"));
-    }
+    doctor.examineDead(cluster);
     List<NodeReport> reports =
         answers.stream().flatMap(a -> a.value().stream()).map(Probe::report).toList();
     for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), reports.stream())) {
       doctor.findings.add(new Finding(true, "cluster", group.describe(), GroupAtRisk.NEXT));
     }
     return doctor.examineNameNode(cluster, answers, reports, nodes, gains);
+  }
+
+  private void examineDead(ClusterClient cluster) throws IOException {
+    for (String name : cluster.dead()) {
+      findings.add(
+          new Finding(
+              true,
+              name,
+              "the DataNode is dead",
+              "start it, or decommission it if it is gone for good"));
+    }
   }
 
   private Diagnosis examineNameNode(
@@ -108,7 +123,19 @@ public final class Doctor {
                 DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
                 DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
     findings.addAll(NameNodeRules.findings(limits, pacing, fleet, threads));
-    return new Diagnosis(nodes, gains, limits, pacing, findings);
+    List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
+    List<RecoveryReport> recoveries =
+        reports.stream()
+            .flatMap(report -> Optional.ofNullable(report.recovery()).stream())
+            .toList();
+    ScrubSummary scrub = ScrubSummary.read(cluster);
+    GroupSample sample = GroupSample.take(cluster, live);
+    findings.addAll(
+        DataRules.findings(
+            Recovery.of(Recovery.Counts.read(cluster.fs()), sample, recoveries, "", live, 0),
+            scrub,
+            sample.misplaced()));
+    return new Diagnosis(nodes, gains, limits, pacing, scrub, findings);
   }
 
   private static boolean answers(String host, int port) {

@@ -21,9 +21,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 
 /** Works out what losing one DataNode costs, from what the NameNode alone knows. */
 public final class Estimator {
@@ -35,6 +37,7 @@ public final class Estimator {
   private final Set<String> nodes = new HashSet<>();
   private final List<String> skipped = new ArrayList<>();
   private Cost total = Cost.NONE;
+  private Replicated replicated = new Replicated(0, 0, 0);
   private long groups;
   private String root = "/";
 
@@ -42,9 +45,16 @@ public final class Estimator {
   private final Map<String, Cost> byDirectory = new TreeMap<>();
 
   /** Bytes that are lost, and that rebuilding them sends and reads, with Spoor and without. */
-  public record Cost(long lost, long network, long stockNetwork, long disk, long stockDisk) {
+  public record Cost(
+      long lost,
+      long network,
+      long stockNetwork,
+      long disk,
+      long stockDisk,
+      long crossRack,
+      long stockCrossRack) {
     /** Nothing. */
-    public static final Cost NONE = new Cost(0, 0, 0, 0, 0);
+    public static final Cost NONE = new Cost(0, 0, 0, 0, 0, 0, 0);
 
     /** Adds two up. */
     public Cost plus(Cost other) {
@@ -53,12 +63,20 @@ public final class Estimator {
           network + other.network,
           stockNetwork + other.stockNetwork,
           disk + other.disk,
-          stockDisk + other.stockDisk);
+          stockDisk + other.stockDisk,
+          crossRack + other.crossRack,
+          stockCrossRack + other.stockCrossRack);
     }
 
     private Cost dividedBy(long count) {
       return new Cost(
-          lost / count, network / count, stockNetwork / count, disk / count, stockDisk / count);
+          lost / count,
+          network / count,
+          stockNetwork / count,
+          disk / count,
+          stockDisk / count,
+          crossRack / count,
+          stockCrossRack / count);
     }
   }
 
@@ -78,7 +96,32 @@ public final class Estimator {
       long stockNetworkBytes,
       long diskBytes,
       long stockDiskBytes,
+      long crossRackBytes,
+      long stockCrossRackBytes,
+      Replicated replicated,
       List<String> skipped) {}
+
+  /**
+   * The replicated files that erasure coding would make smaller.
+   *
+   * @param storedBytes with all replicas
+   * @param erasureCodedBytes what they would take under RS-6-3 with cells of 1 MiB
+   */
+  public record Replicated(long files, long storedBytes, long erasureCodedBytes) {
+    private static final int DATA = 6;
+    private static final int PARITY = 3;
+    private static final long CELL = 1 << 20;
+
+    Replicated plus(long length, int replicas) {
+      // Each parity block is as long as the first data block.
+      long coded =
+          length
+              + PARITY * (length / (DATA * CELL) * CELL + Math.min(CELL, length % (DATA * CELL)));
+      return coded < length * replicas
+          ? new Replicated(files + 1, storedBytes + length * replicas, erasureCodedBytes + coded)
+          : this;
+    }
+  }
 
   private Estimator(Goal goal, Consumer<String> progress) {
     this.goal = goal;
@@ -98,6 +141,11 @@ public final class Estimator {
           @Override
           public void group(LocatedGroup group) {
             Policies.of(group.policy()).ifPresent(policy -> estimator.visit(group, policy));
+          }
+
+          @Override
+          public void replicated(HdfsFileStatus file) {
+            estimator.replicated = estimator.replicated.plus(file.getLen(), file.getReplication());
           }
 
           @Override
@@ -126,6 +174,9 @@ public final class Estimator {
             total.stockNetwork / count,
             total.disk / count,
             total.stockDisk / count,
+            total.crossRack / count,
+            total.stockCrossRack / count,
+            replicated,
             skipped),
         byPolicy,
         byDirectory);
@@ -179,10 +230,37 @@ public final class Estimator {
   private Cost cost(Task task, long lost) {
     long stockDisk = task.stockBytes(0);
     long stockNetwork = task.stockNetworkBytes(0);
+    List<Long> reads = task.stockReads(0);
+    long stockCross =
+        IntStream.range(0, reads.size())
+            .filter(
+                i -> !task.racks().home().equals(task.racks().names().get(task.sources().get(i))))
+            .mapToLong(reads::get)
+            .sum();
     return TaskPlan.of(new RepairPolicy(), task, 0, goal)
         .map(
             plan ->
-                new Cost(lost, plan.networkBytes(), stockNetwork, plan.diskBytes(task), stockDisk))
-        .orElse(new Cost(lost, stockNetwork, stockNetwork, stockDisk, stockDisk));
+                new Cost(
+                    lost,
+                    plan.networkBytes(),
+                    stockNetwork,
+                    plan.diskBytes(task),
+                    stockDisk,
+                    crossRack(plan, task),
+                    stockCross))
+        .orElse(
+            new Cost(
+                lost, stockNetwork, stockNetwork, stockDisk, stockDisk, stockCross, stockCross));
+  }
+
+  private static long crossRack(TaskPlan plan, Task task) {
+    return (long)
+        plan.legs().stream()
+            .mapToDouble(
+                leg ->
+                    task.racks().crossBits(leg.choice().route())
+                        / 8
+                        * (double) (leg.to() - leg.from()))
+            .sum();
   }
 }

@@ -37,11 +37,12 @@ public record NameNodeLimits(int maxStreams, int hardLimit, int multiplier, bool
    * Returns limits that keep every DataNode's threads at work, and no higher, since orders that
    * wait for five minutes are given twice.
    *
-   * @param data the most data blocks of an enabled policy; a task counts as half as many streams
-   * @param threads the tasks that a DataNode runs at once
+   * <p>For the usual eight threads they are those of docs/install.md.
+   *
+   * @param threads the tasks that a DataNode runs at once; each counts as about four streams
    */
-  static NameNodeLimits fitting(int data, int threads, long meanBlockBytes) {
-    int streams = Math.max(LEAST.maxStreams, threads * (data / 2 + 1));
+  static NameNodeLimits fitting(int threads, long meanBlockBytes) {
+    int streams = Math.max(LEAST.maxStreams, 4 * threads);
     long multiplier = Math.min(streams / 3, BYTES_PER_ROUND / Math.max(1, meanBlockBytes));
     return new NameNodeLimits(streams, 2 * streams, (int) Math.max(2, multiplier), false);
   }

@@ -18,7 +18,7 @@ final class NameNodeRules {
   static List<Finding> findings(
       NameNodeLimits limits, Pacing pacing, Pacing.Fleet fleet, int threads) {
     List<Finding> findings = new ArrayList<>();
-    NameNodeLimits fitting = NameNodeLimits.fitting(fleet.data(), threads, fleet.meanBlockBytes());
+    NameNodeLimits fitting = NameNodeLimits.fitting(threads, fleet.meanBlockBytes());
     // Without pacing, more orders than the DataNodes can do only fill the queues.
     List<String> raises =
         limits.shortOf(

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -88,24 +89,25 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
             : ASSUMED_READS / (fleet.data + 1) / (double) Math.max(1, fleet.meanBlockBytes);
     int most = Math.max(NameNodeLimits.LEAST.maxStreams(), maxStreams) / 3;
     int multiplier = (int) Math.max(1, Math.min(most, MARGIN * each * roundSeconds));
-    long faults = beans.map(Pacing::faults).orElse(0L);
-    return new Pacing(named && faults >= 0, Math.abs(faults), multiplier, measured > 0);
+    OptionalLong faults = beans.map(Pacing::faults).orElse(OptionalLong.of(0));
+    // A policy that did not start has had one fault.
+    return new Pacing(named && faults.isPresent(), faults.orElse(1), multiplier, measured > 0);
   }
 
-  /** Returns the faults of the policy in use, or -1 if there is none: it did not start. */
-  private static long faults(String beans) {
+  /** Returns the faults of the policy in use, or nothing if none is. */
+  private static OptionalLong faults(String beans) {
     try {
       for (JsonElement element :
           JsonParser.parseString(beans).getAsJsonObject().getAsJsonArray("beans")) {
         JsonObject bean = element.getAsJsonObject();
         if (bean.get("Active").getAsInt() == 1) {
-          return bean.get("Faults").getAsLong();
+          return OptionalLong.of(bean.get("Faults").getAsLong());
         }
       }
-      return -1;
+      return OptionalLong.empty();
     } catch (RuntimeException e) {
       // Something else has answered on that port.
-      return 0;
+      return OptionalLong.of(0);
     }
   }
 

@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import io.spoor.hdfs.internal.wire.Written;
@@ -116,6 +117,11 @@ public final class NodeClient {
   /** Tells a leaving DataNode what drain is doing. */
   public Claim.Answer claim(DatanodeID node, Claim claim) throws IOException {
     return call(node, Claim.Answer.class, proxy -> proxy.claim(null, json(claim)));
+  }
+
+  /** Leaves notes with a DataNode, and returns those that it had. */
+  public Notes notes(DatanodeID node, Notes notes) throws IOException {
+    return call(node, Notes.class, proxy -> proxy.notes(null, json(notes)));
   }
 
   /** Asks when a block's file was written. */

@@ -16,6 +16,9 @@ import org.apache.hadoop.metrics2.lib.Interns;
 public final class Metrics implements MetricsSource {
   private final Map<Metric, AtomicLong> values = new EnumMap<>(Metric.class);
 
+  private volatile long openFindings = -1;
+  private volatile long lastPassSeconds;
+
   /** Starts every figure at zero. */
   public Metrics() {
     Arrays.stream(Metric.values()).forEach(metric -> values.put(metric, new AtomicLong()));
@@ -31,6 +34,17 @@ public final class Metrics implements MetricsSource {
     Objects.requireNonNull(values.get(metric)).addAndGet(amount);
   }
 
+  /** Returns one figure. */
+  public long get(Metric metric) {
+    return Objects.requireNonNull(values.get(metric)).get();
+  }
+
+  /** Sets the figures of the whole cluster's scrub, which a command has told this DataNode. */
+  public void scrubbed(long findings, long passSeconds) {
+    openFindings = findings;
+    lastPassSeconds = passSeconds;
+  }
+
   /** Returns every figure by its published name. */
   public Map<String, Long> snapshot() {
     Map<String, Long> snapshot = new LinkedHashMap<>();
@@ -41,6 +55,15 @@ public final class Metrics implements MetricsSource {
   @Override
   public void getMetrics(MetricsCollector collector, boolean all) {
     MetricsRecordBuilder record = collector.addRecord("Spoor").setContext("dfs");
+    record.addGauge(
+        Interns.info(
+            "ScrubOpenFindings",
+            "The cluster's open findings, or -1 until a command has told them"),
+        openFindings);
+    record.addGauge(
+        Interns.info(
+            "ScrubLastPass", "When the last full scrub ended, in seconds since 1970, or 0"),
+        lastPassSeconds);
     values.forEach(
         (metric, value) -> {
           MetricsInfo info = Interns.info(metric.label(), metric.description());

@@ -4,6 +4,7 @@ import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
 import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
@@ -53,7 +54,15 @@ final class Endpoint implements BlockingService {
     String text = "." + StringValue.getDescriptor().getFullName();
     ServiceDescriptorProto.Builder service = ServiceDescriptorProto.newBuilder().setName("Spoor");
     for (String name :
-        List.of("locate", "describe", "configure", "rebuild", "transfers", "claim", "written")) {
+        List.of(
+            "locate",
+            "describe",
+            "configure",
+            "rebuild",
+            "transfers",
+            "claim",
+            "written",
+            "notes")) {
       service.addMethod(
           MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
     }
@@ -116,6 +125,10 @@ final class Endpoint implements BlockingService {
       case "claim" -> {
         checkSuperuser("claim a block");
         yield spoor.claim(JSON.fromJson(request, Claim.class));
+      }
+      case "notes" -> {
+        checkSuperuser("leave notes");
+        yield spoor.notes().swap(JSON.fromJson(request, Notes.class));
       }
       case "written" -> spoor.written(JSON.fromJson(request, Written.Question.class));
       default -> spoor.report();

@@ -14,12 +14,14 @@ import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.rebuild.GroupsAtRisk;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
 import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
+import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.Threads;
@@ -68,6 +70,8 @@ public final class SpoorNode implements AutoCloseable {
   private final Health health = new Health();
   private final LinkMeter link = new LinkMeter(ticker);
   private final LimitLog limits;
+  private final RecoveryLog recovery;
+  private final NoteBook notes = new NoteBook(metrics);
   private final GroupsAtRisk atRisk = new GroupsAtRisk(ticker);
   private final AtomicBoolean warm = new AtomicBoolean();
   private final AtomicReference<Settings> configured;
@@ -96,6 +100,14 @@ public final class SpoorNode implements AutoCloseable {
                 TimeUnit.SECONDS,
                 TimeUnit.MILLISECONDS);
     limits = new LimitLog(metrics, Duration.ofMillis(heartbeat), ticker::nanos);
+    recovery =
+        new RecoveryLog(
+            node.getConf()
+                .getInt(
+                    DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
+                    DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT),
+            () -> metrics.get(Metric.STOCK_BYTES) - metrics.get(Metric.NETWORK_BYTES),
+            ticker);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
     Duration timeout = settings().timeout();
     NodeClient client =
@@ -166,7 +178,7 @@ public final class SpoorNode implements AutoCloseable {
             new LoadEstimator(link, limits, ticker),
             atRisk);
     warmUp();
-    SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::timed);
+    SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::watch);
     link.watch(bridge::waitingOrders);
     waitingOrders = bridge::waitingOrders;
     copies =
@@ -189,12 +201,19 @@ public final class SpoorNode implements AutoCloseable {
     };
   }
 
-  private void timed(Runnable task, int busyHolders) {
+  private Runnable watch(Runnable task, int busyHolders, boolean hasSpare) {
+    recovery.arrives(hasSpare);
+    return () -> timed(task, busyHolders, hasSpare);
+  }
+
+  private void timed(Runnable task, int busyHolders, boolean hasSpare) {
+    recovery.starts();
     orders.starts(busyHolders);
     limits.taskStarts();
     try {
       task.run();
     } finally {
+      recovery.ends(hasSpare);
       limits.taskEnds();
       orders.ends(waitingOrders.getAsInt() > 0);
     }
@@ -259,6 +278,10 @@ public final class SpoorNode implements AutoCloseable {
         .written(question);
   }
 
+  NoteBook notes() {
+    return notes;
+  }
+
   Location location() {
     return new Location(port, port == 0 ? List.of() : Message.VERSIONS);
   }
@@ -286,7 +309,8 @@ public final class SpoorNode implements AutoCloseable {
         limits.recent(),
         limits.slowNodes(),
         atRisk.names(),
-        orders.report());
+        orders.report(),
+        recovery.report());
   }
 
   @Override

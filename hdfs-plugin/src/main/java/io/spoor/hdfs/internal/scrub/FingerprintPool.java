@@ -122,6 +122,9 @@ final class FingerprintPool implements AutoCloseable {
     long own = job.source.block().getNumBytes();
     // Past its own end a block counts as zeros, whose fingerprint is zero.
     for (long from = 0; from < own; from += spanLength) {
+      if (threads.isShutdown()) {
+        throw new IOException("the scrub has stopped");
+      }
       long bytes = Math.min(spanLength, own - from);
       rate.throttle(bytes);
       node.rate.throttle(bytes);

@@ -147,7 +147,7 @@ public final class Salvage {
       throw new IOException(
           path + " is not erasure-coded by a codec that Spoor knows: copy it with 'hdfs dfs -get'");
     }
-    if (!found.getLocatedBlocks().isLastBlockComplete()) {
+    if (found.getLocatedBlocks().isUnderConstruction()) {
       throw new IOException(
           path + " is still being written: wait, or close it with 'hdfs debug recoverLease'");
     }

@@ -50,7 +50,7 @@ record ScrubState(
   }
 
   /** Returns what a run must have in common with the one that it goes on from. */
-  static List<String> job(URI nameService, Scrubber.Options options) {
+  static List<String> job(URI nameService, ScrubOptions options) {
     List<String> job = new ArrayList<>(List.of(nameService.toString()));
     options.paths().forEach(path -> job.add(path.toString()));
     job.add("since=" + options.since());

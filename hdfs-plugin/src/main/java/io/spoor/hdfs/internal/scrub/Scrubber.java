@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
+import io.spoor.hdfs.internal.cluster.Interrupts;
 import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
@@ -10,17 +11,17 @@ import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.cluster.RecentBlocks;
 import io.spoor.hdfs.internal.cluster.Roots;
 import io.spoor.hdfs.internal.cluster.RunLock;
+import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Targets;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
 import io.spoor.hdfs.internal.text.Dates;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.hdfs.internal.text.Values;
 import io.spoor.policy.Leg;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -28,7 +29,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.ipc.RemoteException;
 import org.slf4j.LoggerFactory;
@@ -49,12 +49,14 @@ public final class Scrubber {
 
   private static final long SAVE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  private final Options options;
+  private final ScrubOptions options;
   private final Listener listener;
   private final Ticker ticker;
   private final FingerprintPool pool;
   private final BlockGroupWalker walker;
   private final SecondLook secondLook;
+  private final RecordKeeper keeper;
+  private final long began;
   private final Lock lock;
   private final Optional<Healer> healer;
   private final Deque<Step> steps = new ArrayDeque<>();
@@ -71,37 +73,6 @@ public final class Scrubber {
   /** Whether the walk has come upon the position at which this run began, or anything after it. */
   private boolean metStart;
 
-  /**
-   * What to scrub, and how.
-   *
-   * @param rate bytes a second, for all DataNodes together
-   * @param since as the user typed it, or empty
-   * @param quarantine if given, located blocks are healed, and their copies go there
-   * @param force whether to heal in spite of doubts
-   */
-  public record Options(
-      List<Path> paths,
-      long rate,
-      long nodeRate,
-      String since,
-      Optional<Place> state,
-      Optional<Path> quarantine,
-      boolean dryRun,
-      boolean force) {
-    /** Returns the options that check some paths at full speed, and heal nothing. */
-    public static Options checking(List<Path> paths) {
-      return new Options(
-          paths,
-          Values.UNLIMITED,
-          Values.UNLIMITED,
-          "",
-          Optional.empty(),
-          Optional.empty(),
-          false,
-          false);
-    }
-  }
-
   /** Hears of things as they happen. */
   public interface Listener extends Progress {
     /** Hears of a finding. On going on, it hears the earlier ones first. */
@@ -109,7 +80,17 @@ public final class Scrubber {
 
     /** Hears what became of a wrong block. */
     default void treated(Healer.Heal heal) {}
+
+    /** Hears of a trouble that changes no finding. */
+    default void warn(String words) {}
   }
+
+  /**
+   * What came of a run.
+   *
+   * @param finished whether it came to the end, and was not stopped by its limit or a signal
+   */
+  public record Outcome(ScrubReport report, boolean finished) {}
 
   private interface Result {
     void take() throws IOException;
@@ -125,7 +106,11 @@ public final class Scrubber {
       Result result) {}
 
   private Scrubber(
-      ClusterClient cluster, FingerprintPool pool, Options options, Listener listener, Lock lock)
+      ClusterClient cluster,
+      FingerprintPool pool,
+      ScrubOptions options,
+      Listener listener,
+      Lock lock)
       throws IOException {
     this.lock = lock;
     this.options = options;
@@ -134,8 +119,10 @@ public final class Scrubber {
     ticker = cluster.ticker();
     walker = new BlockGroupWalker(cluster.fs().getClient(), ticker);
     secondLook = new SecondLook(cluster, walker, pool);
+    keeper = new RecordKeeper(cluster, !options.dryRun(), listener::warn);
+    began = ticker.nanos();
     healer =
-        options.quarantine.isEmpty()
+        options.quarantine().isEmpty()
             ? Optional.empty()
             : Optional.of(
                 new Healer(
@@ -145,51 +132,71 @@ public final class Scrubber {
                         new BlockAges(cluster),
                         new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
                         new Replicas(cluster),
-                        new Quarantine(cluster, options.quarantine.get()),
+                        new Quarantine(cluster, options.quarantine().get()),
                         lock),
                     ticker,
-                    options.dryRun,
-                    options.force));
+                    options.dryRun(),
+                    options.force()));
     List<String> job = ScrubState.job(cluster.fs().getUri(), options);
     long since =
-        options.since.isEmpty()
+        options.since().isEmpty()
             ? Long.MIN_VALUE
-            : Dates.parse("--since", options.since, ticker.now().atZone(ZoneId.systemDefault()))
+            : Dates.parse("--since", options.since(), ticker.now().atZone(ZoneId.systemDefault()))
                 .toEpochMilli();
     ScrubState fresh =
         new ScrubState(ScrubState.VERSION, job, since, Position.START, 0, ScrubReport.empty());
-    start = options.state.isEmpty() ? fresh : ScrubState.load(options.state.get(), fresh);
+    start = options.state().isEmpty() ? fresh : ScrubState.load(options.state().get(), fresh);
     report = start.report();
     position = start.position();
     passed = start.passed();
   }
 
   /** Scrubs, and removes the state once all is done. */
-  public static ScrubReport scrub(ClusterClient cluster, Options options, Listener listener)
+  public static Outcome scrub(ClusterClient cluster, ScrubOptions options, Listener listener)
       throws IOException {
-    List<String> roots = Roots.of(cluster.fs(), options.paths);
-    boolean heals = options.quarantine.isPresent();
+    List<String> roots = Roots.of(cluster.fs(), options.paths());
+    boolean heals = options.quarantine().isPresent();
     if (heals) {
       cluster.requireSuperuser("scrub --heal");
     }
     Lock onState =
-        options.state.isEmpty()
+        options.state().isEmpty()
             ? Lock.NONE
             : Lock.beside(
-                options.state.get(),
-                "scrub with the state " + options.state.get(),
+                options.state().get(),
+                "scrub with the state " + options.state().get(),
                 cluster.ticker());
     try (onState;
         Lock lock =
-            heals && !options.dryRun
+            heals && !options.dryRun()
                 ? new RunLock(cluster.fs(), "heal", cluster.ticker())
                 : Lock.NONE;
-        FingerprintPool pool = new FingerprintPool(cluster, options.rate, options.nodeRate)) {
+        FingerprintPool pool = new FingerprintPool(cluster, options.rate(), options.nodeRate())) {
       return new Scrubber(cluster, pool, options, listener, lock).run(cluster.fs(), roots);
     }
   }
 
-  private ScrubReport run(DistributedFileSystem fs, List<String> roots) throws IOException {
+  private Outcome run(DistributedFileSystem fs, List<String> roots) throws IOException {
+    try {
+      walk(fs, roots);
+    } catch (IOException e) {
+      boolean stopped = Interrupts.caused(e);
+      keeper.finish(Optional.empty());
+      if (!stopped) {
+        throw e;
+      }
+      return new Outcome(report, false);
+    }
+    // A look at a few files is not the pass that 'status' tells of.
+    boolean pass =
+        options.since().isEmpty() && (roots.equals(List.of("/")) || options.state().isPresent());
+    keeper.finish(
+        Optional.of(new ScrubRecord.Pass(roots, ticker.now().toEpochMilli(), report.unchecked()))
+            .filter(full -> pass));
+    return new Outcome(report, true);
+  }
+
+  private void walk(DistributedFileSystem fs, List<String> roots) throws IOException {
     save();
     report.findings().forEach(listener::found);
     report.heals().forEach(listener::treated);
@@ -212,15 +219,14 @@ public final class Scrubber {
     }
     if (!metStart && !start.position().equals(Position.START)) {
       throw new IOException(
-          options.state.orElseThrow()
+          options.state().orElseThrow()
               + " goes on from "
               + start.position().path()
               + ", but the scrub finds neither that nor anything after it: remove the file to start again");
     }
-    if (options.state.isPresent()) {
-      options.state.get().fs().delete(options.state.get().path(), false);
+    if (options.state().isPresent()) {
+      options.state().get().fs().delete(options.state().get().path(), false);
     }
-    return report;
   }
 
   /** Turns what the walk comes upon into steps. */
@@ -293,7 +299,7 @@ public final class Scrubber {
     weight += step.weight;
     bytes += step.bytes;
     while (!steps.isEmpty()
-        && (isDue(steps.element()) || weight > WINDOW || bytes / WINDOW_SECONDS > options.rate)) {
+        && (isDue(steps.element()) || weight > WINDOW || bytes / WINDOW_SECONDS > options.rate())) {
       finishOldest();
     }
   }
@@ -302,16 +308,40 @@ public final class Scrubber {
     return step.ready.isDone() && ticker.nanos() - step.notBefore >= 0;
   }
 
+  /**
+   * Waits for a step, unless the time is up. Each run does at least one, so that the runs come to
+   * an end.
+   */
+  private void await(Step step) throws IOException {
+    while (true) {
+      lock.check();
+      Interrupts.check();
+      if (!position.equals(start.position())
+          && options
+              .limit()
+              .filter(limit -> ticker.nanos() - began > limit.toNanos())
+              .isPresent()) {
+        save();
+        throw new InterruptedIOException("the time is up");
+      }
+      if (isDue(step)) {
+        return;
+      }
+      Interrupts.awaitBriefly(step.ready);
+      ticker.sleep(Math.max(0, step.notBefore - ticker.nanos()));
+    }
+  }
+
   private void finishOldest() throws IOException {
-    lock.check();
     Step step = steps.remove();
-    ticker.sleep(Math.max(0, step.notBefore - ticker.nanos()));
+    await(step);
     step.result.take();
     weight -= step.weight;
     bytes -= step.bytes;
     passed += step.fileBytes;
     position = step.position;
     if (ticker.nanos() - saved > SAVE_NANOS) {
+      keeper.saveSoon();
       save();
     }
     // The share is of this run's work, so that the time left comes out right after a restart.
@@ -327,9 +357,9 @@ public final class Scrubber {
   }
 
   private void save() throws IOException {
-    if (options.state.isPresent()) {
+    if (options.state().isPresent()) {
       new ScrubState(ScrubState.VERSION, start.job(), start.sinceMillis(), position, passed, report)
-          .save(options.state.get());
+          .save(options.state().get());
     }
     saved = ticker.nanos();
   }
@@ -352,11 +382,12 @@ public final class Scrubber {
     GroupCheck check = second.get();
     report = report.plus(check);
     check.findings().forEach(listener::found);
-    if (healer.isPresent()) {
-      for (Healer.Heal heal : healer.get().heal(check)) {
-        report.heals().add(heal);
-        listener.treated(heal);
-      }
-    }
+    List<Healer.Heal> heals = healer.isPresent() ? healer.get().heal(check) : List.of();
+    report.heals().addAll(heals);
+    heals.forEach(listener::treated);
+    keeper.note(
+        check,
+        !heals.isEmpty()
+            && heals.stream().allMatch(heal -> heal.outcome().equals(Healer.Heal.HEALED)));
   }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param atRisk the groups whose rebuilds have lately stopped, since their blocks contradict each
  *     other
  * @param orders releases 0.1 and 0.2 have none
+ * @param recovery the same
  */
 public record NodeReport(
     String version,
@@ -31,7 +32,8 @@ public record NodeReport(
     @Nullable Map<String, Double> limits,
     @Nullable Map<String, Double> slowNodes,
     @Nullable List<String> atRisk,
-    @Nullable OrderReport orders) {
+    @Nullable OrderReport orders,
+    @Nullable RecoveryReport recovery) {
   /** Returns the value in force of a key that every release has, named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");

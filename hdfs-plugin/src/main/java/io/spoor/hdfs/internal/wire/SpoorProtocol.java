@@ -39,6 +39,10 @@ public interface SpoorProtocol {
   StringValue claim(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
 
+  /** Takes {@link Notes}, and returns the earlier ones. Superuser only. */
+  StringValue notes(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
   /** Returns when a block was {@link Written}, to whoever may read it. */
   StringValue written(@Nullable RpcController controller, StringValue request)
       throws ServiceException;

@@ -66,6 +66,16 @@ class CopyGateTest {
   }
 
   @Test
+  void anOrderLongAfterTheDrainIsCarriedOut() {
+    say(Claim.Step.DONE, -32);
+    say(Claim.Step.DONE, -48);
+    say(Claim.Step.END, 0);
+    assertThat(order(-32).await()).isFalse();
+    ticker.advance(Duration.ofSeconds(31));
+    assertThat(order(-48).await()).isTrue();
+  }
+
+  @Test
   void theClaimsOfAKilledDrainLapse() {
     say(Claim.Step.TAKE, -32);
     ticker.advance(Duration.ofSeconds(16));

@@ -108,6 +108,9 @@ class DrainPartsTest {
   @Test
   void someGroupsAreLeftToHdfs() {
     assertThat(obstacle(TWO_LONE)).isEmpty();
+    List<Move> gone = lone(ONE_LONE);
+    gone.get(0).holder().setDecommissioned();
+    assertThat(new DrainFilter(tally).obstacle(gone)).contains(Reason.LOST);
     assertThat(obstacle("0:1L 1:2 2:3 3:6")).contains(Reason.LOST);
     assertThat(obstacle("0:1L 1:2 2:3 3:9L 4:5"))
         .as("DataNode 9 was not named")

@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +23,8 @@ class DataNodeRulesTest {
     return new DataNodeRules(findings)
         .examine(
             new Answer<>(Groups.node(1), Optional.ofNullable(probe), Optional.ofNullable(failure)),
-            true);
+            true,
+            14);
   }
 
   @ParameterizedTest
@@ -32,6 +34,8 @@ class DataNodeRulesTest {
     "broken, false, true, Spoor cannot rebuild",
     "firewall, true, true, port 7000 does not answer",
     "misspelt, true, true, objectve",
+    "unverified, true, true, verification is off",
+    "threads, true, true, helpers would get 260 streams",
     "java, true, false, slower Java kernel",
     "no brs, true, true, brs is not registered"
   })
@@ -43,14 +47,23 @@ class DataNodeRulesTest {
             fault.equals("java") ? "java" : "avx2",
             7000,
             fault.equals("broken") ? "cannot rebuild" : "",
-            Map.of(Settings.PREFIX + "enabled", String.valueOf(!fault.equals("off"))),
+            Map.of(
+                Settings.PREFIX + "enabled",
+                String.valueOf(!fault.equals("off")),
+                Settings.PREFIX + "verify",
+                String.valueOf(!fault.equals("unverified")),
+                Settings.PREFIX + "max.helpers",
+                "15",
+                Settings.PREFIX + "max.streams",
+                "256"),
             fault.equals("misspelt") ? List.of("objectve") : List.of(),
             fault.equals("no brs") ? List.of("rs") : List.of("rs", "brs"),
             Map.of(),
             null,
             null,
             null,
-            null);
+            null,
+            new RecoveryReport("", fault.equals("threads") ? 20 : 19, 0, 0, 0, 0, 0, 0, 0));
     assertThat(examine(new Doctor.Probe(report, !fault.equals("firewall")), null).active())
         .isEqualTo(active);
     assertThat(findings)

@@ -50,12 +50,13 @@ class ScrubStateTest {
   /** A run goes on only from a state whose job reads the same. */
   @Test
   void theJobIsPinned() {
-    Scrubber.Options options =
-        new Scrubber.Options(
+    ScrubOptions options =
+        new ScrubOptions(
             List.of(new org.apache.hadoop.fs.Path("/a"), new org.apache.hadoop.fs.Path("/b*")),
             1,
             2,
             "7d",
+            Optional.empty(),
             Optional.empty(),
             Optional.of(new org.apache.hadoop.fs.Path("/q")),
             false,

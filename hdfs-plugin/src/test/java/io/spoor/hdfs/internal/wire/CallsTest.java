@@ -69,6 +69,14 @@ class CallsTest {
   }
 
   @Test
+  void theNotes() {
+    assertPinned(
+        new Notes("P", List.of(new Notes.Part("a", 1, 2, 3)), new Notes.Scrub(4, 5)),
+        """
+        {"nameService":"P","parts":[{"id":"a","savedBytes":1,"fromMillis":2,"toMillis":3}],"scrub":{"openFindings":4,"lastPassSeconds":5}}""");
+  }
+
+  @Test
   void theAgeOfABlockAndAGuessedOrder() {
     assertPinned(
         new Written.Question("P", -15, 1001, "AQID", "BAUG"),
@@ -98,7 +106,16 @@ class CallsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"locate", "describe", "configure", "rebuild", "transfers", "claim", "written"})
+      strings = {
+        "locate",
+        "describe",
+        "configure",
+        "rebuild",
+        "transfers",
+        "claim",
+        "written",
+        "notes"
+      })
   void theNamesOnTheIpcPort(String call) throws NoSuchMethodException {
     assertThat(
             SpoorProtocol.class

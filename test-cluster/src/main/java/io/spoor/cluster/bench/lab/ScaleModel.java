@@ -2,6 +2,7 @@ package io.spoor.cluster.bench.lab;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.drain.Drain;
+import io.spoor.hdfs.internal.scrub.ScrubOptions;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.scrub.Scrubber;
 import io.spoor.hdfs.internal.text.Values;
@@ -193,9 +194,10 @@ public final class ScaleModel implements AutoCloseable {
       try (ClusterClient cluster = new ClusterClient(daemons.fs())) {
         ScrubReport report =
             Scrubber.scrub(
-                cluster,
-                Scrubber.Options.checking(List.of(new org.apache.hadoop.fs.Path("/"))),
-                (share, words) -> {});
+                    cluster,
+                    ScrubOptions.checking(List.of(new org.apache.hadoop.fs.Path("/"))),
+                    (share, words) -> {})
+                .report();
         if (report.diskBytes() != storedBytes || !report.findings().isEmpty()) {
           throw new IOException("the scrub did not find all sound: " + report);
         }
@@ -230,7 +232,8 @@ public final class ScaleModel implements AutoCloseable {
     }
 
     /** Measures how the first DataNode's blocks come back. */
-    public Measurement run(Hardware hardware, Contestant contestant) throws IOException {
+    public Measurement run(Hardware hardware, Contestant contestant, boolean forecast)
+        throws IOException {
       String objective = contestant.objective();
       if (scenario.losesNode()) {
         loseAgain();
@@ -257,6 +260,8 @@ public final class ScaleModel implements AutoCloseable {
               ? Optional.of(decommission(!objective.equals("stock")))
               : Optional.empty();
       daemons.leaveSafeMode();
+      Optional<Forecasts> forecasts =
+          forecast ? Optional.of(new Forecasts(daemons)) : Optional.empty();
       loss.awaitRebuild(daemons);
       Gauges after = Gauges.read(network, daemons, disks.readBytes());
       network.shape(0, 0);
@@ -266,15 +271,18 @@ public final class ScaleModel implements AutoCloseable {
             "Of %d blocks, drain rebuilt %d and HDFS copied %d%n",
             loss.count(), drained, daemons.metric("BlocksReplicated") - copies);
       }
-      return after.since(
-          before,
-          word,
-          scenario,
-          policy,
-          objective,
-          daemons,
-          loss,
-          daemons.spoorTasks().since(tasks));
+      Measurement row =
+          after.since(
+              before,
+              word,
+              scenario,
+              policy,
+              objective,
+              daemons,
+              loss,
+              daemons.spoorTasks().since(tasks));
+      forecasts.ifPresent(asked -> System.err.println(asked.compare(after.at(), row.seconds())));
+      return row;
     }
 
     @Override

@@ -21,6 +21,7 @@ public final class ProgressLine implements Progress, AutoCloseable {
   private final long start;
   private long last;
   private boolean drawn;
+  private boolean silent;
   private long heard;
   private String doing = "working";
 
@@ -33,19 +34,26 @@ public final class ProgressLine implements Progress, AutoCloseable {
     heard = start;
   }
 
-  /** Draws a bar if standard error is a terminal, as far as Linux tells. */
+  /** Draws a bar if standard error is a terminal. */
   public static ProgressLine on(PrintWriter to) {
-    boolean terminal;
+    return new ProgressLine(to, isTerminal(2), Ticker.SYSTEM::nanos);
+  }
+
+  /** Tells whether a file descriptor is a terminal that can be drawn on, as far as Linux tells. */
+  public static boolean isTerminal(int descriptor) {
     try {
-      terminal =
-          Files.readSymbolicLink(Path.of("/proc/self/fd/2"))
+      return Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
               .toString()
-              .matches("/dev/(pts/|tty).*");
+              .matches("/dev/(pts/|tty).*")
+          && !"dumb".equals(System.getenv("TERM"));
     } catch (IOException | UnsupportedOperationException e) {
-      terminal = false;
+      return false;
     }
-    return new ProgressLine(
-        to, terminal && !"dumb".equals(System.getenv("TERM")), Ticker.SYSTEM::nanos);
+  }
+
+  /** Shows nothing from now on, unless on a terminal. Cron mails whatever a job prints. */
+  public synchronized void keepOutOfLogs() {
+    silent = !terminal;
   }
 
   public void show(String words) {
@@ -73,7 +81,7 @@ public final class ProgressLine implements Progress, AutoCloseable {
   }
 
   private void draw(long now, double share, String words) {
-    if (now - last < TimeUnit.MILLISECONDS.toNanos(terminal ? 200 : 2000)) {
+    if (silent || now - last < TimeUnit.MILLISECONDS.toNanos(terminal ? 200 : 2000)) {
       return;
     }
     last = now;

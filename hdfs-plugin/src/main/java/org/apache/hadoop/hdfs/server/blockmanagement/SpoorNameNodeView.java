@@ -1,9 +1,4 @@
 package org.apache.hadoop.hdfs.server.blockmanagement;
-import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
-import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
-import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
-import org.apache.hadoop.hdfs.server.blockmanagement.FSClusterStats;
 
 import java.lang.reflect.Field;
 import java.util.Optional;

@@ -1,6 +1,7 @@
 package org.apache.hadoop.hdfs.server.datanode.erasurecode;
 
 import io.spoor.hdfs.internal.bridge.Order;
+import io.spoor.hdfs.internal.bridge.OrderWatcher;
 import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.metrics.Health;
@@ -14,7 +15,6 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -52,7 +52,7 @@ public final class SpoorBridge implements AutoCloseable {
   private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
   private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
 
-  private final ObjIntConsumer<Runnable> around;
+  private final OrderWatcher watcher;
   private final Health health;
   private final ErasureCodingWorker worker;
   private final ThreadPoolExecutor stockPool;
@@ -62,14 +62,9 @@ public final class SpoorBridge implements AutoCloseable {
    * Checks that this Hadoop is built as expected, and only then steps in.
    *
    * @param repairs starts the repair of an order, or leaves it to stock
-   * @param around runs each task, be it Spoor's or stock's, and is told how many live blocks the
-   *     NameNode left out of it as busy
    */
   public SpoorBridge(
-      DataNode node,
-      Health health,
-      Function<Order, Optional<Repair>> repairs,
-      ObjIntConsumer<Runnable> around)
+      DataNode node, Health health, Function<Order, Optional<Repair>> repairs, OrderWatcher watcher)
       throws ReflectiveOperationException {
     if (!Objects.equals(SpoorBridge.class.getClassLoader(), DataNode.class.getClassLoader())) {
       throw new IllegalAccessException("Spoor's jar must be on the same class path as Hadoop's");
@@ -77,7 +72,7 @@ public final class SpoorBridge implements AutoCloseable {
     SpoorReader.checkOverrides();
     this.health = health;
     this.repairs = repairs;
-    this.around = around;
+    this.watcher = watcher;
     worker = node.getErasureCodingWorker();
     stockPool = (ThreadPoolExecutor) pool.get(worker);
     pool.set(worker, new Interceptor());
@@ -102,9 +97,7 @@ public final class SpoorBridge implements AutoCloseable {
     @Override
     public Future<?> submit(Runnable task) {
       return stockPool.submit(
-          task instanceof StripedBlockReconstructor ours
-              ? () -> around.accept(() -> run(ours), busyHolders(ours))
-              : task);
+          task instanceof StripedBlockReconstructor ours ? watched(ours) : task);
     }
 
     @Override
@@ -118,13 +111,19 @@ public final class SpoorBridge implements AutoCloseable {
     }
   }
 
-  private int busyHolders(StripedBlockReconstructor task) {
+  private Runnable watched(StripedBlockReconstructor task) {
+    int busy = 0;
+    boolean hasSpare = true;
     try {
-      return task.getExcludeBitSet().cardinality();
-    } catch (RuntimeException | LinkageError e) {
+      busy = task.getExcludeBitSet().cardinality();
+      Order order = order(task, false);
+      long cells = (order.group().getNumBytes() - 1) / order.policy().getCellSize() + 1;
+      long live = busy + order.sources().stream().mapToInt(Order.Holder::index).distinct().count();
+      hasSpare = live > Math.min(cells, order.policy().getNumDataUnits());
+    } catch (IllegalAccessException | RuntimeException | LinkageError e) {
       health.fault("cannot count an order's sources", e);
-      return 0;
     }
+    return watcher.watch(() -> run(task), busy, hasSpare);
   }
 
   private void run(StripedBlockReconstructor task) {

@@ -1,0 +1,55 @@
+package io.spoor.hdfs.internal.inspect;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** What the doctor finds amiss with the data, without a walk. */
+final class DataRules {
+  private static final String WHERE = "data";
+  private static final String RISK = "'spoor risk' names the files, and says how to mend them";
+
+  private DataRules() {}
+
+  static List<Doctor.Finding> findings(Recovery recovery, ScrubSummary scrub, boolean misplaced) {
+    List<Doctor.Finding> findings = new ArrayList<>();
+    if (recovery.lost() > 0) {
+      findings.add(
+          new Doctor.Finding(
+              true,
+              WHERE,
+              recovery.lost() + " block groups have too few blocks to be read",
+              "bring dead DataNodes back; " + RISK));
+    }
+    if (recovery.noSpare() > 0) {
+      findings.add(
+          new Doctor.Finding(
+              true,
+              WHERE,
+              "at least " + recovery.noSpare() + " block groups have no block to spare",
+              RISK));
+    } else if (recovery.queued() > 0) {
+      findings.add(
+          new Doctor.Finding(
+              false,
+              WHERE,
+              recovery.queued() + " block groups wait to be rebuilt or moved",
+              "'spoor status' tells when that will end"));
+    }
+    if (misplaced) {
+      findings.add(
+          new Doctor.Finding(
+              true,
+              WHERE,
+              "losing one rack would destroy some block groups, though the racks allow better",
+              RISK));
+    }
+    if (scrub.openFindings() > 0) {
+      findings.add(new Doctor.Finding(true, WHERE, scrub.describeFindings(), ScrubSummary.NEXT));
+    }
+    if (!scrub.problem().isEmpty()) {
+      findings.add(
+          new Doctor.Finding(true, WHERE, "scrub's findings cannot be read", scrub.problem()));
+    }
+    return findings;
+  }
+}

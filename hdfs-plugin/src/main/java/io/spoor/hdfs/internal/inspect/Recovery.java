@@ -1,0 +1,112 @@
+package io.spoor.hdfs.internal.inspect;
+
+import io.spoor.hdfs.internal.cluster.NameNodeWeb;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.wire.RecoveryReport;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ECBlockGroupStats;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The state of the data, and of its recovery. It comes from counters and a sample, and no walk.
+ *
+ * @param backlog the groups that lack a block, or must move one: those that are queued, and those
+ *     that are ordered
+ * @param noSpare of those, at least so many have no block to spare
+ * @param lost the groups that have too few blocks to be read
+ * @param perSecond the groups that are rebuilt in a second
+ * @param secondsLeft absent while nothing is being rebuilt
+ * @param limit what has held rebuilds back most, as in {@code limitedBy}, or empty
+ * @param savedBytes the traffic that Spoor has saved in the latest recovery, also on DataNodes that
+ *     have died since
+ */
+public record Recovery(
+    long backlog,
+    long queued,
+    long ordered,
+    long noSpare,
+    long lost,
+    Number perSecond,
+    @Nullable Long secondsLeft,
+    String limit,
+    List<Leaving> leaving,
+    long savedBytes) {
+  /** A DataNode that is decommissioning, or entering maintenance. */
+  public record Leaving(String name, String state, long blocks) {}
+
+  /**
+   * What the NameNode counts.
+   *
+   * @param pending the blocks that it has ordered, if its web port tells them
+   */
+  record Counts(long queued, long noSpare, long lost, OptionalLong pending) {
+    private static final Pattern PENDING =
+        Pattern.compile("\"PendingReconstructionBlocks\" *: *([0-9]+)");
+
+    static Counts read(DistributedFileSystem fs) throws IOException {
+      ECBlockGroupStats stats = fs.getClient().getNamenode().getECBlockGroupStats();
+      Matcher pending =
+          PENDING.matcher(
+              NameNodeWeb.get(
+                      fs,
+                      "/jmx?get=Hadoop:service=NameNode,name=FSNamesystemState::PendingReconstructionBlocks")
+                  .map(page -> new String(page, StandardCharsets.UTF_8))
+                  .orElse(""));
+      return new Counts(
+          Math.max(0, stats.getLowRedundancyBlockGroups()),
+          Math.max(
+              0, Objects.requireNonNullElse(stats.getHighestPriorityLowRedundancyBlocks(), 0L)),
+          stats.getMissingBlockGroups(),
+          pending.find()
+              ? OptionalLong.of(Long.parseLong(pending.group(1)))
+              : OptionalLong.empty());
+    }
+  }
+
+  static Recovery of(
+      Counts counts,
+      GroupSample sample,
+      List<RecoveryReport> reports,
+      String limit,
+      List<DatanodeInfo> live,
+      long savedBytes) {
+    long running = reports.stream().mapToLong(RecoveryReport::running).sum();
+    long ordered =
+        counts.pending.orElse(running + reports.stream().mapToLong(RecoveryReport::waiting).sum());
+    long backlog = counts.queued + ordered;
+    double rate = backlog == 0 ? 0 : reports.stream().mapToDouble(RecoveryReport::perSecond).sum();
+    // The counters miss a group that has lost another block since it was ordered.
+    long noSpare = counts.noSpare + reports.stream().mapToLong(RecoveryReport::noSpare).sum();
+    // A running order is half done, on average.
+    double left = backlog - Math.min(ordered, running) / 2.0;
+    return new Recovery(
+        backlog,
+        counts.queued,
+        ordered,
+        Math.min(backlog, Math.max(sample.noSpare(), noSpare)),
+        counts.lost,
+        Figures.rounded(rate),
+        rate > 0 ? Long.valueOf((long) Math.ceil(left / rate)) : null,
+        backlog == 0 ? "" : limit,
+        live.stream()
+            .filter(node -> node.isDecommissionInProgress() || node.isEnteringMaintenance())
+            .map(
+                node ->
+                    new Leaving(
+                        node.getXferAddr(),
+                        node.isDecommissionInProgress()
+                            ? "decommissioning"
+                            : "entering maintenance",
+                        node.getNumBlocks()))
+            .toList(),
+        savedBytes);
+  }
+}
