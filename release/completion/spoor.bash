@@ -24,7 +24,7 @@ _spoor_words() {
     "shards verify") echo --help --json ;;
     "shards repair") echo --help --json --missing ;;
     "shards decode") echo --force --help --json ;;
-    "demo") echo --help --json --policy ;;
+    "demo") echo --help --json --mbit --policy ;;
     "bench") echo kernel rebuild cluster plan pacing balanced shards --help ;;
     "bench kernel") echo --forks --help --isal --json ;;
     "bench rebuild") echo --block --help --json --policy ;;

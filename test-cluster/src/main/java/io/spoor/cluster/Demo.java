@@ -11,9 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -36,6 +38,11 @@ final class Demo implements Callable<Integer> {
       description = "A Reed-Solomon policy (default RS-6-3).")
   private String policyName = "RS-6-3";
 
+  @Option(
+      names = "--mbit",
+      description = "What each DataNode's link takes in for rebuilds (default 400).")
+  private int mbit = 400;
+
   @Option(names = "--json", description = "Print JSON, and nothing else on standard output.")
   private boolean json;
 
@@ -52,10 +59,15 @@ final class Demo implements Callable<Integer> {
       long lostBytes,
       String kernel,
       DemoRun.Result stock,
-      DemoRun.Result spoor) {}
+      DemoRun.Result spoor,
+      int linkMbit,
+      Map<String, String> wrongBlock) {}
 
   @Override
   public Integer call() throws IOException {
+    if (mbit < 1) {
+      throw new IllegalArgumentException("--mbit is 1 or more");
+    }
     EcPolicy policy = EcPolicy.parse(policyName);
     List<Path> files = paths.isEmpty() ? largestOfJdk() : filesIn(paths);
     long bytes = files.stream().mapToLong(Demo::size).sum();
@@ -76,33 +88,43 @@ final class Demo implements Callable<Integer> {
           "[1/3] Stock Hadoop stores %d file(s), %s, as %s%n",
           files.size(), Figures.size(bytes), policy);
       DemoRun demo = new DemoRun(scratch.path(), policy, files);
-      System.err.printf(
-          "[2/3] Killing one of %d DataNodes; stock rebuilds its %d block(s), %s%n",
-          demo.nodes(), demo.lostBlocks(), Figures.size(demo.lostBytes()));
-      DemoRun.Result stock = demo.run(false);
-      System.err.printf(
-          "[3/3] The same loss again, with Spoor (kernel %s)%n", Kernel.best().name());
-      DemoRun.Result spoor = demo.run(true);
+      Report report = compare(demo, policy, files.size(), bytes);
       if (json) {
-        System.out.println(
-            Output.json(
-                new Report(
-                    policy.toString(),
-                    files.size(),
-                    bytes,
-                    demo.lostBlocks(),
-                    demo.lostBytes(),
-                    Kernel.best().name(),
-                    stock,
-                    spoor)));
+        System.out.println(Output.json(report));
       } else {
-        show(stock, spoor);
+        show(report);
       }
-      return stock.match() && spoor.match() ? 0 : 1;
+      return report.stock.match() && report.spoor.match() ? 0 : 1;
     }
   }
 
-  private static void show(DemoRun.Result stock, DemoRun.Result spoor) {
+  private Report compare(DemoRun demo, EcPolicy policy, int files, long bytes) throws IOException {
+    System.err.printf(
+        "[2/3] One block is made wrong, and one of %d DataNodes dies. That also warms the JVM up.%n",
+        demo.nodes());
+    Map<String, String> wrongBlock = new LinkedHashMap<>();
+    wrongBlock.put("stock", demo.runWithWrongBlock(false).words());
+    wrongBlock.put("spoor", demo.runWithWrongBlock(true).words());
+    System.err.printf(
+        "[3/3] The same death on sound data, timed: %d block(s), %s, with kernel %s%n",
+        demo.lostBlocks(), Figures.size(demo.lostBytes()), Kernel.best().name());
+    long rate = mbit * 1_000_000L / 8;
+    return new Report(
+        policy.toString(),
+        files,
+        bytes,
+        demo.lostBlocks(),
+        demo.lostBytes(),
+        Kernel.best().name(),
+        demo.run(false, rate),
+        demo.run(true, rate),
+        mbit,
+        wrongBlock);
+  }
+
+  private static void show(Report report) {
+    DemoRun.Result stock = report.stock;
+    DemoRun.Result spoor = report.spoor;
     System.out.println();
     System.out.println(
         Output.table(
@@ -119,7 +141,7 @@ final class Demo implements Callable<Integer> {
                     Figures.size(spoor.diskBytes()),
                     Output.change((double) spoor.diskBytes(), (double) stock.diskBytes())),
                 List.of(
-                    "time",
+                    "time at " + report.linkMbit + " Mbit/s",
                     seconds(stock),
                     seconds(spoor),
                     Output.change(spoor.seconds(), stock.seconds())),
@@ -127,7 +149,14 @@ final class Demo implements Callable<Integer> {
                     "SHA-256 match",
                     stock.match() ? "yes" : "NO",
                     spoor.match() ? "yes" : "NO",
+                    ""),
+                List.of(
+                    "a silently wrong block",
+                    report.wrongBlock.getOrDefault("stock", ""),
+                    report.wrongBlock.getOrDefault("spoor", ""),
                     ""))));
+    System.out.println(
+        "A wrong block is 'spread' into the rebuilt one, 'caught' and left out, or the rebuild is 'refused'.");
     System.out.printf(
         "Spoor ran %d of %d tasks%s.%n",
         spoor.spoorTasks(),
@@ -135,7 +164,7 @@ final class Demo implements Callable<Integer> {
         spoor.spoorTasks() < spoor.tasks() ? "; the rest could not gain, and ran as stock" : "");
     System.out.println("Network is the DataNodes' own count of what they sent for the rebuilds.");
     System.out.println(
-        "Loopback has no link to fill, so time here is a cold JVM's; 'spoor bench cluster' has links.");
+        "Hadoop's throttle on the rebuilder stands for its link, and gives both half a second free. 'spoor bench cluster' has real links.");
     System.out.println(
         "The NameNode's stream limits are raised to 32 and 64, as docs/install.md advises.");
   }

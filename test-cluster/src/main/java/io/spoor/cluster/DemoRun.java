@@ -5,6 +5,8 @@ import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Meter;
 import io.spoor.cluster.embedded.Scratch;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -16,6 +18,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -34,6 +37,7 @@ final class DemoRun {
 
   private final Map<Long, String> lost = new HashMap<>();
   private final DatanodeID victim;
+  private final WrongBlock wrong;
   private long lostBytes;
 
   /**
@@ -80,6 +84,7 @@ final class DemoRun {
           }
         }
       }
+      wrong = WrongBlock.choose(cluster, groups, victim, directory.resolve("written"));
     }
   }
 
@@ -107,12 +112,50 @@ final class DemoRun {
     return lostBytes;
   }
 
-  /** Starts a copy of the cluster, kills the victim, and lets the NameNode order the rebuild. */
-  Result run(boolean spoor) throws IOException {
-    Path copy = directory.resolve(spoor ? "spoor" : "stock");
-    Scratch.copyCluster(directory.resolve("written"), copy);
-    try (EmbeddedCluster cluster =
-        EmbeddedCluster.start(EmbeddedCluster.configuration(spoor), copy, nodes)) {
+  /**
+   * Starts a copy of the cluster, in which each DataNode takes in so many bytes a second for
+   * rebuilds, or any number.
+   */
+  private EmbeddedCluster start(Path copy, boolean spoor, long linkRate) throws IOException {
+    Configuration conf = EmbeddedCluster.configuration(spoor);
+    conf.setLong("dfs.datanode.ec.reconstruct.read.bandwidthPerSec", linkRate);
+    // Only the rebuilder's link is limited, so helpers that relay for each other would cheat.
+    conf.set(Settings.PREFIX + "objective", "traffic");
+    return EmbeddedCluster.start(conf, copy, nodes);
+  }
+
+  private Path copy(String name) throws IOException {
+    Scratch.copyCluster(directory.resolve("written"), directory.resolve(name));
+    return directory.resolve(name);
+  }
+
+  /**
+   * Loses the victim while another block is wrong, and tells what became of the lost one beside it.
+   */
+  WrongBlock.Fate runWithWrongBlock(boolean spoor) throws IOException {
+    Path copy = copy(spoor ? "spoor-wrong" : "stock-wrong");
+    wrong.plant(copy);
+    try (EmbeddedCluster cluster = start(copy, spoor, 0)) {
+      cluster.kill(List.of(cluster.node(victim)));
+      EmbeddedCluster.await(
+          "the rebuild",
+          () -> cluster.stockCounter("ecReconstructionTasks") >= lost.size() && !cluster.isBusy());
+      if (cluster.metrics().getOrDefault(Metric.INCONSISTENT_STRIPES, 0L) > 0) {
+        return WrongBlock.Fate.REFUSED;
+      }
+      EmbeddedCluster.await("the block reports", () -> isWhole(cluster));
+      if (!rebuilt(cluster).equals(lost)) {
+        return WrongBlock.Fate.SPREAD;
+      }
+      return cluster.metrics().getOrDefault(Metric.WRONG_HELPERS, 0L) > 0
+          ? WrongBlock.Fate.CAUGHT
+          : WrongBlock.Fate.UNREAD;
+    }
+  }
+
+  /** Kills the victim, and lets the NameNode order the rebuild. */
+  Result run(boolean spoor, long linkRate) throws IOException {
+    try (EmbeddedCluster cluster = start(copy(spoor ? "spoor" : "stock"), spoor, linkRate)) {
       BlockManager blocks = cluster.mini().getNamesystem().getBlockManager();
       cluster.kill(List.of(cluster.node(victim)));
       Meter before = Meter.read(cluster);
@@ -144,7 +187,7 @@ final class DemoRun {
     }
   }
 
-  private boolean matches(EmbeddedCluster cluster) throws IOException {
+  private Map<Long, String> rebuilt(EmbeddedCluster cluster) throws IOException {
     Map<Long, String> rebuilt = new HashMap<>();
     for (Group group : groups(cluster)) {
       for (int index : group.holders().keySet()) {
@@ -153,11 +196,15 @@ final class DemoRun {
         }
       }
     }
+    return rebuilt;
+  }
+
+  private boolean matches(EmbeddedCluster cluster) throws IOException {
     Map<String, String> read = new HashMap<>();
     for (String name : files.keySet()) {
       read.put(name, Digests.of(cluster.fs().open(new org.apache.hadoop.fs.Path(name))));
     }
-    return rebuilt.equals(lost) && read.equals(files);
+    return rebuilt(cluster).equals(lost) && read.equals(files);
   }
 
   private static String digest(EmbeddedCluster cluster, Group group, int index) throws IOException {

@@ -65,6 +65,8 @@ class LauncherIT {
     assertThat(spoor.get("spoorTasks").asInt()).isOne();
     assertThat(spoor.get("networkBytes").asDouble())
         .isLessThan(0.8 * demo.json().get("stock").get("networkBytes").asDouble());
+    assertThat(demo.json().get("wrongBlock").toString())
+        .isEqualTo("{\"stock\":\"spread\",\"spoor\":\"refused\"}");
     assertThat(work.resolve("tmp")).isEmptyDirectory();
     Set<String> keys = new TreeSet<>();
     ReportKeysIT.collect("demo", demo.json(), keys);

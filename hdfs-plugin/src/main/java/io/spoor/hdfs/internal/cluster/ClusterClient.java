@@ -207,10 +207,15 @@ public final class ClusterClient implements AutoCloseable {
 
   /** Puts a question to every live DataNode. */
   public <T> List<Answer<T>> askAll(Question<T> question) throws IOException {
+    return askEach(dataNodes(DatanodeReportType.LIVE), question);
+  }
+
+  /** Puts a question to some DataNodes, side by side. */
+  public <T> List<Answer<T>> askEach(List<DatanodeInfo> some, Question<T> question) {
     ExecutorService few = Executors.newFixedThreadPool(FAN_OUT);
     try {
       List<CompletableFuture<Answer<T>>> answers =
-          dataNodes(DatanodeReportType.LIVE).stream()
+          some.stream()
               .map(node -> CompletableFuture.supplyAsync(() -> ask(node, question), few))
               .toList();
       return answers.stream().map(CompletableFuture::join).toList();

@@ -62,6 +62,7 @@ public record ClusterStatus(
 
   /** Asks every live DataNode. */
   public static ClusterStatus of(ClusterClient cluster) throws IOException {
+    ScrubSummary scrub = ScrubSummary.read(cluster);
     List<Answer<NodeReport>> answers = cluster.askAll(NodeClient::describe);
     Map<String, Long> totals = new Metrics().snapshot();
     answers.stream()
@@ -81,7 +82,7 @@ public record ClusterStatus(
     }
     return new ClusterStatus(
         recovery(cluster, answers),
-        ScrubSummary.read(cluster),
+        scrub,
         answers.size(),
         answers.stream().filter(a -> a.value().isEmpty()).map(a -> a.node().getXferAddr()).toList(),
         totals.getOrDefault(Metric.STOCK_BYTES.label(), 0L)
@@ -104,7 +105,6 @@ public record ClusterStatus(
 
   private static Recovery recovery(ClusterClient cluster, List<Answer<NodeReport>> answers)
       throws IOException {
-    Recovery.Counts counts = Recovery.Counts.read(cluster.fs());
     Map<DatanodeInfo, RecoveryReport> reports = new HashMap<>();
     answers.forEach(
         answer ->
@@ -119,6 +119,9 @@ public record ClusterStatus(
             .findFirst()
             .orElse("");
     List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
+    // Calls to DataNodes whose links are full take seconds, so the backlog is read after them.
+    long saved = Savings.of(cluster, reports);
+    Recovery.Counts counts = Recovery.Counts.read(cluster.fs());
     boolean calm = counts.queued() == 0 && counts.pending().orElse(1) == 0;
     return Recovery.of(
         counts,
@@ -126,7 +129,7 @@ public record ClusterStatus(
         List.copyOf(reports.values()),
         limit,
         live,
-        Savings.of(cluster, reports));
+        saved);
   }
 
   private static ShortOfSources shortOfSources(

@@ -3,15 +3,12 @@ package io.spoor.hdfs.internal.inspect;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.slf4j.LoggerFactory;
 
 /**
  * Adds up what the DataNodes have saved in the latest recovery. A few of them keep the list, so
@@ -42,19 +39,13 @@ final class Savings {
             .limit(KEEPERS)
             .toList();
     String service = cluster.id();
-    keepers.forEach(node -> parts.addAll(swap(cluster, node, new Notes(service, null, null))));
+    cluster
+        .askEach(keepers, (client, node) -> client.notes(node, new Notes(service, null, null)))
+        .forEach(answer -> answer.value().map(Notes::parts).ifPresent(parts::addAll));
     List<Notes.Part> latest = latest(parts);
-    keepers.forEach(node -> swap(cluster, node, new Notes(service, latest, null)));
+    cluster.askEach(
+        keepers, (client, node) -> client.notes(node, new Notes(service, latest, null)));
     return latest.stream().mapToLong(Notes.Part::savedBytes).sum();
-  }
-
-  private static List<Notes.Part> swap(ClusterClient cluster, DatanodeInfo node, Notes notes) {
-    try {
-      return Objects.requireNonNullElse(cluster.nodes().notes(node, notes).parts(), List.of());
-    } catch (IOException e) {
-      LoggerFactory.getLogger(Savings.class).info("{} keeps no notes: {}", node, e.toString());
-      return List.of();
-    }
   }
 
   /** Returns the newest word on each part that no long pause separates from the last. */

@@ -24,7 +24,7 @@ final class Forecasts {
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until the executor is shut down.
   Forecasts(Daemons daemons) throws IOException {
     cluster = new ClusterClient(daemons.fs());
-    timer.scheduleWithFixedDelay(this::sample, 5, 5, TimeUnit.SECONDS);
+    timer.scheduleWithFixedDelay(this::sample, 3, 3, TimeUnit.SECONDS);
   }
 
   private void sample() {
