@@ -26,6 +26,7 @@ import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
@@ -89,6 +90,26 @@ class DrainFaultsIT {
     assertThat(rebuilt).isGreaterThan(held / 4);
     assertThat(rebuilt + cluster.stockCounter("blocksReplicated")).isBetween(held, held * 11 / 10);
     BlockFiles.assertNoPairs(nodes, pool);
+  }
+
+  @Test
+  void aCopyEndsWhenItsReplicaIsDeleted() throws Exception {
+    Configuration conf = EmbeddedCluster.configuration(true);
+    conf.setLong(DFSConfigKeys.DFS_DATANODE_DATA_TRANSFER_BANDWIDTHPERSEC_KEY, 100_000);
+    start(conf, 6, 1);
+    data.write("/file", "RS-3-2-64k", 3 << 20);
+    var group = EmbeddedCluster.groups(data.fs, "/file").get(0);
+    long written = cluster.stockCounter("bytesWritten");
+    data.leave(group.holder(0));
+    await()
+        .atMost(Duration.ofSeconds(30))
+        .until(() -> cluster.stockCounter("bytesWritten") > written);
+    cluster
+        .node(group.holder(0))
+        .getFSDataset()
+        .invalidate(group.block(0).getBlockPoolId(), new Block[] {group.block(0).getLocalBlock()});
+    await().atMost(Duration.ofSeconds(30)).until(() -> !cluster.isBusy());
+    assertThat(cluster.stockCounter("blocksReplicated")).isZero();
   }
 
   @Test

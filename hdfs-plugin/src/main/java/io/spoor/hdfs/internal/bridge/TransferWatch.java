@@ -5,8 +5,10 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
+import java.util.function.BooleanSupplier;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockIdManager;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.util.DataTransferThrottler;
 import org.jspecify.annotations.Nullable;
@@ -63,11 +65,13 @@ public final class TransferWatch implements AutoCloseable {
   }
 
   private Runnable gated(Runnable copy) throws IllegalAccessException {
-    Passage passage =
-        gate.arrive(
-            (ExtendedBlock) block.get(copy),
-            ((DatanodeInfo[]) targets.get(copy))[0].getDatanodeUuid());
-    throttler.set(copy, new Meter((DataTransferThrottler) throttler.get(copy), passage));
+    ExtendedBlock sent = (ExtendedBlock) block.get(copy);
+    Passage passage = gate.arrive(sent, ((DatanodeInfo[]) targets.get(copy))[0].getDatanodeUuid());
+    BooleanSupplier deleted =
+        () ->
+            BlockIdManager.isStripedBlockID(sent.getBlockId())
+                && !node.getFSDataset().contains(sent);
+    throttler.set(copy, new Meter((DataTransferThrottler) throttler.get(copy), passage, deleted));
     return () -> {
       try (passage) {
         while (await(passage)) {
@@ -91,11 +95,13 @@ public final class TransferWatch implements AutoCloseable {
   private static final class Meter extends DataTransferThrottler {
     private final @Nullable DataTransferThrottler stock;
     private final Passage passage;
+    private final BooleanSupplier deleted;
 
-    Meter(@Nullable DataTransferThrottler stock, Passage passage) {
+    Meter(@Nullable DataTransferThrottler stock, Passage passage, BooleanSupplier deleted) {
       super(1);
       this.stock = stock;
       this.passage = passage;
+      this.deleted = deleted;
     }
 
     @Override
@@ -107,6 +113,10 @@ public final class TransferWatch implements AutoCloseable {
       }
       if (stock != null) {
         stock.throttle(bytes);
+      }
+      // The open file outlives its replica, so the copy would bring back what heal has removed.
+      if (deleted.getAsBoolean()) {
+        throw new CancellationException("this replica was deleted while it was being copied");
       }
     }
   }
