@@ -16,6 +16,9 @@
     <excludedGroups>slow,soak,hadoop,versions,kernel</excludedGroups>
     <!-- Some of the long suites change a JVM for good, so there each class gets its own. -->
     <reuseForks>true</reuseForks>
+    <!-- So the classes that share a cluster come one after the other. The long suites go in
+         reverse, which starts their longest classes first. -->
+    <test.order>alphabetical</test.order>
     <!-- No other program builds on this module. -->
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
@@ -143,13 +146,14 @@
           <!-- Hadoop is so large that the optimising compiler would cost more time than it saves. -->
           <argLine>-Xmx3g -Xmn256m -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <forkCount>2</forkCount>
-          <!-- So the classes that share a cluster come one after the other. -->
-          <runOrder>alphabetical</runOrder>
+          <runOrder>${test.order}</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>
             <spoor.hadoop>${project.build.directory}/classpath</spoor.hadoop>
             <spoor.version>${project.version}</spoor.version>
+            <!-- Hadoop's own tests keep their clusters here, and two run at once. -->
+            <test.build.data>${project.build.directory}/test/fork-${surefire.forkNumber}</test.build.data>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -194,6 +198,7 @@
       <properties>
         <assembly.skipAssembly>true</assembly.skipAssembly>
         <excludedGroups>soak,hadoop,versions,kernel,launcher</excludedGroups>
+        <test.order>reversealphabetical</test.order>
         <reuseForks>false</reuseForks>
       </properties>
       <dependencies>
@@ -230,6 +235,7 @@
       <id>slow</id>
       <properties>
         <groups>slow</groups>
+        <test.order>reversealphabetical</test.order>
         <excludedGroups>none</excludedGroups>
         <reuseForks>false</reuseForks>
       </properties>

@@ -63,7 +63,12 @@ final class Manual {
                 .map(match -> match.group(1))
                 .toList()) {
           for (String line :
-              sample.stripIndent().replaceAll("\n {4}(?=\\S)", " ").lines().toList()) {
+              sample
+                  .stripTrailing()
+                  .stripIndent()
+                  .replaceAll("\n {4}(?=\\S)", " ")
+                  .lines()
+                  .toList()) {
             if (line.startsWith("$ ")) {
               commands.add(line.replaceAll("^\\$ (hdfs |bin/)spoor ", ""));
               assertThat(printed)

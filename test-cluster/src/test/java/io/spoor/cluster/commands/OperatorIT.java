@@ -89,7 +89,8 @@ class OperatorIT {
       aDataNodeLeaves();
       dataNodesDie();
     }
-    ProcessBuilder demo = new ProcessBuilder(ProcessCluster.CHECKOUT + "/bin/spoor", "demo");
+    ProcessBuilder demo =
+        new ProcessBuilder(ProcessCluster.CHECKOUT + "/bin/spoor", "demo", directory + "/logs.tar");
     demo.environment().put("SPOOR_OPTS", "-XX:TieredStopAtLevel=1");
     manual.saw("demo", Cli.await(demo, directory).out());
     assertThat(manual.check())

@@ -53,6 +53,7 @@ import org.slf4j.LoggerFactory;
  * of 0, and at the end, the block files must bear the claim out.
  */
 @Tag("soak")
+@Tag("chores")
 class ChoresSoakIT {
   private static final int FILES = 36;
 
@@ -149,7 +150,7 @@ class ChoresSoakIT {
             .map(line -> threads.submit(() -> repeat(line)))
             .toList();
     Future<Integer> balancer =
-        threads.submit(() -> Balancing.run(client, "-threshold", "12", "-idleiterations", "1"));
+        threads.submit(() -> Balancing.run(client, "-threshold", "5", "-idleiterations", "1"));
     threads.shutdown();
     awaitMore(Metric.HEALED_BLOCKS, 1);
     cluster.mini().transitionToStandby(0);

@@ -69,10 +69,12 @@ class KerberosIT {
         }
         Cli.Result scrub = fixture.cli().run("-conf", site.toString(), "scrub", "/file");
         assertThat(scrub.exit()).as(scrub.toString()).isZero();
-        String leaving =
-            new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0).leave(group.holder(0));
-        // The orders above left entries for their targets' deleted replicas.
+        // The orders above left the NameNode entries for deleted replicas, so drain a new file.
+        fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/file"), false);
+        Group fresh = fixture.write("/fresh", "RS-3-2", 12_000_000);
         fixture.cluster.mini().triggerBlockReports();
+        String leaving =
+            new Decommissioning(fixture.cluster, fixture.cluster.fs(), 0).leave(fresh.holder(0));
         assertThat(fixture.cli().run("-conf", site.toString(), "drain", leaving).out())
             .contains("rebuilt 1 blocks");
       }

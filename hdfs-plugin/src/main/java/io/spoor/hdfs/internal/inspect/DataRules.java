@@ -27,13 +27,6 @@ final class DataRules {
               WHERE,
               "at least " + recovery.noSpare() + " block groups have no block to spare",
               RISK));
-    } else if (recovery.queued() > 0) {
-      findings.add(
-          new Doctor.Finding(
-              false,
-              WHERE,
-              recovery.queued() + " block groups wait to be rebuilt or moved",
-              "'spoor status' tells when that will end"));
     }
     if (misplaced) {
       findings.add(

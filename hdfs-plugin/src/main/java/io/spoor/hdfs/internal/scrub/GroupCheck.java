@@ -74,11 +74,10 @@ record GroupCheck(
     group.missing().forEach(index -> findings.add(Finding.ofMissing(group, index)));
     fetches.forEach(
         (copy, fetch) -> {
-          // A DataNode that has left may be off, and nothing depends on it.
-          boolean spare =
-              !copy.stays() && read.stream().anyMatch(own -> own.index() == copy.index());
+          // Nothing depends on a second copy that has left service, or has just been deleted.
+          boolean second = read.stream().anyMatch(own -> own.index() == copy.index());
           failure(fetch)
-              .filter(cause -> !spare)
+              .filter(cause -> !second || (copy.stays() && !PeerException.isGone(cause)))
               .ifPresent(
                   cause ->
                       findings.add(

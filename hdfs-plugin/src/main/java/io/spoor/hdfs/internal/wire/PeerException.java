@@ -21,6 +21,13 @@ public final class PeerException extends IOException {
     super(text);
   }
 
+  /** Tells whether a failure is a helper's word that it has no such replica. */
+  public static boolean isGone(IOException failure) {
+    return failure instanceof PeerException
+        && String.valueOf(failure.getMessage())
+            .startsWith("org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException:");
+  }
+
   /** Tells whether a failure is a helper's word that its own replica is damaged. */
   public static boolean isDamage(IOException failure) {
     return failure instanceof PeerException

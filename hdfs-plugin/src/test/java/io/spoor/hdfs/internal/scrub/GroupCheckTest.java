@@ -25,6 +25,8 @@ class GroupCheckTest {
         "0:1 1:2 2:3 3:4 4:5 1:8L|ok wrong ok ok ok|wrong 1, wrong 1|true",
         "0:1 1:2 2:3 3:4 4:5 1:8L|ok ok/silent ok ok ok|''|true",
         "0:1 1:2 2:3 3:4 4:5 1:8L|ok silent/ok ok ok ok|unchecked 1|true",
+        "0:1 1:2 2:3 3:4 4:5 1:8|ok gone/ok ok ok ok|''|true",
+        "0:1 1:2 2:3 3:4 4:5|ok gone ok ok ok|unchecked 1|true",
         "0:1 1:2 2:3 4:5|ok ok ok - ok|missing 3|true",
         "0:1 1:2 2:3 4:5|wrong silent ok - ok|missing 3, unchecked 1, unchecked -1|false"
       })

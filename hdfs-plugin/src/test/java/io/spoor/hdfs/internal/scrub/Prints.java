@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import org.apache.hadoop.hdfs.server.datanode.ReplicaNotFoundException;
 
 /** Fingerprints of a group of RS-3-2. They are linear, so Hadoop's encoder can make sound ones. */
 final class Prints {
@@ -22,8 +23,8 @@ final class Prints {
   }
 
   /**
-   * Judges a group in which each block is "ok", "wrong", "zeros", "damaged" or "silent". "ok/wrong"
-   * is for two copies, the one that stays first.
+   * Judges a group in which each block is "ok", "wrong", "zeros", "damaged", "gone" or "silent".
+   * "ok/wrong" is for two copies, the one that stays first.
    */
   static GroupCheck judge(LocatedGroup group, String states) throws IOException {
     History sound = new History(3, 2, CHUNKS, new Random(1));
@@ -40,6 +41,9 @@ final class Prints {
           copy,
           switch (state) {
             case "silent" -> CompletableFuture.failedFuture(new IOException("timed out"));
+            case "gone" ->
+                CompletableFuture.failedFuture(
+                    new PeerException(new ReplicaNotFoundException("moved").toString()));
             case "damaged" ->
                 CompletableFuture.failedFuture(
                     new PeerException("org.apache.hadoop.fs.ChecksumException: at 0"));
