@@ -17,7 +17,7 @@ import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
  * The data of one group by one choice, a stripe at a time. It notes where that differs from an
  * ordinary read.
  */
-final class GroupStream extends InputStream {
+final class GroupStream extends BulkInput {
   private final GroupEvidence evidence;
   private final LocatedGroup group;
   private final Choice choice;
@@ -55,12 +55,6 @@ final class GroupStream extends InputStream {
       close();
       throw e;
     }
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
   }
 
   @Override

@@ -22,13 +22,7 @@ record Replicas(ClusterClient cluster) {
   /** Returns the bytes of a copy, which are checked against its stored checksums. */
   InputStream open(Source source) throws IOException {
     BlockReader reader = reader(source, source.block().getNumBytes());
-    return new InputStream() {
-      @Override
-      public int read() throws IOException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
-      }
-
+    return new BulkInput() {
       @Override
       public int read(byte[] bytes, int offset, int length) throws IOException {
         return reader.read(bytes, offset, length);

@@ -229,19 +229,13 @@ public final class Salvage {
   }
 
   /** The groups' data, end to end. */
-  private final class Groups extends InputStream {
+  private final class Groups extends BulkInput {
     private final Version version;
     private InputStream current = new ByteArrayInputStream(new byte[0]);
     private int number;
 
     Groups(Version version) {
       this.version = version;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
     }
 
     @Override
