@@ -53,7 +53,6 @@ import org.slf4j.LoggerFactory;
  * of 0, and at the end, the block files must bear the claim out.
  */
 @Tag("soak")
-@Tag("chores")
 class ChoresSoakIT {
   private static final int FILES = 36;
 
@@ -137,6 +136,9 @@ class ChoresSoakIT {
     storeAndDamage();
     // The balancer sees only storages that have reported to the active NameNode.
     cluster.mini().triggerBlockReports();
+    // A standby that knew no blocks yet would call the DataNodes decommissioned at once.
+    HATestUtil.waitForStandbyToCatchUp(
+        cluster.mini().getNameNode(0), cluster.mini().getNameNode(1));
     for (int i = 0; i < 2; i++) {
       DataNode node = staying.remove(0);
       new Decommissioning(cluster, fs, 0).leave(node.getDatanodeId());
@@ -172,20 +174,10 @@ class ChoresSoakIT {
     await()
         .atMost(Duration.ofMinutes(4))
         .pollInSameThread()
-        .until(() -> judged("scrub --heal --force /data") == 0 && judged("drain") == 0);
+        .until(() -> judged("drain") == 0 && judged("scrub --heal --force /data") == 0);
     await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(wrongFiles()).isEmpty());
     assertThat(onDisks().keySet()).isEqualTo(truth.keySet());
-    // The balancer works from an old list, so it can put a block beside any that was rebuilt since.
-    for (DataNode node : staying) {
-      String to = " to " + node.getDatanodeId().getXferAddr() + ":";
-      assertThat(BlockFiles.of(node, pool).keySet())
-          .filteredOn(
-              id ->
-                  moves.lines.stream()
-                      .noneMatch(line -> line.contains("blk_" + id + "_") && line.contains(to)))
-          .map(id -> id >> 4)
-          .doesNotHaveDuplicates();
-    }
+    BlockFiles.assertNoPairs(staying, pool);
   }
 
   private void awaitMore(Metric metric, int count) throws IOException {

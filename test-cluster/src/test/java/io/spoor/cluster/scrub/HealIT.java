@@ -1,15 +1,19 @@
 package io.spoor.cluster.scrub;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
+import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Past;
 import io.spoor.cluster.support.Stored;
+import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.wire.Discard;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.PrivilegedExceptionAction;
@@ -26,6 +30,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockIdManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
+import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -35,6 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code scrub --heal}, and the way out of DATA AT RISK. The original bytes are the oracle. */
 @Tag("slow")
@@ -158,6 +164,41 @@ class HealIT {
         .contains("Would delete", file);
     assertThat(cli.expect(0, "quarantine --expire 1d").out()).contains(file, "keeps 0 blocks");
     assertThat(fs.listStatus(new Path("/system/spoor-quarantine"))).isEmpty();
+  }
+
+  /** A copy that is under way when the balancer moves a block to its target ends like this. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCopyThatTheNameNodeDoesNotListIsCheckedAndRemoved(boolean wrong) throws Exception {
+    String file = "/unlisted-" + wrong;
+    Group group = fixture.write(file, "RS-6-3-64k", 1_000_001);
+    Stored stored = Stored.of(fixture.cluster, fs, file);
+    DataNode host = fixture.holder(group, 5);
+    InjectedOrder usual = fixture.order(group, 8);
+    InjectedOrder beside = new InjectedOrder(group, usual.lost(), usual.sources(), List.of(host));
+    beside.start();
+    beside.finish();
+    if (wrong) {
+      ClusterFixture.invert(host, group.block(8), 5000, true);
+    }
+    assertThat(EmbeddedCluster.groups(fs, file).get(0).holders()).isEqualTo(group.holders());
+    Cli.Result found = fixture.cli().expect(wrong ? 1 : 0, "scrub " + file);
+    assertThat(wrong ? found.out() : found.err())
+        .contains(
+            group.block(8).getBlockName(), host.getDatanodeId().getXferAddr(), "does not list");
+    assertThat(beside.isWritten(8)).isTrue();
+
+    Cli.Result healed = fixture.cli().expect(0, "scrub --heal " + file);
+    assertThat(wrong ? healed.out() : healed.err())
+        .contains(wrong ? "1 healed" : "has been removed");
+    assertThat(beside.isWritten(8)).isFalse();
+    assertThat(EmbeddedCluster.groups(fs, file).get(0).holders()).isEqualTo(group.holders());
+    stored.assertHealed();
+    NodeClient client =
+        new NodeClient(
+            fs.getConf(), UserGroupInformation.getLoginUser(), false, Duration.ofSeconds(20));
+    assertThatThrownBy(() -> client.discard(host.getDatanodeId(), Discard.of(group.block(5))))
+        .hasMessageContaining("only block of its group");
   }
 
   @Test

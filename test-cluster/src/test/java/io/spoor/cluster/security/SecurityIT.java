@@ -174,7 +174,7 @@ class SecurityIT {
     PortLookup ports = new PeerPortCache(as(UserGroupInformation.getLoginUser()), Ticker.SYSTEM);
     try (HelperLinks links = new HelperLinks(connector, ports, true);
         FingerprintReader reader = new FingerprintReader(connector, ports)) {
-      assertThat(reader.read(valid(0), Span.of(0, 1000, true))).hasSize(1);
+      assertThat(reader.read(valid(0), Span.of(0, 1000, true)).values()).hasSize(1);
       assertThatThrownBy(() -> reader.read(source(0, valid(1).token()), Span.of(0, 1000, true)))
           .hasMessageContaining("InvalidToken");
       assertThat(links.ask(List.of(valid(0)))).containsOnlyKeys(0);

@@ -38,13 +38,16 @@ public record LocatedGroup(
    *
    * @param token empty unless the listing asked for tokens
    * @param volume the id of the storage, if the NameNode told it
+   * @param listed false for a second block of the group on one DataNode, of which the NameNode
+   *     knows nothing
    */
   public record Copy(
       int index,
       DatanodeInfo node,
       Token<BlockTokenIdentifier> token,
       String volume,
-      StorageType storage) {
+      StorageType storage,
+      boolean listed) {
     /** Tells whether its DataNode is neither decommissioning nor decommissioned. */
     public boolean stays() {
       return !node.isDecommissionInProgress() && !node.isDecommissioned();
@@ -78,7 +81,8 @@ public record LocatedGroup(
               located.getLocations()[i],
               i < located.getBlockTokens().length ? located.getBlockTokens()[i] : new Token<>(),
               volumes == null || i >= volumes.length ? "" : volumes[i],
-              types == null || i >= types.length ? StorageType.DEFAULT : types[i]);
+              types == null || i >= types.length ? StorageType.DEFAULT : types[i],
+              true);
       copies.computeIfAbsent(copy.index, index -> new ArrayList<>()).add(copy);
     }
     copies.values().forEach(same -> same.sort(Comparator.comparing(copy -> !copy.stays())));
@@ -141,9 +145,45 @@ public record LocatedGroup(
     return new Source(block(copy.index), copy.token, copy.node, 0);
   }
 
-  /** Returns the copy on the DataNode of this id. The NameNode lists at most one. */
+  /** Returns the listed copy on the DataNode of this id. The NameNode lists at most one. */
   public Optional<Copy> copyOn(String uuid) {
-    return allCopies().filter(copy -> copy.node.getDatanodeUuid().equals(uuid)).findAny();
+    return allCopies()
+        .filter(copy -> copy.listed && copy.node.getDatanodeUuid().equals(uuid))
+        .findAny();
+  }
+
+  /** Returns the copy of one block on the DataNode of this id, listed or not. */
+  public Optional<Copy> copyOn(String uuid, int index) {
+    return allCopies()
+        .filter(copy -> copy.index == index && copy.node.getDatanodeUuid().equals(uuid))
+        .findAny();
+  }
+
+  /**
+   * Returns this group with a copy that lies beside a listed one. A block without any listed copy
+   * stays missing, since the NameNode has given no token for it.
+   */
+  public LocatedGroup withUnlisted(int index, Copy beside) {
+    List<Copy> known = copies.get(index);
+    if (known == null || copyOn(beside.node.getDatanodeUuid(), index).isPresent()) {
+      return this;
+    }
+    Copy found =
+        new Copy(index, beside.node, known.get(0).token, beside.volume, beside.storage, false);
+    Map<Integer, List<Copy>> more = new TreeMap<>(copies);
+    more.put(index, Stream.concat(known.stream(), Stream.of(found)).toList());
+    return new LocatedGroup(file, number, policy, storagePolicy, located, more);
+  }
+
+  /** Tells whether the NameNode lists another copy of the same block, on a DataNode that stays. */
+  public boolean hasOther(Copy copy) {
+    return allCopies()
+        .anyMatch(
+            other ->
+                other.index == copy.index
+                    && other.listed
+                    && other.stays()
+                    && !other.node.equals(copy.node));
   }
 
   /** Returns the number of blocks that hold something. */

@@ -9,9 +9,9 @@ import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
 import io.spoor.hdfs.internal.wire.CopyOrder.State;
+import io.spoor.hdfs.internal.wire.Discard;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.security.PrivilegedExceptionAction;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -21,11 +21,9 @@ import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.client.BlockReportOptions;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -144,7 +142,7 @@ public final class CopyWorker {
     int index = copy.original().index();
     ExtendedBlock block = block(order, index);
     local.checkAbsent(order, -1);
-    reportDeletions();
+    local.reportDeletions();
     RecordedProof recorded =
         new RecordedProof(
             order,
@@ -159,24 +157,9 @@ public final class CopyWorker {
     local.awaitStored(block);
   }
 
-  /**
-   * A deletion waits for the DataNode's next report, where it may follow the new block. The
-   * NameNode takes it for whichever block of the group it lists here, and would forget the new one.
-   */
-  private void reportDeletions() throws IOException {
-    BlockReportOptions changes = new BlockReportOptions.Factory().setIncremental(true).build();
-    try {
-      // Hadoop checks the user, which this thread has inherited from some earlier caller.
-      UserGroupInformation.getLoginUser()
-          .doAs(
-              (PrivilegedExceptionAction<Boolean>)
-                  () -> {
-                    node.triggerBlockReport(changes);
-                    return true;
-                  });
-    } catch (InterruptedException e) {
-      throw new IOException("interrupted before the rebuild", e);
-    }
+  /** Deletes a block that the NameNode does not list. It never takes a group's only block here. */
+  public synchronized void discard(Discard block) throws IOException {
+    local.discard(block);
   }
 
   private Proof proof(CopyOrder copy, ExtendedBlock block) {

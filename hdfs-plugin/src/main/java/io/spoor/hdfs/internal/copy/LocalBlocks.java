@@ -1,20 +1,27 @@
 package io.spoor.hdfs.internal.copy;
 
+import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.wire.Discard;
 import java.io.File;
 import java.io.IOException;
+import java.security.PrivilegedExceptionAction;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.client.BlockReportOptions;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.DatanodeUtil;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
+import org.apache.hadoop.hdfs.server.protocol.BlockCommand;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
+import org.apache.hadoop.security.UserGroupInformation;
 
-/** What this DataNode holds of a group. */
+/** What this DataNode holds of a group, and what the NameNode hears of that. */
 record LocalBlocks(DataNode node, Ticker ticker) {
   /** Throws if any block of the group but one is here, on its way here, or being deleted. */
   void checkAbsent(Order order, int but) throws IOException {
@@ -87,6 +94,55 @@ record LocalBlocks(DataNode node, Ticker ticker) {
         throw new IOException(otherwise);
       }
       ticker.sleep(TimeUnit.MILLISECONDS.toNanos(10));
+    }
+  }
+
+  /**
+   * Deletes one of two blocks of a group. A NameNode takes the deletion for whichever of them it
+   * lists, so a full report must follow, which Hadoop sends after the deletion.
+   */
+  void discard(Discard named) throws IOException {
+    // With this length Hadoop does not report the deletion itself, which it would do at any time.
+    ExtendedBlock block =
+        new ExtendedBlock(
+            named.pool(), named.blockId(), BlockCommand.NO_ACK, named.generationStamp());
+    FsVolumeSpi volume = node.getFSDataset().getVolume(block);
+    if (volume == null) {
+      return;
+    }
+    if (GroupBlocks.beside(node, block).isEmpty()) {
+      throw new IOException(block + " is this DataNode's only block of its group");
+    }
+    node.getFSDataset().invalidate(named.pool(), new Block[] {block.getLocalBlock()});
+    await("the block was not deleted", () -> !node.getFSDataset().contains(block));
+    node.notifyNamenodeDeletedBlock(
+        new ExtendedBlock(named.pool(), named.blockId(), 0, named.generationStamp()),
+        volume.getStorageID());
+    report(false);
+  }
+
+  /**
+   * A deletion waits for the DataNode's next report, where it may follow a new block. The NameNode
+   * takes it for whichever block of the group it lists here, and would forget the new one.
+   */
+  void reportDeletions() throws IOException {
+    report(true);
+  }
+
+  private void report(boolean onlyChanges) throws IOException {
+    BlockReportOptions options =
+        new BlockReportOptions.Factory().setIncremental(onlyChanges).build();
+    try {
+      // Hadoop checks the user, which this thread has inherited from some earlier caller.
+      UserGroupInformation.getLoginUser()
+          .doAs(
+              (PrivilegedExceptionAction<Boolean>)
+                  () -> {
+                    node.triggerBlockReport(options);
+                    return true;
+                  });
+    } catch (InterruptedException e) {
+      throw new IOException("interrupted before a block report", e);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Ask;
@@ -9,6 +10,7 @@ import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
@@ -56,7 +58,7 @@ final class RequestHandler {
   }
 
   void handle(Link link, Watch watch) throws IOException {
-    boolean reports = link.expectGreeting() == Message.REPORTING_VERSION;
+    boolean reports = link.expectGreeting() >= Message.REPORTING_VERSION;
     Message message = new Message(Request.MAX_BYTES);
     ByteBuffer body =
         reports
@@ -79,7 +81,11 @@ final class RequestHandler {
       PrintRequest request = MessageCodec.readPrintRequest(body);
       access.checkRead(request.block(), request.token());
       watch.extend(idle());
-      link.send(Kind.PRINTS, MessageCodec.write(fingerprints(request, link.isLocal())));
+      PrintAnswer answer =
+          new PrintAnswer(
+              fingerprints(request, link.isLocal()),
+              GroupBlocks.beside(context.node(), request.block()));
+      link.send(Kind.PRINTS, MessageCodec.write(answer, link.version()));
       watch.extend(timeout);
       try {
         body = link.receive(message, Kind.PRINT);

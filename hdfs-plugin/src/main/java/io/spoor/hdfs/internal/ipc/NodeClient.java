@@ -4,6 +4,7 @@ import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.wire.Discard;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.Notes;
@@ -130,6 +131,11 @@ public final class NodeClient {
         source.node(),
         Written.class,
         proxy -> proxy.written(null, json(Written.Question.of(source))));
+  }
+
+  /** Has a DataNode delete a block that lies beside another of its group. */
+  public void discard(DatanodeID node, Discard block) throws IOException {
+    call(node, Discard.class, proxy -> proxy.discard(null, json(block)));
   }
 
   private static StringValue json(Object request) {

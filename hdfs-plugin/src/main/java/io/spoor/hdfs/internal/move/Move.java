@@ -32,7 +32,10 @@ public record Move(
 
   /** Returns the other DataNodes that will go on holding blocks of the group. */
   List<Copy> staying() {
-    return group.allCopies().filter(copy -> copy.stays() && !copy.node().equals(holder)).toList();
+    return group
+        .allCopies()
+        .filter(copy -> copy.listed() && copy.stays() && !copy.node().equals(holder))
+        .toList();
   }
 
   /**

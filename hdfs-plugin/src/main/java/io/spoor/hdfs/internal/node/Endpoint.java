@@ -4,6 +4,7 @@ import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
 import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.wire.Discard;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import io.spoor.hdfs.internal.wire.Written;
@@ -62,7 +63,8 @@ final class Endpoint implements BlockingService {
             "transfers",
             "claim",
             "written",
-            "notes")) {
+            "notes",
+            "discard")) {
       service.addMethod(
           MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
     }
@@ -116,7 +118,7 @@ final class Endpoint implements BlockingService {
       }
       case "rebuild" -> {
         checkSuperuser("order a rebuild");
-        yield spoor.rebuild(JSON.fromJson(request, CopyOrder.class));
+        yield spoor.copies().submit(JSON.fromJson(request, CopyOrder.class));
       }
       case "transfers" -> {
         checkSuperuser("list transfers");
@@ -129,6 +131,12 @@ final class Endpoint implements BlockingService {
       case "notes" -> {
         checkSuperuser("leave notes");
         yield spoor.notes().swap(JSON.fromJson(request, Notes.class));
+      }
+      case "discard" -> {
+        checkSuperuser("discard a block");
+        Discard block = JSON.fromJson(request, Discard.class);
+        spoor.copies().discard(block);
+        yield block;
       }
       case "written" -> spoor.written(JSON.fromJson(request, Written.Question.class));
       default -> spoor.report();

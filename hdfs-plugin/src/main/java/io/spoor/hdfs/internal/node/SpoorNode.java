@@ -253,12 +253,12 @@ public final class SpoorNode implements AutoCloseable {
     LOG.info("Spoor's settings change until the next restart: {}", changes);
   }
 
-  CopyOrder.Answer rebuild(CopyOrder order) throws IOException {
+  CopyWorker copies() throws IOException {
     CopyWorker worker = copies;
     if (worker == null || threads.isShutdown()) {
       throw new IOException("Spoor cannot rebuild on this DataNode");
     }
-    return worker.submit(order);
+    return worker;
   }
 
   CopyOrder.Transfers transfers() {

@@ -30,7 +30,7 @@ record BlockAges(ClusterClient cluster) {
     Map<Witness, Long> written = new HashMap<>();
     for (Witness witness : witnesses) {
       group
-          .copyOn(witness.source())
+          .copyOn(witness.source(), witness.index())
           .flatMap(copy -> written(group.source(copy)))
           .ifPresent(millis -> written.put(witness, millis));
     }

@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.FingerprintReader;
 import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.policy.Leg;
@@ -16,6 +17,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -61,7 +63,7 @@ final class FingerprintPool implements AutoCloseable {
   }
 
   private record Job(
-      Source source, long seed, int chunk, long length, CompletableFuture<long[]> prints) {}
+      Source source, long seed, int chunk, long length, CompletableFuture<Witness> witness) {}
 
   /** The rates are in bytes a second, for all DataNodes together and for each. */
   FingerprintPool(ClusterClient cluster, long rate, long nodeRate) {
@@ -78,7 +80,7 @@ final class FingerprintPool implements AutoCloseable {
   /**
    * Returns one fingerprint for each chunk of the group's longest block. The seed is the group's.
    */
-  synchronized CompletableFuture<long[]> fetch(
+  synchronized CompletableFuture<Witness> fetch(
       LocatedGroup group, LocatedGroup.Copy copy, long seed) {
     Source source = group.source(copy);
     Node node = nodes.computeIfAbsent(source.node().getDatanodeUuid(), id -> new Node());
@@ -87,7 +89,7 @@ final class FingerprintPool implements AutoCloseable {
     node.volumes.add(copy.volume());
     node.waiting.add(job);
     startNext(node);
-    return job.prints;
+    return job.witness;
   }
 
   private synchronized void startNext(Node node) {
@@ -105,21 +107,22 @@ final class FingerprintPool implements AutoCloseable {
 
   private void run(Node node, Job job, FingerprintReader reader) {
     try {
-      long[] prints = read(node, job, reader);
+      Witness witness = read(node, job, reader);
       release(node, reader);
-      job.prints.complete(prints);
+      job.witness.complete(witness);
     } catch (IOException | RuntimeException | Error e) {
       release(node, reader);
-      job.prints.completeExceptionally(e);
+      job.witness.completeExceptionally(e);
     }
   }
 
-  private long[] read(Node node, Job job, FingerprintReader reader) throws IOException {
+  private Witness read(Node node, Job job, FingerprintReader reader) throws IOException {
     if (!ports.mayHelp(job.source.node())) {
       throw new IOException("its DataNode lacks the plugin, or timed out");
     }
     long[] prints = new long[(int) ((job.length + job.chunk - 1) / job.chunk)];
     long own = job.source.block().getNumBytes();
+    List<Integer> beside = List.of();
     // Past its own end a block counts as zeros, whose fingerprint is zero.
     for (long from = 0; from < own; from += spanLength) {
       if (threads.isShutdown()) {
@@ -129,17 +132,18 @@ final class FingerprintPool implements AutoCloseable {
       rate.throttle(bytes);
       node.rate.throttle(bytes);
       try {
-        long[] some =
+        PrintAnswer some =
             reader.read(
                 job.source,
                 new Span(job.seed, from, Math.min(spanLength, job.length - from), job.chunk, true));
-        System.arraycopy(some, 0, prints, (int) (from / job.chunk), some.length);
+        System.arraycopy(some.values(), 0, prints, (int) (from / job.chunk), some.values().length);
+        beside = some.beside();
       } catch (SocketTimeoutException e) {
         ports.failed(job.source.node(), e);
         throw e;
       }
     }
-    return prints;
+    return new Witness(job.source.index(), job.source.node().getDatanodeUuid(), prints, beside);
   }
 
   private synchronized void release(Node node, FingerprintReader reader) {

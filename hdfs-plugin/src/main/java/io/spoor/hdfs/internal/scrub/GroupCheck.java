@@ -48,13 +48,24 @@ record GroupCheck(
               .filter(own -> own.index() == copy.index() && own.source().equals(node))
               .findAny()
               .map(CompletableFuture::completedFuture)
-              .orElseGet(
-                  () ->
-                      pool.fetch(group, copy, seed)
-                          .thenApply(prints -> new Witness(copy.index(), node, prints))));
+              .orElseGet(() -> pool.fetch(group, copy, seed)));
     }
     return CompletableFuture.allOf(fetches.values().toArray(CompletableFuture<?>[]::new))
-        .handle((none, failure) -> judge(group, seed, fetches));
+        .handle((none, failure) -> judge(group, seed, fetches))
+        .thenCompose(check -> check.withUnlisted(pool));
+  }
+
+  /** Reads the copies that the DataNodes have named, too. They come into service at a restart. */
+  private CompletableFuture<GroupCheck> withUnlisted(FingerprintPool pool) {
+    LocatedGroup wider = group;
+    for (Witness witness : witnesses) {
+      for (int index : witness.beside()) {
+        wider = wider.withUnlisted(index, group.copyOn(witness.source()).orElseThrow());
+      }
+    }
+    return wider.copies().equals(group.copies())
+        ? CompletableFuture.completedFuture(this)
+        : start(pool, wider, seed, witnesses);
   }
 
   /** Checks the group as it is now, and reads only the copies that this check lacks. */
@@ -120,13 +131,15 @@ record GroupCheck(
       LocatedGroup group, Verdict verdict, List<Witness> read) {
     List<Finding> findings = new ArrayList<>();
     for (Witness wrong : verdict.wrong()) {
+      Copy copy = group.copyOn(wrong.source(), wrong.index()).orElseThrow();
       findings.add(
           Finding.ofCopy(
               group,
-              group.copyOn(wrong.source()).orElseThrow(),
+              copy,
               Finding.WRONG,
               (wrong.isAllZeros() ? "is all zeros, and " : "")
-                  + "disagrees with the rest of its group"));
+                  + "disagrees with the rest of its group"
+                  + (copy.listed() ? "" : "; the NameNode does not list this copy")));
     }
     if (verdict.ambiguous()) {
       List<Integer> zeroed =

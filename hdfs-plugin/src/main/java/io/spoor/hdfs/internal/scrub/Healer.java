@@ -88,11 +88,11 @@ public final class Healer {
   /** Treats the outvoted copies of a group. What stops one stops those after it. */
   List<Heal> heal(GroupCheck first) throws IOException {
     LocatedGroup group = first.group();
-    // A copy that is leaving goes first, so that the last of an index is the one to replace.
+    // Unlisted and leaving copies go first, so that the last of an index is the one to replace.
     List<Copy> copies =
         first.verdict().outvoted().stream()
-            .map(witness -> group.copyOn(witness.source()).orElseThrow())
-            .sorted(Comparator.comparing(Copy::stays))
+            .map(witness -> group.copyOn(witness.source(), witness.index()).orElseThrow())
+            .sorted(Comparator.comparing(Copy::listed).thenComparing(Copy::stays))
             .toList();
     List<Heal> heals = new ArrayList<>();
     Optional<Obstacle> obstacle = Optional.empty();
@@ -131,20 +131,14 @@ public final class Healer {
           doubt.get().words() + ", and this block may be the last evidence of the true data",
           Finding.SALVAGE + ", or replace the block all the same with --force");
     }
-    return hasOther(group, copy)
-        ? Optional.empty()
-        : tools.mover.obstacle(move(check, copy)).map(Obstacle::of);
-  }
-
-  /** Tells whether another copy of the same block is on a DataNode that stays. */
-  private static boolean hasOther(LocatedGroup group, Copy copy) {
-    return group
-        .allCopies()
-        .anyMatch(
-            other ->
-                other.index() == copy.index()
-                    && other.stays()
-                    && !other.node().equals(copy.node()));
+    if (group.hasOther(copy)) {
+      return Optional.empty();
+    }
+    return copy.listed()
+        ? tools.mover.obstacle(move(check, copy)).map(Obstacle::of)
+        : Obstacle.of(
+            "the listed copy of this block is on a leaving DataNode",
+            "once that has moved, " + AGAIN);
   }
 
   private static Move move(GroupCheck check, Copy copy) {
@@ -187,7 +181,7 @@ public final class Healer {
       return Obstacle.of("a second look did not confirm it, or it has moved or gone", AGAIN);
     }
     LocatedGroup group = before.group();
-    Copy copy = group.copyOn(found.node().getDatanodeUuid()).orElseThrow();
+    Copy copy = group.copyOn(found.node().getDatanodeUuid(), found.index()).orElseThrow();
     Optional<Obstacle> obstacle = obstacle(before, copy);
     if (obstacle.isPresent()) {
       return obstacle;
@@ -200,7 +194,12 @@ public final class Healer {
           "mend that, or name another place with --quarantine");
     }
     tools.lock.confirm();
-    if (!hasOther(group, copy)) {
+    if (!copy.listed()) {
+      obstacle = discard(group, copy);
+      if (obstacle.isPresent()) {
+        return obstacle;
+      }
+    } else if (!group.hasOther(copy)) {
       MoveOutcome outcome = tools.mover.move(move(before, copy), List.of());
       if (!outcome.isMoved()) {
         return Optional.of(Obstacle.of(outcome));
@@ -209,16 +208,50 @@ public final class Healer {
     return awaitRemoval(group, copy, last);
   }
 
+  private Optional<Obstacle> discard(LocatedGroup group, Copy copy) {
+    try {
+      tools.replicas.discard(group.block(copy.index()), copy.node());
+    } catch (IOException e) {
+      return Obstacle.of("its DataNode did not delete it: " + Failures.describe(e), AGAIN);
+    }
+    tools.replicas.awaitReports();
+    return Optional.empty();
+  }
+
+  /**
+   * Removes the unlisted copies of a group that is whole and sound. A restarted NameNode may list
+   * one in place of the block beside it, which then counts as lost. Returns the copies removed.
+   */
+  List<Copy> removeUnlisted(LocatedGroup old) throws IOException {
+    Optional<GroupCheck> check =
+        dryRun
+            ? Optional.empty()
+            : tools.walker.again(old).map(tools.checker).filter(own -> own.findings().isEmpty());
+    List<Copy> removed = new ArrayList<>();
+    for (Copy copy : check.stream().flatMap(own -> own.group().allCopies()).toList()) {
+      LocatedGroup group = check.orElseThrow().group();
+      if (!copy.listed() && group.hasOther(copy)) {
+        tools.lock.confirm();
+        if (discard(group, copy).isEmpty()) {
+          removed.add(copy);
+        }
+      }
+    }
+    return removed;
+  }
+
   /** Returns once the wrong copy has given way to another, and the group has been checked again. */
   private Optional<Obstacle> awaitRemoval(LocatedGroup group, Copy copy, boolean last)
       throws IOException {
     // Some releases delete the wrong replica if two of a group are corrupt at once (HDFS-17003).
     // And a standby NameNode forgets the copy only when its DataNode has deleted it.
-    boolean fromDisk = !last || tools.replicas.hasStandby();
+    // Until then, HDFS may also be copying it from a DataNode that is leaving.
+    boolean copied = copy.node().isDecommissionInProgress() || copy.node().isEnteringMaintenance();
+    boolean fromDisk = !last || copied || tools.replicas.hasStandby();
     for (long start = ticker.nanos();
         ticker.nanos() - start < PATIENCE_NANOS;
         ticker.sleep(PAUSE_NANOS)) {
-      Optional<LocatedGroup> now = tools.walker.again(group).filter(again -> hasOther(again, copy));
+      Optional<LocatedGroup> now = tools.walker.again(group).filter(again -> again.hasOther(copy));
       if (now.isEmpty()) {
         continue;
       }
@@ -229,7 +262,11 @@ public final class Healer {
         tools.lock.confirm();
         tools.replicas.reportCorrupt(group.block(copy.index()), copy.node());
       } else if (!(fromDisk && tools.replicas.isOnDisk(group.source(copy)))) {
-        return judge(tools.checker.apply(now.get()), last);
+        if (copied) {
+          tools.replicas.awaitReports();
+          now = tools.walker.again(group);
+        }
+        return now.map(tools.checker).flatMap(after -> judge(after, last));
       }
     }
     return Obstacle.of(

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.wire.Discard;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,7 +16,7 @@ import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
 import org.apache.hadoop.net.NetUtils;
 
-/** Reads single copies of blocks over HDFS's own transfer port, and reports wrong ones. */
+/** Reads single copies of blocks over HDFS's own transfer port, and has wrong ones removed. */
 record Replicas(ClusterClient cluster) {
   private static final int TIMEOUT_MILLIS = 60_000;
 
@@ -50,6 +51,16 @@ record Replicas(ClusterClient cluster) {
         .fs()
         .getClient()
         .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {holder})});
+  }
+
+  /** Has the DataNode delete a copy that the NameNode does not list, and so cannot remove. */
+  void discard(ExtendedBlock block, DatanodeInfo holder) throws IOException {
+    cluster.nodes().discard(holder, Discard.of(block));
+  }
+
+  /** Waits until what the DataNodes have just done has reached the NameNode. */
+  void awaitReports() {
+    cluster.ticker().sleep(cluster.heartbeat().toNanos());
   }
 
   boolean hasStandby() {

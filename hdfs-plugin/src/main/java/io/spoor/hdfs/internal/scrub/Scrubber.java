@@ -385,6 +385,7 @@ public final class Scrubber {
     List<Healer.Heal> heals = healer.isPresent() ? healer.get().heal(check) : List.of();
     report.heals().addAll(heals);
     heals.forEach(listener::treated);
+    UnlistedCopies.treat(check, healer).forEach(listener::warn);
     keeper.note(
         check,
         !heals.isEmpty()

@@ -2,15 +2,22 @@ package io.spoor.hdfs.internal.scrub;
 
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 
 /** The fingerprints of one copy of one block. Two witnesses are equal only if they are the same. */
 final class Witness {
   private final int index;
   private final String source;
+  private final List<Integer> beside;
   private long[] prints;
 
   /** The source is the id of the DataNode that holds the copy, or its path in the quarantine. */
   Witness(int index, String source, long[] prints) {
+    this(index, source, prints, List.of());
+  }
+
+  Witness(int index, String source, long[] prints, List<Integer> beside) {
+    this.beside = beside;
     this.index = index;
     this.source = source;
     this.prints = prints;
@@ -22,6 +29,11 @@ final class Witness {
 
   String source() {
     return source;
+  }
+
+  /** Returns the other blocks of the group that the same DataNode holds. */
+  List<Integer> beside() {
+    return beside;
   }
 
   int chunks() {

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -23,7 +24,8 @@ public final class FingerprintReader implements AutoCloseable {
 
   private final Connector connector;
   private final PortLookup ports;
-  private final Message answer = new Message(Long.BYTES * PrintRequest.MAX_CHUNKS);
+  private final Message answer =
+      new Message(Long.BYTES * PrintRequest.MAX_CHUNKS + Message.MIN_BODY);
   private @Nullable Link link;
 
   /** Creates a reader that is not connected yet. */
@@ -33,7 +35,7 @@ public final class FingerprintReader implements AutoCloseable {
   }
 
   /** Returns the fingerprint of each chunk of a span. */
-  public long[] read(Source source, Span span) throws IOException {
+  public PrintAnswer read(Source source, Span span) throws IOException {
     if (link != null) {
       try {
         return ask(link, source, span);
@@ -50,18 +52,19 @@ public final class FingerprintReader implements AutoCloseable {
         return ask(held.link(), source, span);
       }
       held.link().close();
-      return byFlow(helpers, source, span);
+      return new PrintAnswer(byFlow(helpers, source, span), List.of());
     } catch (HelperException e) {
       throw e.causes().values().iterator().next();
     }
   }
 
-  private long[] ask(Link open, Source source, Span span) throws IOException {
+  private PrintAnswer ask(Link open, Source source, Span span) throws IOException {
     link = open;
     try {
       open.send(
           Kind.PRINT, MessageCodec.write(new PrintRequest(span, source.block(), source.token())));
-      return MessageCodec.readPrints(open.receive(answer, Kind.PRINTS), (int) span.chunks());
+      return MessageCodec.readPrints(
+          open.receive(answer, Kind.PRINTS), (int) span.chunks(), open.version());
     } catch (IOException e) {
       close();
       throw e;

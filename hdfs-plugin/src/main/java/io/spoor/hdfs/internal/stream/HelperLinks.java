@@ -24,8 +24,13 @@ public final class HelperLinks implements AutoCloseable {
   private final int newestVersion;
   private final Map<Integer, Held> held = new ConcurrentHashMap<>();
 
-  /** The source has its port. A helper that reports speaks version 2. */
-  record Held(Source source, Link link, boolean reports) {}
+  /** The source has its port. */
+  record Held(Source source, Link link) {
+    /** Tells whether the helper reports its loads and times. */
+    boolean reports() {
+      return link.version() >= Message.REPORTING_VERSION;
+    }
+  }
 
   /** The helpers that have just told their loads. */
   private final Set<Integer> asked = ConcurrentHashMap.newKeySet();
@@ -38,7 +43,7 @@ public final class HelperLinks implements AutoCloseable {
   public HelperLinks(Connector connector, PortLookup ports, boolean reports) {
     this.connector = connector;
     this.ports = ports;
-    newestVersion = reports ? Message.REPORTING_VERSION : Message.FIRST_VERSION;
+    newestVersion = reports ? Message.CHECKSUM_VERSION : Message.FIRST_VERSION;
   }
 
   Connector connector() {
@@ -51,7 +56,7 @@ public final class HelperLinks implements AutoCloseable {
     forEach(
         sources,
         helper -> {
-          if (helper.reports) {
+          if (helper.reports()) {
             loads.put(helper.source.index(), ask(helper.link, helper.source));
           }
         });
@@ -131,10 +136,11 @@ public final class HelperLinks implements AutoCloseable {
   private Held connectOnce(Source source) throws IOException {
     Location location = ports.locate(source.node());
     int version =
-        location.versions().contains(newestVersion) ? newestVersion : Message.FIRST_VERSION;
+        Message.VERSIONS.stream()
+            .filter(own -> own <= newestVersion && location.versions().contains(own))
+            .reduce(Message.FIRST_VERSION, Math::max);
     Source located = source.at(location.port());
-    return new Held(
-        located, connector.connect(located, version), version == Message.REPORTING_VERSION);
+    return new Held(located, connector.connect(located, version));
   }
 
   @Override

@@ -26,6 +26,7 @@ public final class Link implements Closeable {
   private final InputStream in;
   private final OutputStream out;
   private final Ticker ticker;
+  private int version = Message.FIRST_VERSION;
   private long timeoutNanos;
   private long waitedNanos;
   private BooleanSupplier patience = () -> false;
@@ -52,16 +53,23 @@ public final class Link implements Closeable {
 
   /** Sends the bytes with which the connecting side begins. */
   void greet(int version) throws IOException {
+    this.version = version;
     out.write(Message.greeting(version));
+  }
+
+  /** Returns the version of the protocol that the greeting has named. */
+  public int version() {
+    return version;
   }
 
   /** Reads those bytes, and returns their version, or throws if it is not spoken here. */
   public int expectGreeting() throws IOException {
     byte[] greeting = Message.greeting(0);
     read(greeting, 0, greeting.length, ticker.nanos());
-    for (int version : Message.VERSIONS) {
-      if (Arrays.equals(greeting, Message.greeting(version))) {
-        return version;
+    for (int known : Message.VERSIONS) {
+      if (Arrays.equals(greeting, Message.greeting(known))) {
+        version = known;
+        return known;
       }
     }
     throw new ProtocolException(

@@ -37,8 +37,12 @@ public final class Message {
   /** The version that adds ASK and all after it. */
   public static final int REPORTING_VERSION = 2;
 
+  /** The version that adds checks by stored checksums, and names a holder's other blocks. */
+  public static final int CHECKSUM_VERSION = 3;
+
   /** The versions that this release speaks. */
-  public static final List<Integer> VERSIONS = List.of(FIRST_VERSION, REPORTING_VERSION);
+  public static final List<Integer> VERSIONS =
+      List.of(FIRST_VERSION, REPORTING_VERSION, CHECKSUM_VERSION);
 
   /** The bytes before a body. */
   public static final int HEADER = 5;

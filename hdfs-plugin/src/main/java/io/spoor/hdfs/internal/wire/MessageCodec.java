@@ -8,6 +8,7 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -88,11 +89,16 @@ public final class MessageCodec {
     return written(out);
   }
 
-  /** Returns the body of a PRINTS. */
-  public static byte[] write(long[] prints) {
-    ByteBuffer out = ByteBuffer.allocate(Long.BYTES * prints.length);
-    out.asLongBuffer().put(prints);
-    return out.array();
+  /** Returns the body of a PRINTS, in some version of the protocol. */
+  public static byte[] write(PrintAnswer answer, int version) {
+    ByteBuffer out =
+        ByteBuffer.allocate(Long.BYTES * answer.values().length + 1 + Request.MAX_WIDTH);
+    Arrays.stream(answer.values()).forEach(out::putLong);
+    if (version >= Message.CHECKSUM_VERSION) {
+      out.put((byte) answer.beside().size());
+      answer.beside().forEach(index -> out.put(index.byteValue()));
+    }
+    return written(out);
   }
 
   /** Reads the body of a PRINT. */
@@ -101,9 +107,16 @@ public final class MessageCodec {
   }
 
   /** Reads the body of a PRINTS, which must hold so many. */
-  public static long[] readPrints(ByteBuffer body, int count) throws ProtocolException {
+  public static PrintAnswer readPrints(ByteBuffer body, int count, int version)
+      throws ProtocolException {
     return read(
-        body, in -> repeat(count, in::getLong).stream().mapToLong(print -> print).toArray());
+        body,
+        in ->
+            new PrintAnswer(
+                repeat(count, in::getLong).stream().mapToLong(print -> print).toArray(),
+                version >= Message.CHECKSUM_VERSION
+                    ? getList(in, () -> (int) in.get())
+                    : List.of()));
   }
 
   /** Reads the body of an ASK. */

@@ -46,4 +46,8 @@ public interface SpoorProtocol {
   /** Returns when a block was {@link Written}, to whoever may read it. */
   StringValue written(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
+
+  /** Takes a {@link Discard}, and returns it once the block has gone. Superuser only. */
+  StringValue discard(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
 }

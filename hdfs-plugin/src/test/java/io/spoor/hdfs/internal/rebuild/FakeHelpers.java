@@ -116,7 +116,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   private Void serve(Socket socket) throws IOException {
     try (Link link = link(socket, socket.getInputStream(), socket.getOutputStream())) {
       socket.setTcpNoDelay(true);
-      boolean reports = link.expectGreeting() == Message.REPORTING_VERSION;
+      boolean reports = link.expectGreeting() >= Message.REPORTING_VERSION;
       Message message = new Message(Request.MAX_BYTES);
       ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ASK);
       if (message.is(Kind.ASK)) {

@@ -8,6 +8,7 @@ import static org.mockito.Mockito.doReturn;
 import static org.mockito.Mockito.doThrow;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.never;
+import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
@@ -194,6 +195,21 @@ class HealerTest {
     assertThat(heal(false, WRONG, WRONG, "ok ok ok ok silent"))
         .startsWith("left")
         .contains("did not pass");
+  }
+
+  @Test
+  void aCopyThatLandsFromALeavingDataNodeIsCheckedToo() throws IOException {
+    BEFORE.copy(1).node().startDecommission();
+    try {
+      when(replicas.isOnDisk(any())).thenReturn(true, true, false);
+      doAnswer(call -> listed = Groups.of("0:1 1:9 1:8 2:3 3:4 4:5")).when(replicas).awaitReports();
+      assertThat(heal(false, WRONG, WRONG, "ok ok/wrong ok ok ok"))
+          .startsWith("left")
+          .contains("did not pass");
+      verify(replicas, times(3)).isOnDisk(any());
+    } finally {
+      BEFORE.copy(1).node().stopDecommission();
+    }
   }
 
   /** Version 1 of the quarantine's format. */

@@ -13,6 +13,7 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.ParserFuzzer;
+import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
@@ -116,7 +117,9 @@ class WireTest {
     assertThat(sent(Kind.PRINT, MessageCodec.write(print)))
         .isEqualTo(
             "0a000000420102030405060708000000000000020000000000000003e8000004000100024250800000000000001100000000000007d000000000000003e900010100010200015401404ea1");
-    assertThat(sent(Kind.PRINTS, MessageCodec.write(new long[] {6, 7})))
+    assertThat(
+            sent(
+                Kind.PRINTS, MessageCodec.write(new PrintAnswer(new long[] {6, 7}, List.of(4)), 2)))
         .isEqualTo("0b0000001000000000000000060000000000000007ba931db2");
     assertThat(MessageCodec.readPrintRequest(ByteBuffer.wrap(MessageCodec.write(print))))
         .isEqualTo(print);

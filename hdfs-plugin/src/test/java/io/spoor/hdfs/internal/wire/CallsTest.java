@@ -69,6 +69,12 @@ class CallsTest {
   }
 
   @Test
+  void aDiscard() {
+    assertPinned(
+        new Discard("P", -15, 1001), "{\"pool\":\"P\",\"blockId\":-15,\"generationStamp\":1001}");
+  }
+
+  @Test
   void theNotes() {
     assertPinned(
         new Notes("P", List.of(new Notes.Part("a", 1, 2, 3)), new Notes.Scrub(4, 5)),
@@ -114,7 +120,8 @@ class CallsTest {
         "transfers",
         "claim",
         "written",
-        "notes"
+        "notes",
+        "discard"
       })
   void theNamesOnTheIpcPort(String call) throws NoSuchMethodException {
     assertThat(
