@@ -10,8 +10,7 @@
 enum { MAX_BUFFERS = 1024, MAX_SLICES = 4096, MAX_OUTPUTS = 4 };
 enum { GFNI512, GFNI256, AVX2, NEON };
 
-/* A pass reads more streams than the hardware prefetches well. Prefetching never faults. */
-enum { CACHE_LINE = 64, PREFETCH = 1024 };
+enum { CACHE_LINE = 64, MAX_WIDTH = 4 };
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 4")
@@ -19,8 +18,9 @@ enum { CACHE_LINE = 64, PREFETCH = 1024 };
 typedef int32_t unaligned32 __attribute__((aligned(1), may_alias));
 typedef int64_t unaligned64 __attribute__((aligned(1), may_alias));
 
+/* Of each of the first `halved` inputs, output 0 takes only the low nibble, and 1 only the high. */
 struct pass {
-  int inputs, outputs;
+  int inputs, outputs, halved;
   uint8_t *const *in, *const *out;
   const uint8_t *tables;
 };
@@ -38,8 +38,9 @@ static void copy(volatile uint8_t *to, const uint8_t *from, size_t length) {
 #endif
 
 /*
- * The code is a count of passes, then for each: its counts of inputs and outputs, those slices as
- * buffer << 16 | index, and a table for each input and output. Counts and slices are 32 bits wide.
+ * The code is a count of passes, then for each: its three counts, the slices of its inputs and
+ * outputs as buffer << 16 | index, and a table for each input and output. Counts and slices are 32
+ * bits wide.
  */
 static void run_code(int id, const uint8_t *code, uint8_t *const *buffers, size_t slice_length,
                      size_t from, size_t to) {
@@ -50,10 +51,10 @@ static void run_code(int id, const uint8_t *code, uint8_t *const *buffers, size_
     const unaligned32 *words = (const unaligned32 *)code;
     int inputs = words[0], outputs = words[1];
     for (int i = 0; i < inputs + outputs; i++) {
-      slices[i] = buffers[words[2 + i] >> 16] + (words[2 + i] & 0xFFFF) * slice_length;
+      slices[i] = buffers[words[3 + i] >> 16] + (words[3 + i] & 0xFFFF) * slice_length;
     }
-    struct pass pass = {inputs, outputs, slices, slices + inputs,
-                        (const uint8_t *)(words + 2 + inputs + outputs)};
+    struct pass pass = {inputs, outputs, words[2], slices, slices + inputs,
+                        (const uint8_t *)(words + 3 + inputs + outputs)};
     sweep(id, &pass, from, to);
     code = pass.tables + (size_t)inputs * outputs * (id >= AVX2 ? 32 : 8);
   }

@@ -6,6 +6,8 @@
 #define TARGET __attribute__((target("gfni,avx512f,avx512bw")))
 #define VECTOR __m512i
 #define TABLE 8
+#define WIDTH 2
+#define PREFETCH 1024
 TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
   return _mm512_gf2p8affine_epi64_epi8(x, _mm512_set1_epi64(*(const unaligned64 *)table), 0);
 }
@@ -15,6 +17,8 @@ TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
 #define TARGET __attribute__((target("gfni,avx2")))
 #define VECTOR __m256i
 #define TABLE 8
+#define WIDTH 2
+#define PREFETCH 1024
 TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
   return _mm256_gf2p8affine_epi64_epi8(x, _mm256_set1_epi64x(*(const unaligned64 *)table), 0);
 }
@@ -24,12 +28,18 @@ TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
 #define TARGET __attribute__((target("avx2")))
 #define VECTOR __m256i
 #define TABLE 32
+#define WIDTH 4
+#define PREFETCH 256
+#define NIBBLES
+TARGET INLINE VECTOR NAME(low)(VECTOR x, const uint8_t *table) {
+  VECTOR images = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
+  return _mm256_shuffle_epi8(images, x & _mm256_set1_epi8(0x0F));
+}
+TARGET INLINE VECTOR NAME(high)(VECTOR x, const uint8_t *table) {
+  return NAME(low)(_mm256_srli_epi16(x, 4), table + 16);
+}
 TARGET INLINE VECTOR NAME(apply)(VECTOR x, const uint8_t *table) {
-  VECTOR nibble = _mm256_set1_epi8(0x0F);
-  VECTOR low = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
-  VECTOR high = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)(table + 16)));
-  return _mm256_shuffle_epi8(low, x & nibble) ^
-         _mm256_shuffle_epi8(high, _mm256_srli_epi16(x, 4) & nibble);
+  return NAME(low)(x, table) ^ NAME(high)(x, table);
 }
 #include "sweep.h"
 

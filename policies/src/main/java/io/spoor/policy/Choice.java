@@ -10,14 +10,25 @@ import java.util.stream.Collectors;
  * The policy's answer for one case.
  *
  * @param candidates the schemes that were weighed for the chosen helpers, the winner first
+ * @param byChecksums whether the route's last helper is a spare that gives only stored checksums
  */
-public record Choice(Plan plan, Route route, List<Candidate> candidates) {
+public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean byChecksums) {
   /** Copies the list. */
   public Choice {
     candidates = List.copyOf(candidates);
   }
 
-  /** Tells whether more blocks are read than repair needs, so that a wrong one shows. */
+  /** Creates a choice in which every helper reads its block. */
+  public Choice(Plan plan, Route route, List<Candidate> candidates) {
+    this(plan, route, candidates, false);
+  }
+
+  /** Returns the helpers that read their blocks. */
+  public List<Integer> readers() {
+    return route.helpers().subList(0, route.helpers().size() - (byChecksums ? 1 : 0));
+  }
+
+  /** Tells whether more blocks are heard from than repair needs, so that a wrong one shows. */
   public boolean hasSpare() {
     return route.helpers().size() > plan.repair().needed();
   }
@@ -31,12 +42,13 @@ public record Choice(Plan plan, Route route, List<Candidate> candidates) {
             .collect(Collectors.joining(", "));
     return String.format(
         Locale.ROOT,
-        "d=%d, %s%s, %s bits from %d helpers (%s)",
+        "d=%d, %s%s, %s bits from %d helpers%s (%s)",
         plan.repair().helpers().size(),
         candidates.get(0).source(),
         route.isRelayed() ? " relayed" : "",
         route.isRelayed() ? String.format(Locale.ROOT, "%.1f", route.bits()) : plan.bits(),
-        route.helpers().size(),
+        readers().size(),
+        byChecksums ? " and a spare's checksums" : "",
         others.isEmpty() ? "no other scheme fits these helpers" : "no dearer than " + others);
   }
 }

@@ -26,8 +26,12 @@ final class LoadBalancer {
   private final Racks racks;
   private final Loads loads;
 
-  /** The fewest blocks to read. To verify, that is one more than repair needs, if there is one. */
+  /**
+   * The fewest blocks to read. To verify without stored checksums takes one more than to repair.
+   */
   private final int fewest;
+
+  private final List<Integer> idlest;
 
   private record Option(
       List<Candidate> candidates,
@@ -42,12 +46,16 @@ final class LoadBalancer {
     this.goal = goal;
     this.racks = racks;
     this.loads = loads;
-    fewest = Math.min(goal.helpersAllowed(repair), repair.needed() + (goal.verify() ? 1 : 0));
+    fewest =
+        Math.min(
+            goal.helpersAllowed(repair),
+            repair.needed() + (goal.verify() && !goal.checksums() ? 1 : 0));
+    idlest = loads.leastLoaded(repair.helpers());
   }
 
   /** Returns a choice that eases the limit, or else the given one, which sends the fewest bytes. */
   Choice improve(Choice thrifty) {
-    double cost = loads.cost(thrifty.route().helpers(), Hop.of(thrifty.route()), racks);
+    double cost = loads.cost(thrifty.readers(), Hop.of(thrifty.route()), racks);
     if (cost == 0) {
       return thrifty;
     }
@@ -66,12 +74,14 @@ final class LoadBalancer {
             .orElseThrow();
     Plan plan = Plan.from(repair, best.candidates.get(0).projections());
     return new Choice(
-        plan, Route.of(plan, best.trees).withWitnesses(best.witnesses), best.candidates);
+        plan,
+        Route.of(plan, best.trees).withWitnesses(best.witnesses),
+        best.candidates,
+        goal.checksums() && !best.witnesses.isEmpty());
   }
 
   /** Returns, for each number of helpers, the least loaded ones and the nearest ones. */
   private Stream<List<Integer>> helperSets() {
-    List<Integer> idlest = loads.leastLoaded(repair.helpers());
     List<Integer> nearest = racks.nearestFirst(idlest);
     return IntStream.rangeClosed(fewest, goal.helpersAllowed(repair))
         .boxed()
@@ -90,13 +100,11 @@ final class LoadBalancer {
         .flatMap(
             winner -> {
               Routes routes = new Routes(repair, winner.projections());
-              List<Integer> witnesses =
-                  helpers.stream()
-                      .filter(helper -> !routes.helpers().contains(helper))
-                      .limit(Math.max(0, fewest - routes.helpers().size()))
-                      .toList();
+              List<Integer> witnesses = witnesses(routes.helpers(), helpers);
               List<Integer> readers =
-                  Stream.concat(routes.helpers().stream(), witnesses.stream()).toList();
+                  goal.checksums()
+                      ? routes.helpers()
+                      : Stream.concat(routes.helpers().stream(), witnesses.stream()).toList();
               List<Candidate> ranked =
                   Stream.concat(Stream.of(winner), candidates.stream()).distinct().toList();
               return layouts(routes)
@@ -112,6 +120,16 @@ final class LoadBalancer {
                             Hop.total(hops));
                       });
             });
+  }
+
+  /** Returns the spare that a scheme needs to be verified, if it needs one and there is one. */
+  private List<Integer> witnesses(List<Integer> senders, List<Integer> helpers) {
+    int wanted = goal.verifiesByChecksums() ? repair.needed() + 1 : fewest;
+    return (goal.checksums() ? idlest : helpers)
+        .stream()
+            .filter(helper -> !senders.contains(helper))
+            .limit(Math.max(0, wanted - senders.size()))
+            .toList();
   }
 
   private Stream<List<Map<Integer, Integer>>> layouts(Routes routes) {

@@ -11,7 +11,9 @@ public enum Objective {
   /** The load on the busiest link, by letting the helpers share the rebuilding. */
   TIME,
 
-  /** Blocks read. That is k, so no bits are saved within a rack. */
+  /**
+   * Blocks read. That is k, so no bits are saved within a rack. Only stored checksums can verify.
+   */
   DISK,
 
   /** Whatever is the limit, by measured loads. Where nothing is, the same as {@link #TRAFFIC}. */

@@ -46,7 +46,8 @@ public final class RepairPolicy {
     RepairCase repair = given.withHelpers(racks.nearestFirst(helpers));
     Choice plain =
         goal.objective() == Objective.TIME ? forTime(repair, goal) : thrifty(repair, goal, racks);
-    Choice choice = goal.verify() ? withWitness(plain, goal) : plain;
+    Choice choice =
+        goal.verify() ? withWitness(plain, goal, loads.leastLoaded(given.helpers())) : plain;
     return goal.objective() == Objective.AUTO
         ? new LoadBalancer(schemes, given, goal, racks, loads).improve(choice)
         : choice;
@@ -99,16 +100,20 @@ public final class RepairPolicy {
             });
   }
 
-  private static Choice withWitness(Choice choice, Goal goal) {
+  /** A cap on the blocks to read does not hold for a spare that reads only its checksums. */
+  private static Choice withWitness(Choice choice, Goal goal, List<Integer> all) {
     RepairCase repair = choice.plan().repair();
-    if (choice.hasSpare() || goal.helpersAllowed(repair) == repair.needed()) {
+    if (choice.hasSpare()
+        || (!goal.checksums() && goal.helpersAllowed(repair) == repair.needed())) {
       return choice;
     }
     List<Integer> witness =
-        repair.helpers().stream()
-            .filter(h -> !choice.route().helpers().contains(h))
-            .limit(1)
-            .toList();
-    return new Choice(choice.plan(), choice.route().withWitnesses(witness), choice.candidates());
+        (goal.checksums() ? all : repair.helpers())
+            .stream().filter(h -> !choice.route().helpers().contains(h)).limit(1).toList();
+    return new Choice(
+        choice.plan(),
+        choice.route().withWitnesses(witness),
+        choice.candidates(),
+        goal.checksums() && !witness.isEmpty());
   }
 }

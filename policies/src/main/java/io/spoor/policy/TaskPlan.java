@@ -117,7 +117,7 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
   public long diskBytes(Task task) {
     long bytes = 0;
     for (Leg leg : legs) {
-      for (int helper : leg.choice().route().helpers()) {
+      for (int helper : leg.choice().readers()) {
         bytes += Math.min(leg.to(), task.length(helper)) - leg.from();
       }
     }

@@ -85,6 +85,29 @@ class AutoTest {
   }
 
   @Test
+  void storedChecksumsSaveThatHelpersReadWhereDisksAreTheLimit() {
+    Loads disks = loads(i -> new Load(i == 4 ? 30 : i == 7 ? 25 : 20, 1), i -> new Load(0, 0.1));
+    for (Goal goal :
+        List.of(
+            byChecksums(Objective.AUTO, 15),
+            byChecksums(Objective.DISK, 15),
+            byChecksums(Objective.TRAFFIC, 6))) {
+      Choice choice = POLICY.choose(REPAIR, goal, Racks.NONE, disks);
+      assertThat(choice.readers()).containsExactlyInAnyOrder(1, 2, 3, 5, 6, 8);
+      assertThat(choice.route().helpers()).hasSize(7).endsWith(7);
+    }
+    Loads links = loads(i -> new Load(0, 0.1), i -> new Load(100, 1));
+    assertThat(POLICY.choose(REPAIR, byChecksums(Objective.AUTO, 15), Racks.NONE, links).readers())
+        .hasSize(8);
+    assertThat(cluster("disks", 12).run(200, byChecksums(Objective.AUTO, 15)))
+        .isLessThan(cluster("disks", 12).run(200, null));
+  }
+
+  private static Goal byChecksums(Objective objective, int cap) {
+    return new Goal(objective, cap, true, true, true);
+  }
+
+  @Test
   void fullLinksTakeEveryHelperAndOneFullLinkTakesRelays() {
     Route even = route(AUTO, loads(i -> new Load(0, 0.1), i -> new Load(100, 1)));
     assertThat(even.helpers()).hasSize(8);
@@ -147,7 +170,15 @@ class AutoTest {
         i -> new Load(random.nextInt(3) * random.nextDouble(), Math.pow(random.nextDouble(), 4));
     Loads loads = new Loads(each(any), each(any), each(any), any.apply(0), 0);
     long to = random.nextBoolean() ? task.end() : 1 << 20;
-    TaskPlan plan = TaskPlan.of(POLICY, task, 0, to, AUTO, loads).orElseThrow();
+    TaskPlan plan =
+        TaskPlan.of(
+                POLICY,
+                task,
+                0,
+                to,
+                random.nextBoolean() ? AUTO : byChecksums(Objective.AUTO, 15),
+                loads)
+            .orElseThrow();
     assertThat(plan.networkBytes())
         .isLessThan(task.stockNetworkBytes(0) - task.stockNetworkBytes(to));
     assertThat(plan.legs().get(plan.legs().size() - 1).to()).isEqualTo(to);

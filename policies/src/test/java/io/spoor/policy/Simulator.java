@@ -43,7 +43,8 @@ final class Simulator {
   double bits;
 
   private static final class Flow {
-    final Map<Integer, Double> needs = new HashMap<>();
+    int[] resources;
+    double[] needs;
     int rebuilder;
     double left = 1;
     double rate = 1;
@@ -112,7 +113,9 @@ final class Simulator {
       for (Flow flow : flows) {
         double part = Math.min(flow.left, step * flow.rate);
         flow.left -= part;
-        flow.needs.forEach((resource, need) -> backlog[resource] -= need * part);
+        for (int i = 0; i < flow.needs.length; i++) {
+          backlog[flow.resources[i]] -= flow.needs[i] * part;
+        }
         running[flow.rebuilder] -= flow.left < 1e-9 ? 1 : 0;
         done += flow.left < 1e-9 ? 1 : 0;
       }
@@ -126,12 +129,18 @@ final class Simulator {
     flows.forEach(flow -> flow.rate = 1);
     for (int round = 0; round < 6; round++) {
       double[] used = new double[rates.length];
-      flows.forEach(
-          flow -> flow.needs.forEach((r, need) -> used[r] += need * flow.rate / rates[r]));
-      flows.forEach(
-          flow ->
-              flow.rate /=
-                  flow.needs.keySet().stream().mapToDouble(r -> used[r]).max().orElseThrow());
+      for (Flow flow : flows) {
+        for (int i = 0; i < flow.needs.length; i++) {
+          used[flow.resources[i]] += flow.needs[i] * flow.rate / rates[flow.resources[i]];
+        }
+      }
+      for (Flow flow : flows) {
+        double fullest = 0;
+        for (int resource : flow.resources) {
+          fullest = Math.max(fullest, used[resource]);
+        }
+        flow.rate /= fullest;
+      }
     }
   }
 
@@ -156,20 +165,18 @@ final class Simulator {
     }
     Loads loads =
         new Loads(disks, sending, receiving, load(3 * nodes + racks + group[9] % racks, 0), 0);
-    Route route =
+    Plan whole = Plan.conventional(repair);
+    Choice choice =
         goal == null
-            ? Route.direct(Plan.conventional(repair))
-            : POLICY
-                .choose(
-                    repair,
-                    goal,
-                    new Racks(names, names.get(Step.REBUILDER)),
-                    loads.blurred(random))
-                .route();
+            ? new Choice(whole, Route.direct(whole), List.of())
+            : POLICY.choose(
+                repair, goal, new Racks(names, names.get(Step.REBUILDER)), loads.blurred(random));
+    Route route = choice.route();
     Flow flow = new Flow();
+    Map<Integer, Double> needs = new HashMap<>();
     flow.rebuilder = group[9];
-    route.helpers().forEach(helper -> flow.needs.put(group[helper], 1.0));
-    for (Hop hop : Hop.of(route)) {
+    choice.readers().forEach(helper -> needs.put(group[helper], 1.0));
+    for (Hop hop : Hop.of(route).stream().filter(own -> own.bits() > 0).toList()) {
       int from = node.applyAsInt(hop.from());
       int to = node.applyAsInt(hop.to());
       List<Integer> way =
@@ -179,9 +186,11 @@ final class Simulator {
               3 * nodes + from % racks,
               3 * nodes + racks + to % racks);
       way.subList(0, from % racks == to % racks ? 2 : 4)
-          .forEach(r -> flow.needs.merge(r, hop.bits() / 8, Double::sum));
+          .forEach(r -> needs.merge(r, hop.bits() / 8, Double::sum));
     }
-    flow.needs.forEach(
+    flow.resources = needs.keySet().stream().mapToInt(resource -> resource).toArray();
+    flow.needs = needs.values().stream().mapToDouble(need -> need).toArray();
+    needs.forEach(
         (resource, need) -> {
           backlog[resource] += need;
           handled[resource] += need;

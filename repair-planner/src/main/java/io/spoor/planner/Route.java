@@ -24,10 +24,12 @@ public final class Route {
 
   private final List<Integer> helpers;
   private final List<Map<Integer, Step>> phases;
+  private final boolean relayed;
 
   private Route(List<Integer> helpers, List<Map<Integer, Step>> phases) {
     this.helpers = List.copyOf(helpers);
     this.phases = List.copyOf(phases);
+    relayed = steps(Step.REBUILDER).stream().anyMatch(step -> step.height() > 1);
   }
 
   /** Returns the route on which every helper sends straight to the rebuilder. */
@@ -182,15 +184,16 @@ public final class Route {
 
   /** Returns the bits for a byte position that pass between helpers for one chunk. */
   public int relayedBits(long chunk) {
-    return phases.get((int) (chunk % phases.size())).values().stream()
-        .map(Step::output)
-        .mapToInt(output -> output.party() == Step.REBUILDER ? 0 : output.totalBits())
-        .sum();
+    int bits = 0;
+    for (Step step : phases.get((int) (chunk % phases.size())).values()) {
+      bits += step.output().party() == Step.REBUILDER ? 0 : step.output().totalBits();
+    }
+    return bits;
   }
 
   /** Tells whether any helper sends to another. */
   public boolean isRelayed() {
-    return steps(Step.REBUILDER).stream().anyMatch(step -> step.height() > 1);
+    return relayed;
   }
 
   /** Returns the mean bits for a byte position, over the hops whose sender and receiver match. */

@@ -68,13 +68,13 @@ final class NativeKernel implements Kernel {
   private ByteBuffer assemble(List<Pass> passes) {
     int size = 4;
     for (Pass pass : passes) {
-      size += 8 + 4 * (pass.inputs().size() + pass.outputs().size());
+      size += 12 + 4 * (pass.inputs().size() + pass.outputs().size());
       size += pass.matrices().size() * (id >= NIBBLES ? 32 : 8);
     }
     ByteBuffer code = ByteBuffer.allocateDirect(size).order(ByteOrder.nativeOrder());
     code.putInt(passes.size());
     for (Pass pass : passes) {
-      code.putInt(pass.inputs().size()).putInt(pass.outputs().size());
+      code.putInt(pass.inputs().size()).putInt(pass.outputs().size()).putInt(pass.halved());
       for (Slice slice : Stream.concat(pass.inputs().stream(), pass.outputs().stream()).toList()) {
         code.putInt(slice.buffer() << 16 | slice.index());
       }
@@ -85,9 +85,13 @@ final class NativeKernel implements Kernel {
 
   private void putTable(ByteBuffer code, BitMatrix matrix) {
     if (id >= NIBBLES) {
-      // The images of the 16 low nibbles, then of the 16 high ones.
-      for (int i = 0; i < 32; i++) {
-        code.put((byte) matrix.apply(i < 16 ? i : (i - 16) << 4));
+      // The images of the 16 low nibbles, then of the 16 high ones. Eight at a time, by linearity.
+      for (int shift = 0; shift < 8; shift += 4) {
+        long images =
+            (matrix.apply(1 << shift) * 0x0100010001000100L)
+                ^ (matrix.apply(2 << shift) * 0x0101000001010000L)
+                ^ (matrix.apply(4 << shift) * 0x0101010100000000L);
+        code.putLong(images).putLong(images ^ (matrix.apply(8 << shift) * 0x0101010101010101L));
       }
     } else {
       // GF2P8AFFINEQB takes the row of output bit 0 from the highest byte.

@@ -12,12 +12,16 @@ import java.util.Set;
  * slices.
  *
  * @param matrices for each input, the matrix of each output
+ * @param halved how many of the first inputs give their low nibbles only to the first of two
+ *     outputs, and their high nibbles only to the second
  */
-record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
+record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices, int halved) {
   static final int MAX_OUTPUTS = 4;
 
   /** What reading an input slice costs, where applying one matrix to it costs 1. */
   private static final int READ_COST = 2;
+
+  private static final long LOW_NIBBLES = 0x0F0F0F0F0F0F0F0FL;
 
   /**
    * Cuts a transform into the cheapest passes. Outputs in one pass share the reads, but each pays
@@ -51,12 +55,24 @@ record Pass(List<Slice> inputs, List<Slice> outputs, List<BitMatrix> matrices) {
     for (int out = from; out < to; out++) {
       read.addAll(transform.terms(out).keySet());
     }
-    List<BitMatrix> matrices = new ArrayList<>();
+    List<Slice> inputs = new ArrayList<>();
+    int halved = 0;
     for (Slice input : read) {
+      boolean halves =
+          to - from == 2
+              && (transform.terms(from).getOrDefault(input, BitMatrix.ZERO).rows() & ~LOW_NIBBLES)
+                  == 0
+              && (transform.terms(from + 1).getOrDefault(input, BitMatrix.ZERO).rows()
+                      & LOW_NIBBLES)
+                  == 0;
+      inputs.add(halves ? halved++ : inputs.size(), input);
+    }
+    List<BitMatrix> matrices = new ArrayList<>();
+    for (Slice input : inputs) {
       for (int out = from; out < to; out++) {
         matrices.add(transform.terms(out).getOrDefault(input, BitMatrix.ZERO));
       }
     }
-    return new Pass(List.copyOf(read), transform.outputSlices().subList(from, to), matrices);
+    return new Pass(inputs, transform.outputSlices().subList(from, to), matrices, halved);
   }
 }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a kernel computes. Each input and output buffer is cut into slices of one common length, and
@@ -26,7 +27,18 @@ public final class Transform {
   private final List<Slice> outputSlices = new ArrayList<>();
 
   /** One slice of one buffer. Buffers count the inputs first, then the outputs. */
-  record Slice(int buffer, int index) {}
+  record Slice(int buffer, int index) {
+    /** A helper compiles for each stream, and the generated methods are slow until they are hot. */
+    @Override
+    public int hashCode() {
+      return buffer * MAX_SLICES + index + buffer;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Slice slice && slice.buffer == buffer && slice.index == index;
+    }
+  }
 
   private Transform(int[] inputSlices, int[] outputSlices) {
     inputs = inputSlices.length;

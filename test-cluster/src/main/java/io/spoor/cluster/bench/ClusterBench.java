@@ -69,7 +69,8 @@ final class ClusterBench implements Callable<Integer> {
       names = "--objective",
       split = ",",
       paramLabel = "O",
-      description = "What runs after stock. Default: traffic,time,disk,auto.")
+      description =
+          "What runs after stock. Default: traffic,time,disk,auto. On the scale model, stock here means stock under each --placement.")
   private List<String> objectiveNames = List.of();
 
   @Option(
@@ -88,6 +89,11 @@ final class ClusterBench implements Callable<Integer> {
       description =
           "Scale model: blocks lost (default 1000). With 200 the run ends before the NameNode's queues fill.")
   private int blocks = 1000;
+
+  @Option(
+      names = "--one-cell",
+      description = "Scale model: each file is one cell, and not a full block group.")
+  private boolean oneCell;
 
   @Option(
       names = "--pace",
@@ -226,7 +232,7 @@ final class ClusterBench implements Callable<Integer> {
         continue;
       }
       System.err.printf("Storing %s until one DataNode has %d blocks%n", policy, blocks);
-      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, pace)) {
+      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, oneCell, pace)) {
         for (Scenario scenario : scenarios) {
           try (ScaleModel.Cluster cluster = model.start(scenario)) {
             for (Hardware hardware : kinds) {
@@ -249,6 +255,11 @@ final class ClusterBench implements Callable<Integer> {
     return Stream.concat(
             Stream.of(Contestant.STOCK),
             objectives.stream()
+                .filter(
+                    objective ->
+                        !objective.equals("stock")
+                            || objectiveNames.isEmpty()
+                            || objectiveNames.contains("stock"))
                 .flatMap(
                     objective ->
                         policies.stream()

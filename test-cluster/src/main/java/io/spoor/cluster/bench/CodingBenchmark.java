@@ -13,6 +13,7 @@ import io.spoor.policy.Goal;
 import io.spoor.policy.Racks;
 import io.spoor.policy.RepairPolicy;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -34,11 +35,14 @@ import org.openjdk.jmh.annotations.State;
 public class CodingBenchmark {
   static final int CELL = 1 << 20;
 
-  /** Either {@code encode} or {@code repair}. */
+  /** One of {@code encode}, {@code repair} and {@code project}. */
   @Param("encode")
   public String job = "";
 
-  /** A kernel's name, a raw coder's name, {@code isal:LIBRARY} or {@code isal-avx2:LIBRARY}. */
+  /**
+   * A kernel's name, a raw coder's name, {@code isal:LIBRARY}, {@code isal-avx2:LIBRARY} or {@code
+   * copy}.
+   */
   @Param("java")
   public String contestant = "";
 
@@ -67,6 +71,16 @@ public class CodingBenchmark {
   /** Prepares the call, and checks once that its answer is right. */
   @Setup
   public void prepare() throws Exception {
+    if (contestant.equals("copy")) {
+      // As much memory as a stripe's data, so the caches hold as much of it.
+      ByteBuffer[] cells = cells(10, true);
+      call =
+          Executors.callable(
+              () ->
+                  IntStream.range(0, 10)
+                      .forEach(i -> cells[(i + 5) % 10].put(0, cells[i], 0, CELL)));
+      return;
+    }
     ReedSolomonCode code =
         (contestant.startsWith("brs") ? CodeFamily.BRS : CodeFamily.RS).code(10, 4);
     boolean encode = job.equals("encode");
@@ -120,7 +134,9 @@ public class CodingBenchmark {
     };
   }
 
-  /** The rebuilder's share of trace repair: from 13 packed projections to the lost cell. */
+  /**
+   * Trace repair: from 13 packed projections to the lost cell, or the work of ten of the helpers.
+   */
   private Runnable combine(Kernel kernel, ReedSolomonCode code, ByteBuffer lost) {
     ByteBuffer[] stripe = cells(14, true);
     kernel
@@ -132,22 +148,41 @@ public class CodingBenchmark {
     if (!stripe[0].equals(lost)) {
       throw new IllegalStateException("the stripe is not the one that the peers repair");
     }
-    Plan plan =
-        new RepairPolicy()
-            .choose(RepairCase.of(code, List.of(0), List.of()), Goal.DEFAULT, Racks.NONE)
-            .plan();
+    Plan plan = plan();
     ByteBuffer[] packed = cells(plan.projections().size(), true);
+    List<Runnable> helpers = new ArrayList<>();
     for (int i = 0; i < packed.length; i++) {
       Projection projection = plan.projections().get(i);
-      kernel
-          .compile(projection.transform())
-          .run(
-              new ByteBuffer[] {stripe[projection.helper()]},
-              new ByteBuffer[] {packed[i]},
-              CELL / 8);
+      Program project = kernel.compile(projection.transform());
+      ByteBuffer[] cell = {stripe[projection.helper()]};
+      ByteBuffer[] bits = {packed[i]};
+      helpers.add(() -> project.run(cell, bits, CELL / 8));
     }
+    helpers.forEach(Runnable::run);
     Program program = kernel.compile(plan.combination());
-    return () -> program.run(packed, outputs, CELL / 8);
+    program.run(packed, outputs, CELL / 8);
+    return job.equals("project")
+        ? () -> helpers.subList(0, 10).forEach(Runnable::run)
+        : () -> program.run(packed, outputs, CELL / 8);
+  }
+
+  private static Plan plan() {
+    return new RepairPolicy()
+        .choose(
+            RepairCase.of(CodeFamily.RS.code(10, 4), List.of(0), List.of()),
+            Goal.DEFAULT,
+            Racks.NONE)
+        .plan();
+  }
+
+  /** Returns the cells that one of Spoor's kernels reads and writes for a job. */
+  static double cellsMoved(String job) {
+    return switch (job) {
+      case "encode" -> 14;
+      case "repair" -> plan().bits() / 8.0 + 1;
+      default ->
+          10 + plan().projections().stream().limit(10).mapToInt(Projection::bits).sum() / 8.0;
+    };
   }
 
   /** Codes one stripe. */

@@ -5,6 +5,7 @@ import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -26,13 +27,15 @@ final class KernelBench implements Callable<Integer> {
   @Mixin private final Jmh jmh = new Jmh();
   @Mixin private final Rows rows = new Rows();
 
+  /** The share is of the bytes that a plain copy reads and writes in the same time. */
   record Row(
       String job,
       String spoor,
       double gbPerSecond,
       String peer,
       double peerGbPerSecond,
-      double ratio) {}
+      double ratio,
+      double memoryShare) {}
 
   @Override
   public Integer call() throws RunnerException {
@@ -57,6 +60,7 @@ final class KernelBench implements Callable<Integer> {
         compare("encode", "avx2", "isal-avx2:" + library);
       }
     }
+    compare("project", kernels.get(0), "copy");
     for (String kernel : kernels) {
       compare("encode", kernel, "rs_java");
     }
@@ -67,10 +71,17 @@ final class KernelBench implements Callable<Integer> {
 
   private void compare(String job, String ours, String peer) throws RunnerException {
     double[] seconds =
-        jmh.seconds(CodingBenchmark.class, "contestant", List.of(ours, peer), "job", job);
-    // Both jobs are counted as the ten cells that a conventional coder takes in.
+        jmh.seconds(
+            CodingBenchmark.class,
+            "contestant",
+            Stream.of(ours, peer, "copy").distinct().toList(),
+            "job",
+            job);
+    // All jobs are counted as the ten cells that a conventional coder takes in.
     double speed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[0];
     double peerSpeed = 10.0 * CodingBenchmark.CELL / 1e9 / seconds[1];
-    rows.add(new Row(job, ours, speed, peer, peerSpeed, speed / peerSpeed));
+    double share =
+        CodingBenchmark.cellsMoved(job) / seconds[0] / (20 / seconds[seconds.length - 1]);
+    rows.add(new Row(job, ours, speed, peer, peerSpeed, speed / peerSpeed, share));
   }
 }

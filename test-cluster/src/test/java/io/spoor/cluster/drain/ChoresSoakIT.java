@@ -169,12 +169,17 @@ class ChoresSoakIT {
     for (Future<Integer> run : runs) {
       assertThat(run.get(5, TimeUnit.MINUTES)).isPositive();
     }
+    // HDFS's own late copies can still put a block beside another, for the last heal to remove.
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .pollInSameThread()
+        .until(() -> judged("drain") == 0 && !cluster.isBusy());
     // The balancer has made blocks young, so heal has doubts. Here each group has only one wrong
     // block.
     await()
         .atMost(Duration.ofMinutes(4))
         .pollInSameThread()
-        .until(() -> judged("drain") == 0 && judged("scrub --heal --force /data") == 0);
+        .until(() -> judged("scrub --heal --force /data") == 0);
     await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(wrongFiles()).isEmpty());
     assertThat(onDisks().keySet()).isEqualTo(truth.keySet());
     BlockFiles.assertNoPairs(staying, pool);

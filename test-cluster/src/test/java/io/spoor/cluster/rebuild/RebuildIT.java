@@ -91,7 +91,8 @@ class RebuildIT {
             .run(InjectedOrder.of(fixture.cluster, group, indices(lost), indices(busy)))
             .endedAs(Metric.TASKS_DIRECT);
     assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
-    assertThat(outcome.of(Metric.HELPER_DISK_BYTES)).isEqualTo(helpers * block);
+    // Where projections gain nothing, the spare gives only its stored checksums.
+    assertThat(outcome.of(Metric.HELPER_DISK_BYTES)).isEqualTo((bits == 80 ? 10 : helpers) * block);
     // Each frame adds 20 bytes.
     assertThat(outcome.of(Metric.NETWORK_BYTES)).isEqualTo(block * bits / 8 + 30 * helpers * 20);
   }

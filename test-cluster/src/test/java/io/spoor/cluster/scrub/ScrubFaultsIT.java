@@ -83,9 +83,14 @@ class ScrubFaultsIT {
     new Past(fixture, group).play("noise1");
     data.leave(group.holder(1));
     data.assertDrained();
+    java.nio.file.Path replaced = fixture.meta(now(), 1);
     assertThat(cli.expect(0, "scrub --heal /file").out()).contains("2 healed");
     assertThat(data.read("/file")).isEqualTo(truth);
     assertThat(now().isAtRest()).isTrue();
+    // A late report of the deletion would make the NameNode forget the next block that it copies
+    // there.
+    await().atMost(Duration.ofSeconds(30)).until(() -> !Files.exists(replaced));
+    fixture.cluster.mini().triggerDeletionReports();
 
     data.leave(group.holder(2));
     data.assertDrained();
@@ -174,6 +179,16 @@ class ScrubFaultsIT {
     assertThat(cli.expect(2, command).err()).contains("another scrub with the state " + state);
     first.get();
     assertThat(directory).isEmptyDirectory();
+
+    String home = System.setProperty("user.home", directory.toString());
+    try {
+      cli.expect(3, "scrub --for 1ms /more");
+      assertThat(directory.resolve(".spoor")).isNotEmptyDirectory();
+      assertThat(cli.expect(0, "scrub --for 1h /more").out()).contains("Checked 3 block groups");
+      assertThat(directory.resolve(".spoor")).isEmptyDirectory();
+    } finally {
+      System.setProperty("user.home", home);
+    }
     Files.writeString(state, saved.replaceAll("\"path\":\"/more/.", "\"path\":\"/more/z"));
     assertThat(cli.expect(2, command).err()).contains(state + " goes on from /more/z");
     assertThat(state).exists();

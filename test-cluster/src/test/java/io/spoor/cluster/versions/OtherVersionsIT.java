@@ -110,6 +110,11 @@ class OtherVersionsIT {
         }
         assertThat(cluster.spoor("set objective=time").exit()).isZero();
       }
+      // Helpers of earlier releases cannot give stored checksums, so the spare reads its block.
+      assertThat(cluster.spoor("set objective=disk").exit()).isZero();
+      long verified = verifiedTasks(cluster);
+      rebuildOn(cluster, 1);
+      assertThat(verifiedTasks(cluster)).isGreaterThan(verified);
       assertThat(cluster.spoor("scrub /").exit()).isZero();
       assertThat(cluster.spoor("status").out()).contains("6 of 6 DataNodes");
       assertThat(cluster.spoor("doctor").out()).contains("different versions");
@@ -117,6 +122,14 @@ class OtherVersionsIT {
         moveOntoEachRelease(cluster);
       }
     }
+  }
+
+  private static long verifiedTasks(ProcessCluster cluster) throws IOException {
+    long sum = 0;
+    for (DatanodeInfo node : cluster.fs.getDataNodeStats()) {
+      sum += cluster.metric(node, Metric.TASKS_VERIFIED);
+    }
+    return sum;
   }
 
   /** Gives the orders of drain to a DataNode of each release. */

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -39,6 +40,7 @@ public final class Settings {
 
   private final Map<String, String> values;
   private final List<String> complaints;
+  private final Map<String, Object> parsed = new ConcurrentHashMap<>();
 
   /** A key is live if it can change while the DataNode runs. The parser throws on a bad value. */
   private record Key<T>(
@@ -121,8 +123,11 @@ public final class Settings {
     return Values.within(Values.size(text), 1 << 20, 1L << 40);
   }
 
+  @SuppressWarnings("unchecked") // Each name is parsed by its own key.
   private <T> T get(Key<T> key) {
-    return key.parser.apply(values.getOrDefault(PREFIX + key.name, key.fallback));
+    return (T)
+        parsed.computeIfAbsent(
+            key.name, name -> key.parser.apply(values.getOrDefault(PREFIX + name, key.fallback)));
   }
 
   /** Tells whether this DataNode rebuilds with Spoor, and helps others to. */
@@ -132,7 +137,7 @@ public final class Settings {
 
   /** Returns what a repair aims for. Hadoop's own validation setting forces verification on. */
   public Goal goal(boolean validating) {
-    return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true);
+    return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true, true);
   }
 
   /** Tells whether a helper found to be wrong is reported to the NameNode as corrupt. */

@@ -14,6 +14,11 @@ public interface Ticker {
         }
 
         @Override
+        public long processorNanos() {
+          return ProcessorTime.nanos();
+        }
+
+        @Override
         public Instant now() {
           return Instant.now();
         }
@@ -26,6 +31,11 @@ public interface Ticker {
 
   /** Returns a time that never goes back. Only the difference between two has a meaning. */
   long nanos();
+
+  /** Returns a clock that runs only while this thread has a processor, or waits for one. */
+  default long processorNanos() {
+    return 0;
+  }
 
   /** Returns the date and the time of day. */
   Instant now();

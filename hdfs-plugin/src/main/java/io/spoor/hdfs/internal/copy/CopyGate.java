@@ -27,6 +27,9 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
  *   <li>A copy of a block that drain has claimed waits. It is dropped if the rebuild succeeds, and
  *       runs if it fails.
  *   <li>A copy to a DataNode on which drain has put another block of the group is dropped.
+ *   <li>A waiting copy is dropped when the NameNode orders its block again, or another copy of the
+ *       block ends. The NameNode has forgotten its target, which may since have got another block
+ *       of the group.
  * </ul>
  */
 public final class CopyGate implements TransferWatch.Gate {
@@ -173,8 +176,14 @@ public final class CopyGate implements TransferWatch.Gate {
   @Override
   public synchronized TransferWatch.Passage arrive(ExtendedBlock block, String target) {
     Order order = new Order(block, target);
+    dropWaiting(order.name);
     orders.add(order);
     return order;
+  }
+
+  private void dropWaiting(Name block) {
+    orders.forEach(order -> order.outdated |= order.waiting && order.name.equals(block));
+    notifyAll();
   }
 
   /** One of the NameNode's orders to copy a block. */
@@ -185,6 +194,8 @@ public final class CopyGate implements TransferWatch.Gate {
     final boolean striped;
     boolean running;
     boolean stopped;
+    boolean waiting;
+    boolean outdated;
     long started;
     long bytes;
 
@@ -215,6 +226,7 @@ public final class CopyGate implements TransferWatch.Gate {
         if (running && !stopped) {
           if (striped && bytes >= length) {
             copied.put(name, new Mark(name, target, ticker.nanos()));
+            dropWaiting(name);
           }
           return false;
         }
@@ -222,9 +234,11 @@ public final class CopyGate implements TransferWatch.Gate {
         stopped = false;
         forget();
         while (striped
+            && !outdated
             && draining
             && !rebuilt.containsKey(name)
             && (claimed.contains(name) || runningOrders() >= width)) {
+          waiting = true;
           try {
             CopyGate.this.wait(1000);
           } catch (InterruptedException e) {
@@ -233,7 +247,8 @@ public final class CopyGate implements TransferWatch.Gate {
           }
           forget();
         }
-        running = !isNeedless();
+        waiting = false;
+        running = !outdated && !isNeedless();
         started = ticker.nanos();
         bytes = 0;
         return running;

@@ -45,6 +45,7 @@ public final class ProjectionService implements Closeable {
   private final ServerSocket server = new ServerSocket();
   private final Map<Socket, Long> handshakes = new ConcurrentHashMap<>();
   private final RequestHandler handler;
+  private long swept;
 
   /** Binds to the address of the DataNode's own data port. */
   public ProjectionService(HelperContext context) throws IOException {
@@ -53,6 +54,7 @@ public final class ProjectionService implements Closeable {
     Supplier<Settings> settings = context.settings();
     metrics = context.metrics();
     connector = context.connector();
+    swept = connector.ticker().nanos();
     access = new AccessChecker(node, context.rules());
     handler = new RequestHandler(context, access);
     try {
@@ -108,7 +110,7 @@ public final class ProjectionService implements Closeable {
           fault = null;
         }
         acceptOne();
-        dropSlowHandshakes();
+        sweep();
       } catch (RuntimeException | Error e) {
         fault = e;
         connector.ticker().sleep(PAUSE_NANOS);
@@ -128,8 +130,16 @@ public final class ProjectionService implements Closeable {
     }
   }
 
-  /** A read time-out alone would let a peer hold a slot by sending a byte now and then. */
-  private void dropSlowHandshakes() {
+  /**
+   * A read time-out alone would let a peer hold a slot by sending a byte now and then, and writes
+   * have no time-out at all.
+   */
+  private void sweep() {
+    if (connector.ticker().nanos() - swept < 4 * PAUSE_NANOS) {
+      return;
+    }
+    swept = connector.ticker().nanos();
+    handler.dropIdle();
     long overdue = connector.ticker().nanos() - connector.timeout().toNanos();
     handshakes.forEach(
         (socket, since) -> {

@@ -6,12 +6,14 @@ import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
 import org.apache.hadoop.util.Time;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a range of a finalized block in order, and verifies its checksums: the rebuilder sees only
@@ -30,12 +32,15 @@ final class Replica implements Closeable {
   private final byte[] batch;
   private final byte[] batchSums;
   private final long end;
+  private final long blockEnd;
   private final boolean local;
   private final long opened = Time.monotonicNow();
   private long batchStart;
   private long batchEnd;
   private long position;
   private long diskNanos;
+  private long bytesRead;
+  private @Nullable CrcChain chain;
 
   private Replica(
       HelperContext context,
@@ -52,6 +57,7 @@ final class Replica implements Closeable {
     this.local = local;
     int unit = files.checksum().getBytesPerChecksum();
     position = span.offset();
+    blockEnd = block.getNumBytes();
     batchStart = files.start();
     batchEnd = batchStart;
     end = Math.min(block.getNumBytes(), (position + span.length() + unit - 1) / unit * unit);
@@ -65,13 +71,19 @@ final class Replica implements Closeable {
   /**
    * Opens a range of a block.
    *
+   * @param work the bytes that it is expected to read
    * @param local whether the request came from this host
    */
   static Replica open(
-      HelperContext context, DiskMeter disk, ExtendedBlock block, Span span, boolean local)
+      HelperContext context,
+      DiskMeter disk,
+      ExtendedBlock block,
+      Span span,
+      long work,
+      boolean local)
       throws IOException {
     // The work counts from now on, since on a busy disk even opening takes long.
-    Backlog.Share share = disk.backlog.accept(span.length());
+    Backlog.Share share = disk.backlog.accept(work);
     long began = disk.begin();
     ReplicaFiles files = null;
     try {
@@ -110,6 +122,31 @@ final class Replica implements Closeable {
     Arrays.fill(into, done, into.length, (byte) 0);
   }
 
+  /**
+   * Passes over the next bytes, and returns their CRC from the stored checksums. Returns nothing,
+   * and stays, if those are of another type or do not begin and end with the bytes.
+   */
+  OptionalLong storedCrc(DataChecksum.Type type, int length) throws IOException {
+    int unit = checksum().getBytesPerChecksum();
+    int stored = (int) Math.max(0, Math.min(length, blockEnd - position));
+    if (checksum().getChecksumType() != type
+        || (stored > 0 && position != batchEnd)
+        || stored > batch.length
+        || (stored % unit != 0 && position + stored < blockEnd)) {
+      return OptionalLong.empty();
+    }
+    long began = disk.begin();
+    try {
+      files.readChecksums(stored, batchSums);
+    } finally {
+      diskNanos += disk.end(began, checksum().getChecksumSize(stored));
+    }
+    position += stored;
+    batchEnd += stored;
+    chain = chain == null ? new CrcChain(checksum()) : chain;
+    return OptionalLong.of(Integer.toUnsignedLong(chain.join(batchSums, stored, length - stored)));
+  }
+
   private void readBatch() throws IOException {
     batchStart = batchEnd;
     int length = (int) Math.min(batch.length, end - batchStart);
@@ -124,6 +161,7 @@ final class Replica implements Closeable {
     share.handled(length);
     files.verify(batchStart, batch, length, batchSums);
     batchEnd += length;
+    bytesRead += length;
     context.metrics().add(Metric.HELPER_DISK_BYTES, length);
     context.node().getMetrics().incrBytesRead(length);
   }
@@ -140,6 +178,6 @@ final class Replica implements Closeable {
     stock.incrBlocksRead();
     stock.incrTotalReadTime(millis);
     stock.addReadBlockOp(millis);
-    stock.incrReadsFromClient(local, batchEnd - files.start());
+    stock.incrReadsFromClient(local, bytesRead);
   }
 }

@@ -47,6 +47,7 @@ final class ReplicaFiles implements Closeable {
   private final DataChecksum checksum;
   private final ReplicaInputStreams streams;
   private final long start;
+  private long passedOver;
 
   /** Opens the block, which must have exactly the given length and generation stamp. */
   ReplicaFiles(HelperContext context, ExtendedBlock block, long offset) throws IOException {
@@ -151,8 +152,20 @@ final class ReplicaFiles implements Closeable {
   /** Reads the next bytes with their checksums. */
   void read(byte[] data, int length, byte[] sums) throws IOException {
     try {
+      streams.skipDataFully(passedOver);
+      passedOver = 0;
       streams.readDataFully(data, 0, length);
       streams.readChecksumFully(sums, 0, checksum.getChecksumSize(length));
+    } catch (IOException e) {
+      throw diskError(e);
+    }
+  }
+
+  /** Reads the checksums of the next bytes, and passes over the bytes. */
+  void readChecksums(int length, byte[] sums) throws IOException {
+    try {
+      streams.readChecksumFully(sums, 0, checksum.getChecksumSize(length));
+      passedOver += length;
     } catch (IOException e) {
       throw diskError(e);
     }

@@ -122,7 +122,8 @@ final class RequestHandler {
     StreamLimits.Ticket ticket = limits.admit(2L * span.chunk() + Replica.BATCH);
     try (ticket;
         Replica replica =
-            Replica.open(context, disk(request.block()), request.block(), span, local)) {
+            Replica.open(
+                context, disk(request.block()), request.block(), span, span.length(), local)) {
       context.metrics().count(Metric.STREAMS_SERVED);
       Fingerprint fingerprint = span.fingerprint().orElseThrow();
       byte[] chunk = new byte[span.chunk()];
@@ -158,14 +159,20 @@ final class RequestHandler {
         throw new ProtocolException("this flow is open here already, or the DataNode is stopping");
       }
       watch.end();
+      long work = request.asksOnlyForChecksums() ? 0 : request.span().length();
       try (Replica replica =
-          Replica.open(context, disk(block), block, request.span(), link.isLocal())) {
+          Replica.open(context, disk(block), block, request.span(), work, link.isLocal())) {
         context.metrics().count(Metric.STREAMS_SERVED);
         session.serve(replica, reports);
       } finally {
         sessions.remove(key);
       }
     }
+  }
+
+  /** Ends the streams that have sent nothing for too long. */
+  void dropIdle() {
+    sessions.values().forEach(Session::closeIfIdle);
   }
 
   /** Ends every stream. */

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.helper;
 
-import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.config.Stopwatch;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Connector;
@@ -8,6 +8,8 @@ import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.ChunkDigest;
+import io.spoor.hdfs.internal.wire.CrcShare;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -36,7 +38,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -47,7 +48,8 @@ import org.slf4j.LoggerFactory;
  * A chunk that must be combined with other helpers' goes to a second thread, so the reader can run
  * ahead and feed them meanwhile. The earliest unfinished chunk can always move, so relays cannot
  * deadlock. The connection's own thread only waits for the rebuilder to hang up, and then closes
- * every socket, which ends the other two wherever they are.
+ * every socket, which ends the other two wherever they are. A helper that sends only to the
+ * rebuilder, and combines nothing, does all on the connection's thread.
  */
 final class Session {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
@@ -69,7 +71,7 @@ final class Session {
 
   private final BlockingQueue<Own> waiting = new ArrayBlockingQueue<>(LOOKAHEAD);
   private final List<Link> links = new ArrayList<>();
-  private final AtomicLong sent = new AtomicLong();
+  private volatile long lastSent;
   private volatile boolean closed;
 
   private record Own(ByteBuffer chunk, OptionalLong print) {}
@@ -88,6 +90,7 @@ final class Session {
     meter = context.link();
     this.idle = idle;
     links.add(control);
+    lastSent = connector.ticker().nanos();
     for (Step step : request.steps()) {
       outlets.putIfAbsent(step.output().party(), new CompletableFuture<>());
       if (step.height() > 0) {
@@ -113,13 +116,11 @@ final class Session {
     final AtomicInteger working = new AtomicInteger(viaCombiner.isEmpty() ? 1 : 2);
 
     /** The reader's time, without its waits for other parties. */
-    volatile long readerNanos;
+    volatile WorkReport work = new WorkReport(0, 0);
 
-    void end(Replica replica, boolean reports) throws IOException {
+    void end(boolean reports) throws IOException {
       if (working.decrementAndGet() == 0 && reports) {
-        long disk = replica.diskNanos();
-        control.send(
-            Kind.DONE, MessageCodec.write(new WorkReport(disk, Math.max(0, readerNanos - disk))));
+        control.send(Kind.DONE, MessageCodec.write(work));
       }
     }
 
@@ -137,21 +138,25 @@ final class Session {
       control.setTimeout(idle);
       control.send(Kind.READY, MessageCodec.write(replica.checksum()));
       control.receive(new Message(0), Kind.GO);
-      workers.add(
-          start(
-              () -> {
-                read(replica, tally);
-                tally.end(replica, reports);
-              }));
+      Work reader =
+          () -> {
+            read(replica, tally);
+            tally.end(reports);
+          };
+      if (viaCombiner.isEmpty() && outlets.size() == 1) {
+        run(reader);
+      } else {
+        workers.add(start(reader));
+      }
       if (!viaCombiner.isEmpty()) {
         workers.add(
             start(
                 () -> {
                   combine(tally);
-                  tally.end(replica, reports);
+                  tally.end(reports);
                 }));
       }
-      watch();
+      awaitHangUp();
     } catch (IOException e) {
       LOG.debug("The rebuilder of {} left", request.own().block(), e);
     } finally {
@@ -170,9 +175,8 @@ final class Session {
     outlet.complete(link);
   }
 
-  private void watch() throws IOException {
-    for (long seen = -1; seen != sent.get(); ) {
-      seen = sent.get();
+  private void awaitHangUp() throws IOException {
+    while (!closed) {
       try {
         control.awaitClose();
         return;
@@ -183,38 +187,47 @@ final class Session {
   }
 
   private CompletableFuture<Void> start(Work work) {
-    return CompletableFuture.runAsync(
-        () -> {
-          try {
-            work.run();
-          } catch (IOException | InterruptedException | ExecutionException | RuntimeException e) {
-            if (!closed) {
-              LOG.info("Spoor stops sending {}: {}", request.own().block(), e.toString());
-              control.sendError(e.toString());
-              close();
-            }
-          } catch (Error e) {
-            close();
-            health.fault("stops sending " + request.own().block(), e);
-          }
-        },
-        connector.threads());
+    return CompletableFuture.runAsync(() -> run(work), connector.threads());
+  }
+
+  private void run(Work work) {
+    try {
+      work.run();
+    } catch (IOException | InterruptedException | ExecutionException | RuntimeException e) {
+      if (!closed) {
+        LOG.info("Spoor stops sending {}: {}", request.own().block(), e.toString());
+        control.sendError(e.toString());
+        close();
+      }
+    } catch (Error e) {
+      close();
+      health.fault("stops sending " + request.own().block(), e);
+    }
   }
 
   private void read(Replica replica, Tally tally)
       throws IOException, InterruptedException, ExecutionException {
     long began = connector.ticker().nanos();
     long nanos = 0;
+    Stopwatch watch = new Stopwatch(connector.ticker());
     StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
-    Optional<Fingerprint> fingerprint = span.fingerprint();
+    Optional<ChunkDigest> digest = request.digest();
+    Optional<CrcShare> stored = request.share().filter(share -> request.asksOnlyForChecksums());
     // One more than can wait in the queue or be in the combining thread's hands.
     byte[][] buffers = new byte[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2][span.chunk()];
     int free = 0;
     for (long number = 0; number < span.chunks() && !closed; number++) {
       int length = span.lengthOf(number);
-      replica.read(buffers[free], length);
       ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
-      Own own = new Own(chunk, fingerprint.stream().mapToLong(f -> f.of(chunk, length)).findAny());
+      OptionalLong print =
+          stored.isPresent()
+              ? replica.storedCrc(stored.get().type(), length)
+              : OptionalLong.empty();
+      if (!print.isPresent()) {
+        replica.read(buffers[free], length);
+        print = digest.isPresent() ? OptionalLong.of(digest.get().of(chunk, length)) : print;
+      }
+      Own own = new Own(chunk, print);
       if (viaCombiner.contains(executor.step(number).output().party())) {
         nanos += connector.ticker().nanos() - began;
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
@@ -228,7 +241,11 @@ final class Session {
       }
       began = connector.ticker().nanos();
     }
-    tally.readerNanos = nanos;
+    // A read that waits for a processor says nothing of the disk, and a send that does, of the
+    // link.
+    long processor = watch.processorNanos();
+    long disk = Math.min(replica.diskNanos(), Math.max(0, watch.nanos() - processor));
+    tally.work = new WorkReport(disk, Math.max(processor, nanos - disk));
   }
 
   private void combine(Tally tally) throws IOException, InterruptedException, ExecutionException {
@@ -271,7 +288,7 @@ final class Session {
       throws IOException, InterruptedException, ExecutionException {
     Link outlet = Objects.requireNonNull(outlets.get(executor.step(number).output().party())).get();
     tally.sending.handled(executor.send(number, outlet));
-    sent.incrementAndGet();
+    lastSent = connector.ticker().nanos();
   }
 
   private synchronized void keep(Link link) throws IOException {
@@ -280,6 +297,12 @@ final class Session {
       throw new IOException("the flow has ended");
     }
     links.add(link);
+  }
+
+  void closeIfIdle() {
+    if (connector.ticker().nanos() - lastSent > idle.toNanos()) {
+      close();
+    }
   }
 
   synchronized void close() {

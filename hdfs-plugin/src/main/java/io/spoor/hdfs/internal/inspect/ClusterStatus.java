@@ -126,7 +126,7 @@ public record ClusterStatus(
     return Recovery.of(
         counts,
         calm ? GroupSample.NONE : GroupSample.take(cluster, live),
-        List.copyOf(reports.values()),
+        TargetQueues.added(cluster.fs(), reports, counts.pending().orElse(0)),
         limit,
         live,
         saved);

@@ -50,12 +50,13 @@ record DataNodeRules(List<Finding> findings) {
               name,
               "verification is off, so a rebuild can spread a wrong block",
               "run 'spoor set verify=true', and correct hdfs-site.xml if it is set there"));
-    } else if (report.setting("objective").equals("disk")) {
+    } else if (report.setting("objective").equals("disk") && report.recovery() == null) {
+      // Releases before 0.3 send no report of the recovery.
       findings.add(
           new Finding(
               false,
               name,
-              "objective disk reads no spare block, so its rebuilds are not verified",
+              "before Spoor 0.3, objective disk does not verify its rebuilds",
               "run 'spoor set objective=auto' to verify them"));
     }
     RecoveryReport recovery = report.recovery();

@@ -71,6 +71,24 @@ public record Recovery(
     }
   }
 
+  /**
+   * The DataNode with the longest queue ends last. It gets faster as the others finish, so the end
+   * lies between its own and that of evenly spread work.
+   */
+  private static double secondsLeft(double ifEven, List<RecoveryReport> reports, double rate) {
+    // A DataNode that has only just begun has no rate to speak of.
+    double least = rate / (double) reports.stream().filter(own -> own.perSecond() > 0).count() / 2;
+    double longest =
+        reports.stream()
+            .mapToDouble(
+                own ->
+                    (own.running() + own.waiting() - own.progress())
+                        / Math.max(least, own.perSecond()))
+            .max()
+            .orElse(0);
+    return Math.max(ifEven, (ifEven + longest) / 2);
+  }
+
   static Recovery of(
       Counts counts,
       GroupSample sample,
@@ -85,8 +103,11 @@ public record Recovery(
     double rate = backlog == 0 ? 0 : reports.stream().mapToDouble(RecoveryReport::perSecond).sum();
     // The counters miss a group that has lost another block since it was ordered.
     long noSpare = counts.noSpare + reports.stream().mapToLong(RecoveryReport::noSpare).sum();
-    // A running order is half done, on average.
-    double left = backlog - Math.min(ordered, running) / 2.0;
+    double left =
+        (double) backlog
+            - Math.min(
+                (double) ordered, reports.stream().mapToDouble(RecoveryReport::progress).sum());
+
     return new Recovery(
         backlog,
         counts.queued,
@@ -94,7 +115,7 @@ public record Recovery(
         Math.min(backlog, Math.max(sample.noSpare(), noSpare)),
         counts.lost,
         Figures.rounded(rate),
-        rate > 0 ? Long.valueOf((long) Math.ceil(left / rate)) : null,
+        rate > 0 ? Long.valueOf((long) Math.ceil(secondsLeft(left / rate, reports, rate))) : null,
         backlog == 0 ? "" : limit,
         live.stream()
             .filter(node -> node.isDecommissionInProgress() || node.isEnteringMaintenance())

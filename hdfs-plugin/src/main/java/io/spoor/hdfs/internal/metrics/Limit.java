@@ -6,7 +6,7 @@ public enum Limit {
       "disks",
       Metric.MILLIS_DISKS,
       "the helpers' disks",
-      "objective disk reads one block fewer, but cannot verify"),
+      "objective auto then reads no more than stock; beyond that, more disks"),
   LINKS(
       "links",
       Metric.MILLIS_LINKS,

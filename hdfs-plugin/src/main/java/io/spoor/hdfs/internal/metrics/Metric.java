@@ -13,7 +13,7 @@ public enum Metric {
   STOCK_MID_TASK("StockMidTask", "Tasks that Spoor began and stock's reader took over"),
   STOCK_ERROR("StockError", "Tasks left to stock because of a fault in Spoor"),
   HELPER_FAILURES("HelperFailures", "Helpers that refused, died, stalled or sent a damaged frame"),
-  VERIFICATION_FAILURES("VerificationFailures", "Chunks whose fingerprints did not agree"),
+  VERIFICATION_FAILURES("VerificationFailures", "Chunks that failed their check"),
   WRONG_HELPERS("WrongHelpers", "Blocks found to be wrong under valid checksums"),
   INCONSISTENT_STRIPES(
       "InconsistentStripes", "Tasks abandoned because no culprit could be located"),

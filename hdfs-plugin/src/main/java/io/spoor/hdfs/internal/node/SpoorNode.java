@@ -46,6 +46,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -106,6 +107,7 @@ public final class SpoorNode implements AutoCloseable {
                 .getInt(
                     DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
                     DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT),
+            Duration.ofMillis(heartbeat),
             () -> metrics.get(Metric.STOCK_BYTES) - metrics.get(Metric.NETWORK_BYTES),
             ticker);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
@@ -201,19 +203,20 @@ public final class SpoorNode implements AutoCloseable {
     };
   }
 
-  private Runnable watch(Runnable task, int busyHolders, boolean hasSpare) {
+  private Runnable watch(
+      Runnable task, DoubleSupplier progress, int busyHolders, boolean hasSpare) {
     recovery.arrives(hasSpare);
-    return () -> timed(task, busyHolders, hasSpare);
+    return () -> timed(task, progress, busyHolders, hasSpare);
   }
 
-  private void timed(Runnable task, int busyHolders, boolean hasSpare) {
-    recovery.starts();
+  private void timed(Runnable task, DoubleSupplier progress, int busyHolders, boolean hasSpare) {
+    recovery.starts(progress);
     orders.starts(busyHolders);
     limits.taskStarts();
     try {
       task.run();
     } finally {
-      recovery.ends(hasSpare);
+      recovery.ends(progress, hasSpare);
       limits.taskEnds();
       orders.ends(waitingOrders.getAsInt() > 0);
     }

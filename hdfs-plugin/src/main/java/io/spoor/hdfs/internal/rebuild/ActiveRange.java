@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.hdfs.internal.config.Stopwatch;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
@@ -12,17 +12,16 @@ import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.planner.RepairCase;
 import io.spoor.planner.Route;
 import io.spoor.planner.Step;
-import io.spoor.planner.StripeCheck;
 import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import org.apache.hadoop.util.DataChecksum;
+import org.jspecify.annotations.Nullable;
 
 /** One leg of a plan in motion: a flow, and the check that each of its chunks must pass. */
 final class ActiveRange implements AutoCloseable {
@@ -30,8 +29,7 @@ final class ActiveRange implements AutoCloseable {
   private final Flow flow;
   private final Metrics metrics;
   private final Ticker ticker;
-  private final Optional<Fingerprint> fingerprint;
-  private final StripeCheck check;
+  private final ChunkCheck check;
   private final long memory;
   private final Map<Integer, Source> sources;
   private final Set<Integer> far;
@@ -42,10 +40,9 @@ final class ActiveRange implements AutoCloseable {
 
   private final Backlog.Share intake;
   private final Backlog.Share crossing;
-  private boolean started;
+  private @Nullable Stopwatch watch;
   private long receivedBefore;
   private long crossedBefore;
-  private long began;
 
   ActiveRange(
       RebuildContext context,
@@ -53,7 +50,8 @@ final class ActiveRange implements AutoCloseable {
       HelperLinks links,
       Map<Integer, Source> sources,
       Set<Integer> far,
-      boolean verify)
+      boolean verify,
+      DataChecksum.Type stored)
       throws HelperException {
     this.leg = leg;
     this.sources = sources;
@@ -62,15 +60,15 @@ final class ActiveRange implements AutoCloseable {
     estimator = context.estimator();
     metrics = context.metrics();
     Span span = Span.of(leg.from(), leg.to(), verify);
-    RepairCase repair = leg.choice().plan().repair();
     Route route = leg.choice().route();
-    fingerprint = span.fingerprint();
+    // Beside a helper of an earlier release, the spare reads its block after all.
     check =
-        new StripeCheck(
-            repair.reedSolomon(),
-            Stream.concat(route.helpers().stream(), repair.lost().stream()).toList(),
-            repair.zeros());
-    flow = Flow.open(links, span, route, sources);
+        leg.choice().byChecksums() && links.knowChecksums(sources.values())
+            ? new ChecksumCheck(leg.choice(), stored, span.chunk())
+            : span.fingerprint()
+                .map(print -> ChunkCheck.byFingerprints(leg.choice(), print))
+                .orElse(ChunkCheck.NONE);
+    flow = Flow.open(links, span, route, sources, check.shares());
     memory = flow.memory();
     metrics.add(Metric.BUFFER_BYTES, memory);
     farBits = route.bits((from, to) -> far.contains(from) && !far.contains(to));
@@ -81,10 +79,8 @@ final class ActiveRange implements AutoCloseable {
 
   /** Returns the next chunk. After the last, the estimator hears where the time went. */
   Flow.Chunk next() throws HelperException {
-    if (!started) {
-      started = true;
-
-      began = ticker.nanos();
+    if (watch == null) {
+      watch = new Stopwatch(ticker);
       receivedBefore = estimator.meter().receiving().done();
       crossedBefore = estimator.meter().fromOtherRacks().done();
     }
@@ -92,19 +88,21 @@ final class ActiveRange implements AutoCloseable {
     intake.handled(chunk.traffic().local() + chunk.traffic().remote());
     crossing.handled((long) (farBits / 8 * chunk.length()));
     if (!flow.hasNext()) {
-      measure();
+      measure(watch);
     }
     return chunk;
   }
 
-  private void measure() {
-    long total = ticker.nanos() - began;
+  private void measure(Stopwatch since) {
+    long processor = since.processorNanos();
+    long total = since.nanos();
     Map<Integer, Long> waited = flow.takeWaitedNanos();
     Route route = leg.choice().route();
     LinkMeter meter = estimator.meter();
     try {
       estimator.learn(
-          new FlowTimes(total, waited, flow.work(), far, route.steps(Step.REBUILDER).size() > 1),
+          new FlowTimes(total, waited, flow.work(), far, route.steps(Step.REBUILDER).size() > 1)
+              .awake(processor),
           new LoadEstimator.Volume(
               leg.to() - leg.from(),
               meter.receiving().done() - receivedBefore,
@@ -129,16 +127,15 @@ final class ActiveRange implements AutoCloseable {
     return leg.choice().plan().repair().lost();
   }
 
-  /** Tells whether the rebuilt bytes and the helpers' own agree. Without fingerprints they do. */
+  /** Tells whether the rebuilt bytes and the helpers' own agree. Without verification they do. */
   boolean verifies(Flow.Chunk chunk) {
-    if (fingerprint.isEmpty()) {
-      return true;
-    }
-    long[] prints = chunk.prints().values();
-    for (int i = 0; i < lost().size(); i++) {
-      prints[lost().get(i)] = fingerprint.get().of(chunk.outputs().get(i), chunk.length());
-    }
-    return check.holds(prints);
+    return check.passes(chunk);
+  }
+
+  /** Returns the spare whose stored checksums the chunks are held to, if they are. */
+  Optional<Integer> checksumsFrom() {
+    List<Integer> helpers = leg.choice().route().helpers();
+    return Optional.of(helpers.get(helpers.size() - 1)).filter(check.shares()::containsKey);
   }
 
   @Override

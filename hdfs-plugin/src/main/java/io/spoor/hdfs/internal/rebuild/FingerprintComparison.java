@@ -20,13 +20,21 @@ final class FingerprintComparison {
   static ErrorLocator.Verdict of(
       RebuildContext context, RepairCase repair, Map<Integer, Source> sources, Span span)
       throws HelperException {
+    return ErrorLocator.of(repair.reedSolomon(), repair.helpers(), repair.zeros())
+        .locate(read(context, sources, span));
+  }
+
+  /** Has the sources read a span, and returns each chunk's fingerprints by block index. */
+  static List<long[]> read(RebuildContext context, Map<Integer, Source> sources, Span span)
+      throws HelperException {
     List<long[]> chunks = new ArrayList<>();
     try (HelperLinks links = new HelperLinks(context.connector(), context.ports(), false);
-        Flow flow = Flow.open(links, span, Route.listening(repair.helpers()), sources)) {
+        Flow flow =
+            Flow.open(links, span, Route.listening(List.copyOf(sources.keySet())), sources)) {
       while (flow.hasNext()) {
         chunks.add(flow.next().prints().values().clone());
       }
     }
-    return ErrorLocator.of(repair.reedSolomon(), repair.helpers(), repair.zeros()).locate(chunks);
+    return chunks;
   }
 }

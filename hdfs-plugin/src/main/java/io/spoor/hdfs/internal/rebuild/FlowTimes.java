@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.wire.WorkReport;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +26,17 @@ record FlowTimes(
     Map<Integer, WorkReport> work,
     Set<Integer> far,
     boolean relaysTookTurns) {
+  /**
+   * Returns these times for a rebuilder that ran, or waited for a processor, for so long. Its
+   * waiting for frames cannot be more than the rest.
+   */
+  FlowTimes awake(long processorNanos) {
+    double kept = Math.min(1, (double) (total - processorNanos) / (double) Math.max(1, waiting()));
+    Map<Integer, Long> asleep = new HashMap<>(waited);
+    asleep.replaceAll((helper, nanos) -> (long) (kept * (double) nanos));
+    return new FlowTimes(total, asleep, work, far, relaysTookTurns);
+  }
+
   long waiting() {
     return waited.values().stream().mapToLong(nanos -> nanos).sum();
   }
@@ -62,10 +74,17 @@ record FlowTimes(
       return !far.isEmpty() && !relaysTookTurns && nearOnesKeptUp ? Limit.UPLINKS : Limit.LINKS;
     }
     long disk = work.keySet().stream().mapToLong(this::disk).max().orElse(0);
-    if (2 * floor() > total) {
+    // Busy processors hold up now one party and now another, so none need have waited for most of
+    // it.
+    if (2 * disk <= total && 4 * floor() > total) {
       return Limit.REBUILDER;
     }
     return disk > network ? Limit.DISKS : Limit.LINKS;
+  }
+
+  /** Returns the share of its time for which the flow waited for the network. */
+  double networkShare() {
+    return (double) Math.max(0, unexplained(helper -> true)) / (double) Math.max(1, total);
   }
 
   /** Tells whether the network held the flow up for so long that its pace can be taken from it. */

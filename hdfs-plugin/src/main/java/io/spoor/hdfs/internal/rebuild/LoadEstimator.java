@@ -40,6 +40,21 @@ public final class LoadEstimator {
    */
   private static final double TURNS_PAY = 0.75;
 
+  /**
+   * Busy or cold processors lengthen every measurement. After a flow that they have held up, a disk
+   * or link must seem this many times slower than that flow before traffic is spent to ease it.
+   */
+  private static final int DOUBT = 8;
+
+  /**
+   * The network's share of the waiting when links and disks are equally full. It is over a half,
+   * since a helper reads ahead while its frames queue. Measured on the scale model.
+   */
+  private static final double BALANCED_SHARE = 0.7;
+
+  private static final double WEIGHT_STEP = 0.3;
+  private static final double LEAST_WEIGHT = 0.1;
+
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(20);
   private static final long STRIKE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -50,6 +65,9 @@ public final class LoadEstimator {
 
   /** The time for a rebuilt byte in flows without turns. */
   private final Pace withoutTurns;
+
+  /** What a link's time counts for, beside a disk's. */
+  private double linkWeight = 1;
 
   private volatile long turnsFailed;
   private volatile long learnt;
@@ -95,7 +113,7 @@ public final class LoadEstimator {
   void learn(FlowTimes times, Volume volume, Route route, Map<Integer, Source> sources) {
     Limit limit = times.limit();
     // Where disks or links held a flow up, its own time is mostly that of setting it up.
-    long own = limit == Limit.REBUILDER ? times.floor() : times.floor() / 4;
+    long own = limit == Limit.REBUILDER ? DOUBT * times.total() : times.floor() / 4;
     floor.measured(Math.max(1, own) / 1e9 / (double) volume.rebuilt);
     boolean shown = times.showsNetwork() && !times.relaysTookTurns();
     update(meter.link(), shown && limit == Limit.LINKS, times, volume.received);
@@ -103,6 +121,9 @@ public final class LoadEstimator {
     long now = ticker.nanos();
     learnt = now;
     judgeTurns(times, volume);
+    if (limit != Limit.REBUILDER) {
+      weighLinks(times);
+    }
     late.values().removeIf(lateness -> now - lateness.at > STRIKE_NANOS);
     Optional<String> slow = Optional.empty();
     for (Source source : sources.values()) {
@@ -123,6 +144,20 @@ public final class LoadEstimator {
     }
     slow.ifPresentOrElse(
         name -> log.addSlowNode(name, times.total()), () -> log.add(limit, times.total()));
+  }
+
+  /**
+   * A flow books bytes on its disks and its links alike, so their backlogs do not show which of the
+   * two is full. The waiting does. Links count for less while flows wait mostly for disks, and for
+   * more while they do not, which settles at the mix of plans that fills both.
+   */
+  private synchronized void weighLinks(FlowTimes times) {
+    double change = Math.exp(WEIGHT_STEP * (times.networkShare() - BALANCED_SHARE));
+    linkWeight = Math.max(LEAST_WEIGHT, Math.min(1, linkWeight * change));
+  }
+
+  private synchronized double linkWeight() {
+    return linkWeight;
   }
 
   /** Helpers that wait for a processor look like a slow link, and only trying tells them apart. */
@@ -175,6 +210,7 @@ public final class LoadEstimator {
             mean(reports, LoadReport::toSend),
             mean(reports, LoadReport::toReceive),
             0);
+    double weight = linkWeight();
     Map<Integer, Load> disks = new HashMap<>();
     Map<Integer, Load> sending = new HashMap<>();
     Map<Integer, Load> receiving = new HashMap<>();
@@ -182,7 +218,7 @@ public final class LoadEstimator {
         (index, source) -> {
           LoadReport report = reports.getOrDefault(index, usual);
           double disk = report.diskPace() > ALIKE * usualDisk ? report.diskPace() : usualDisk;
-          double link = Math.max(usualLink, slowLink(source.node().getXferAddr()));
+          double link = Math.max(weight * usualLink, slowLink(source.node().getXferAddr()));
           disks.put(
               index,
               load(
@@ -199,7 +235,7 @@ public final class LoadEstimator {
         load(
             own.toReceive(),
             length,
-            own.linkPace() > LINKS_ALIKE * usualLink ? own.linkPace() : usualLink));
+            own.linkPace() > LINKS_ALIKE * usualLink ? own.linkPace() : weight * usualLink));
     Load uplink = load(meter.fromOtherRacks().left(), length, meter.uplink().get());
     // Until its own pace is known, a DataNode heeds only disks that have a queue, or are slow.
     double least = floor.get() > 0 ? floor.get() : ALIKE * usualDisk;

@@ -69,7 +69,7 @@ final class RangePlanner {
                 from,
                 task.sources().size(),
                 8 * task.stockReads(from).size()));
-    plan.ifPresent(found -> reading = found.legs().get(0).choice().route().helpers());
+    plan.ifPresent(found -> reading = found.legs().get(0).choice().readers());
     return plan.map(TaskPlan::legs).orElse(List.of());
   }
 
@@ -105,7 +105,15 @@ final class RangePlanner {
     Map<Integer, Source> sources = helpers.sources(repair.helpers());
     Loads loads =
         context.estimator().loads(sources, links.ask(sources.values()), reading, to - from);
-    return TaskPlan.of(context.policy(), task, from, to, goal, loads);
+    Optional<TaskPlan> plan = TaskPlan.of(context.policy(), task, from, to, goal, loads);
+    // Whole blocks do not pay for a short range, and beside an earlier release the spare would read
+    // its block anyway. Then auto does better to take bits from the spare too.
+    if (goal.objective() == Objective.AUTO
+        && (plan.isEmpty() || !links.knowChecksums(sources.values()))) {
+      Goal byReading = new Goal(goal.objective(), goal.maxHelpers(), goal.verify(), goal.relays());
+      return TaskPlan.of(context.policy(), task, from, to, byReading, loads);
+    }
+    return plan;
   }
 
   /** Returns the end of a range of whole chunks, which takes a short rest of the task along. */

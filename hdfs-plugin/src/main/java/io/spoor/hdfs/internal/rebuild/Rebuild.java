@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
@@ -104,13 +105,30 @@ final class Rebuild implements Repair {
         List<Integer> used = leg.choice().route().helpers();
         range =
             new ActiveRange(
-                context, leg, links, helpers.sources(used), helpers.far(used), goal.verify());
+                context,
+                leg,
+                links,
+                helpers.sources(used),
+                helpers.far(used),
+                goal.verify(),
+                storedType());
         checksum = Objects.requireNonNullElse(checksum, range.flow().checksum());
       } catch (HelperException e) {
         blame(e);
       }
     }
     return range;
+  }
+
+  /**
+   * Guesses the type of the spare's checksums. If the guess is wrong, the spare reads its block.
+   */
+  private DataChecksum.Type storedType() {
+    String name =
+        checksum != null
+            ? checksum.getChecksumType().name()
+            : context.node().getConf().get(HdfsClientConfigKeys.DFS_CHECKSUM_TYPE_KEY);
+    return "CRC32".equals(name) ? DataChecksum.Type.CRC32 : DataChecksum.Type.CRC32C;
   }
 
   private void blame(HelperException e) {
@@ -152,7 +170,8 @@ final class Rebuild implements Repair {
       hangUp();
       legs.clear();
       metrics.count(Metric.VERIFICATION_FAILURES);
-      if (!new WrongHelperLocator(context, order, helpers, policy).findCulprit(next.offset())) {
+      if (!new WrongHelperLocator(context, order, helpers, policy)
+          .findCulprit(next, current.checksumsFrom())) {
         LOG.error(
             "The blocks of {} agree at offset {}, but a helper or a relay computed wrongly",
             order.group(),

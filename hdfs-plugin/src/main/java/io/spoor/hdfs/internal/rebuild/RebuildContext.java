@@ -62,7 +62,7 @@ public record RebuildContext(
             Map.of(Step.REBUILDER, new Load(0, 1)),
             Load.NONE,
             0);
-    Goal goal = new Goal(Objective.AUTO, Integer.MAX_VALUE, true, true);
+    Goal goal = new Goal(Objective.AUTO, Integer.MAX_VALUE, true, true, true);
     for (Leg leg :
         TaskPlan.of(new RepairPolicy(), task, 0, task.end(), goal, loads).orElseThrow().legs()) {
       leg.choice()

@@ -2,10 +2,15 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
 import java.util.function.LongSupplier;
 
 /**
@@ -19,26 +24,41 @@ public final class RecoveryLog {
   /** After so long a pause the rate is 0, and is then measured anew. */
   private static final long RESTING_MILLIS = TimeUnit.MINUTES.toMillis(1);
 
+  private static final double NEWEST = 0.2;
+  private static final double MOST_BY_AGE = 0.9;
+
   private final int threads;
+  private final long longestGapMillis;
   private final LongSupplier saved;
   private final Ticker ticker;
-  private final Deque<Long> ends = new ArrayDeque<>();
+  private final Deque<Mark> marks = new ArrayDeque<>();
+
+  /** How far each running order is, and when it began. */
+  private final Map<DoubleSupplier, Long> running = new HashMap<>();
+
+  /** How long an order has lately taken, or 0. */
+  private double usualNanos;
+
   private String id = "";
   private long began;
   private long lastEnd;
-  private long rateFrom;
+  private long ended;
   private long savedBefore;
   private long savedNow;
   private int waiting;
-  private int running;
+
   private int noSpare;
+
+  /** The orders that were done at some time, the running ones by their shares. */
+  private record Mark(long at, double done) {}
 
   /**
    * Starts with no recovery.
    *
    * @param saved gives the bytes that this DataNode has saved since its start
    */
-  public RecoveryLog(int threads, LongSupplier saved, Ticker ticker) {
+  public RecoveryLog(int threads, Duration heartbeat, LongSupplier saved, Ticker ticker) {
+    longestGapMillis = Math.min(RESTING_MILLIS, 3 * heartbeat.toMillis());
     this.threads = threads;
     this.saved = saved;
     this.ticker = ticker;
@@ -52,52 +72,82 @@ public final class RecoveryLog {
       savedBefore = saved.getAsLong();
       savedNow = 0;
     }
-    if ((ends.isEmpty() && waiting + running == 0) || idleMillis() > RESTING_MILLIS) {
-      ends.clear();
-      rateFrom = ticker.nanos();
+    // A NameNode with a backlog leaves no such gap, so the rate before it is of other work.
+    if (marks.isEmpty() || idleMillis() > longestGapMillis) {
+      marks.clear();
+      usualNanos = 0;
+      mark();
     }
     waiting++;
     noSpare += hasSpare ? 0 : 1;
   }
 
-  public synchronized void starts() {
+  /** Notes that an order has a thread. */
+  public synchronized void starts(DoubleSupplier progress) {
     waiting--;
-    running++;
+    running.put(progress, ticker.nanos());
   }
 
-  public synchronized void ends(boolean hasSpare) {
-    running--;
+  /** Notes that it has ended, well or badly. */
+  public synchronized void ends(DoubleSupplier progress, boolean hasSpare) {
+    long took = ticker.nanos() - Objects.requireNonNull(running.remove(progress));
+    usualNanos += (usualNanos == 0 ? 1 : NEWEST) * ((double) took - usualNanos);
+    ended++;
     noSpare -= hasSpare ? 0 : 1;
     lastEnd = ticker.nanos();
     savedNow = Math.max(savedNow, saved.getAsLong() - savedBefore);
-    ends.add(lastEnd);
-    if (ends.size() > REMEMBERED) {
-      rateFrom = ends.remove();
+    mark();
+  }
+
+  private void mark() {
+    marks.add(new Mark(ticker.nanos(), (double) ended + progress()));
+    if (marks.size() > REMEMBERED) {
+      marks.remove();
     }
+  }
+
+  /** Disks and sockets run ahead of what an order has written, so its age counts too. */
+  private double progress() {
+    double sum = 0;
+    for (Map.Entry<DoubleSupplier, Long> order : running.entrySet()) {
+      double byAge =
+          usualNanos == 0 ? 0 : (double) (ticker.nanos() - order.getValue()) / usualNanos;
+      sum += Math.max(order.getKey().getAsDouble(), Math.min(MOST_BY_AGE, byAge));
+    }
+    return sum;
+  }
+
+  /** The first third of the time is left out, since a recovery takes a while to gather speed. */
+  private double perSecond() {
+    long first = marks.element().at;
+    long third = (ticker.nanos() - first) / 3;
+    Mark from = marks.element();
+    for (Mark mark : marks) {
+      from = mark.at - first <= third ? mark : from;
+    }
+    return Math.max(0, (double) ended + progress() - from.done)
+        / Math.max(1, (double) (ticker.nanos() - from.at) / 1e9);
   }
 
   private long idleMillis() {
-    return waiting + running > 0 ? 0 : TimeUnit.NANOSECONDS.toMillis(ticker.nanos() - lastEnd);
+    return waiting + running.size() > 0
+        ? 0
+        : TimeUnit.NANOSECONDS.toMillis(ticker.nanos() - lastEnd);
   }
 
-  /**
-   * Returns the figures. A running order counts as half done, unless as many were running when the
-   * rate began.
-   */
+  /** Returns the figures. */
   public synchronized RecoveryReport report() {
     if (id.isEmpty()) {
-      return new RecoveryReport("", threads, 0, 0, 0, 0, 0, 0, 0);
+      return new RecoveryReport("", threads, 0, 0, 0, 0, 0, 0, 0, 0);
     }
-    double done = ends.size() + (ends.isEmpty() || ends.size() == REMEMBERED ? 0 : running / 2.0);
-    boolean resting = idleMillis() > RESTING_MILLIS;
-    double perSecond = resting ? 0 : done / Math.max(1, (double) (ticker.nanos() - rateFrom) / 1e9);
     return new RecoveryReport(
         id,
         threads,
-        running,
+        running.size(),
         waiting,
+        progress(),
         noSpare,
-        perSecond,
+        idleMillis() > RESTING_MILLIS ? 0 : perSecond(),
         savedNow,
         TimeUnit.NANOSECONDS.toMillis(ticker.nanos() - began),
         idleMillis());

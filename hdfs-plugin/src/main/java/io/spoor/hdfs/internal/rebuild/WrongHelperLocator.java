@@ -3,7 +3,9 @@ package io.spoor.hdfs.internal.rebuild;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.planner.ErrorLocator;
 import io.spoor.planner.RepairCase;
@@ -25,15 +27,40 @@ record WrongHelperLocator(RebuildContext context, Order order, Helpers helpers, 
    * Strikes the wrong helpers off, and returns true. Returns false if the stored blocks agree, so
    * that the fault lay in a projection or a relay.
    *
+   * @param spare the helper whose stored checksums the chunk was held to, if it was
    * @throws IOException if the blocks disagree and no culprit can be located
    */
-  boolean findCulprit(long offset) throws IOException {
+  boolean findCulprit(Flow.Chunk chunk, Optional<Integer> spare) throws IOException {
     try {
-      return compareSources(offset);
+      return (spare.isPresent() && strikeOffIfDamaged(spare.get(), chunk))
+          || compareSources(chunk.offset());
     } catch (RuntimeException | Error e) {
       // Stock's reader must not take over now: it would trust a source that may be wrong.
       context.health().fault("gives " + order.group() + " up", e);
       throw new IOException("cannot tell why a chunk of " + order.group() + " failed its check", e);
+    }
+  }
+
+  /**
+   * Has the spare read this one chunk. If its checksums do not fit its own bytes there, their
+   * failing the chunk says nothing against the sources.
+   */
+  private boolean strikeOffIfDamaged(int spare, Flow.Chunk chunk) throws IOException {
+    try {
+      FingerprintComparison.read(
+          context,
+          helpers.sources(List.of(spare)),
+          Span.of(chunk.offset(), chunk.offset() + chunk.length(), true));
+      return false;
+    } catch (HelperException e) {
+      if (!e.causes().values().stream().allMatch(PeerException::isDamage)) {
+        return false;
+      }
+      RebuildContext.LOG.warn(
+          "Spoor rebuilds {} without a damaged spare: {}", order.group(), e.getMessage());
+      context.metrics().count(Metric.HELPER_FAILURES);
+      helpers.distrust(List.of(spare));
+      return true;
     }
   }
 

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.stream;
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.wire.ChunkFingerprints;
+import io.spoor.hdfs.internal.wire.CrcShare;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -22,6 +23,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -39,6 +41,8 @@ import org.jspecify.annotations.Nullable;
 public final class Flow implements Closeable {
   private final Span span;
   private final Route route;
+  private final Duration timeout;
+  private final Map<Integer, CrcShare> shares;
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
   private final Set<Integer> reporting = new HashSet<>();
@@ -58,7 +62,9 @@ public final class Flow implements Closeable {
       ChunkFingerprints prints,
       Traffic traffic) {}
 
-  private Flow(Span span, Route route) {
+  private Flow(Span span, Route route, Map<Integer, CrcShare> shares, Duration timeout) {
+    this.timeout = timeout;
+    this.shares = shares;
     this.span = span;
     this.route = route;
   }
@@ -66,7 +72,18 @@ public final class Flow implements Closeable {
   /** Asks each helper of a route to get ready. The sources are by block index. */
   public static Flow open(HelperLinks helpers, Span span, Route route, Map<Integer, Source> sources)
       throws HelperException {
-    Flow flow = new Flow(span, route);
+    return open(helpers, span, route, sources, Map.of());
+  }
+
+  /** The same, for helpers that are to send these shares in place of fingerprints. */
+  public static Flow open(
+      HelperLinks helpers,
+      Span span,
+      Route route,
+      Map<Integer, Source> sources,
+      Map<Integer, CrcShare> shares)
+      throws HelperException {
+    Flow flow = new Flow(span, route, shares, helpers.connector().timeout());
     Map<Integer, Source> located = new HashMap<>();
     helpers
         .take(
@@ -85,8 +102,18 @@ public final class Flow implements Closeable {
     helpers.close();
     flow.eager = !route.isRelayed() && helpers.haveAnswered(route.helpers());
     try {
-      helpers.run(
-          located.values(), source -> flow.request(source, located, helpers.connector().timeout()));
+      if (flow.eager) {
+        // Helpers that have just answered seldom stall, so they need no thread each.
+        helpers.runInTurn(located.values(), source -> flow.request(source, located));
+        helpers.runInTurn(located.values(), flow::awaitReady);
+      } else {
+        helpers.run(
+            located.values(),
+            source -> {
+              flow.request(source, located);
+              flow.awaitReady(source);
+            });
+      }
       return flow;
     } catch (HelperException | RuntimeException | Error e) {
       flow.close();
@@ -94,8 +121,7 @@ public final class Flow implements Closeable {
     }
   }
 
-  private void request(Source source, Map<Integer, Source> all, Duration timeout)
-      throws IOException {
+  private void request(Source source, Map<Integer, Source> all) throws IOException {
     List<Step> steps = route.steps(source.index());
     List<Source> peers =
         steps.stream()
@@ -104,10 +130,18 @@ public final class Flow implements Closeable {
             .distinct()
             .toList();
     Link link = Objects.requireNonNull(links.get(source.index()));
-    link.send(Kind.OPEN, MessageCodec.write(new Request(span, source, steps, peers)));
+    link.send(
+        Kind.OPEN,
+        MessageCodec.write(
+            new Request(
+                span, source, steps, peers, Optional.ofNullable(shares.get(source.index())))));
     if (eager) {
       link.send(Kind.GO, new byte[0]);
     }
+  }
+
+  private void awaitReady(Source source) throws IOException {
+    Link link = Objects.requireNonNull(links.get(source.index()));
     checksums.put(
         source.index(), MessageCodec.readChecksum(link.receive(new Message(0), Kind.READY)));
     // A relay's frame comes a hop later than a leaf's.

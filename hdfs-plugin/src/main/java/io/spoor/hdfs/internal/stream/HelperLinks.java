@@ -14,6 +14,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -64,6 +65,24 @@ public final class HelperLinks implements AutoCloseable {
     return loads;
   }
 
+  /**
+   * Connects to the sources where need be, and tells whether all can take part in a check by CRCs.
+   */
+  public boolean knowChecksums(Collection<Source> sources) throws HelperException {
+    connect(sources);
+    return sources.stream()
+        .allMatch(
+            source ->
+                Objects.requireNonNull(held.get(source.index())).link.version()
+                    >= Message.CHECKSUM_VERSION);
+  }
+
+  private void connect(Collection<Source> sources) throws HelperException {
+    forEach(
+        sources.stream().filter(source -> !held.containsKey(source.index())).toList(),
+        helper -> {});
+  }
+
   boolean haveAnswered(Collection<Integer> helpers) {
     return asked.containsAll(helpers);
   }
@@ -90,9 +109,7 @@ public final class HelperLinks implements AutoCloseable {
 
   /** Connects to the sources where need be, and hands their links over, by block index. */
   Map<Integer, Held> take(List<Source> sources) throws HelperException {
-    forEach(
-        sources.stream().filter(source -> !held.containsKey(source.index())).toList(),
-        helper -> {});
+    connect(sources);
     Map<Integer, Held> taken = new HashMap<>();
     sources.forEach(source -> taken.put(source.index(), held.remove(source.index())));
     return taken;
@@ -102,7 +119,7 @@ public final class HelperLinks implements AutoCloseable {
     run(
         sources,
         source -> {
-          Held helper = connect(source);
+          Held helper = open(source);
           held.put(source.index(), helper);
           action.run(helper);
         });
@@ -123,7 +140,19 @@ public final class HelperLinks implements AutoCloseable {
     }
   }
 
-  private Held connect(Source source) throws IOException {
+  /** Acts on the sources one by one, on this thread, and stops at the first that fails. */
+  void runInTurn(Collection<Source> sources, Connector.Action action) throws HelperException {
+    for (Source source : sources) {
+      try {
+        action.run(source);
+      } catch (IOException e) {
+        ports.failed(source.node(), e);
+        throw new HelperException(Map.of(source.index(), e));
+      }
+    }
+  }
+
+  private Held open(Source source) throws IOException {
     try {
       return connectOnce(source);
     } catch (ConnectException e) {

@@ -1,7 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
 import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Kernel;
 import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.wire.ChunkFingerprints;
@@ -19,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +34,7 @@ public final class StepExecutor {
   private final Span span;
   private final List<Step> steps;
   private final Map<Integer, Link> links;
-  private final Map<Step, Program> compiled = new HashMap<>();
+
   private final @Nullable Program[] programs;
   private final Map<Integer, Message> inboxes = new HashMap<>();
   private final Message outbox;
@@ -138,9 +136,7 @@ public final class StepExecutor {
   private Program program(int phase) {
     Program program = programs[phase];
     if (program == null) {
-      program =
-          compiled.computeIfAbsent(
-              steps.get(phase), step -> Kernel.best().compile(step.transform()));
+      program = Programs.of(steps.get(phase));
       programs[phase] = program;
     }
     return program;
@@ -168,9 +164,11 @@ public final class StepExecutor {
 
   private List<ByteBuffer> streams(ByteBuffer body, Feed feed, long number) {
     int size = feed.bits() * slice(number);
-    return IntStream.range(0, feed.streams())
-        .mapToObj(i -> body.slice(PREFIX + i * size, size))
-        .toList();
+    List<ByteBuffer> streams = new ArrayList<>(feed.streams());
+    for (int i = 0; i < feed.streams(); i++) {
+      streams.add(body.slice(PREFIX + i * size, size));
+    }
+    return streams;
   }
 
   /** Returns views of the streams that the chunk run last gave. */

@@ -31,7 +31,11 @@ public final class ChunkFingerprints {
 
   /** Tells whether exactly these blocks have one. */
   public boolean cover(List<Integer> indices) {
-    return present == indices.stream().mapToInt(index -> 1 << index).sum();
+    int wanted = 0;
+    for (int index : indices) {
+      wanted += 1 << index;
+    }
+    return present == wanted;
   }
 
   /** Returns the fingerprints by block index. The array is reused for the next chunk. */

@@ -55,6 +55,9 @@ public final class Message {
 
   private final byte[] bytes;
 
+  /** Hadoop uses the JDK's CRC32C where there is one, and its own on Java 8. */
+  private final Checksum crc = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, MIN_BODY);
+
   /** Creates a buffer for bodies up to a size. */
   public Message(int capacity) {
     bytes = new byte[HEADER + Math.max(capacity, MIN_BODY) + TRAILER];
@@ -120,8 +123,7 @@ public final class Message {
 
   /** Returns the checksum of the header and a body of this length. */
   private int checksum(int length) {
-    // Hadoop uses the JDK's CRC32C where there is one, and its own on Java 8.
-    Checksum crc = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, bytes.length);
+    crc.reset();
     crc.update(bytes, 0, HEADER + length);
     return (int) crc.getValue();
   }

@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
@@ -37,6 +38,7 @@ public final class MessageCodec {
     request.steps().forEach(step -> putStep(out, step));
     out.put((byte) request.peers().size());
     request.peers().forEach(peer -> putPeer(out, peer));
+    request.share().ifPresent(share -> out.put((byte) share.type().id).put((byte) share.factor()));
     return written(out);
   }
 
@@ -146,7 +148,15 @@ public final class MessageCodec {
           Span span = getSpan(in);
           Source own = new Source(getBlock(in), getToken(in), self, 0);
           List<Step> steps = getList(in, () -> getStep(in));
-          return new Request(span, own, steps, getList(in, () -> getPeer(in, own.block())));
+          List<Source> peers = getList(in, () -> getPeer(in, own.block()));
+          return new Request(
+              span,
+              own,
+              steps,
+              peers,
+              in.hasRemaining()
+                  ? Optional.of(new CrcShare(DataChecksum.Type.valueOf(in.get()), in.get() & 0xFF))
+                  : Optional.empty());
         });
   }
 

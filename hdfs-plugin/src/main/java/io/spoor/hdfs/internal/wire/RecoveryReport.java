@@ -7,6 +7,7 @@ import java.util.concurrent.TimeUnit;
  *
  * @param id names this DataNode's part in it; empty if it has had no order
  * @param threads the orders that it runs at once
+ * @param progress the sum of the shares that are done of the running orders
  * @param noSpare the running and waiting orders whose groups have no block to spare
  * @param perSecond the orders that it has lately finished
  * @param ageMillis the time since its first order
@@ -17,6 +18,7 @@ public record RecoveryReport(
     int threads,
     int running,
     int waiting,
+    double progress,
     int noSpare,
     double perSecond,
     long savedBytes,
@@ -27,4 +29,19 @@ public record RecoveryReport(
    * death.
    */
   public static final long PAUSE_MILLIS = TimeUnit.MINUTES.toMillis(30);
+
+  /** Returns this report with so many more orders that have not started. */
+  public RecoveryReport withMoreWaiting(int orders) {
+    return new RecoveryReport(
+        id,
+        threads,
+        running,
+        waiting + orders,
+        progress,
+        noSpare,
+        perSecond,
+        savedBytes,
+        ageMillis,
+        idleMillis);
+  }
 }

@@ -5,6 +5,7 @@ import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
@@ -15,8 +16,10 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
  * @param own the block to read, with the length and generation stamp that it must have
  * @param steps what to do in each phase
  * @param peers the helpers that feed those steps, with the tokens to show them
+ * @param share what to send in place of each chunk's fingerprint
  */
-public record Request(Span span, Source own, List<Step> steps, List<Source> peers) {
+public record Request(
+    Span span, Source own, List<Step> steps, List<Source> peers, Optional<CrcShare> share) {
   /** The most bytes in a request. */
   public static final int MAX_BYTES = 64 << 10;
 
@@ -49,6 +52,29 @@ public record Request(Span span, Source own, List<Step> steps, List<Source> peer
         peers.size() == feeding.size()
             && peers.stream().allMatch(peer -> feeding.remove(peer.index())),
         "one peer for each helper that feeds it");
+  }
+
+  /** Creates a request of the first versions, which know only fingerprints. */
+  public Request(Span span, Source own, List<Step> steps, List<Source> peers) {
+    this(span, own, steps, peers, Optional.empty());
+  }
+
+  /** Returns what the helper computes of each chunk for the check, if there is a check. */
+  public Optional<ChunkDigest> digest() {
+    return share.isPresent()
+        ? Optional.of(share.get().digest(span.chunk()))
+        : span.fingerprint().map(print -> print::of);
+  }
+
+  /** Tells whether all that it asks for is the CRC of each chunk. */
+  public boolean asksOnlyForChecksums() {
+    return share.filter(crc -> crc.factor() == 1).isPresent()
+        && steps.stream()
+            .allMatch(
+                step ->
+                    step.height() == 0
+                        && step.output().streams() == 0
+                        && step.output().party() == Step.REBUILDER);
   }
 
   private static void check(Step step, int self) {

@@ -76,6 +76,23 @@ class CopyGateTest {
   }
 
   @Test
+  void aWaitingCopyGivesWayToALaterOrderOrToOneThatEnds() throws Exception {
+    say(Claim.Step.KEEP, 0);
+    TransferWatch.Passage running = order(-160);
+    running.await();
+    IntStream.range(11, 14).forEach(i -> order(-16L * i).await());
+    FutureTask<Boolean> first = waiting(order(-32));
+    FutureTask<Boolean> second = waiting(order(-32));
+    assertThat(first.get()).isFalse();
+    FutureTask<Boolean> again = waiting(order(-160));
+    running.sent(100);
+    running.await();
+    assertThat(again.get()).isFalse();
+    running.close();
+    assertThat(second.get()).isTrue();
+  }
+
+  @Test
   void theClaimsOfAKilledDrainLapse() {
     say(Claim.Step.TAKE, -32);
     ticker.advance(Duration.ofSeconds(16));

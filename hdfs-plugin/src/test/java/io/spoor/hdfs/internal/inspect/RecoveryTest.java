@@ -3,21 +3,29 @@ package io.spoor.hdfs.internal.inspect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
 
 class RecoveryTest {
   private final FakeTicker ticker = new FakeTicker();
   private long saved = 1000;
-  private final RecoveryLog log = new RecoveryLog(8, () -> saved, ticker);
+  private final RecoveryLog log = new RecoveryLog(8, Duration.ofSeconds(3), () -> saved, ticker);
+
+  /** As on busy disks, these orders write nothing until they end. */
+  private final List<DoubleSupplier> running =
+      IntStream.range(0, 8).<DoubleSupplier>mapToObj(i -> () -> 0 * i).toList();
 
   /** Eight threads take 16 s for each order, and keep in step. */
   @Test
@@ -26,7 +34,7 @@ class RecoveryTest {
     IntStream.range(0, orders).forEach(i -> log.arrives(i >= 8));
     assertThat(log.report().noSpare()).isEqualTo(8);
     for (int done = 0; done < orders; done += 8) {
-      IntStream.range(0, 8).forEach(i -> log.starts());
+      running.forEach(log::starts);
       ticker.advance(Duration.ofSeconds(8));
       Recovery recovery =
           Recovery.of(
@@ -42,8 +50,9 @@ class RecoveryTest {
             .isCloseTo(2.0 * (orders - done) - 8, withinPercentage(20));
       }
       ticker.advance(Duration.ofSeconds(8));
+
       for (int i = 0; i < 8; i++) {
-        log.ends(done > 0);
+        log.ends(running.get(i), done > 0);
       }
     }
     assertThat(log.report().noSpare()).isZero();
@@ -60,11 +69,37 @@ class RecoveryTest {
         .containsExactly(6L, 2L, null);
   }
 
+  @Test
+  void theLongestQueueDelaysTheEnd() {
+    List<RecoveryReport> reports =
+        List.of(
+            new RecoveryReport("a", 8, 8, 52, 0, 0, 1, 0, 0, 0),
+            new RecoveryReport("b", 8, 8, 12, 0, 0, 1, 0, 0, 0));
+    Recovery.Counts counts = new Recovery.Counts(0, 0, 0, OptionalLong.of(80));
+    assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of(), 0).secondsLeft())
+        .isEqualTo(50);
+  }
+
+  @Test
+  void ordersThatWaitAtTheNameNodeCountForTheirTargets() {
+    Map<String, Integer> scheduled =
+        TargetQueues.scheduled(
+            """
+            {"beans":[{"LiveNodes":"{\\"dn1\\":{\\"xferaddr\\":\\"127.0.0.1:9866\\",\\"blockScheduled\\":70}}"}]}""");
+    Map<DatanodeInfo, RecoveryReport> reports =
+        Map.of(Groups.node(1), new RecoveryReport("a", 8, 8, 2, 0, 0, 1, 0, 0, 0));
+    assertThat(TargetQueues.added(reports, scheduled, 100).get(0).waiting()).isEqualTo(62);
+    assertThat(TargetQueues.added(reports, scheduled, 30).get(0).waiting())
+        .as("the rest are writes")
+        .isEqualTo(32);
+    assertThat(TargetQueues.scheduled("<html>")).isEmpty();
+  }
+
   private RecoveryReport order(long saves) {
     log.arrives(true);
-    log.starts();
+    log.starts(running.get(0));
     saved += saves;
-    log.ends(true);
+    log.ends(running.get(0), true);
     return log.report();
   }
 

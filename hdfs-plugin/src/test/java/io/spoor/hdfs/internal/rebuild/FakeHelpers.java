@@ -34,6 +34,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
@@ -61,6 +62,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   final Map<Integer, Long> miscomputesAt = new ConcurrentHashMap<>();
 
   final Set<Integer> miscomputesAsRelay = ConcurrentHashMap.newKeySet();
+  final Set<Integer> damagedChecksums = ConcurrentHashMap.newKeySet();
   final Set<Integer> refusesComparisons = ConcurrentHashMap.newKeySet();
   final Set<Integer> shunned = ConcurrentHashMap.newKeySet();
   final Set<Integer> blamed = ConcurrentHashMap.newKeySet();
@@ -129,7 +131,12 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
       }
       Request request = MessageCodec.readRequest(body, node(0, "/"));
       int index = request.own().index();
-      boolean comparison = request.steps().get(0).output().streams() == 0;
+      boolean comparison =
+          request.steps().get(0).output().streams() == 0 && !request.asksOnlyForChecksums();
+      if (damagedChecksums.contains(index) && !request.asksOnlyForChecksums()) {
+        link.sendError(new ChecksumException("injected", 0).toString());
+        return null;
+      }
       if (diesAt.getOrDefault(index, 0L) < 0
           || (comparison && refusesComparisons.contains(index))) {
         return null;
@@ -139,7 +146,9 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
           Kind.READY,
           MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
       link.receive(new Message(0), Kind.GO);
-      read.merge(index, request.span().length(), Long::sum);
+      if (!request.asksOnlyForChecksums()) {
+        read.merge(index, request.span().length(), Long::sum);
+      }
       long began = System.nanoTime();
       for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
         if (request.steps().get((int) chunk % request.steps().size()).output().party()
@@ -177,7 +186,14 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
     StepExecutor executor = new StepExecutor(span, request.steps(), feeds);
     executor.run(chunk, List.of(own));
     if (span.fingerprints()) {
-      executor.prints().put(index, span.fingerprint().orElseThrow().of(own, span.lengthOf(chunk)));
+      long print = request.digest().orElseThrow().of(own, span.lengthOf(chunk));
+      executor
+          .prints()
+          .put(
+              index,
+              request.asksOnlyForChecksums() && damagedChecksums.contains(index)
+                  ? print ^ 1
+                  : print);
     }
     if (offset >= miscomputesAt.getOrDefault(index, Long.MAX_VALUE)
         || (step.height() > 0 && miscomputesAsRelay.contains(index))) {

@@ -101,6 +101,27 @@ class MeasuringTest {
   }
 
   @Test
+  void waitingForAProcessorIsNotPutDownToTheLinkOrTheDisks() {
+    learn(flow("3 2 2 2", "1 1 1 1").awake(6 * SECOND));
+    assertThat(log.recent()).containsEntry("rebuilder", 10.0);
+    Loads loads = loads(i -> new LoadReport(0, 20.0 / MIB, 0, 0, 0));
+    assertThat(loads.receiving().get(Step.REBUILDER).own()).isZero();
+    assertThat(loads.disks().get(1).own()).isLessThan(loads.floor());
+    learn(flow("3 2 2 2", "9 9 9 9").awake(SECOND / 10));
+    assertThat(loads.disks().get(1).own())
+        .isGreaterThan(loads(i -> new LoadReport(0, 0, 0, 0, 0)).floor());
+  }
+
+  @Test
+  void linksCountForLessWhileFlowsWaitForDisks() {
+    LoadReport report = new LoadReport(0, 1.0 / MIB, 0, 0, 1.0 / MIB);
+    IntStream.range(0, 20).forEach(i -> learn(flow("5 2 1 1", "8 9 7 9")));
+    assertThat(loads(i -> report).sending().get(1).own()).isCloseTo(0.1, within(1e-9));
+    IntStream.range(0, 50).forEach(i -> learn(flow("3 3 2 2", "0 0 0 0")));
+    assertThat(loads(i -> report).sending().get(1).own()).isCloseTo(1, within(1e-9));
+  }
+
+  @Test
   void aHelperIsSlowOnlyIfItIsLateAgainAndAgain() {
     LoadReport idle = new LoadReport(0, 0, 0, 0, 0);
     learn(flow("0 9 0 0", "0 0 0 0"));

@@ -63,6 +63,7 @@ abstract class RebuildFixture {
   void start() throws IOException {
     helpers = new FakeHelpers(6, 3, CHUNK, 6L * BLOCK);
     when(node.getMetrics()).thenReturn(stock);
+    when(node.getConf()).thenReturn(conf);
     when(node.getBlockAccessToken(any(), any(), any(), any())).thenReturn(new Token<>());
     set("objective", "traffic");
   }

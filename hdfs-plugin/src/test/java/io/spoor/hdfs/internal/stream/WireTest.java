@@ -8,6 +8,7 @@ import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.CrcShare;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
@@ -35,6 +36,7 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import org.apache.hadoop.util.DataChecksum;
 import org.junit.jupiter.api.Test;
@@ -126,6 +128,27 @@ class WireTest {
     assertThat(MessageCodec.readAsk(ByteBuffer.wrap(MessageCodec.write(ask)))).isEqualTo(ask);
     assertThat(MessageCodec.readLoad(ByteBuffer.wrap(MessageCodec.write(load)))).isEqualTo(load);
     assertThat(MessageCodec.readWork(ByteBuffer.wrap(MessageCodec.write(work)))).isEqualTo(work);
+  }
+
+  /** And these are what version 3 adds. */
+  @Test
+  void theShareAndTheOtherBlocksArePinned() throws IOException {
+    Optional<CrcShare> share = Optional.of(new CrcShare(DataChecksum.Type.CRC32C, 0x8E));
+    byte[] open =
+        MessageCodec.write(
+            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), share));
+    assertThat(HexFormat.of().formatHex(open))
+        .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e");
+    assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).share())
+        .isEqualTo(share);
+    // Twice these bytes are "123456789", whose CRC32C is the standard's check value.
+    byte[] chunk = HexFormat.of().parseHex("9619971a941b951c92");
+    assertThat(new CrcShare(DataChecksum.Type.CRC32C, 2).digest(64).of(ByteBuffer.wrap(chunk), 9))
+        .isEqualTo(0xE3069283L);
+    byte[] prints = MessageCodec.write(new PrintAnswer(new long[] {6}, List.of(4, 11)), 3);
+    assertThat(HexFormat.of().formatHex(prints)).isEqualTo("000000000000000602040b");
+    assertThat(MessageCodec.readPrints(ByteBuffer.wrap(prints), 1, 3).beside())
+        .containsExactly(4, 11);
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.spoor.cluster.bench.lab;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Survey;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
@@ -61,18 +62,33 @@ public enum Hardware {
   double leastSeconds(EcPolicy policy, int nodes, IntStream spares) {
     double disks = IntStream.range(1, nodes).mapToDouble(this::diskRate).sum();
     double link = mbit * 1e6 / 8;
-    double even =
+    List<double[]> costs =
         spares
-            .mapToDouble(
+            .mapToObj(
                 spare ->
-                    Math.max(
-                        (policy.data() + spare) / disks,
-                        Survey.of(policy.code(), 1, policy.parity() - 1 - spare).meanBits()
-                            / 8
-                            / link
-                            / (nodes - 1)))
-            .min()
-            .orElseThrow();
+                    new double[] {
+                      (policy.data() + spare) / disks,
+                      Survey.of(policy.code(), 1, policy.parity() - 1 - spare).meanBits()
+                          / 8
+                          / link
+                          / (nodes - 1)
+                    })
+            .toList();
+    // The best mix of plans has at most two, as there are two resources.
+    double even = Double.MAX_VALUE;
+    for (double[] one : costs) {
+      for (double[] other : costs) {
+        for (int percent = 0; percent <= 100; percent++) {
+          double share = percent / 100.0;
+          even =
+              Math.min(
+                  even,
+                  Math.max(
+                      share * one[0] + (1 - share) * other[0],
+                      share * one[1] + (1 - share) * other[1]));
+        }
+      }
+    }
     // Each block is rebuilt in the dead DataNode's rack, which must take in at least its length.
     return this == UPLINKS ? Math.max(even, 1 / link) : even;
   }

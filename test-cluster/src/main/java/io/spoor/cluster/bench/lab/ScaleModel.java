@@ -35,6 +35,7 @@ public final class ScaleModel implements AutoCloseable {
   private final Path scratch;
   private final Path state;
   private final EcPolicy policy;
+  private final int filled;
   private final int pace;
   private final int scanSeconds;
   private final Network network;
@@ -45,16 +46,20 @@ public final class ScaleModel implements AutoCloseable {
   /**
    * Stores files until the first DataNode holds so many blocks.
    *
+   * @param oneCell whether each file is one cell of a block's length, and not a full group
    * @param pace how many times faster than usual the model runs
    */
-  public ScaleModel(Path scratch, EcPolicy shape, boolean inRacks, int blocks, int pace)
+  public ScaleModel(
+      Path scratch, EcPolicy shape, boolean inRacks, int blocks, boolean oneCell, int pace)
       throws IOException {
     this.scratch = scratch;
     this.pace = pace;
     // A scan costs in proportion to the blocks, and is no part of what is measured.
     scanSeconds = Math.max(5, blocks / 60);
     state = scratch.resolve("model");
-    policy = new EcPolicy(shape.family(), shape.data(), shape.parity(), Leg.CHUNK);
+    policy =
+        new EcPolicy(shape.family(), shape.data(), shape.parity(), oneCell ? BLOCK : Leg.CHUNK);
+    filled = oneCell ? 1 : policy.data();
     int racks = Scenario.RACKS.racks(policy);
     int nodes = racks * (policy.parity() + 1);
     ControlGroup.of(scratch).join();
@@ -72,7 +77,7 @@ public final class ScaleModel implements AutoCloseable {
         held += Loss.ofFirstNode(daemons, more).count();
       }
       loss = Loss.ofFirstNode(daemons, files);
-      storedBytes = (long) files.size() * (policy.data() + policy.parity()) * BLOCK;
+      storedBytes = (long) files.size() * (filled + policy.parity()) * BLOCK;
     }
     disks.keep();
   }
@@ -83,7 +88,7 @@ public final class ScaleModel implements AutoCloseable {
         .mapToObj(
             number -> {
               try {
-                return daemons.write("/" + number, (long) policy.data() * BLOCK, number);
+                return daemons.write("/" + number, (long) filled * BLOCK, number);
               } catch (IOException e) {
                 throw new UncheckedIOException(e);
               }
@@ -91,17 +96,20 @@ public final class ScaleModel implements AutoCloseable {
         .toList();
   }
 
-  /** Returns the least seconds that arithmetic allows an objective. Stock has no spare helper. */
+  /** Returns the least seconds that arithmetic allows an objective. */
   public double leastSeconds(Hardware hardware, Scenario scenario, String objective) {
     if (scenario == Scenario.SCRUB) {
       double disks = IntStream.range(0, network.nodes()).mapToDouble(hardware::diskRate).sum();
       return (double) storedBytes / disks / pace;
     }
     IntStream spares =
-        List.of("stock", "disk").contains(objective)
-            ? IntStream.of(0)
-            : IntStream.range(Math.min(1, policy.parity() - 1), policy.parity());
-    double rebuilding = 1 / hardware.leastSeconds(policy, network.nodes(), spares);
+        IntStream.range(0, List.of("stock", "disk").contains(objective) ? 1 : policy.parity());
+    double rebuilding =
+        1
+            / hardware.leastSeconds(
+                new EcPolicy(policy.family(), filled, policy.parity(), policy.cellSize()),
+                network.nodes(),
+                spares);
     double copying = Math.min(hardware.diskRate(0), hardware.mbit * 1e6 / 8);
     double rate =
         !scenario.drains() ? rebuilding : copying + (objective.equals("stock") ? 0 : rebuilding);
@@ -150,7 +158,10 @@ public final class ScaleModel implements AutoCloseable {
     private void warmUp() throws IOException {
       daemons.configure(Daemons.aim("stock"));
       daemons.leaveSafeMode();
-      daemons.await("the warm-up", () -> 5 * loss.missing(daemons) < 4 * loss.count());
+      daemons.await("the warm-up", () -> 4 * loss.missing(daemons) < 3 * loss.count());
+      // Nothing is the limit yet, so auto alone would not come to its plans of whole blocks.
+      daemons.configure(Daemons.aim("disk"));
+      daemons.await("the warm-up", () -> 2 * loss.missing(daemons) < loss.count());
       daemons.configure(Daemons.aim("auto"));
       loss.awaitRebuild(daemons);
     }

@@ -66,6 +66,7 @@ public final class Site {
     save(directory, conf);
     Configuration client = new HdfsConfiguration();
     client.set("fs.defaultFS", conf.get("fs.defaultFS"));
+    client.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
     return client;
   }
 

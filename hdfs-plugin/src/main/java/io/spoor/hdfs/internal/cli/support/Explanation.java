@@ -33,7 +33,7 @@ public record Explanation(
         stockBits(),
         Figures.rounded(route.busiestLinkBits()),
         Figures.rounded(racks.crossBits(route)),
-        route.helpers().size(),
+        choice.readers().size(),
         repair.needed(),
         helpers().stream().map(h -> new HelperBits(h, sent(h))).toList(),
         choice.candidates().stream()
@@ -56,7 +56,7 @@ public record Explanation(
     if (!racks.equals(Racks.NONE)) {
       costs.add(row("bits between racks", racks.crossBits(route), racks.crossBits(stock)));
     }
-    costs.add(row("blocks read from disk", route.helpers().size(), repair.needed()));
+    costs.add(row("blocks read from disk", choice.readers().size(), repair.needed()));
 
     List<List<?>> helpers = new ArrayList<>(List.of(List.of("Helper", "bits", "sends to")));
     helpers().forEach(h -> helpers.add(List.of(h, sent(h), destination(h))));
@@ -117,7 +117,7 @@ public record Explanation(
       return "each helper in turn";
     }
     if (steps.get(0).output().streams() == 0) {
-      return "rebuilder, fingerprints only";
+      return "rebuilder, stored checksums only";
     }
     return party == Step.REBUILDER ? "rebuilder" : "helper " + party;
   }

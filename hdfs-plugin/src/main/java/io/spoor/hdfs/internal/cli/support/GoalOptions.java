@@ -19,7 +19,7 @@ public final class GoalOptions {
   private int maxHelpers = Integer.MAX_VALUE;
 
   public Goal goal(Objective usual) {
-    return new Goal(Objects.requireNonNullElse(objective, usual), maxHelpers, true, true);
+    return new Goal(Objects.requireNonNullElse(objective, usual), maxHelpers, true, true, true);
   }
 
   /** Returns the goal, unless the cap is below what the code needs. */

@@ -123,7 +123,11 @@ public final class SpoorBridge implements AutoCloseable {
     } catch (IllegalAccessException | RuntimeException | LinkageError e) {
       health.fault("cannot count an order's sources", e);
     }
-    return watcher.watch(() -> run(task), busy, hasSpare);
+    return watcher.watch(
+        () -> run(task),
+        () -> (double) task.getPositionInBlock() / (double) Math.max(1, task.getMaxTargetLength()),
+        busy,
+        hasSpare);
   }
 
   private void run(StripedBlockReconstructor task) {

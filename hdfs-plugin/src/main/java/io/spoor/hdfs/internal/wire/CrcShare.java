@@ -1,0 +1,50 @@
+package io.spoor.hdfs.internal.wire;
+
+import io.spoor.codec.Field;
+import io.spoor.codec.Matrix;
+import io.spoor.codec.kernel.Kernel;
+import io.spoor.codec.kernel.Program;
+import io.spoor.codec.kernel.Transform;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.hadoop.util.DataChecksum;
+
+/**
+ * One party's share in a check by stored checksums: the CRC of each chunk times a factor. CRCs are
+ * linear apart from a constant, so the shares of blocks that add up to zero add up to that
+ * constant.
+ *
+ * @param factor an element of GF(256). With 1, a block's stored checksums give the share.
+ */
+public record CrcShare(DataChecksum.Type type, int factor) {
+  private static final Map<Integer, Program> MULTIPLIERS = new ConcurrentHashMap<>();
+
+  /** Checks the ranges. */
+  public CrcShare {
+    if ((type != DataChecksum.Type.CRC32 && type != DataChecksum.Type.CRC32C)
+        || factor < 0
+        || factor > 0xFF) {
+      throw new IllegalArgumentException("no share has checksum " + type + " and factor " + factor);
+    }
+  }
+
+  /** Returns the function for chunks up to a length. For one thread. */
+  public ChunkDigest digest(int maxLength) {
+    DataChecksum crc = DataChecksum.newDataChecksum(type, maxLength);
+    Program multiply =
+        MULTIPLIERS.computeIfAbsent(
+            factor,
+            by ->
+                Kernel.best()
+                    .compile(Transform.of(Matrix.of(Field.GF256, 1, 1, (row, column) -> by))));
+    byte[] product = new byte[maxLength];
+    ByteBuffer[] output = {ByteBuffer.wrap(product)};
+    return (chunk, length) -> {
+      multiply.run(new ByteBuffer[] {chunk}, output, length);
+      crc.reset();
+      crc.update(product, 0, length);
+      return crc.getValue();
+    };
+  }
+}
