@@ -126,7 +126,7 @@ public record ClusterStatus(
     return Recovery.of(
         counts,
         calm ? GroupSample.NONE : GroupSample.take(cluster, live),
-        TargetQueues.added(cluster.fs(), reports, counts.pending().orElse(0)),
+        List.copyOf(reports.values()),
         limit,
         live,
         saved);

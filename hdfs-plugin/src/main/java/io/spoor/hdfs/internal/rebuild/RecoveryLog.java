@@ -117,14 +117,8 @@ public final class RecoveryLog {
     return sum;
   }
 
-  /** The first third of the time is left out, since a recovery takes a while to gather speed. */
   private double perSecond() {
-    long first = marks.element().at;
-    long third = (ticker.nanos() - first) / 3;
     Mark from = marks.element();
-    for (Mark mark : marks) {
-      from = mark.at - first <= third ? mark : from;
-    }
     return Math.max(0, (double) ended + progress() - from.done)
         / Math.max(1, (double) (ticker.nanos() - from.at) / 1e9);
   }

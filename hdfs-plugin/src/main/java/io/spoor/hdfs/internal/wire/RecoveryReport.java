@@ -29,19 +29,4 @@ public record RecoveryReport(
    * death.
    */
   public static final long PAUSE_MILLIS = TimeUnit.MINUTES.toMillis(30);
-
-  /** Returns this report with so many more orders that have not started. */
-  public RecoveryReport withMoreWaiting(int orders) {
-    return new RecoveryReport(
-        id,
-        threads,
-        running,
-        waiting + orders,
-        progress,
-        noSpare,
-        perSecond,
-        savedBytes,
-        ageMillis,
-        idleMillis);
-  }
 }

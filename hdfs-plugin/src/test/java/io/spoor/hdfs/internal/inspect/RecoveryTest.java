@@ -3,19 +3,16 @@ package io.spoor.hdfs.internal.inspect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
 
 class RecoveryTest {
@@ -78,21 +75,6 @@ class RecoveryTest {
     Recovery.Counts counts = new Recovery.Counts(0, 0, 0, OptionalLong.of(80));
     assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of(), 0).secondsLeft())
         .isEqualTo(50);
-  }
-
-  @Test
-  void ordersThatWaitAtTheNameNodeCountForTheirTargets() {
-    Map<String, Integer> scheduled =
-        TargetQueues.scheduled(
-            """
-            {"beans":[{"LiveNodes":"{\\"dn1\\":{\\"xferaddr\\":\\"127.0.0.1:9866\\",\\"blockScheduled\\":70}}"}]}""");
-    Map<DatanodeInfo, RecoveryReport> reports =
-        Map.of(Groups.node(1), new RecoveryReport("a", 8, 8, 2, 0, 0, 1, 0, 0, 0));
-    assertThat(TargetQueues.added(reports, scheduled, 100).get(0).waiting()).isEqualTo(62);
-    assertThat(TargetQueues.added(reports, scheduled, 30).get(0).waiting())
-        .as("the rest are writes")
-        .isEqualTo(32);
-    assertThat(TargetQueues.scheduled("<html>")).isEmpty();
   }
 
   private RecoveryReport order(long saves) {
