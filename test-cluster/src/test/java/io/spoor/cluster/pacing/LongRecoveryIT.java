@@ -25,9 +25,9 @@ import org.junit.jupiter.api.Test;
 
 /** A DataNode dies with more blocks than the NameNode's queues hold. */
 class LongRecoveryIT {
-  /** Loses about 240 blocks, and returns the metrics of the recovery. */
-  private static Map<Metric, Long> recover(LongRecovery recovery) throws Exception {
-    recovery.write("/file", "RS-3-2", 336);
+  /** Loses a block of five in seven of so many groups, and returns the metrics of the recovery. */
+  private static Map<Metric, Long> recover(LongRecovery recovery, int groups) throws Exception {
+    recovery.write("/file", "RS-3-2", groups);
     Stored.of(recovery.cluster, recovery.cluster.fs(), "/file").lose(0);
     Map<Metric, Long> metrics = recovery.cluster.metrics();
     assertThat(metrics.get(Metric.ORDERS)).isGreaterThan(200);
@@ -41,7 +41,7 @@ class LongRecoveryIT {
   @Test
   void withThePolicyEveryOrderListsEveryLiveBlock() throws Exception {
     try (LongRecovery recovery = new LongRecovery(true, 7, 1)) {
-      Map<Metric, Long> metrics = recover(recovery);
+      Map<Metric, Long> metrics = recover(recovery, 336);
       assertThat(verifiedShare(metrics)).as("%s", metrics).isGreaterThanOrEqualTo(0.95);
       assertThat(metrics.get(Metric.NETWORK_BYTES))
           .isLessThan(metrics.get(Metric.STOCK_BYTES) * 4 / 5);
@@ -58,7 +58,9 @@ class LongRecoveryIT {
   @Tag("slow")
   void withoutItTheSavingIsLostAndStatusAndDoctorNameTheCure() throws Exception {
     try (LongRecovery recovery = new LongRecovery(false, 7, 1)) {
-      Map<Metric, Long> metrics = recover(recovery);
+      // A round orders 120 blocks. The second can follow the heartbeats and find no queue full, so
+      // there must be enough for a third and a fourth.
+      Map<Metric, Long> metrics = recover(recovery, 600);
       assertThat(verifiedShare(metrics)).as("%s", metrics).isLessThan(0.9);
       Cli cli = recovery.fixture.cli();
       String[] words = {"orders were short of sources", SpoorPlacementPolicy.class.getName()};

@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.Arrays;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
@@ -31,6 +32,8 @@ class StandbyIT {
   @Test
   void aStandbyThatIsDownHoldsNoHealUp() throws Exception {
     Configuration conf = EmbeddedCluster.configuration(true);
+    // A DataNode that is retrying a connection misses the interrupt that stops it.
+    conf.setInt(CommonConfigurationKeysPublic.IPC_CLIENT_CONNECT_MAX_RETRIES_KEY, 0);
     try (EmbeddedCluster cluster =
         new EmbeddedCluster(
             new MiniDFSCluster.Builder(conf, directory.resolve("cluster").toFile())
@@ -38,7 +41,7 @@ class StandbyIT {
                 .numDataNodes(6)
                 .storagesPerDatanode(1)
                 .build())) {
-      // Hadoop's own report goes to each NameNode in turn, and would wait for the first.
+
       cluster.mini().transitionToActive(1);
       Configuration client = new Configuration(conf);
       HATestUtil.setFailoverConfigurations(cluster.mini(), client);
