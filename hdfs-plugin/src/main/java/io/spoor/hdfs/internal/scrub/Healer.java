@@ -266,7 +266,9 @@ public final class Healer {
           tools.replicas.awaitReports();
           now = tools.walker.again(group);
         }
-        return now.map(tools.checker).flatMap(after -> judge(after, last));
+        return now.isEmpty()
+            ? Obstacle.of("it was replaced, but its file moved or went before the check", AGAIN)
+            : judge(tools.checker.apply(now.get()), last);
       }
     }
     return Obstacle.of(

@@ -207,6 +207,10 @@ class HealerTest {
           .startsWith("left")
           .contains("did not pass");
       verify(replicas, times(3)).isOnDisk(any());
+
+      listed = BEFORE;
+      doAnswer(call -> listed = null).when(replicas).awaitReports();
+      assertThat(heal(false, WRONG, WRONG)).startsWith("left").contains("moved or went");
     } finally {
       BEFORE.copy(1).node().stopDecommission();
     }

@@ -41,7 +41,6 @@ final class Forecasts {
   /** Stops asking, and returns each forecast from a quarter of the way on, beside the truth. */
   String compare(Instant end, double tookSeconds) {
     timer.shutdownNow();
-
     cluster.close();
     return samples.stream()
         .flatMap(
