@@ -1,8 +1,7 @@
 package io.spoor.policy;
 
-import io.spoor.planner.Plan;
 import io.spoor.planner.RepairCase;
-import io.spoor.planner.Route;
+import io.spoor.planner.Step;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -33,12 +32,7 @@ final class LoadBalancer {
 
   private final List<Integer> idlest;
 
-  private record Option(
-      List<Candidate> candidates,
-      List<Map<Integer, Integer>> trees,
-      List<Integer> witnesses,
-      double cost,
-      double bits) {}
+  private record Option(Draft draft, double cost) {}
 
   LoadBalancer(Schemes schemes, RepairCase repair, Goal goal, Racks racks, Loads loads) {
     this.schemes = schemes;
@@ -53,9 +47,9 @@ final class LoadBalancer {
     idlest = loads.leastLoaded(repair.helpers());
   }
 
-  /** Returns a choice that eases the limit, or else the given one, which sends the fewest bytes. */
-  Choice improve(Choice thrifty) {
-    double cost = loads.cost(thrifty.readers(), Hop.of(thrifty.route()), racks);
+  /** Returns a draft that eases the limit, or else the given one, which sends the fewest bytes. */
+  Draft improve(Draft thrifty) {
+    double cost = cost(thrifty);
     if (cost == 0) {
       return thrifty;
     }
@@ -65,19 +59,18 @@ final class LoadBalancer {
     if (cost <= enough) {
       return thrifty;
     }
-    Option best =
-        options.stream()
-            .filter(option -> option.cost <= enough)
-            .min(
-                Comparator.comparingLong((Option o) -> Math.round(o.bits / 2))
-                    .thenComparingDouble(Option::cost))
-            .orElseThrow();
-    Plan plan = Plan.from(repair, best.candidates.get(0).projections());
-    return new Choice(
-        plan,
-        Route.of(plan, best.trees).withWitnesses(best.witnesses),
-        best.candidates,
-        goal.checksums() && !best.witnesses.isEmpty());
+    return options.stream()
+        .filter(option -> option.cost <= enough)
+        .min(
+            Comparator.comparingLong((Option o) -> Math.round(o.draft.bits() / 2))
+                .thenComparingDouble(Option::cost))
+        .orElseThrow()
+        .draft;
+  }
+
+  private double cost(Draft draft) {
+    return loads.cost(draft.readers(goal), draft.hops(), racks)
+        * (draft.trees().size() > 1 ? ROTATING_RELAY_COST : 1);
   }
 
   /** Returns, for each number of helpers, the least loaded ones and the nearest ones. */
@@ -95,45 +88,28 @@ final class LoadBalancer {
     List<Candidate> candidates = schemes.candidates(repair.withHelpers(helpers), helpers.size());
     // Across racks, whole blocks from few racks may beat a few bits from all.
     boolean whole = helpers.size() == fewest && loads.uplink().own() > 0;
+    int heard = goal.verifiesByChecksums() ? repair.needed() + 1 : fewest;
     return candidates.stream()
         .filter(c -> c.equals(candidates.get(0)) || (whole && c.bits() == 8 * repair.needed()))
         .flatMap(
             winner -> {
               Routes routes = new Routes(repair, winner.projections());
-              List<Integer> witnesses = witnesses(routes.helpers(), helpers);
-              List<Integer> readers =
-                  goal.checksums()
-                      ? routes.helpers()
-                      : Stream.concat(routes.helpers().stream(), witnesses.stream()).toList();
-              List<Candidate> ranked =
-                  Stream.concat(Stream.of(winner), candidates.stream()).distinct().toList();
               return layouts(routes)
-                  .map(
-                      trees -> {
-                        List<Hop> hops = routes.hops(trees);
-                        return new Option(
-                            ranked,
-                            trees,
-                            witnesses,
-                            loads.cost(readers, hops, racks)
-                                * (trees.size() > 1 ? ROTATING_RELAY_COST : 1),
-                            Hop.total(hops));
-                      });
-            });
-  }
-
-  /** Returns the spare that a scheme needs to be verified, if it needs one and there is one. */
-  private List<Integer> witnesses(List<Integer> senders, List<Integer> helpers) {
-    int wanted = goal.verifiesByChecksums() ? repair.needed() + 1 : fewest;
-    return (goal.checksums() ? idlest : helpers)
-        .stream()
-            .filter(helper -> !senders.contains(helper))
-            .limit(Math.max(0, wanted - senders.size()))
-            .toList();
+                  .map(trees -> Draft.of(repair, winner, candidates, routes, trees));
+            })
+        .map(draft -> draft.filledUp(heard, goal.checksums() ? idlest : helpers))
+        .map(draft -> new Option(draft, cost(draft)));
   }
 
   private Stream<List<Map<Integer, Integer>>> layouts(Routes routes) {
-    if (!goal.relays()) {
+    // Relays ease only the way into the rebuilder, or into its rack.
+    if (!goal.relays()
+        || (racks.away(routes.helpers()).isEmpty()
+            && loads
+                    .receiving()
+                    .getOrDefault(Step.REBUILDER, Load.NONE)
+                    .cost(repair.needed(), loads.floor())
+                == 0)) {
       return Stream.of(Routes.DIRECT);
     }
     List<Integer> freest =

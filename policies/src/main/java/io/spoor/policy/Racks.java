@@ -1,6 +1,7 @@
 package io.spoor.policy;
 
 import io.spoor.planner.Route;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,6 +43,9 @@ public record Racks(Map<Integer, String> names, String home) {
 
   /** Returns the helpers of each other rack, the fullest rack first. */
   List<List<Integer>> away(List<Integer> helpers) {
+    if (Collections.frequency(names.values(), home) == names.size()) {
+      return List.of();
+    }
     return helpers.stream()
         .filter(helper -> !of(helper).equals(home))
         .collect(Collectors.groupingBy(this::of, LinkedHashMap::new, Collectors.toList()))

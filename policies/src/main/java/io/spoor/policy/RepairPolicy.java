@@ -1,8 +1,6 @@
 package io.spoor.policy;
 
-import io.spoor.planner.Plan;
 import io.spoor.planner.RepairCase;
-import io.spoor.planner.Route;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -44,27 +42,34 @@ public final class RepairPolicy {
               .subList(0, allowed);
     }
     RepairCase repair = given.withHelpers(racks.nearestFirst(helpers));
-    Choice plain =
+    Draft draft =
         goal.objective() == Objective.TIME ? forTime(repair, goal) : thrifty(repair, goal, racks);
-    Choice choice =
-        goal.verify() ? withWitness(plain, goal, loads.leastLoaded(given.helpers())) : plain;
-    return goal.objective() == Objective.AUTO
-        ? new LoadBalancer(schemes, given, goal, racks, loads).improve(choice)
-        : choice;
+    // A cap on the blocks to read does not hold for a spare that reads only its checksums.
+    if (goal.verify() && (goal.checksums() || allowed > repair.needed())) {
+      draft =
+          draft.filledUp(
+              repair.needed() + 1,
+              goal.checksums() ? loads.leastLoaded(given.helpers()) : repair.helpers());
+    }
+    if (goal.objective() == Objective.AUTO) {
+      draft = new LoadBalancer(schemes, given, goal, racks, loads).improve(draft);
+    }
+    return draft.build(goal);
   }
 
-  private Choice forTime(RepairCase repair, Goal goal) {
+  private Draft forTime(RepairCase repair, Goal goal) {
     List<Candidate> candidates = schemes.candidates(repair, goal.helpersAllowed(repair));
-    Plan plan = Plan.from(repair, candidates.get(0).projections());
-    Routes routes = new Routes(repair, plan.projections());
-    return new Choice(
-        plan,
-        Route.of(plan, goal.relays() ? routes.relayedInTurn(routes.helpers()) : Routes.DIRECT),
-        candidates);
+    Routes routes = new Routes(repair, candidates.get(0).projections());
+    return Draft.of(
+        repair,
+        candidates.get(0),
+        candidates,
+        routes,
+        goal.relays() ? routes.relayedInTurn(routes.helpers()) : Routes.DIRECT);
   }
 
   /** Tries the rebuilder's own rack, and then one more rack at a time. */
-  private Choice thrifty(RepairCase repair, Goal goal, Racks racks) {
+  private Draft thrifty(RepairCase repair, Goal goal, Racks racks) {
     List<List<Integer>> away = racks.away(repair.helpers());
     List<Integer> sizes =
         new ArrayList<>(
@@ -74,13 +79,13 @@ public final class RepairPolicy {
         .filter(size -> size >= repair.needed())
         .flatMap(size -> within(repair, size, goal, racks))
         .min(
-            Comparator.<Choice>comparingDouble(c -> racks.crossBits(c.route()))
-                .thenComparingDouble(c -> c.route().bits()))
+            Comparator.<Draft>comparingDouble(draft -> draft.crossBits(racks))
+                .thenComparingDouble(Draft::bits))
         .orElseThrow();
   }
 
-  /** Returns the choices that use only the nearest helpers. */
-  private Stream<Choice> within(RepairCase repair, int nearest, Goal goal, Racks racks) {
+  /** Returns the drafts that use only the nearest helpers. */
+  private Stream<Draft> within(RepairCase repair, int nearest, Goal goal, Racks racks) {
     RepairCase near = repair.withHelpers(repair.helpers().subList(0, nearest));
     List<Candidate> candidates = schemes.candidates(near, goal.helpersAllowed(near));
     // Within one rack the cheapest wins. Across racks a dearer scheme may keep more at home.
@@ -88,32 +93,13 @@ public final class RepairPolicy {
         .limit(racks.away(near.helpers()).isEmpty() ? 1 : candidates.size())
         .map(
             winner -> {
-              Plan plan = Plan.from(repair, winner.projections());
-              return new Choice(
-                  plan,
-                  Route.of(
-                      plan,
-                      goal.relays()
-                          ? new Routes(repair, plan.projections()).merged(racks)
-                          : Routes.DIRECT),
-                  Stream.concat(Stream.of(winner), candidates.stream()).distinct().toList());
+              Routes routes = new Routes(repair, winner.projections());
+              return Draft.of(
+                  repair,
+                  winner,
+                  candidates,
+                  routes,
+                  goal.relays() ? routes.merged(racks) : Routes.DIRECT);
             });
-  }
-
-  /** A cap on the blocks to read does not hold for a spare that reads only its checksums. */
-  private static Choice withWitness(Choice choice, Goal goal, List<Integer> all) {
-    RepairCase repair = choice.plan().repair();
-    if (choice.hasSpare()
-        || (!goal.checksums() && goal.helpersAllowed(repair) == repair.needed())) {
-      return choice;
-    }
-    List<Integer> witness =
-        (goal.checksums() ? all : repair.helpers())
-            .stream().filter(h -> !choice.route().helpers().contains(h)).limit(1).toList();
-    return new Choice(
-        choice.plan(),
-        choice.route().withWitnesses(witness),
-        choice.candidates(),
-        goal.checksums() && !witness.isEmpty());
   }
 }

@@ -3,7 +3,6 @@ package io.spoor.policy;
 import io.spoor.planner.CooperativeRepair;
 import io.spoor.planner.Projection;
 import io.spoor.planner.RepairCase;
-import io.spoor.planner.Scheme;
 import io.spoor.planner.SubspaceScheme;
 import io.spoor.planner.search.Catalogue;
 import io.spoor.planner.search.Search;
@@ -23,6 +22,7 @@ final class Schemes {
 
   private final List<Catalogue> catalogues;
   private final Consumer<RepairCase> misses;
+  private final SchemeCache cache = new SchemeCache();
 
   /** A case that no catalogue holds, and that a search might improve, goes to {@code misses}. */
   Schemes(List<Catalogue> catalogues, Consumer<RepairCase> misses) {
@@ -47,8 +47,11 @@ final class Schemes {
                   SubspaceScheme.cheapestDimension(repair),
                   SubspaceScheme.largestDimension(repair)))) {
         if (s > 0) {
+          String kind = "subspace s=" + s;
+          RepairCase used = first(repair, SubspaceScheme.helpers(repair, s));
           candidates.add(
-              new Candidate("subspace s=" + s, SubspaceScheme.of(repair, 2, s).projections()));
+              new Candidate(
+                  kind, cache.projections(used, kind, each -> SubspaceScheme.of(each, 2, s))));
         }
       }
     }
@@ -57,8 +60,8 @@ final class Schemes {
     }
     if (Search.applies(repair)) {
       Stream.concat(catalogued(all, repair).stream(), withZerosAsHelpers(repair).stream())
-          .min(Comparator.comparingInt(Scheme::bits))
-          .ifPresent(scheme -> candidates.add(new Candidate("catalogue", scheme.projections())));
+          .min(Comparator.comparingInt(Candidate::bits))
+          .ifPresent(candidates::add);
     }
     candidates.sort(
         Comparator.comparingInt(Candidate::bits).thenComparingInt(c -> c.projections().size()));
@@ -81,17 +84,19 @@ final class Schemes {
   }
 
   private static RepairCase first(RepairCase repair, int helpers) {
-    return repair.withHelpers(repair.helpers().stream().limit(helpers).toList());
+    return helpers < repair.helpers().size()
+        ? repair.withHelpers(repair.helpers().subList(0, helpers))
+        : repair;
   }
 
   /** Looks among the largest sets of helpers first, since more helpers never cost more. */
-  private Optional<Scheme> catalogued(RepairCase all, RepairCase capped) {
+  private Optional<Candidate> catalogued(RepairCase all, RepairCase capped) {
     int lookups = MAX_LOOKUPS;
     for (int size = capped.helpers().size(); size > all.needed() && lookups > 0; size--) {
       List<RepairCase> cases =
           Subsets.of(all.helpers(), size).limit(lookups).map(all::withHelpers).toList();
       lookups -= cases.size();
-      Optional<Scheme> found = cheapestOnFile(cases);
+      Optional<Candidate> found = cheapestOnFile(cases);
       if (found.isPresent()) {
         return found;
       }
@@ -102,16 +107,24 @@ final class Schemes {
     return Optional.empty();
   }
 
-  private Optional<Scheme> cheapestOnFile(List<RepairCase> cases) {
-    Supplier<Optional<Scheme>> best = Optional::empty;
+  private Optional<Candidate> cheapestOnFile(List<RepairCase> cases) {
+    Supplier<Optional<Candidate>> best = Optional::empty;
     int least = Integer.MAX_VALUE;
     for (RepairCase repair : cases) {
-      String key = Catalogue.key(repair).orElseThrow();
+      String key = cache.key(repair);
       for (Catalogue catalogue : catalogues) {
         int bits = catalogue.bits(key).orElse(Integer.MAX_VALUE);
         if (bits < least) {
           least = bits;
-          best = () -> catalogue.find(repair);
+          best =
+              () ->
+                  Optional.of(
+                      new Candidate(
+                          "catalogue",
+                          cache.projections(
+                              repair,
+                              "catalogue " + bits,
+                              each -> catalogue.find(each).orElseThrow())));
         }
       }
     }
@@ -119,13 +132,20 @@ final class Schemes {
   }
 
   /** A scheme for whole blocks also serves a short group, where the zeros need not send. */
-  private Optional<Scheme> withZerosAsHelpers(RepairCase repair) {
+  private Optional<Candidate> withZerosAsHelpers(RepairCase repair) {
     if (repair.zeros().isEmpty()) {
       return Optional.empty();
     }
     List<Integer> helpers =
         Stream.concat(repair.helpers().stream(), repair.zeros().stream()).toList();
     RepairCase whole = new RepairCase(repair.code(), repair.lost(), helpers, List.of(), List.of());
-    return cheapestOnFile(List.of(whole)).map(scheme -> new Scheme(repair, scheme.checks()));
+    return cheapestOnFile(List.of(whole))
+        .map(
+            found ->
+                new Candidate(
+                    found.source(),
+                    found.projections().stream()
+                        .filter(sent -> !repair.zeros().contains(sent.helper()))
+                        .toList()));
   }
 }

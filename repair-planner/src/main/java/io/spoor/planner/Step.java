@@ -2,7 +2,9 @@ package io.spoor.planner;
 
 import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.codec.kernel.Transform;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -48,10 +50,17 @@ public record Step(List<Feed> inputs, Feed output, List<List<BitMatrix>> matrice
   public Step {
     inputs = List.copyOf(inputs);
     matrices = matrices.stream().map(List::copyOf).toList();
-    int width = inputs.stream().mapToInt(Feed::streams).sum();
-    if (matrices.size() != output.streams()
-        || matrices.stream().anyMatch(row -> row.size() != width)
-        || inputs.stream().map(Feed::party).distinct().count() != inputs.size()) {
+    int width = 0;
+    Set<Integer> parties = new HashSet<>();
+    for (Feed feed : inputs) {
+      width += feed.streams();
+      parties.add(feed.party());
+    }
+    boolean fits = matrices.size() == output.streams() && parties.size() == inputs.size();
+    for (List<BitMatrix> row : matrices) {
+      fits &= row.size() == width;
+    }
+    if (!fits) {
       throw new IllegalArgumentException(
           "a step needs distinct inputs, and a matrix for each input stream and output stream");
     }

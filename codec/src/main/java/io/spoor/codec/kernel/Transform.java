@@ -113,6 +113,10 @@ public final class Transform {
   /** Adds what one input gives to one output slice, a row of bits at a time. */
   private static void addPacked(
       Map<Slice, BitMatrix> sum, int slice, int outBits, int in, int inBits, BitMatrix matrix) {
+    if (inBits == 8 && outBits == 8) {
+      add(sum, new Slice(in, slice), matrix);
+      return;
+    }
     for (int bit = 0; bit < 8; bit++) {
       int value = (8 * slice + bit) / outBits;
       int valueBit = (8 * slice + bit) % outBits;
