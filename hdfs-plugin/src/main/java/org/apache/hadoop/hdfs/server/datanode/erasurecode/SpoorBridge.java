@@ -27,8 +27,8 @@ import org.jspecify.annotations.NullMarked;
 /**
  * Takes reconstruction tasks over. HDFS has no extension point for reconstruction reads, so this
  * class steps in between the worker and its thread pool. For a task that Spoor takes, it swaps the
- * reader, the decoder and the validator; Hadoop keeps the writer, the xmits count and the metrics.
- * Any other task runs untouched.
+ * reader, the decoder, the validator and the writer; Hadoop keeps the loop, the xmits count and the
+ * metrics. Any other task runs untouched.
  *
  * <p>Not part of Spoor's API. It is in Hadoop's package because the classes it extends are private.
  */
@@ -50,7 +50,7 @@ public final class SpoorBridge implements AutoCloseable {
   private final Field writer =
       field(StripedBlockReconstructor.class, "stripedWriter", StripedWriter.class);
   private final Field targetIndices = field(StripedWriter.class, "targetIndices", short[].class);
-  private final Field targets = field(StripedWriter.class, "targets", DatanodeInfo[].class);
+  private final SpoorWriter.Access writing = new SpoorWriter.Access();
 
   private final OrderWatcher watcher;
   private final Health health;
@@ -78,8 +78,7 @@ public final class SpoorBridge implements AutoCloseable {
     pool.set(worker, new Interceptor());
   }
 
-  private static Field field(Class<?> owner, String name, Class<?> type)
-      throws NoSuchFieldException {
+  static Field field(Class<?> owner, String name, Class<?> type) throws NoSuchFieldException {
     Field field = owner.getDeclaredField(name);
     if (!field.getType().equals(type)) {
       throw new NoSuchFieldException(owner.getSimpleName() + "." + name + " has another type");
@@ -208,7 +207,7 @@ public final class SpoorBridge implements AutoCloseable {
     byte[] indices = (byte[]) liveIndices.get(task.getStripedReader());
     DatanodeInfo[] nodes = (DatanodeInfo[]) sources.get(task.getStripedReader());
     short[] lost = (short[]) targetIndices.get(writer.get(task));
-    DatanodeInfo rebuilder = ((DatanodeInfo[]) targets.get(writer.get(task)))[0];
+    DatanodeInfo rebuilder = ((DatanodeInfo[]) writing.targets.get(writer.get(task)))[0];
     return new Order(
         task.getBlockGroup(),
         (ErasureCodingPolicy) policy.get(task),
@@ -227,6 +226,7 @@ public final class SpoorBridge implements AutoCloseable {
     SpoorReader ours = new SpoorReader(task, order, repair);
     RawErasureDecoder ourDecoder = ours.decoder(task.getDecoder());
     DecodingValidator ourValidator = ours.validator(task.getDecoder());
+    writer.set(task, new SpoorWriter(writing, (StripedWriter) writer.get(task), order));
     validator.set(task, ourValidator);
     decoder.set(task, ourDecoder);
     reader.set(task, ours);
