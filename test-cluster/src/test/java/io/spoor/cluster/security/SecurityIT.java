@@ -17,7 +17,9 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.FingerprintReader;
+import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperLinks;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.Message;
@@ -39,8 +41,11 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Deque;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -180,6 +185,44 @@ class SecurityIT {
       assertThat(links.ask(List.of(valid(0)))).containsOnlyKeys(0);
       assertThatThrownBy(() -> links.ask(List.of(source(1, valid(0).token()))))
           .hasMessageContaining("InvalidToken");
+    }
+  }
+
+  @Test
+  void aConnectionServesOneFlowAfterAnotherAndEachNeedsItsToken() throws IOException {
+    PortLookup ports = new PeerPortCache(as(UserGroupInformation.getLoginUser()), Ticker.SYSTEM);
+    AtomicInteger handshakes = new AtomicInteger();
+    Connector counting =
+        new Connector(
+            connector.sasl(),
+            block -> {
+              handshakes.incrementAndGet();
+              return connector.keys().apply(block);
+            },
+            false,
+            connector.timeout(),
+            Runnable::run,
+            Ticker.SYSTEM);
+    Source source = valid(0);
+    Source borrowed = source(0, valid(1).token());
+    Span span = Span.of(0, 1000, true);
+    Route route = Route.listening(List.of(0));
+    Set<Long> prints = new HashSet<>();
+    try (IdleLinks idle = new IdleLinks(Duration.ofHours(1), sweep -> {}, Ticker.SYSTEM)) {
+      for (int turn = 0; turn < 3; turn++) {
+        try (HelperLinks links = new HelperLinks(counting, ports, true, idle)) {
+          links.ask(List.of(source));
+          try (Flow flow = Flow.open(links, span, route, Map.of(0, source))) {
+            prints.add(flow.next().prints().values()[0]);
+            assertThat(flow.work()).containsOnlyKeys(0);
+          }
+        }
+      }
+      assertThat(prints).hasSize(1);
+      assertThat(handshakes).hasValue(1);
+      try (HelperLinks links = new HelperLinks(counting, ports, true, idle)) {
+        assertThatThrownBy(() -> links.ask(List.of(borrowed))).hasMessageContaining("InvalidToken");
+      }
     }
   }
 

@@ -7,7 +7,14 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.support.BothPorts;
 import io.spoor.cluster.support.ClusterFixture;
+import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Source;
 import java.io.FileDescriptor;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
@@ -137,6 +144,27 @@ class TransferPortIT {
     }
     assertThat(ports.serve(block, NONE)).isTrue();
     assertThat(ports.serve(new ExtendedBlock("other", block.getLocalBlock()), NONE)).isFalse();
+  }
+
+  @Test
+  void connectionsThatWaitForTheirNextTaskKeepNobodyOut() throws Exception {
+    start(1, "nothing", "nothing", Settings.PREFIX + "timeout", "10m");
+    Source source = new Source(blocks.get(0).getBlock(), NONE, node.getDatanodeId(), 0);
+    PortLookup lookup = new PeerPortCache(ports.nodeClient(), Ticker.SYSTEM);
+    List<HelperLinks> waiting = new ArrayList<>();
+    try {
+      // The port has room for 512.
+      while (waiting.size() < 600) {
+        HelperLinks links = new HelperLinks(ports.connector(), lookup, true);
+        waiting.add(links);
+        assertThat(links.ask(List.of(source))).hasSize(1);
+      }
+      assertThat(ports.serve(source.block(), NONE)).isTrue();
+      assertThat(ports.nodeClient().describe(node.getDatanodeId()).metrics())
+          .containsEntry(Metric.STREAMS_REFUSED.label(), 0L);
+    } finally {
+      waiting.forEach(HelperLinks::close);
+    }
   }
 
   @Test

@@ -76,23 +76,26 @@ public record BothPorts(DFSClient client, DataNode node, DataEncryptionKeyFactor
     }
   }
 
+  public NodeClient nodeClient() throws IOException {
+    return new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), false, TIMEOUT);
+  }
+
+  public Connector connector() {
+    return new Connector(
+        client.getSaslDataTransferClient(),
+        b -> keys,
+        false,
+        TIMEOUT,
+        Runnable::run,
+        Ticker.SYSTEM);
+  }
+
   /** Returns the link to a helper that is ready to send fingerprints. */
   public Link openSpoor(ExtendedBlock block, Token<BlockTokenIdentifier> token, long length)
       throws IOException {
-    int port =
-        new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), false, TIMEOUT)
-            .locate(node.getDatanodeId())
-            .port();
+    int port = nodeClient().locate(node.getDatanodeId()).port();
     Source source = new Source(block, token, node.getDatanodeId(), port);
-    Link link =
-        new Connector(
-                client.getSaslDataTransferClient(),
-                b -> keys,
-                false,
-                TIMEOUT,
-                Runnable::run,
-                Ticker.SYSTEM)
-            .connect(source);
+    Link link = connector().connect(source);
     try {
       List<Step> steps = Route.listening(List.of(0)).steps(0);
       link.send(

@@ -34,6 +34,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.FinalizedReplica;
@@ -98,6 +99,8 @@ public final class ClusterFixture implements AutoCloseable {
   /** Returns a fixture whose helpers are tapped, and are waited for two seconds. */
   public static ClusterFixture tapped(Configuration conf, int nodes) throws Exception {
     conf.set(Settings.PREFIX + "timeout", "2s");
+    // Each run waits for its connections to close.
+    conf.setLong(HdfsClientConfigKeys.DFS_CLIENT_SOCKET_CACHE_EXPIRY_MSEC_KEY, 50);
     ClusterFixture fixture = new ClusterFixture(conf, nodes);
     for (DataNode node : fixture.cluster.mini().getDataNodes()) {
       fixture.taps.put(node, new Tap());

@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -44,6 +45,10 @@ public final class ProjectionService implements Closeable {
   private final AccessChecker access;
   private final ServerSocket server = new ServerSocket();
   private final Map<Socket, Long> handshakes = new ConcurrentHashMap<>();
+
+  /** Those of them that have shown a token, and wait for their rebuilder. */
+  private final Set<Socket> resting = ConcurrentHashMap.newKeySet();
+
   private final RequestHandler handler;
   private long swept;
 
@@ -152,7 +157,7 @@ public final class ProjectionService implements Closeable {
   private void admit(Socket socket) {
     boolean admitted = false;
     try {
-      if (handshakes.size() < MAX_HANDSHAKES) {
+      if (handshakes.size() < MAX_HANDSHAKES || displaceOne()) {
         handshakes.put(socket, connector.ticker().nanos());
         connector.threads().execute(() -> handle(socket));
         admitted = true;
@@ -166,6 +171,23 @@ public final class ProjectionService implements Closeable {
         IOUtils.closeSocket(socket);
       }
     }
+  }
+
+  /** Hangs up on the connection that has rested longest. Returns false if none rests. */
+  private boolean displaceOne() {
+    Socket oldest = null;
+    long since = 0;
+    for (Map.Entry<Socket, Long> each : handshakes.entrySet()) {
+      if (resting.contains(each.getKey()) && (oldest == null || each.getValue() - since < 0)) {
+        oldest = each.getKey();
+        since = each.getValue();
+      }
+    }
+    if (oldest == null || !resting.remove(oldest)) {
+      return false;
+    }
+    IOUtils.closeSocket(oldest);
+    return true;
   }
 
   private void handle(Socket socket) {
@@ -188,6 +210,7 @@ public final class ProjectionService implements Closeable {
       throw e;
     } finally {
       handshakes.remove(socket);
+      resting.remove(socket);
     }
   }
 
@@ -195,7 +218,17 @@ public final class ProjectionService implements Closeable {
     return new RequestHandler.Watch() {
       @Override
       public void extend(Duration time) {
+        resting.remove(socket);
         handshakes.put(socket, connector.ticker().nanos() + time.toNanos());
+      }
+
+      @Override
+      public void rest() {
+        extend(connector.timeout());
+        resting.add(socket);
+        if (server.isClosed()) {
+          IOUtils.closeSocket(socket);
+        }
       }
 
       @Override

@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
@@ -29,12 +30,16 @@ final class Replica implements Closeable {
   private final DiskMeter disk;
   private final Backlog.Share share;
   private final CacheAdvisor advisor;
-  private final byte[] batch;
+  private final int batchLength;
   private final byte[] batchSums;
   private final long end;
   private final long blockEnd;
   private final boolean local;
   private final long opened = Time.monotonicNow();
+
+  /** Only for reads that begin or end between two checksums. */
+  private byte[] batch = new byte[0];
+
   private long batchStart;
   private long batchEnd;
   private long position;
@@ -62,7 +67,7 @@ final class Replica implements Closeable {
     batchEnd = batchStart;
     end = Math.min(block.getNumBytes(), (position + span.length() + unit - 1) / unit * unit);
     int units = Math.max(1, Math.min(BATCH, span.chunk() + unit) / unit);
-    batch = new byte[units * unit];
+    batchLength = units * unit;
     batchSums = new byte[units * files.checksum().getChecksumSize()];
     advisor =
         new CacheAdvisor(context.rules(), files.streams(), block.getBlockName(), batchStart, end);
@@ -107,19 +112,29 @@ final class Replica implements Closeable {
     return files.checksum();
   }
 
-  /** Reads the next bytes, and fills the rest of the array with zeros. */
-  void read(byte[] into, int length) throws IOException {
-    int done = 0;
-    while (done < length && position < end) {
-      if (position >= batchEnd) {
-        readBatch();
+  /** Reads the next bytes into a heap buffer, and fills the rest of it with zeros. */
+  @SuppressWarnings("ByteBufferBackingArray") // The offset goes along with the array.
+  void read(ByteBuffer into, int length) throws IOException {
+    int at = into.arrayOffset();
+    int left = length;
+    while (left > 0 && position < end) {
+      int count = (int) Math.min(Math.min(left, batchLength), end - position);
+      if (position == batchEnd
+          && (count % checksum().getBytesPerChecksum() == 0 || position + count == end)) {
+        fetch(into.array(), at, count);
+      } else {
+        if (position >= batchEnd) {
+          batch = batch.length == 0 ? new byte[batchLength] : batch;
+          fetch(batch, 0, (int) Math.min(batchLength, end - batchEnd));
+        }
+        count = (int) Math.min(count, batchEnd - position);
+        System.arraycopy(batch, (int) (position - batchStart), into.array(), at, count);
       }
-      int count = (int) Math.min(length - done, batchEnd - position);
-      System.arraycopy(batch, (int) (position - batchStart), into, done, count);
-      done += count;
+      at += count;
+      left -= count;
       position += count;
     }
-    Arrays.fill(into, done, into.length, (byte) 0);
+    Arrays.fill(into.array(), at, into.arrayOffset() + into.capacity(), (byte) 0);
   }
 
   /**
@@ -131,7 +146,7 @@ final class Replica implements Closeable {
     int stored = (int) Math.max(0, Math.min(length, blockEnd - position));
     if (checksum().getChecksumType() != type
         || (stored > 0 && position != batchEnd)
-        || stored > batch.length
+        || stored > batchLength
         || (stored % unit != 0 && position + stored < blockEnd)) {
       return OptionalLong.empty();
     }
@@ -147,19 +162,18 @@ final class Replica implements Closeable {
     return OptionalLong.of(Integer.toUnsignedLong(chain.join(batchSums, stored, length - stored)));
   }
 
-  private void readBatch() throws IOException {
+  private void fetch(byte[] into, int offset, int length) throws IOException {
     batchStart = batchEnd;
-    int length = (int) Math.min(batch.length, end - batchStart);
     advisor.reading(batchStart);
     long began = disk.begin();
     try {
-      files.read(batch, length, batchSums);
+      files.read(into, offset, length, batchSums);
       context.rules().throttle((long) length + checksum().getChecksumSize(length));
     } finally {
       diskNanos += disk.end(began, length);
     }
     share.handled(length);
-    files.verify(batchStart, batch, length, batchSums);
+    files.verify(batchStart, ByteBuffer.wrap(into, offset, length), batchSums);
     batchEnd += length;
     bytesRead += length;
     context.metrics().add(Metric.HELPER_DISK_BYTES, length);

@@ -42,6 +42,7 @@ final class ReplicaFiles implements Closeable {
   private final HelperContext context;
   private final FsDatasetSpi<?> dataset;
   private final ExtendedBlock block;
+  private final String name;
   private final ReplicaInfo replica;
   private final List<Closeable> open = new ArrayList<>();
   private final DataChecksum checksum;
@@ -53,6 +54,7 @@ final class ReplicaFiles implements Closeable {
   ReplicaFiles(HelperContext context, ExtendedBlock block, long offset) throws IOException {
     this.context = context;
     this.block = block;
+    name = block.toString();
     dataset = context.node().getFSDataset();
     replica = find().orElseThrow(() -> new ReplicaNotFoundException(block));
     if (replica.getState() != ReplicaState.FINALIZED
@@ -150,11 +152,11 @@ final class ReplicaFiles implements Closeable {
   }
 
   /** Reads the next bytes with their checksums. */
-  void read(byte[] data, int length, byte[] sums) throws IOException {
+  void read(byte[] data, int offset, int length, byte[] sums) throws IOException {
     try {
       streams.skipDataFully(passedOver);
       passedOver = 0;
-      streams.readDataFully(data, 0, length);
+      streams.readDataFully(data, offset, length);
       streams.readChecksumFully(sums, 0, checksum.getChecksumSize(length));
     } catch (IOException e) {
       throw diskError(e);
@@ -172,13 +174,10 @@ final class ReplicaFiles implements Closeable {
   }
 
   /** Verifies what was read from this offset. */
-  void verify(long offset, byte[] data, int length, byte[] sums) throws IOException {
+  void verify(long offset, ByteBuffer data, byte[] sums) throws IOException {
     try {
       checksum.verifyChunkedSums(
-          ByteBuffer.wrap(data, 0, length),
-          ByteBuffer.wrap(sums, 0, checksum.getChecksumSize(length)),
-          block.toString(),
-          offset);
+          data, ByteBuffer.wrap(sums, 0, checksum.getChecksumSize(data.remaining())), name, offset);
     } catch (ChecksumException e) {
       throw report(e);
     }

@@ -18,6 +18,7 @@ import io.spoor.hdfs.internal.wire.Span;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
+import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -49,6 +50,11 @@ final class RequestHandler {
 
     /** Hands the connection over to a stream. */
     void end();
+
+    /**
+     * Takes it back, to wait for a request that may never come. A new connection may displace it.
+     */
+    void rest();
   }
 
   RequestHandler(HelperContext context, AccessChecker access) {
@@ -65,17 +71,30 @@ final class RequestHandler {
             ? link.receive(message, Kind.OPEN, Kind.ATTACH, Kind.ASK, Kind.PRINT)
             : link.receive(message, Kind.OPEN, Kind.ATTACH);
     Duration timeout = context.connector().timeout();
-    if (message.is(Kind.ASK)) {
-      link.send(Kind.LOAD, MessageCodec.write(load(MessageCodec.readAsk(body))));
-      // The rebuilder now waits for its slowest helper, and only then chooses.
-      watch.extend(timeout);
+    boolean reusable = link.version() >= Message.CHECKSUM_VERSION;
+    while (message.is(Kind.ASK) || message.is(Kind.OPEN)) {
+      if (message.is(Kind.ASK)) {
+        link.send(Kind.LOAD, MessageCodec.write(load(MessageCodec.readAsk(body))));
+      } else if (!serve(
+          MessageCodec.readRequest(body, context.node().getDatanodeId()), link, watch)) {
+        return;
+      }
+      // The rebuilder now waits for its slowest helper and then chooses, or waits for its next
+      // task.
+      watch.rest();
       link.setTimeout(timeout.multipliedBy(2));
-      body = link.receive(message, Kind.OPEN);
+      try {
+        body =
+            reusable
+                ? link.receive(message, Kind.OPEN, Kind.ASK)
+                : link.receive(message, Kind.OPEN);
+      } catch (SocketTimeoutException | SocketException e) {
+        throw new EOFException("the rebuilder has no more work for this DataNode");
+      }
+      watch.extend(Duration.ZERO);
     }
     if (message.is(Kind.ATTACH)) {
       attach(MessageCodec.readAttach(body), link);
-    } else if (message.is(Kind.OPEN)) {
-      serve(MessageCodec.readRequest(body, context.node().getDatanodeId()), link, watch, reports);
     }
     while (message.is(Kind.PRINT)) {
       PrintRequest request = MessageCodec.readPrintRequest(body);
@@ -126,11 +145,11 @@ final class RequestHandler {
                 context, disk(request.block()), request.block(), span, span.length(), local)) {
       context.metrics().count(Metric.STREAMS_SERVED);
       Fingerprint fingerprint = span.fingerprint().orElseThrow();
-      byte[] chunk = new byte[span.chunk()];
+      ByteBuffer chunk = ByteBuffer.allocate(span.chunk());
       long[] prints = new long[(int) span.chunks()];
       for (int number = 0; number < prints.length; number++) {
         replica.read(chunk, span.lengthOf(number));
-        prints[number] = fingerprint.of(ByteBuffer.wrap(chunk), span.lengthOf(number));
+        prints[number] = fingerprint.of(chunk, span.lengthOf(number));
       }
       return prints;
     }
@@ -145,7 +164,8 @@ final class RequestHandler {
     session.attach(attach.receiver(), link);
   }
 
-  private void serve(Request request, Link link, Watch watch, boolean reports) throws IOException {
+  /** Returns whether the connection is still open, for another request. */
+  private boolean serve(Request request, Link link, Watch watch) throws IOException {
     ExtendedBlock block = request.own().block();
     access.checkRead(block, request.own().token());
     for (Source peer : request.peers()) {
@@ -163,7 +183,7 @@ final class RequestHandler {
       try (Replica replica =
           Replica.open(context, disk(block), block, request.span(), work, link.isLocal())) {
         context.metrics().count(Metric.STREAMS_SERVED);
-        session.serve(replica, reports);
+        return session.serve(replica);
       } finally {
         sessions.remove(key);
       }

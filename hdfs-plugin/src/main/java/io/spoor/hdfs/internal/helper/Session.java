@@ -57,6 +57,8 @@ final class Session {
   /** How many chunks the reader may be ahead of the combining thread. */
   private static final int LOOKAHEAD = 4;
 
+  private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+
   private final Request request;
   private final Span span;
   private final Link control;
@@ -118,8 +120,8 @@ final class Session {
     /** The reader's time, without its waits for other parties. */
     volatile WorkReport work = new WorkReport(0, 0);
 
-    void end(boolean reports) throws IOException {
-      if (working.decrementAndGet() == 0 && reports) {
+    void end() throws IOException {
+      if (working.decrementAndGet() == 0 && control.version() >= Message.REPORTING_VERSION) {
         control.send(Kind.DONE, MessageCodec.write(work));
       }
     }
@@ -131,8 +133,12 @@ final class Session {
     }
   }
 
-  /** Serves the request, and returns once all its threads have ended. */
-  void serve(Replica replica, boolean reports) throws IOException {
+  /**
+   * Serves the request, and returns once all its threads have ended.
+   *
+   * @return whether the connection is left open for another request
+   */
+  boolean serve(Replica replica) throws IOException {
     List<CompletableFuture<Void>> workers = new ArrayList<>();
     try (Tally tally = new Tally()) {
       control.setTimeout(idle);
@@ -141,10 +147,13 @@ final class Session {
       Work reader =
           () -> {
             read(replica, tally);
-            tally.end(reports);
+            tally.end();
           };
       if (viaCombiner.isEmpty() && outlets.size() == 1) {
         run(reader);
+        if (control.version() >= Message.CHECKSUM_VERSION && release()) {
+          return true;
+        }
       } else {
         workers.add(start(reader));
       }
@@ -153,7 +162,7 @@ final class Session {
             start(
                 () -> {
                   combine(tally);
-                  tally.end(reports);
+                  tally.end();
                 }));
       }
       awaitHangUp();
@@ -163,6 +172,12 @@ final class Session {
       close();
       workers.forEach(CompletableFuture::join);
     }
+    return false;
+  }
+
+  /** Lets go of the rebuilder's connection. Returns false if that is closed already. */
+  private synchronized boolean release() {
+    return !closed && links.remove(control);
   }
 
   /** Hands over the link of a relay that this helper feeds. */
@@ -214,20 +229,33 @@ final class Session {
     Optional<ChunkDigest> digest = request.digest();
     Optional<CrcShare> stored = request.share().filter(share -> request.asksOnlyForChecksums());
     // One more than can wait in the queue or be in the combining thread's hands.
-    byte[][] buffers = new byte[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2][span.chunk()];
+    ByteBuffer[] buffers = new ByteBuffer[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2];
     int free = 0;
     for (long number = 0; number < span.chunks() && !closed; number++) {
       int length = span.lengthOf(number);
-      ByteBuffer chunk = ByteBuffer.wrap(buffers[free]);
       OptionalLong print =
           stored.isPresent()
               ? replica.storedCrc(stored.get().type(), length)
               : OptionalLong.empty();
-      if (!print.isPresent()) {
-        replica.read(buffers[free], length);
-        print = digest.isPresent() ? OptionalLong.of(digest.get().of(chunk, length)) : print;
+      if (print.isPresent()) {
+        compute(executor, number, new Own(NOTHING, print));
+        nanos += connector.ticker().nanos() - began;
+        tally.sending.handled(executor.sendSoon(number, control));
+        began = connector.ticker().nanos();
+        lastSent = began;
+        continue;
       }
-      Own own = new Own(chunk, print);
+      ByteBuffer chunk;
+      if (viaCombiner.isEmpty() && executor.passesOn(number)) {
+        chunk = executor.outputs(number).get(0);
+      } else {
+        buffers[free] = buffers[free] == null ? ByteBuffer.allocate(span.chunk()) : buffers[free];
+        chunk = buffers[free];
+      }
+      replica.read(chunk, length);
+      Own own =
+          new Own(
+              chunk, digest.isPresent() ? OptionalLong.of(digest.get().of(chunk, length)) : print);
       if (viaCombiner.contains(executor.step(number).output().party())) {
         nanos += connector.ticker().nanos() - began;
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {

@@ -23,6 +23,7 @@ import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.Threads;
 import io.spoor.hdfs.internal.wire.Claim;
@@ -49,6 +50,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
 import org.apache.hadoop.io.erasurecode.CodecRegistry;
@@ -167,6 +169,17 @@ public final class SpoorNode implements AutoCloseable {
       throws ReflectiveOperationException {
     BackgroundSearch search = new BackgroundSearch();
     parts.push(search);
+    // For as long as HDFS's own clients keep their connections to DataNodes.
+    IdleLinks idle =
+        new IdleLinks(
+            Duration.ofMillis(
+                node.getConf()
+                    .getLong(
+                        HdfsClientConfigKeys.DFS_CLIENT_SOCKET_CACHE_EXPIRY_MSEC_KEY,
+                        HdfsClientConfigKeys.DFS_CLIENT_SOCKET_CACHE_EXPIRY_MSEC_DEFAULT)),
+            threads,
+            ticker);
+    parts.push(idle);
     RebuildContext rebuilder =
         new RebuildContext(
             node,
@@ -177,6 +190,7 @@ public final class SpoorNode implements AutoCloseable {
             new RepairPolicy(search),
             connector,
             new PeerPortCache(client, ticker),
+            idle,
             new LoadEstimator(link, limits, ticker),
             atRisk);
     warmUp();

@@ -97,22 +97,26 @@ final class Helpers {
   /** Returns usable helpers with fresh tokens. */
   Map<Integer, Source> sources(Collection<Integer> indices) throws IOException {
     Map<Integer, Source> sources = new LinkedHashMap<>();
+    Map<Integer, Holder> usable = usable();
     for (int index : indices) {
       ExtendedBlock block = block(index);
       Token<BlockTokenIdentifier> token =
           node.getBlockAccessToken(
               block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
-      sources.put(index, new Source(block, token, holder(index).node(), 0));
+      sources.put(
+          index, new Source(block, token, Objects.requireNonNull(usable.get(index)).node(), 0));
     }
     return sources;
   }
 
   /** Returns those that are not in the rebuilder's rack. */
   Set<Integer> far(Collection<Integer> indices) {
-    return indices.stream()
+    return usable().values().stream()
         .filter(
-            index ->
-                !order.rack().equals(String.valueOf(holder(index).node().getNetworkLocation())))
+            holder ->
+                indices.contains(holder.index())
+                    && !order.rack().equals(String.valueOf(holder.node().getNetworkLocation())))
+        .map(Holder::index)
         .collect(Collectors.toSet());
   }
 

@@ -105,11 +105,14 @@ final class RangePlanner {
     Map<Integer, Source> sources = helpers.sources(repair.helpers());
     Loads loads =
         context.estimator().loads(sources, links.ask(sources.values()), reading, to - from);
-    Optional<TaskPlan> plan = TaskPlan.of(context.policy(), task, from, to, goal, loads);
+    boolean auto = goal.objective() == Objective.AUTO;
+    Optional<TaskPlan> plan =
+        !auto || links.knowChecksums(sources.values())
+            ? TaskPlan.of(context.policy(), task, from, to, goal, loads)
+            : Optional.empty();
     // Whole blocks do not pay for a short range, and beside an earlier release the spare would read
     // its block anyway. Then auto does better to take bits from the spare too.
-    if (goal.objective() == Objective.AUTO
-        && (plan.isEmpty() || !links.knowChecksums(sources.values()))) {
+    if (auto && plan.isEmpty()) {
       Goal byReading = new Goal(goal.objective(), goal.maxHelpers(), goal.verify(), goal.relays());
       return TaskPlan.of(context.policy(), task, from, to, byReading, loads);
     }

@@ -40,7 +40,9 @@ final class Rebuild implements Repair {
   private final EcPolicy policy;
   private final Helpers helpers;
   private final RangePlanner planner;
-  private final Task ordered;
+
+  private final List<Long> stockReads;
+  private final long end;
   private final Deque<Leg> legs = new ArrayDeque<>();
   private final Map<Integer, ByteBuffer> pieces = new HashMap<>();
   private Goal goal;
@@ -68,7 +70,9 @@ final class Rebuild implements Repair {
             ? new Goal(usual.objective(), usual.maxHelpers(), false, usual.relays())
             : usual;
     verified = goal.verify();
-    ordered = helpers.asOrdered(policy);
+    Task ordered = helpers.asOrdered(policy);
+    stockReads = ordered.stockReads(0);
+    end = ordered.end();
     planner = new RangePlanner(context, order, helpers);
     // Trace repair takes in about two thirds of what stock does.
     context.estimator().meter().started(ordered.stockBytes(0) * 2 / 3);
@@ -96,7 +100,8 @@ final class Rebuild implements Repair {
       hangUp();
     }
     while (range == null) {
-      try (HelperLinks links = new HelperLinks(context.connector(), context.ports(), true)) {
+      try (HelperLinks links =
+          new HelperLinks(context.connector(), context.ports(), true, context.idle())) {
         if (legs.isEmpty()
             && !legs.addAll(planner.plan(helpers.task(policy), reached, goal, links))) {
           return null;
@@ -195,8 +200,9 @@ final class Rebuild implements Repair {
     reached = next.offset() + next.length();
     relayed |= current.leg().choice().route().isRelayed();
     verified &= current.leg().choice().hasSpare();
-    metrics.add(
-        Metric.STOCK_BYTES, ordered.stockBytes(next.offset()) - ordered.stockBytes(reached));
+    for (long length : stockReads) {
+      metrics.add(Metric.STOCK_BYTES, Math.min(length, reached) - Math.min(length, next.offset()));
+    }
   }
 
   @Override
@@ -220,7 +226,7 @@ final class Rebuild implements Repair {
       context.health().fault("leaves " + order.group() + " to stock", e);
       return handOver();
     }
-    if (offset + length == ordered.end()) {
+    if (offset + length == end) {
       metrics.count(relayed ? Metric.TASKS_RELAYED : Metric.TASKS_DIRECT);
       metrics.add(Metric.TASKS_VERIFIED, verified ? 1 : 0);
     }

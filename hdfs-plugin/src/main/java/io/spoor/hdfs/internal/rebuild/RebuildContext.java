@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.planner.Step;
 import io.spoor.policy.EcPolicy;
@@ -46,6 +47,7 @@ public record RebuildContext(
     RepairPolicy policy,
     Connector connector,
     PortLookup ports,
+    IdleLinks idle,
     LoadEstimator estimator,
     GroupsAtRisk atRisk) {
   static final Logger LOG = LoggerFactory.getLogger(RebuildContext.class);

@@ -18,13 +18,12 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.util.DataChecksum;
@@ -45,10 +44,12 @@ public final class Flow implements Closeable {
   private final Map<Integer, CrcShare> shares;
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
-  private final Set<Integer> reporting = new HashSet<>();
+  private final List<HelperLinks.Held> reporting = new ArrayList<>();
+  private final IdleLinks idle;
   private @Nullable StepExecutor executor;
   private long next;
   private boolean eager;
+  private boolean reported;
 
   /**
    * One chunk. It is valid until the next is asked for.
@@ -62,8 +63,9 @@ public final class Flow implements Closeable {
       ChunkFingerprints prints,
       Traffic traffic) {}
 
-  private Flow(Span span, Route route, Map<Integer, CrcShare> shares, Duration timeout) {
-    this.timeout = timeout;
+  private Flow(Span span, Route route, Map<Integer, CrcShare> shares, HelperLinks helpers) {
+    timeout = helpers.connector().timeout();
+    idle = helpers.idle();
     this.shares = shares;
     this.span = span;
     this.route = route;
@@ -83,7 +85,7 @@ public final class Flow implements Closeable {
       Map<Integer, Source> sources,
       Map<Integer, CrcShare> shares)
       throws HelperException {
-    Flow flow = new Flow(span, route, shares, helpers.connector().timeout());
+    Flow flow = new Flow(span, route, shares, helpers);
     Map<Integer, Source> located = new HashMap<>();
     helpers
         .take(
@@ -95,7 +97,7 @@ public final class Flow implements Closeable {
               located.put(index, held.source());
               flow.links.put(index, held.link());
               if (held.reports()) {
-                flow.reporting.add(index);
+                flow.reporting.add(held);
                 held.link().setPatience(() -> helpers.isBusy(held.source(), span.length()));
               }
             });
@@ -198,10 +200,12 @@ public final class Flow implements Closeable {
   /** After the last chunk, returns the reports of the helpers that send one. */
   public Map<Integer, WorkReport> work() throws IOException {
     Map<Integer, WorkReport> work = new HashMap<>();
-    for (int index : reporting) {
-      Link link = Objects.requireNonNull(links.get(index));
-      work.put(index, MessageCodec.readWork(link.receive(new Message(0), Kind.DONE)));
+    for (HelperLinks.Held helper : reporting) {
+      work.put(
+          helper.source().index(),
+          MessageCodec.readWork(helper.link().receive(new Message(0), Kind.DONE)));
     }
+    reported = true;
     return work;
   }
 
@@ -219,9 +223,17 @@ public final class Flow implements Closeable {
     }
   }
 
-  /** Hangs up, which ends every helper's part at once. */
+  /** Hangs up, which ends every helper's part at once. Helpers that are done may serve again. */
   @Override
   public void close() {
+    if (reported && eager) {
+      reported = false;
+      for (HelperLinks.Held helper : reporting) {
+        links.remove(helper.source().index());
+        helper.link().setPatience(() -> false);
+        idle.keep(helper);
+      }
+    }
     links.values().forEach(Link::close);
   }
 }

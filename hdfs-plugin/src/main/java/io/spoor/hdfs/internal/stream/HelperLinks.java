@@ -10,6 +10,8 @@ import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -17,12 +19,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 
-/** Connections to helpers that have no request yet. Closing hangs up on those that no flow took. */
+/** Connections to helpers that have no request yet. Closing gives up those that no flow took. */
 public final class HelperLinks implements AutoCloseable {
   private final Connector connector;
   private final PortLookup ports;
   private final int newestVersion;
+  private final IdleLinks idle;
   private final Map<Integer, Held> held = new ConcurrentHashMap<>();
 
   /** The source has its port. */
@@ -42,6 +46,12 @@ public final class HelperLinks implements AutoCloseable {
 
   /** Creates an empty set, whose helpers will report their loads and times if asked and able. */
   public HelperLinks(Connector connector, PortLookup ports, boolean reports) {
+    this(connector, ports, reports, IdleLinks.none());
+  }
+
+  /** The same, where helpers that are asked for their loads may be connected already. */
+  public HelperLinks(Connector connector, PortLookup ports, boolean reports, IdleLinks idle) {
+    this.idle = idle;
     this.connector = connector;
     this.ports = ports;
     newestVersion = reports ? Message.CHECKSUM_VERSION : Message.FIRST_VERSION;
@@ -51,11 +61,16 @@ public final class HelperLinks implements AutoCloseable {
     return connector;
   }
 
+  IdleLinks idle() {
+    return idle;
+  }
+
   /** Asks helpers how busy they are. Those of the first version cannot say, and are left out. */
   public Map<Integer, LoadReport> ask(Collection<Source> sources) throws HelperException {
-    Map<Integer, LoadReport> loads = new ConcurrentHashMap<>();
+    Map<Integer, LoadReport> loads = new ConcurrentHashMap<>(askConnected(sources));
+    asked.addAll(loads.keySet());
     forEach(
-        sources,
+        sources.stream().filter(source -> !loads.containsKey(source.index())).toList(),
         helper -> {
           if (helper.reports()) {
             loads.put(helper.source.index(), ask(helper.link, helper.source));
@@ -63,6 +78,46 @@ public final class HelperLinks implements AutoCloseable {
         });
     asked.addAll(loads.keySet());
     return loads;
+  }
+
+  /**
+   * Asks over idle connections, which takes no thread. Whatever fails here is tried again on a new
+   * connection, and only that counts against the helper.
+   */
+  private Map<Integer, LoadReport> askConnected(Collection<Source> sources) {
+    List<Held> questioned = new ArrayList<>();
+    for (Source source : sources) {
+      idle.take(source)
+          .ifPresent(
+              helper -> {
+                held.put(source.index(), helper);
+                try {
+                  question(helper.link, helper.source);
+                  questioned.add(helper);
+                } catch (IOException e) {
+                  drop(helper);
+                }
+              });
+    }
+    Map<Integer, LoadReport> loads = new HashMap<>();
+    long deadline = connector.ticker().nanos() + connector.timeout().toNanos();
+    for (Held helper : questioned) {
+      try {
+        long left = deadline - connector.ticker().nanos();
+        helper.link.setTimeout(Duration.ofMillis(Math.max(1, TimeUnit.NANOSECONDS.toMillis(left))));
+        LoadReport load = answer(helper.link);
+        helper.link.setTimeout(connector.timeout());
+        loads.put(helper.source.index(), load);
+      } catch (IOException e) {
+        drop(helper);
+      }
+    }
+    return loads;
+  }
+
+  private void drop(Held helper) {
+    held.remove(helper.source.index());
+    helper.link.close();
   }
 
   /**
@@ -103,7 +158,15 @@ public final class HelperLinks implements AutoCloseable {
   }
 
   private static LoadReport ask(Link link, Source source) throws IOException {
+    question(link, source);
+    return answer(link);
+  }
+
+  private static void question(Link link, Source source) throws IOException {
     link.send(Kind.ASK, MessageCodec.write(new Ask(source.block(), source.token())));
+  }
+
+  private static LoadReport answer(Link link) throws IOException {
     return MessageCodec.readLoad(link.receive(new Message(0), Kind.LOAD));
   }
 
@@ -174,6 +237,14 @@ public final class HelperLinks implements AutoCloseable {
 
   @Override
   public void close() {
-    held.values().forEach(helper -> helper.link.close());
+    held.forEach(
+        (index, helper) -> {
+          if (asked.contains(index)) {
+            idle.keep(helper);
+          } else {
+            helper.link.close();
+          }
+        });
+    held.clear();
   }
 }

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.stream;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
+import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -17,15 +18,21 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.io.IOUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A secured connection that carries checksummed messages. One thread reads, and one writes. */
 public final class Link implements Closeable {
   private static final int MAX_EXTENSIONS = 5;
 
+  /** What fits into one packet. */
+  private static final int MAX_HELD = 1400;
+
   private final Socket socket;
   private final InputStream in;
   private final OutputStream out;
   private final Ticker ticker;
+  private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+  private @Nullable Boolean local;
   private int version = Message.FIRST_VERSION;
   private long timeoutNanos;
   private long waitedNanos;
@@ -65,7 +72,7 @@ public final class Link implements Closeable {
   /** Reads those bytes, and returns their version, or throws if it is not spoken here. */
   public int expectGreeting() throws IOException {
     byte[] greeting = Message.greeting(0);
-    read(greeting, 0, greeting.length, ticker.nanos());
+    read(greeting, 0, greeting.length, greeting.length, ticker.nanos());
     for (int known : Message.VERSIONS) {
       if (Arrays.equals(greeting, Message.greeting(known))) {
         version = known;
@@ -78,7 +85,26 @@ public final class Link implements Closeable {
 
   /** Sends the first bytes of a message's body. */
   public synchronized void send(Kind type, Message message, int length) throws IOException {
+    if (held.size() > 0) {
+      flush();
+    }
     out.write(message.array(), 0, message.seal(type, length));
+    out.flush();
+  }
+
+  /** Sends a short message later: before any other, or once a packet is full. */
+  synchronized void hold(Kind type, Message message, int length) throws IOException {
+    int size = message.seal(type, length);
+    if (held.size() + size > MAX_HELD) {
+      flush();
+    }
+    held.write(message.array(), 0, size);
+  }
+
+  /** Sends what is held. */
+  synchronized void flush() throws IOException {
+    held.writeTo(out);
+    held.reset();
     out.flush();
   }
 
@@ -102,9 +128,22 @@ public final class Link implements Closeable {
 
   /** Receives a message of one of the given types, and returns its body. An error is thrown. */
   public ByteBuffer receive(Message into, Kind... expected) throws IOException {
+    return receiveAhead(into, 0, expected);
+  }
+
+  /**
+   * Receives a frame whose body must have at least this length. Knowing that saves the read of the
+   * header alone. Anything shorter ends the flow, so no later message is missed.
+   */
+  ByteBuffer receiveChunk(Message into, int least) throws IOException {
+    return receiveAhead(into, least + Message.TRAILER, Kind.CHUNK);
+  }
+
+  private ByteBuffer receiveAhead(Message into, int ahead, Kind... expected) throws IOException {
     long start = ticker.nanos();
-    read(into.array(), 0, Message.HEADER, start);
-    read(into.array(), Message.HEADER, into.length() + Message.TRAILER, ticker.nanos());
+    int got = read(into.array(), 0, Message.HEADER, Message.HEADER + ahead, start);
+    int size = Message.HEADER + into.length() + Message.TRAILER;
+    read(into.array(), got, size, size, ticker.nanos());
     waitedNanos += ticker.nanos() - start;
     return into.open(expected);
   }
@@ -128,16 +167,20 @@ public final class Link implements Closeable {
     patience = worthWaiting;
   }
 
-  private void read(byte[] into, int offset, int length, long start) throws IOException {
+  /**
+   * Fills an array from one index up to at least a second and at most a third, and returns how far.
+   */
+  private int read(byte[] into, int from, int least, int most, long start) throws IOException {
     int extensions = 0;
-    for (int done = 0; done < length; ) {
+    int done = from;
+    while (done < least) {
       try {
-        int count = in.read(into, offset + done, length - done);
+        int count = in.read(into, done, most - done);
         if (count < 0) {
           throw new EOFException("the other side hung up");
         }
         done += count;
-        if (done < length && ticker.nanos() - start > (extensions + 1) * timeoutNanos) {
+        if (done < least && ticker.nanos() - start > (extensions + 1) * timeoutNanos) {
           throw new SocketTimeoutException("a message arrives too slowly");
         }
       } catch (SocketTimeoutException e) {
@@ -146,11 +189,15 @@ public final class Link implements Closeable {
         }
       }
     }
+    return done;
   }
 
   /** Tells whether the other side is on this host, as HDFS's own counters see it. */
   public boolean isLocal() {
-    return socket.getInetAddress().equals(socket.getLocalAddress());
+    if (local == null) {
+      local = socket.getInetAddress().equals(socket.getLocalAddress());
+    }
+    return local;
   }
 
   /** Closes the socket, which also frees any thread that waits on it. */

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
+import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.bridge.Traffic;
@@ -17,8 +18,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,19 +59,30 @@ public final class StepExecutor {
 
   /** Returns the bytes of buffers that a stage takes, at most. */
   public static long memory(Span span, List<Step> steps) {
-    return frameSize(span, widestOutput(steps))
-        + widest(steps).values().stream().mapToLong(bits -> frameSize(span, bits)).sum();
+    long bytes = frameSize(span, widestOutput(steps));
+    for (int bits : widest(steps).values()) {
+      bytes += frameSize(span, bits);
+    }
+    return bytes;
   }
 
   private static Map<Integer, Integer> widest(List<Step> steps) {
-    return steps.stream()
-        .flatMap(step -> step.inputs().stream())
-        .filter(feed -> feed.party() != Step.OWN_BLOCK)
-        .collect(Collectors.toMap(Feed::party, Feed::totalBits, Math::max));
+    Map<Integer, Integer> widest = new HashMap<>();
+    for (Step step : steps) {
+      for (Feed feed : step.inputs()) {
+        widest.merge(feed.party(), feed.totalBits(), Math::max);
+      }
+    }
+    widest.remove(Step.OWN_BLOCK);
+    return widest;
   }
 
   private static int widestOutput(List<Step> steps) {
-    return steps.stream().mapToInt(step -> step.output().totalBits()).max().orElse(0);
+    int widest = 0;
+    for (Step step : steps) {
+      widest = Math.max(widest, step.output().totalBits());
+    }
+    return widest;
   }
 
   static int frameSize(Span span, int bits) {
@@ -81,21 +91,22 @@ public final class StepExecutor {
 
   /** Returns the bytes that a party takes in from others over a span. */
   public static long intake(Span span, List<Step> steps) {
-    return bytes(
-            span,
-            steps.stream()
-                .flatMap(step -> step.inputs().stream())
-                .filter(feed -> feed.party() != Step.OWN_BLOCK))
-        / steps.size();
+    long bits = 0;
+    for (Step step : steps) {
+      for (Feed feed : step.inputs()) {
+        bits += feed.party() == Step.OWN_BLOCK ? 0 : feed.totalBits();
+      }
+    }
+    return bits * span.length() / 8 / steps.size();
   }
 
   /** Returns the bytes that it sends. */
   public static long output(Span span, List<Step> steps) {
-    return bytes(span, steps.stream().map(Step::output)) / steps.size();
-  }
-
-  private static long bytes(Span span, Stream<Feed> feeds) {
-    return feeds.mapToLong(Feed::totalBits).sum() * span.length() / 8;
+    long bits = 0;
+    for (Step step : steps) {
+      bits += step.output().totalBits();
+    }
+    return bits * span.length() / 8 / steps.size();
   }
 
   /** Packing works on whole rows of the fingerprint, so that one padding serves both. */
@@ -126,11 +137,27 @@ public final class StepExecutor {
         throw new HelperException(Map.of(feed.party(), e));
       }
     }
-    program((int) (number % steps.size()))
-        .run(
-            inputs.toArray(ByteBuffer[]::new),
-            outputs(number).toArray(ByteBuffer[]::new),
-            slice(number));
+    List<ByteBuffer> outputs = outputs(number);
+    if (!outputs.isEmpty() && !(passesOn(number) && isFrame(own.get(0)))) {
+      program((int) (number % steps.size()))
+          .run(
+              inputs.toArray(new ByteBuffer[0]), outputs.toArray(new ByteBuffer[0]), slice(number));
+    }
+  }
+
+  /** Tells whether a chunk is sent as it is. Then it may be read straight into its output. */
+  public boolean passesOn(long number) {
+    Step step = step(number);
+    return step.height() == 0
+        && step.inputs().size() == 1
+        && step.output().streams() == 1
+        && step.output().bits() == 8
+        && step.matrices().get(0).get(0).rows() == BitMatrix.IDENTITY.rows();
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // Only outputs() hands that array out.
+  private boolean isFrame(ByteBuffer chunk) {
+    return chunk.hasArray() && chunk.array() == outbox.array();
   }
 
   private Program program(int phase) {
@@ -144,14 +171,14 @@ public final class StepExecutor {
 
   private List<ByteBuffer> receive(long number, Feed feed) throws IOException {
     Link link = Objects.requireNonNull(links.get(feed.party()));
-    ByteBuffer body = link.receive(Objects.requireNonNull(inboxes.get(feed.party())), Kind.CHUNK);
+    int end = PREFIX + feed.totalBits() * slice(number);
+    ByteBuffer body = link.receiveChunk(Objects.requireNonNull(inboxes.get(feed.party())), end);
     int size = body.remaining() + Message.HEADER + Message.TRAILER;
     if (link.isLocal()) {
       localBytes += size;
     } else {
       remoteBytes += size;
     }
-    int end = PREFIX + feed.totalBits() * slice(number);
     if (body.remaining() < end || body.getInt() != (int) number) {
       throw new ProtocolException("expected all of chunk " + number);
     }
@@ -188,10 +215,26 @@ public final class StepExecutor {
 
   /** Sends the chunk run last, and returns the size of its body. */
   public int send(long number, Link link) throws IOException {
+    int size = frame(number);
+    link.send(Kind.CHUNK, outbox, size);
+    return size;
+  }
+
+  /** The same for a frame without streams, which may wait to share a packet with the next ones. */
+  public int sendSoon(long number, Link link) throws IOException {
+    int size = frame(number);
+    link.hold(Kind.CHUNK, outbox, size);
+    if (number + 1 == span.chunks()) {
+      link.flush();
+    }
+    return size;
+  }
+
+  private int frame(long number) {
     Step step = step(number);
     ByteBuffer body = outbox.body().putInt((int) number).put((byte) step.height());
     prints.write(body.position(PREFIX + step.output().totalBits() * slice(number)));
-    link.send(Kind.CHUNK, outbox, body.position());
+
     return body.position();
   }
 

@@ -30,6 +30,7 @@ public record CrcShare(DataChecksum.Type type, int factor) {
   }
 
   /** Returns the function for chunks up to a length. For one thread. */
+  @SuppressWarnings("ByteBufferBackingArray") // The buffer is allocated here.
   public ChunkDigest digest(int maxLength) {
     DataChecksum crc = DataChecksum.newDataChecksum(type, maxLength);
     Program multiply =
@@ -38,12 +39,15 @@ public record CrcShare(DataChecksum.Type type, int factor) {
             by ->
                 Kernel.best()
                     .compile(Transform.of(Matrix.of(Field.GF256, 1, 1, (row, column) -> by))));
-    byte[] product = new byte[maxLength];
-    ByteBuffer[] output = {ByteBuffer.wrap(product)};
+    ByteBuffer[] product = {ByteBuffer.allocate(0)};
     return (chunk, length) -> {
-      multiply.run(new ByteBuffer[] {chunk}, output, length);
+      // A spare that has its checksums stored never comes here.
+      if (product[0].capacity() < length) {
+        product[0] = ByteBuffer.allocate(maxLength);
+      }
+      multiply.run(new ByteBuffer[] {chunk}, product, length);
       crc.reset();
-      crc.update(product, 0, length);
+      crc.update(product[0].array(), 0, length);
       return crc.getValue();
     };
   }

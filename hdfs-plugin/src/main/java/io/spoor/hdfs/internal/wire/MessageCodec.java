@@ -4,6 +4,7 @@ import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
 import java.net.ProtocolException;
+import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
@@ -26,28 +28,37 @@ import org.apache.hadoop.util.DataChecksum;
  * small multiple of the bytes that it was given.
  */
 public final class MessageCodec {
+  /** Room for any request but a relay's. */
+  private static final int USUAL_BYTES = 1024;
+
   private MessageCodec() {}
 
   /** Returns the body of an OPEN. */
   public static byte[] write(Request request) {
-    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
-    putSpan(out, request.span());
-    putBlock(out, request.own().block());
-    putToken(out, request.own().token());
-    out.put((byte) request.steps().size());
-    request.steps().forEach(step -> putStep(out, step));
-    out.put((byte) request.peers().size());
-    request.peers().forEach(peer -> putPeer(out, peer));
-    request.share().ifPresent(share -> out.put((byte) share.type().id).put((byte) share.factor()));
-    return written(out);
+    return build(
+        out -> {
+          putSpan(out, request.span());
+          putBlock(out, request.own().block());
+          putToken(out, request.own().token());
+          out.put((byte) request.steps().size());
+          request.steps().forEach(step -> putStep(out, step));
+          out.put((byte) request.peers().size());
+          request.peers().forEach(peer -> putPeer(out, peer));
+          request
+              .share()
+              .ifPresent(share -> out.put((byte) share.type().id).put((byte) share.factor()));
+        });
   }
 
   /** Returns the body of an ATTACH. */
   public static byte[] write(Attach attach) {
-    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES).putLong(attach.flow());
-    putBlock(out, attach.block());
-    putToken(out, attach.token());
-    return written(out.put((byte) attach.receiver()));
+    return build(
+        out -> {
+          out.putLong(attach.flow());
+          putBlock(out, attach.block());
+          putToken(out, attach.token());
+          out.put((byte) attach.receiver());
+        });
   }
 
   /** Returns the body of a READY: how the helper's block is checksummed. */
@@ -60,10 +71,11 @@ public final class MessageCodec {
 
   /** Returns the body of an ASK. */
   public static byte[] write(Ask ask) {
-    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
-    putBlock(out, ask.block());
-    putToken(out, ask.token());
-    return written(out);
+    return build(
+        out -> {
+          putBlock(out, ask.block());
+          putToken(out, ask.token());
+        });
   }
 
   /** Returns the body of a LOAD. */
@@ -84,11 +96,12 @@ public final class MessageCodec {
 
   /** Returns the body of a PRINT. */
   public static byte[] write(PrintRequest request) {
-    ByteBuffer out = ByteBuffer.allocate(Request.MAX_BYTES);
-    putSpan(out, request.span());
-    putBlock(out, request.block());
-    putToken(out, request.token());
-    return written(out);
+    return build(
+        out -> {
+          putSpan(out, request.span());
+          putBlock(out, request.block());
+          putToken(out, request.token());
+        });
   }
 
   /** Returns the body of a PRINTS, in some version of the protocol. */
@@ -194,6 +207,17 @@ public final class MessageCodec {
     }
   }
 
+  private static byte[] build(Consumer<ByteBuffer> writer) {
+    ByteBuffer out = ByteBuffer.allocate(USUAL_BYTES);
+    try {
+      writer.accept(out);
+    } catch (BufferOverflowException e) {
+      out = ByteBuffer.allocate(Request.MAX_BYTES);
+      writer.accept(out);
+    }
+    return written(out);
+  }
+
   private static byte[] written(ByteBuffer out) {
     byte[] bytes = new byte[out.position()];
     out.get(0, bytes);
@@ -285,8 +309,10 @@ public final class MessageCodec {
 
   private static String getText(ByteBuffer in) {
     String text = new String(getBytes(in), StandardCharsets.UTF_8);
-    if (text.chars().anyMatch(Character::isISOControl)) {
-      throw new IllegalArgumentException("a name holds a control character");
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i))) {
+        throw new IllegalArgumentException("a name holds a control character");
+      }
     }
     return text;
   }

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.wire;
 
+import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.planner.Route;
 import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
@@ -7,7 +8,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 
 /**
@@ -39,15 +39,19 @@ public record Request(
     require(
         span.offset() + span.length() <= own.block().getNumBytes() + (1L << 30),
         "a range that ends within 1 GiB of the end of its block");
-    require(
-        steps.stream().flatMap(step -> step.matrices().stream()).mapToInt(List::size).sum()
-            <= MAX_MATRICES,
-        "at most " + MAX_MATRICES + " matrices");
+    int matrices = 0;
     Set<Integer> feeding = new HashSet<>();
     for (Step step : steps) {
       check(step, own.index());
-      step.inputs().stream().skip(1).forEach(feed -> feeding.add(feed.party()));
+      for (List<BitMatrix> row : step.matrices()) {
+        matrices += row.size();
+      }
+      for (Feed feed : step.inputs().subList(1, step.inputs().size())) {
+        check(feed, own.index());
+        feeding.add(feed.party());
+      }
     }
+    require(matrices <= MAX_MATRICES, "at most " + MAX_MATRICES + " matrices");
     require(
         peers.size() == feeding.size()
             && peers.stream().allMatch(peer -> feeding.remove(peer.index())),
@@ -85,15 +89,16 @@ public record Request(
         !step.inputs().isEmpty() && step.inputs().get(0).equals(Feed.OWN),
         "its own block as the first input");
     require((step.height() == 0) == (step.inputs().size() == 1), "a height of 0 for leaves alone");
-    for (Feed feed :
-        Stream.concat(step.inputs().stream().skip(1), Stream.of(step.output())).toList()) {
-      require(
-          feed.party() < MAX_WIDTH
-              && feed.party() != self
-              && feed.party() != Step.OWN_BLOCK
-              && feed.streams() < MAX_WIDTH,
-          "feeds of fewer than " + MAX_WIDTH + " streams, to and from other blocks of its group");
-    }
+    check(step.output(), self);
+  }
+
+  private static void check(Feed feed, int self) {
+    require(
+        feed.party() < MAX_WIDTH
+            && feed.party() != self
+            && feed.party() != Step.OWN_BLOCK
+            && feed.streams() < MAX_WIDTH,
+        "feeds of fewer than " + MAX_WIDTH + " streams, to and from other blocks of its group");
   }
 
   private static void require(boolean holds, String what) {

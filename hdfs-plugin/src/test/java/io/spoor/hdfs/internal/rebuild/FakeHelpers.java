@@ -30,6 +30,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -73,6 +74,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   final Map<Integer, Long> read = new ConcurrentHashMap<>();
 
   final AtomicInteger open = new AtomicInteger();
+  final List<Socket> accepted = new CopyOnWriteArrayList<>();
   final AtomicLong sent = new AtomicLong();
   final ExecutorService threads = Executors.newCachedThreadPool();
   private final Map<List<Long>, Request> requests = new ConcurrentHashMap<>();
@@ -94,6 +96,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
           while (true) {
             Socket socket = server.accept();
             open.incrementAndGet();
+            accepted.add(socket);
             threads.submit(() -> serve(socket));
           }
         });
@@ -120,52 +123,56 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
       socket.setTcpNoDelay(true);
       boolean reports = link.expectGreeting() >= Message.REPORTING_VERSION;
       Message message = new Message(Request.MAX_BYTES);
-      ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ASK);
-      if (message.is(Kind.ASK)) {
-        int asked =
-            StripedBlockUtil.getBlockIndex(MessageCodec.readAsk(body).block().getLocalBlock());
-        link.send(
-            Kind.LOAD,
-            MessageCodec.write(loads.getOrDefault(asked, new LoadReport(0, 0, 0, 0, 0))));
-        body = link.receive(message, Kind.OPEN);
-      }
-      Request request = MessageCodec.readRequest(body, node(0, "/"));
-      int index = request.own().index();
-      boolean comparison =
-          request.steps().get(0).output().streams() == 0 && !request.asksOnlyForChecksums();
-      if (damagedChecksums.contains(index) && !request.asksOnlyForChecksums()) {
-        link.sendError(new ChecksumException("injected", 0).toString());
-        return null;
-      }
-      if (diesAt.getOrDefault(index, 0L) < 0
-          || (comparison && refusesComparisons.contains(index))) {
-        return null;
-      }
-      requests.put(List.of(request.span().id(), (long) index), request);
-      link.send(
-          Kind.READY,
-          MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
-      link.receive(new Message(0), Kind.GO);
-      if (!request.asksOnlyForChecksums()) {
-        read.merge(index, request.span().length(), Long::sum);
-      }
-      long began = System.nanoTime();
-      for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
-        if (request.steps().get((int) chunk % request.steps().size()).output().party()
-            == Step.REBUILDER) {
-          socket.getOutputStream().write(frame(socket, request, chunk));
+      while (true) {
+        ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ASK);
+        if (message.is(Kind.ASK)) {
+          int asked =
+              StripedBlockUtil.getBlockIndex(MessageCodec.readAsk(body).block().getLocalBlock());
+          link.send(
+              Kind.LOAD,
+              MessageCodec.write(loads.getOrDefault(asked, new LoadReport(0, 0, 0, 0, 0))));
+        } else if (!stream(socket, link, MessageCodec.readRequest(body, node(0, "/")), reports)) {
+          return null;
         }
       }
-      if (reports) {
-        // All of it was computing, and so was any wait for a processor.
-        link.send(
-            Kind.DONE, MessageCodec.write(new WorkReport(0, 10 * (System.nanoTime() - began))));
-      }
-      link.awaitClose();
-      return null;
     } finally {
       open.decrementAndGet();
     }
+  }
+
+  /** Returns false to hang up. */
+  private boolean stream(Socket socket, Link link, Request request, boolean reports)
+      throws IOException {
+    int index = request.own().index();
+    boolean comparison =
+        request.steps().get(0).output().streams() == 0 && !request.asksOnlyForChecksums();
+    if (damagedChecksums.contains(index) && !request.asksOnlyForChecksums()) {
+      link.sendError(new ChecksumException("injected", 0).toString());
+      return false;
+    }
+    if (diesAt.getOrDefault(index, 0L) < 0 || (comparison && refusesComparisons.contains(index))) {
+      return false;
+    }
+    requests.put(List.of(request.span().id(), (long) index), request);
+    link.send(
+        Kind.READY,
+        MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
+    link.receive(new Message(0), Kind.GO);
+    if (!request.asksOnlyForChecksums()) {
+      read.merge(index, request.span().length(), Long::sum);
+    }
+    long began = System.nanoTime();
+    for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
+      if (request.steps().get((int) chunk % request.steps().size()).output().party()
+          == Step.REBUILDER) {
+        socket.getOutputStream().write(frame(socket, request, chunk));
+      }
+    }
+    if (reports) {
+      // All of it was computing, and so was any wait for a processor.
+      link.send(Kind.DONE, MessageCodec.write(new WorkReport(0, 10 * (System.nanoTime() - began))));
+    }
+    return true;
   }
 
   private byte[] frame(Socket socket, Request request, long chunk) throws IOException {

@@ -17,6 +17,7 @@ import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.policy.Leg;
 import io.spoor.policy.RepairPolicy;
@@ -55,6 +56,7 @@ abstract class RebuildFixture {
           meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime), Ticker.SYSTEM);
   final GroupsAtRisk atRisk = new GroupsAtRisk(Ticker.SYSTEM);
   FakeHelpers helpers;
+  IdleLinks idle = IdleLinks.none();
   IntFunction<String> rack = index -> "/rack";
   List<Integer> trusted;
   Traffic traffic = Traffic.NONE;
@@ -71,6 +73,7 @@ abstract class RebuildFixture {
   @AfterEach
   void nothingLeaks() throws IOException {
     try (FakeHelpers closing = helpers) {
+      idle.close();
       assertThat(
               List.of(
                   count(Metric.OPEN_TASKS),
@@ -129,6 +132,7 @@ abstract class RebuildFixture {
             new RepairPolicy(),
             connector,
             helpers,
+            idle,
             estimator,
             atRisk)
         .start(order);

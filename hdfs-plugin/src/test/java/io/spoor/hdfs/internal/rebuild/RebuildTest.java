@@ -9,9 +9,12 @@ import static org.mockito.Mockito.when;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -206,6 +209,34 @@ class RebuildTest extends RebuildFixture {
     assertThat(run(order(List.of(1)))).isEqualTo(50 * CHUNK);
     assertThat(helpers.read).hasSize(7).doesNotContainKey(5);
     assertCounts(Map.of(Metric.TASKS_DIRECT, 2, Metric.TASKS_VERIFIED, 2));
+  }
+
+  @Test
+  void theNextTaskUsesTheSameConnectionsAndBlamesNobodyForAClosedOne() throws IOException {
+    idle = new IdleLinks(Duration.ofHours(1), helpers.threads, Ticker.SYSTEM);
+    // One of the eight is asked, and then left out.
+    set("objective", "disk");
+    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
+    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
+    assertThat(helpers.accepted).hasSize(8);
+    helpers.accepted.get(0).close();
+    helpers.accepted.get(1).close();
+    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
+    assertThat(helpers.accepted).hasSize(10);
+    assertThat(helpers.blamed).isEmpty();
+    assertCounts(Map.of(Metric.TASKS_DIRECT, 3, Metric.TASKS_VERIFIED, 3));
+  }
+
+  @Test
+  void noConnectionOfAFlowThatWasCutShortServesAgain() throws IOException {
+    idle = new IdleLinks(Duration.ofHours(1), helpers.threads, Ticker.SYSTEM);
+    set("objective", "disk");
+    try (Repair abandoned = start(order(List.of(1))).orElseThrow()) {
+      assertThat(abandoned.rebuild(0, PIECE)).isTrue();
+    }
+    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
+    assertThat(helpers.accepted).hasSize(8 + 7);
+    assertCounts(Map.of(Metric.TASKS_DIRECT, 1, Metric.TASKS_VERIFIED, 1));
   }
 
   @Test

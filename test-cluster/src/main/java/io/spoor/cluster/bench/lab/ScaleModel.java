@@ -137,6 +137,9 @@ public final class ScaleModel implements AutoCloseable {
       settings.put(
           "dfs.namenode.reconstruction.pending.timeout-sec",
           String.valueOf(100 * HEARTBEAT_SECONDS / pace));
+      // Connections are kept for one heartbeat, as they are by default.
+      settings.put(
+          "dfs.client.socketcache.expiryMsec", String.valueOf(1000 * HEARTBEAT_SECONDS / pace));
       // So HDFS's wait for its next look at leaving DataNodes does not count against it.
       settings.put("dfs.namenode.decommission.interval", "1");
       // So the DataNodes notice when the rebuilt blocks are taken away again.
