@@ -14,8 +14,6 @@
   <properties>
     <!-- The long suites run in the profiles of the same names. -->
     <excludedGroups>slow,soak,hadoop,versions,kernel</excludedGroups>
-    <!-- Some of the long suites change a JVM for good, so there each class gets its own. -->
-    <reuseForks>true</reuseForks>
     <!-- So the classes that share a cluster come one after the other. The long suites go in
          reverse, which starts their longest classes first. -->
     <test.order>alphabetical</test.order>
@@ -199,7 +197,6 @@
         <assembly.skipAssembly>true</assembly.skipAssembly>
         <excludedGroups>soak,hadoop,versions,kernel,launcher</excludedGroups>
         <test.order>reversealphabetical</test.order>
-        <reuseForks>false</reuseForks>
       </properties>
       <dependencies>
         <!-- Before 3.5.0, MiniDFSCluster links against JUnit 4. -->
@@ -215,6 +212,13 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <executions>
+              <execution>
+                <!-- The usual build has checked this source. -->
+                <id>default-compile</id>
+                <configuration combine.self="override">
+                  <proc>none</proc>
+                </configuration>
+              </execution>
               <execution>
                 <id>default-testCompile</id>
                 <configuration combine.self="override">
@@ -237,7 +241,6 @@
         <groups>slow</groups>
         <test.order>reversealphabetical</test.order>
         <excludedGroups>none</excludedGroups>
-        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
@@ -246,7 +249,6 @@
       <properties>
         <groups>soak</groups>
         <excludedGroups>none</excludedGroups>
-        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
@@ -255,7 +257,6 @@
       <properties>
         <groups>versions</groups>
         <excludedGroups>none</excludedGroups>
-        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>
@@ -264,7 +265,6 @@
       <properties>
         <groups>hadoop</groups>
         <excludedGroups>none</excludedGroups>
-        <reuseForks>false</reuseForks>
       </properties>
     </profile>
     <profile>

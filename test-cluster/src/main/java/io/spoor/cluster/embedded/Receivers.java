@@ -27,7 +27,6 @@ final class Receivers {
 
   /** Tells whether any DataNode of this JVM is receiving a block, or may be about to. */
   static boolean areAtWork() {
-    return Thread.getAllStackTraces().keySet().stream()
-        .anyMatch(thread -> AT_WORK.matcher(thread.getName()).find());
+    return LiveThreads.names().anyMatch(name -> AT_WORK.matcher(name).find());
   }
 }

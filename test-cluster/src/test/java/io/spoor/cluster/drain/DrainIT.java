@@ -97,6 +97,7 @@ class DrainIT {
   void aWholeRackLeavesWithEveryKindOfFile() throws Exception {
     Configuration conf = Decommissioning.configuration();
     conf.setBoolean(DFSConfigKeys.DFS_ENCRYPT_DATA_TRANSFER_KEY, true);
+    conf.set("dfs.encrypt.data.transfer.cipher.suites", "AES/CTR/NoPadding");
     conf.setBoolean(DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_VALIDATION_KEY, true);
     start(conf, 12, 4);
     data.fs.mkdirs(new Path("/cold"));

@@ -6,7 +6,7 @@ import org.junit.jupiter.api.extension.ConditionEvaluationResult;
 import org.junit.jupiter.api.extension.ExecutionCondition;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** A checksum decodes missing blocks by stock's reader, beside which the plugin must do no harm. */
+/** A checksum decodes missing blocks by stock's reader and Spoor's coder, beside the plugin. */
 @Tag("hadoop")
 class HadoopChecksumIT extends TestFileChecksum {
   @RegisterExtension static final WithPlugin PLUGIN = new WithPlugin(false);

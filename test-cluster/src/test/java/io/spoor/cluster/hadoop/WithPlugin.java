@@ -3,19 +3,14 @@ package io.spoor.cluster.hadoop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.cluster.support.ClusterFixture;
-import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.node.SpoorNode;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
-import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -23,18 +18,24 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Turns the plugin on in one of Hadoop's own test classes, and proves that it took their tasks. */
 final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback, AfterAllCallback {
+  private static final String FOLDER = "io/spoor/cluster/";
+
   private final Map<Metric, Long> total = new EnumMap<>(Metric.class);
   private final boolean ordersTasks;
-  private int plugins;
+  private final List<String> resources;
 
-  /** Some of those classes forbid the NameNode to order any task. */
+  /** Some of those classes forbid the NameNode to order any task. They get Spoor's coder too. */
   WithPlugin(boolean ordersTasks) {
     this.ordersTasks = ordersTasks;
+    resources =
+        ordersTasks
+            ? List.of(FOLDER + "plugin-on.xml")
+            : List.of(FOLDER + "plugin-on.xml", FOLDER + "coder-on.xml");
   }
 
   @Override
   public void beforeAll(ExtensionContext context) {
-    Configuration.addDefaultResource("io/spoor/cluster/plugin-on.xml");
+    resources.forEach(Configuration::addDefaultResource);
   }
 
   @Override
@@ -42,25 +43,18 @@ final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback,
     Object cluster =
         ClusterFixture.field(context.getRequiredTestClass().getSuperclass(), "cluster")
             .get(context.getRequiredTestInstance());
-    for (DataNode node : ((MiniDFSCluster) cluster).getDataNodes()) {
-      Object spoor =
-          ClusterFixture.field(SpoorDataNodePlugin.class, "node").get(ClusterFixture.plugin(node));
-      if (spoor != null) {
-        plugins++;
-        Map<String, Long> own =
-            ((Metrics) ClusterFixture.field(SpoorNode.class, "metrics").get(spoor)).snapshot();
-        Arrays.stream(Metric.values())
-            .forEach(metric -> total.merge(metric, own.get(metric.label()), Long::sum));
-      }
-    }
+    ClusterFixture.metrics((MiniDFSCluster) cluster)
+        .forEach((metric, value) -> total.merge(metric, value, Long::sum));
   }
 
   @Override
-  public void afterAll(ExtensionContext context) throws IOException {
+  public void afterAll(ExtensionContext context) throws Exception {
+    ((List<?>) ClusterFixture.field(Configuration.class, "defaultResources").get(null))
+        .removeAll(resources);
+    Configuration.reloadExistingConfigurations();
     Files.writeString(
         Path.of("target", context.getRequiredTestClass().getSimpleName() + ".txt"), total + "\n");
-    assertThat(total.get(Metric.STOCK_ERROR)).isZero();
-    assertThat(plugins).isPositive();
+    assertThat(total).as("the metrics of running plugins").containsEntry(Metric.STOCK_ERROR, 0L);
     assertThat(total.get(Metric.TASKS_DIRECT) + total.get(Metric.TASKS_RELAYED) > 0)
         .as("tasks by Spoor, of %s", total)
         .isEqualTo(ordersTasks);

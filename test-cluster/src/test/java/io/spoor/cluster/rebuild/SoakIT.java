@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Tap;
 import io.spoor.hdfs.internal.metrics.Metric;
@@ -121,22 +122,17 @@ class SoakIT {
   }
 
   /** Returns the live heap, Spoor's threads and the open files, once idle threads have ended. */
-  private static long[] footprint() { // Each DataNode keeps its listener.
+  private static long[] footprint() {
+    // Each DataNode keeps its listener.
     await()
         .atMost(Duration.ofMinutes(1))
         .until(
             () ->
-                Thread.getAllStackTraces().keySet().stream()
-                        .filter(thread -> thread.getName().matches("spoor-[0-9]+-.*"))
-                        .count()
+                LiveThreads.names().filter(name -> name.matches("spoor-[0-9]+-.*")).count()
                     == NODES);
     System.gc();
     List<String> threads =
-        new ArrayList<>(
-            Thread.getAllStackTraces().keySet().stream()
-                .map(Thread::getName)
-                .filter(name -> name.startsWith("spoor-"))
-                .toList());
+        new ArrayList<>(LiveThreads.names().filter(name -> name.startsWith("spoor-")).toList());
     // A search rests for long after its work, so each DataNode may or may not have that one thread.
     assertThat(Collections.frequency(threads, "spoor-search")).isLessThanOrEqualTo(NODES);
     threads.removeIf("spoor-search"::equals);

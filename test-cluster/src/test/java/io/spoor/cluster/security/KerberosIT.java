@@ -80,6 +80,7 @@ class KerberosIT {
       }
     } finally {
       kdc.stop();
+      UserGroupInformation.reset();
     }
   }
 

@@ -6,12 +6,14 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.wire.NodeReport;
@@ -100,7 +102,7 @@ public final class ClusterFixture implements AutoCloseable {
   public static ClusterFixture tapped(Configuration conf, int nodes) throws Exception {
     conf.set(Settings.PREFIX + "timeout", "2s");
     // Each run waits for its connections to close.
-    conf.setLong(HdfsClientConfigKeys.DFS_CLIENT_SOCKET_CACHE_EXPIRY_MSEC_KEY, 50);
+    conf.setLong(HdfsClientConfigKeys.DFS_CLIENT_SOCKET_CACHE_EXPIRY_MSEC_KEY, 20);
     ClusterFixture fixture = new ClusterFixture(conf, nodes);
     for (DataNode node : fixture.cluster.mini().getDataNodes()) {
       fixture.taps.put(node, new Tap());
@@ -117,6 +119,23 @@ public final class ClusterFixture implements AutoCloseable {
 
   public static ServicePlugin plugin(DataNode node) throws ReflectiveOperationException {
     return (ServicePlugin) ((List<?>) field(DataNode.class, "plugins").get(node)).get(0);
+  }
+
+  /** Returns the sums of the running plugins' metrics, without a call to each DataNode. */
+  public static Map<Metric, Long> metrics(MiniDFSCluster mini) throws ReflectiveOperationException {
+    Map<Metric, Long> sums = new EnumMap<>(Metric.class);
+    for (DataNode node : mini.getDataNodes()) {
+      for (Object plugin : (List<?>) field(DataNode.class, "plugins").get(node)) {
+        Object spoor = field(SpoorDataNodePlugin.class, "node").get(plugin);
+        if (spoor != null) {
+          Metrics own = (Metrics) field(SpoorNode.class, "metrics").get(spoor);
+          for (Metric metric : Metric.values()) {
+            sums.merge(metric, own.get(metric), Long::sum);
+          }
+        }
+      }
+    }
+    return sums;
   }
 
   /** Makes a DataNode advertise its tap's port. */
@@ -202,7 +221,7 @@ public final class ClusterFixture implements AutoCloseable {
   public Outcome run(InjectedOrder order, String objective, Callable<?> meanwhile)
       throws Exception {
     cluster.set(order.rebuilder(), "objective", objective);
-    Map<Metric, Long> before = cluster.metrics();
+    Map<Metric, Long> before = metrics(cluster.mini());
     order.start();
     try {
       meanwhile.call();
@@ -239,15 +258,12 @@ public final class ClusterFixture implements AutoCloseable {
             () -> {
               assertThat(cluster.isBusy()).isFalse();
               assertThat(taps.values()).allMatch(tap -> tap.open.get() == 0, "no open socket");
-              assertThat(
-                      Thread.getAllStackTraces().values().stream()
-                          .flatMap(Arrays::stream)
-                          .map(StackTraceElement::getClassName))
+              assertThat(LiveThreads.classes())
                   .noneMatch(
                       name ->
                           name.equals(session)
                               || name.startsWith(RebuildContext.class.getPackageName()));
-              metrics.putAll(cluster.metrics());
+              metrics.putAll(metrics(cluster.mini()));
               assertThat(
                       Stream.of(Metric.OPEN_STREAMS, Metric.OPEN_TASKS, Metric.BUFFER_BYTES)
                           .map(metrics::get))
