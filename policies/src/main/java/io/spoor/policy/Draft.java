@@ -71,8 +71,7 @@ record Draft(
 
   /** Returns those of them that pass between racks. */
   double crossBits(Racks racks) {
-    return Hop.total(
-        hops.stream().filter(hop -> !racks.of(hop.from()).equals(racks.of(hop.to()))).toList());
+    return Hop.total(hops.stream().filter(hop -> racks.crosses(hop.from(), hop.to())).toList());
   }
 
   Choice build(Goal goal) {

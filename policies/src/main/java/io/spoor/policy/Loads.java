@@ -80,7 +80,7 @@ public record Loads(
     for (Hop hop : hops) {
       sent.merge(hop.from(), hop.bits() / 8, Double::sum);
       received.merge(hop.to(), hop.bits() / 8, Double::sum);
-      if (!racks.of(hop.from()).equals(racks.of(hop.to()))) {
+      if (racks.crosses(hop.from(), hop.to())) {
         out.merge(racks.of(hop.from()), hop.bits() / 8, Double::sum);
         in.merge(racks.of(hop.to()), hop.bits() / 8, Double::sum);
       }

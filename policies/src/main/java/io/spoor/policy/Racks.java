@@ -26,7 +26,11 @@ public record Racks(Map<Integer, String> names, String home) {
 
   /** Returns the bits for a byte position that pass between racks on a route. */
   public double crossBits(Route route) {
-    return route.bits((from, to) -> !of(from).equals(of(to)));
+    return route.bits(this::crosses);
+  }
+
+  boolean crosses(int from, int to) {
+    return !of(from).equals(of(to));
   }
 
   String of(int party) {

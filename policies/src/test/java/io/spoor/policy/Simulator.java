@@ -61,6 +61,19 @@ final class Simulator {
     IntStream.range(0, nodes).forEach(node -> orders.add(new ArrayDeque<>()));
   }
 
+  private static List<Hop> hops(Route route) {
+    List<Hop> hops = new ArrayList<>();
+    for (int helper : route.helpers()) {
+      List<Step> steps = route.steps(helper);
+      for (Step step : steps) {
+        hops.add(
+            new Hop(
+                helper, step.output().party(), (double) step.output().totalBits() / steps.size()));
+      }
+    }
+    return hops;
+  }
+
   /** Prefers targets that have few orders, as drain does. The NameNode picks them at random. */
   Simulator spreadEvenly() {
     even = true;
@@ -176,7 +189,7 @@ final class Simulator {
     Map<Integer, Double> needs = new HashMap<>();
     flow.rebuilder = group[9];
     choice.readers().forEach(helper -> needs.put(group[helper], 1.0));
-    for (Hop hop : Hop.of(route).stream().filter(own -> own.bits() > 0).toList()) {
+    for (Hop hop : hops(route).stream().filter(own -> own.bits() > 0).toList()) {
       int from = node.applyAsInt(hop.from());
       int to = node.applyAsInt(hop.to());
       List<Integer> way =

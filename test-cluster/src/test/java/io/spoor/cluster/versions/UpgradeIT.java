@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.hdfs.SpoorDataNodePlugin;
@@ -99,10 +100,7 @@ class UpgradeIT {
       assertThat(order.isExact(fixture.cluster)).isTrue();
       await()
           .atMost(Duration.ofSeconds(30))
-          .until(
-              () ->
-                  Thread.getAllStackTraces().keySet().stream()
-                      .noneMatch(thread -> thread.getName().startsWith("spoor-")));
+          .until(() -> LiveThreads.names().noneMatch(name -> name.startsWith("spoor-")));
     }
   }
 

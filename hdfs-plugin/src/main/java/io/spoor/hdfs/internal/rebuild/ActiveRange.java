@@ -134,8 +134,7 @@ final class ActiveRange implements AutoCloseable {
 
   /** Returns the spare whose stored checksums the chunks are held to, if they are. */
   Optional<Integer> checksumsFrom() {
-    List<Integer> helpers = leg.choice().route().helpers();
-    return Optional.of(helpers.get(helpers.size() - 1)).filter(check.shares()::containsKey);
+    return check.spare();
   }
 
   @Override

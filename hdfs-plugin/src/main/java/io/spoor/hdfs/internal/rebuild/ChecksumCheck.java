@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.util.DataChecksum;
 
@@ -26,13 +27,14 @@ final class ChecksumCheck implements ChunkCheck {
   private final Map<Integer, CrcShare> shares = new HashMap<>();
   private final List<ChunkDigest> outputs = new ArrayList<>();
   private final ChunkDigest zeros;
+  private final int spare;
   private int zerosLength;
   private long zerosCrc;
 
   ChecksumCheck(Choice choice, DataChecksum.Type type, int chunk) {
     RepairCase repair = choice.plan().repair();
     List<Integer> sources = choice.readers();
-    int spare = choice.route().helpers().get(sources.size());
+    spare = choice.route().helpers().get(sources.size());
     Matrix recovery =
         repair
             .reedSolomon()
@@ -58,6 +60,11 @@ final class ChecksumCheck implements ChunkCheck {
   @Override
   public Map<Integer, CrcShare> shares() {
     return shares;
+  }
+
+  @Override
+  public Optional<Integer> spare() {
+    return Optional.of(spare);
   }
 
   @Override

@@ -7,6 +7,7 @@ import io.spoor.planner.RepairCase;
 import io.spoor.planner.StripeCheck;
 import io.spoor.policy.Choice;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Tells whether a rebuilt chunk and the helpers' own bytes belong to one stripe. */
@@ -19,6 +20,11 @@ interface ChunkCheck {
   /** Returns what each helper must send in place of fingerprints, if anything. */
   default Map<Integer, CrcShare> shares() {
     return Map.of();
+  }
+
+  /** Returns the spare whose stored checksums the chunks are held to, if they are. */
+  default Optional<Integer> spare() {
+    return Optional.empty();
   }
 
   /** Returns the check for helpers that all read their blocks, and send fingerprints. */
