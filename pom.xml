@@ -30,6 +30,8 @@
     <hadoop.version>3.5.0</hadoop.version>
     <jmh.version>1.37</jmh.version>
     <pit.skip>true</pit.skip>
+    <!-- The optimising compiler takes a core from the tests, so it gets only the hottest code. -->
+    <test.jvm>-XX:+UseSerialGC -XX:Tier4InvocationThreshold=200000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=500000 -XX:Tier4BackEdgeThreshold=1000000</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -105,9 +107,10 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <!-- These JVMs live for seconds, so the optimising compiler would only take a core from them. -->
-            <argLine>-XX:+UseSerialGC -Xmn128m -XX:TieredStopAtLevel=1</argLine>
+            <argLine>-Xmn128m ${test.jvm}</argLine>
             <forkCount>2</forkCount>
+            <!-- This starts the longest classes first. -->
+            <runOrder>reversealphabetical</runOrder>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <properties>
               <configurationParameters>

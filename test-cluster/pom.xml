@@ -141,8 +141,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <!-- Hadoop is so large that the optimising compiler would cost more time than it saves. -->
-          <argLine>-Xmx3g -Xmn256m -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <argLine>-Xmx3g -Xmn256m ${test.jvm}</argLine>
           <forkCount>2</forkCount>
           <runOrder>${test.order}</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>

@@ -115,8 +115,10 @@ public record RepairCase(
   public int checkMultiplier(int position) {
     ReedSolomonCode rs = reedSolomon();
     int product = rs.checkMultiplier(position);
+    BitSet reached = new BitSet();
+    List.of(helpers, lost, zeros).forEach(positions -> positions.forEach(reached::set));
     for (int other = 0; other < code.length(); other++) {
-      if (!helpers.contains(other) && !lost.contains(other) && !zeros.contains(other)) {
+      if (!reached.get(other)) {
         product = Field.GF256.multiply(product, rs.point(position) ^ rs.point(other));
       }
     }
