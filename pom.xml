@@ -30,8 +30,10 @@
     <hadoop.version>3.5.0</hadoop.version>
     <jmh.version>1.37</jmh.version>
     <pit.skip>true</pit.skip>
+    <!-- Where the longest classes come late in the alphabet, a module or profile reverses this. -->
+    <test.order>alphabetical</test.order>
     <!-- The optimising compiler takes a core from the tests, so it gets only the hottest code. -->
-    <test.jvm>-XX:+UseSerialGC -XX:Tier4InvocationThreshold=200000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=500000 -XX:Tier4BackEdgeThreshold=1000000</test.jvm>
+    <test.jvm>-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages -XX:+UseSerialGC -XX:Tier4InvocationThreshold=200000 -XX:Tier4MinInvocationThreshold=20000 -XX:Tier4CompileThreshold=500000 -XX:Tier4BackEdgeThreshold=1000000</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -109,8 +111,7 @@
           <configuration>
             <argLine>-Xmn128m ${test.jvm}</argLine>
             <forkCount>2</forkCount>
-            <!-- This starts the longest classes first. -->
-            <runOrder>reversealphabetical</runOrder>
+            <runOrder>${test.order}</runOrder>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <properties>
               <configurationParameters>

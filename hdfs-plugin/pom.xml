@@ -12,6 +12,7 @@
   <description>Hadoop coders, the DataNode plugin and the command line; builds spoor.jar</description>
 
   <properties>
+    <test.order>reversealphabetical</test.order>
     <pit.skip>false</pit.skip>
     <pit.classes>io.spoor.hdfs.internal.rebuild.*</pit.classes>
   </properties>

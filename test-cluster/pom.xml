@@ -14,9 +14,6 @@
   <properties>
     <!-- The long suites run in the profiles of the same names. -->
     <excludedGroups>slow,soak,hadoop,versions,kernel</excludedGroups>
-    <!-- So the classes that share a cluster come one after the other. The long suites go in
-         reverse, which starts their longest classes first. -->
-    <test.order>alphabetical</test.order>
     <!-- No other program builds on this module. -->
     <maven.source.skip>true</maven.source.skip>
     <maven.javadoc.skip>true</maven.javadoc.skip>
@@ -143,6 +140,7 @@
         <configuration>
           <argLine>-Xmx3g -Xmn256m ${test.jvm}</argLine>
           <forkCount>2</forkCount>
+          <!-- By name, the classes that share a cluster come one after the other. -->
           <runOrder>${test.order}</runOrder>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Runs {@code bin/spoor} as a process: in the checkout, and in the unpacked release. */
 @Tag("launcher")
+@Tag("slow")
 class LauncherIT {
   private static final Path CHECKOUT = Path.of(System.getProperty("spoor.checkout"));
   private static final String RELEASE = "spoor-" + System.getProperty("spoor.version");
@@ -54,7 +55,6 @@ class LauncherIT {
             .toArray(String[]::new));
   }
 
-  @Tag("slow")
   @Test
   void theReleaseRunsTheDemoQuietlyAndCleansUp() throws Exception {
     Cli.Result demo = spoor(home, "demo --policy rs-3-2 --json file");
@@ -89,7 +89,6 @@ class LauncherIT {
     assertThat(result.err().lines()).singleElement().asString().contains(expected);
   }
 
-  @Tag("slow")
   @Test
   void theReleaseRunsEveryCommand() throws Exception {
     assertThat(

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A DataNode dies with more blocks than the NameNode's queues hold. */
+@Tag("slow")
 class LongRecoveryIT {
   /** Loses a block of five in seven of so many groups, and returns the metrics of the recovery. */
   private static Map<Metric, Long> recover(LongRecovery recovery, int groups) throws Exception {
@@ -55,7 +56,6 @@ class LongRecoveryIT {
   }
 
   @Test
-  @Tag("slow")
   void withoutItTheSavingIsLostAndStatusAndDoctorNameTheCure() throws Exception {
     try (LongRecovery recovery = new LongRecovery(false, 7, 1)) {
       // A round orders 120 blocks. The second can follow the heartbeats and find no queue full, so
@@ -73,7 +73,6 @@ class LongRecoveryIT {
   }
 
   @Test
-  @Tag("slow")
   void besideReplicasRacksSeveralLossesDecommissioningAndTheBalancer() throws Exception {
     try (LongRecovery recovery = new LongRecovery(true, 15, 3)) {
       EmbeddedCluster cluster = recovery.cluster;

@@ -117,13 +117,14 @@ class PacingRulesIT {
   @Tag("slow")
   @Test
   void theSameHoldsInLargeClusters() {
+    eachDataNodeGetsWhatItCanDoAndNoneIdles(40, 5);
     eachDataNodeGetsWhatItCanDoAndNoneIdles(120, 12);
     eachDataNodeGetsWhatItCanDoAndNoneIdles(120, 1);
     noBlockIsPlacedWorseThanHadoopPlacesIt(120, 12, 1);
   }
 
   @ParameterizedTest
-  @CsvSource({"12, 1", "15, 3", "40, 5"})
+  @CsvSource({"12, 1", "15, 3"})
   void eachDataNodeGetsWhatItCanDoAndNoneIdles(int nodes, int racks) {
     start(nodes, racks, USUAL);
     int[] finished = new int[nodes];

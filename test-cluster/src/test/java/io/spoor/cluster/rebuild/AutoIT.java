@@ -21,12 +21,14 @@ import org.apache.hadoop.hdfs.server.namenode.NameNode;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Objective auto and the reports on limits, with disks that a fault injector holds up. */
 @SharedCluster.Use
+@Tag("slow")
 class AutoIT {
   private static final int BLOCK = 4 << 20;
   private static ClusterFixture fixture;

@@ -39,12 +39,14 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Damage to a source's files is reported, and faults of Spoor's own never pass in silence. */
 @SharedCluster.Use
+@Tag("slow")
 class DamageIT {
   private static ClusterFixture fixture;
   private Group group;

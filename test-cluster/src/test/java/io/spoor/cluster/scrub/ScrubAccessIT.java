@@ -20,10 +20,12 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.server.namenode.FSEditLog;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a scrub reads and changes, and who may run it. */
 @SharedCluster.Use
+@Tag("slow")
 class ScrubAccessIT {
   private static ClusterFixture fixture;
 

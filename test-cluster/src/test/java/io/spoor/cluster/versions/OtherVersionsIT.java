@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Noise;
+import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ProcessCluster;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Ticker;
@@ -47,6 +48,10 @@ class OtherVersionsIT {
             directory, System.getProperty("java.home"), jars, EmbeddedCluster.configuration(true));
     cluster.fs.enableErasureCodingPolicy("RS-3-2-1024k");
     return cluster;
+  }
+
+  private static Cli cli(ProcessCluster cluster) {
+    return new Cli(cluster.fs.getUri().toString());
   }
 
   /** Loses a block that only an even or only an odd DataNode can take, and returns that one. */
@@ -108,16 +113,16 @@ class OtherVersionsIT {
           assertThat(cluster.metric(rebuilder, Metric.NETWORK_BYTES))
               .isLessThan(cluster.metric(rebuilder, Metric.STOCK_BYTES) * 9 / 10);
         }
-        assertThat(cluster.spoor("set objective=time").exit()).isZero();
+        cli(cluster).expect(0, "set objective=time");
       }
       // Helpers of earlier releases cannot give stored checksums, so the spare reads its block.
-      assertThat(cluster.spoor("set objective=disk").exit()).isZero();
+      cli(cluster).expect(0, "set objective=disk");
       long verified = verifiedTasks(cluster);
       rebuildOn(cluster, 1);
       assertThat(verifiedTasks(cluster)).isGreaterThan(verified);
-      assertThat(cluster.spoor("scrub /").exit()).isZero();
-      assertThat(cluster.spoor("status").out()).contains("6 of 6 DataNodes");
-      assertThat(cluster.spoor("doctor").out()).contains("different versions");
+      cli(cluster).expect(0, "scrub /");
+      assertThat(cli(cluster).run("status").out()).contains("6 of 6 DataNodes");
+      assertThat(cli(cluster).run("doctor").out()).contains("different versions");
       if (!version.equals("0.1.0")) {
         moveOntoEachRelease(cluster);
       }
@@ -178,7 +183,7 @@ class OtherVersionsIT {
           .singleElement()
           .asString()
           .contains("cannot rebuild", "as stock HDFS");
-      assertThat(cluster.spoor("doctor").out()).contains("and 2 more: Spoor cannot rebuild");
+      assertThat(cli(cluster).run("doctor").out()).contains("and 2 more: Spoor cannot rebuild");
       // Such a DataNode still helps the others.
       DatanodeInfo usual = rebuildOn(cluster, 1);
       assertThat(cluster.metric(usual, Metric.TASKS_VERIFIED)).isOne();
