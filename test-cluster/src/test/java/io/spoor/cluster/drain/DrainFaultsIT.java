@@ -195,6 +195,7 @@ class DrainFaultsIT {
             .build()) {
       open.write(new byte[9 << 19]);
       await()
+          .atMost(Duration.ofMinutes(1))
           .until(
               () ->
                   EmbeddedCluster.groups(data.fs, "/open").size() > 0

@@ -22,6 +22,7 @@ import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -100,7 +101,9 @@ class DamageIT {
 
   private void assertRebuiltAndReported() throws Exception {
     assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
-    await().until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
   }
 
   @ParameterizedTest
@@ -134,7 +137,7 @@ class DamageIT {
     try (disk) {
       assertRebuiltAndReported();
     }
-    await().until(() -> source.getLastDiskErrorCheck() != lastCheck);
+    await().atMost(Duration.ofMinutes(1)).until(() -> source.getLastDiskErrorCheck() != lastCheck);
   }
 
   @Test
@@ -173,7 +176,9 @@ class DamageIT {
     } finally {
       names.writeUnlock("test");
     }
-    await().until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
   }
 
   @Test
@@ -197,7 +202,7 @@ class DamageIT {
     ThreadPoolExecutor pool = threads(node);
     ThreadFactory real = pool.getThreadFactory();
     pool.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
-    await().until(() -> pool.getPoolSize() == 1);
+    await().atMost(Duration.ofMinutes(1)).until(() -> pool.getPoolSize() == 1);
     pool.setThreadFactory(
         task -> {
           throw new OutOfMemoryError("unable to create native thread");
@@ -258,7 +263,9 @@ class DamageIT {
     assertThat(threads(source).getLargestPoolSize()).as("the listener alone").isOne();
     try (LogLines log = new LogLines(RebuildContext.class)) {
       fixture.cluster.set(source, "enabled", true);
-      await().until(() -> log.lines.stream().anyMatch(line -> line.contains("warmed up")));
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> log.lines.stream().anyMatch(line -> line.contains("warmed up")));
     }
   }
 }

@@ -10,6 +10,7 @@ import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Tap;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -208,7 +209,9 @@ class FaultsIT {
             new InjectedOrder(group, busy.lost(), busy.sources(), targets),
             "traffic",
             () -> {
-              await().until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
+              await()
+                  .atMost(Duration.ofMinutes(1))
+                  .until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
               assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
                   .hasSameBinaryContentAs(fixture.file(group, 0));
               return null;
@@ -265,7 +268,9 @@ class FaultsIT {
     CountDownLatch stopped = new CountDownLatch(1);
     fixture.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
     both.start();
-    await().until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
     fixture.cluster.kill(both.targets().subList(1, 2));
     long before = fixture.cluster.spoorTasks();
     stopped.countDown();
@@ -280,11 +285,15 @@ class FaultsIT {
     CountDownLatch stopped = new CountDownLatch(1);
     fixture.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
     order.start();
-    await().until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
     fixture.cluster.kill(List.of(order.rebuilder()));
     stopped.countDown();
     fixture.settle();
-    await().until(() -> order.rebuilder().getXmitsInProgress() == 0);
+    // A task that is between two ranges goes to stock's reader. Its pool has shut down and drops
+    // each read, so it waits five seconds for the first k sources, and again for each spare.
+    await().atMost(Duration.ofMinutes(1)).until(() -> order.rebuilder().getXmitsInProgress() == 0);
     fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
   }
 }

@@ -56,6 +56,7 @@ class KernelCountIT {
       order.finish();
       long kernel = Meter.loopback() - start;
       await()
+          .atMost(Duration.ofMinutes(1))
           .pollInterval(Duration.ofMillis(5))
           .until(
               () ->

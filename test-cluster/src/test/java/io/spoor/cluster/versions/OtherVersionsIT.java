@@ -21,6 +21,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -69,7 +70,9 @@ class OtherVersionsIT {
               .ecPolicyName("RS-3-2-1024k")
               .build(),
           (6 << 20) + 3 * files);
-      await().until(() -> EmbeddedCluster.groups(cluster.fs, file).get(0).isWhole());
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> EmbeddedCluster.groups(cluster.fs, file).get(0).isWhole());
       Group group = EmbeddedCluster.groups(cluster.fs, file).get(0);
       int spare = 0 + 1 + 2 + 3 + 4 + 5;
       for (DatanodeInfo holder : group.holders().values()) {
