@@ -41,7 +41,7 @@ class FaultsIT {
 
   @BeforeAll
   static void start() throws Exception {
-    fixture = ClusterFixture.tapped(InjectedOrder.configuration(), 13);
+    fixture = ClusterFixture.tapped(InjectedOrder.configuration(), 14);
   }
 
   @AfterAll
@@ -280,20 +280,32 @@ class FaultsIT {
     assertThat(first.isExact(fixture.cluster)).isTrue();
   }
 
-  @Test
-  void theRebuilderShutsDown() throws Exception {
-    CountDownLatch stopped = new CountDownLatch(1);
-    fixture.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
+  /**
+   * If the helper stays silent, the task comes to stock's reader after the DataNode has stopped.
+   */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void theRebuilderShutsDown(boolean helperGoesOn) throws Exception {
+    CountDownLatch reached = new CountDownLatch(1);
+    CountDownLatch stopped = new CountDownLatch(helperGoesOn ? 1 : 2);
+    fixture.cluster.set(order.rebuilder(), "objective", "traffic");
+    fixture.tap(group, 6).fault =
+        Tap.from(
+            10,
+            message -> {
+              reached.countDown();
+              stopped.await();
+            });
     order.start();
+    reached.await();
     await()
         .atMost(Duration.ofMinutes(1))
         .until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
     fixture.cluster.kill(List.of(order.rebuilder()));
     stopped.countDown();
-    fixture.settle();
-    // A task that is between two ranges goes to stock's reader. Its pool has shut down and drops
-    // each read, so it waits five seconds for the first k sources, and again for each spare.
     await().atMost(Duration.ofMinutes(1)).until(() -> order.rebuilder().getXmitsInProgress() == 0);
+    stopped.countDown();
+    fixture.settle();
     fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
   }
 }

@@ -223,7 +223,7 @@ public final class SpoorBridge implements AutoCloseable {
   private void swap(StripedBlockReconstructor task, Order order, Repair repair)
       throws IllegalAccessException {
     task.initDecoderIfNecessary();
-    SpoorReader ours = new SpoorReader(task, order, repair);
+    SpoorReader ours = new SpoorReader(task, order, repair, stockPool::isShutdown);
     RawErasureDecoder ourDecoder = ours.decoder(task.getDecoder());
     DecodingValidator ourValidator = ours.validator(task.getDecoder());
     writer.set(task, new SpoorWriter(writing, (StripedWriter) writer.get(task), order));

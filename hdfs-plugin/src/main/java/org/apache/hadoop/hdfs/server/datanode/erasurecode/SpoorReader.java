@@ -10,6 +10,7 @@ import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -33,6 +34,7 @@ final class SpoorReader extends StripedReader {
   private final StripedReconstructor task;
   private final Order order;
   private final Repair repair;
+  private final BooleanSupplier stopping;
   private final int xmits;
   private final int bufferSize;
   private @Nullable StripedReader stock;
@@ -40,11 +42,12 @@ final class SpoorReader extends StripedReader {
   /** Bytes moved that the read throttle has not been charged for. */
   private long uncharged;
 
-  SpoorReader(StripedReconstructor task, Order order, Repair repair) {
+  SpoorReader(StripedReconstructor task, Order order, Repair repair, BooleanSupplier stopping) {
     super(task, task.getDatanode(), task.getConf(), info(order, order.sources()));
     this.task = task;
     this.order = order;
     this.repair = repair;
+    this.stopping = stopping;
     xmits = task.getXmits();
     int unit = repair.checksum().getBytesPerChecksum();
     int configured =
@@ -131,6 +134,10 @@ final class SpoorReader extends StripedReader {
       }
       stock = new Resuming(repair.trustedSources());
       stock.init();
+    }
+    // Once Hadoop's pools have shut down they drop each read, and stock's reader waits for ever.
+    if (stopping.getAsBoolean()) {
+      throw new IOException("this DataNode is stopping");
     }
     stock.readMinimumSources(length);
   }
