@@ -56,6 +56,19 @@ class FaultsIT {
     fixture.restartPlugin(order.rebuilder());
   }
 
+  /** Holds a helper up in mid-block, and returns a latch that opens when it has come that far. */
+  private CountDownLatch holdHelperUntil(CountDownLatch stopped) throws Exception {
+    CountDownLatch reached = new CountDownLatch(1);
+    fixture.tap(group, 6).fault =
+        Tap.from(
+            10,
+            message -> {
+              reached.countDown();
+              stopped.await();
+            });
+    return reached;
+  }
+
   private static Tap.Fault fault(String name) {
     return switch (name) {
       case "die" -> Tap::die;
@@ -232,15 +245,8 @@ class FaultsIT {
   /** Holds a task in mid-block while a DataNode stops. */
   private ClusterFixture.Outcome stopInMidBlock(InjectedOrder task, DataNode victim)
       throws Exception {
-    CountDownLatch reached = new CountDownLatch(1);
     CountDownLatch stopped = new CountDownLatch(1);
-    fixture.tap(group, 6).fault =
-        Tap.from(
-            10,
-            message -> {
-              reached.countDown();
-              stopped.await();
-            });
+    CountDownLatch reached = holdHelperUntil(stopped);
     return fixture.run(
         task,
         "traffic",
@@ -286,16 +292,9 @@ class FaultsIT {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void theRebuilderShutsDown(boolean helperGoesOn) throws Exception {
-    CountDownLatch reached = new CountDownLatch(1);
     CountDownLatch stopped = new CountDownLatch(helperGoesOn ? 1 : 2);
     fixture.cluster.set(order.rebuilder(), "objective", "traffic");
-    fixture.tap(group, 6).fault =
-        Tap.from(
-            10,
-            message -> {
-              reached.countDown();
-              stopped.await();
-            });
+    CountDownLatch reached = holdHelperUntil(stopped);
     order.start();
     reached.await();
     await()
