@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.io.ElasticByteBufferPool;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -34,8 +35,23 @@ final class WithPlugin implements BeforeAllCallback, AfterTestExecutionCallback,
   }
 
   @Override
-  public void beforeAll(ExtensionContext context) {
+  public void beforeAll(ExtensionContext context) throws Exception {
     resources.forEach(Configuration::addDefaultResource);
+    emptyBufferPool();
+  }
+
+  /**
+   * The pool is static, and Hadoop's checksum of a lost block fails on a buffer that an earlier
+   * class has made longer than it asks for.
+   */
+  private static void emptyBufferPool() throws ReflectiveOperationException {
+    Class<?> owner =
+        Class.forName("org.apache.hadoop.hdfs.server.datanode.erasurecode.StripedReconstructor");
+    ElasticByteBufferPool pool =
+        (ElasticByteBufferPool) ClusterFixture.field(owner, "BUFFER_POOL").get(null);
+    while (pool.size(false) > 0) {
+      pool.getBuffer(false, 0);
+    }
   }
 
   @Override
