@@ -22,7 +22,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -202,7 +201,6 @@ class OperatorIT {
     new Decommissioning(cluster, fs, 0).leave(node);
     run(0, "drain");
     await()
-        .atMost(Duration.ofMinutes(1))
         .until(() -> Arrays.stream(fs.getDataNodeStats()).anyMatch(DatanodeInfo::isDecommissioned));
   }
 
@@ -222,7 +220,6 @@ class OperatorIT {
       List<DataNode> nodes = List.copyOf(cluster.mini().getDataNodes());
       cluster.kill(nodes.subList(0, 1));
       await()
-          .atMost(Duration.ofMinutes(1))
           .until(
               () ->
                   chunks.availablePermits() == 0
@@ -232,9 +229,7 @@ class OperatorIT {
           .contains("left, until", "in this recovery");
       long saved = json(0, "status").at("/recovery/savedBytes").asLong();
       cluster.kill(nodes.subList(1, 3));
-      await()
-          .atMost(Duration.ofMinutes(1))
-          .until(() -> json(0, "status").at("/recovery/noSpare").asLong() > 0);
+      await().until(() -> json(0, "status").at("/recovery/noSpare").asLong() > 0);
       assertThat(json(0, "status").at("/recovery/savedBytes").asLong())
           .isGreaterThanOrEqualTo(saved);
       assertThat(run(0, "status")).contains("NO BLOCK TO SPARE");
@@ -255,11 +250,8 @@ class OperatorIT {
         new Thread(
             () -> io.spoor.hdfs.internal.cli.Main.run(new PrintStream(shown), System.err, words));
     watching.start();
+    await().until(() -> shown.toString().split("Backlog: ").length > 2);
     await()
-        .atMost(Duration.ofMinutes(1))
-        .until(() -> shown.toString().split("Backlog: ").length > 2);
-    await()
-        .atMost(Duration.ofMinutes(1))
         .until(
             () -> {
               watching.interrupt();
@@ -269,7 +261,6 @@ class OperatorIT {
 
   private void assertRiskIsAsTheLocationsSay() throws Exception {
     await()
-        .atMost(Duration.ofMinutes(1))
         .untilAsserted(
             () -> {
               Map<Integer, Long> counted = new TreeMap<>();

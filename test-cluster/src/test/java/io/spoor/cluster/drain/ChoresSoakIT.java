@@ -180,7 +180,7 @@ class ChoresSoakIT {
         .atMost(Duration.ofMinutes(4))
         .pollInSameThread()
         .until(() -> judged("scrub --heal --force /data") == 0);
-    await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(wrongFiles()).isEmpty());
+    await().untilAsserted(() -> assertThat(wrongFiles()).isEmpty());
     assertThat(onDisks().keySet()).isEqualTo(truth.keySet());
     BlockFiles.assertNoPairs(staying, pool);
   }

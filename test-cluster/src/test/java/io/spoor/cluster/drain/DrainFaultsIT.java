@@ -86,7 +86,7 @@ class DrainFaultsIT {
         .until(() -> nodes.subList(0, 3).stream().allMatch(node -> node.getXmitsInProgress() > 4));
     long rebuilt = cli.expect(0, "drain --json").json().get("blocks").asLong();
     data.assertDrained();
-    await().atMost(Duration.ofSeconds(60)).until(() -> !cluster.isBusy());
+    await().until(() -> !cluster.isBusy());
     assertThat(rebuilt).isGreaterThan(held / 4);
     assertThat(rebuilt + cluster.stockCounter("blocksReplicated")).isBetween(held, held * 11 / 10);
     BlockFiles.assertNoPairs(nodes, pool);
@@ -195,7 +195,6 @@ class DrainFaultsIT {
             .build()) {
       open.write(new byte[9 << 19]);
       await()
-          .atMost(Duration.ofMinutes(1))
           .until(
               () ->
                   EmbeddedCluster.groups(data.fs, "/open").size() > 0

@@ -232,7 +232,6 @@ class DrainIT {
     cluster.mini().stopDataNode(8);
     // Orders outlive the command that gave them, so what is left is counted once they have ended.
     await()
-        .atMost(Duration.ofSeconds(60))
         .until(
             () ->
                 !cluster.isBusy()

@@ -22,7 +22,6 @@ import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -101,9 +100,7 @@ class DamageIT {
 
   private void assertRebuiltAndReported() throws Exception {
     assertThat(fixture.run(order).endedAs(Metric.TASKS_DIRECT).of(Metric.HELPER_FAILURES)).isOne();
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
+    await().until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
   }
 
   @ParameterizedTest
@@ -137,7 +134,7 @@ class DamageIT {
     try (disk) {
       assertRebuiltAndReported();
     }
-    await().atMost(Duration.ofMinutes(1)).until(() -> source.getLastDiskErrorCheck() != lastCheck);
+    await().until(() -> source.getLastDiskErrorCheck() != lastCheck);
   }
 
   @Test
@@ -176,9 +173,7 @@ class DamageIT {
     } finally {
       names.writeUnlock("test");
     }
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
+    await().until(this::corruptHolders, List.of(source.getDatanodeUuid())::equals);
   }
 
   @Test
@@ -202,7 +197,7 @@ class DamageIT {
     ThreadPoolExecutor pool = threads(node);
     ThreadFactory real = pool.getThreadFactory();
     pool.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
-    await().atMost(Duration.ofMinutes(1)).until(() -> pool.getPoolSize() == 1);
+    await().until(() -> pool.getPoolSize() == 1);
     pool.setThreadFactory(
         task -> {
           throw new OutOfMemoryError("unable to create native thread");
@@ -263,9 +258,7 @@ class DamageIT {
     assertThat(threads(source).getLargestPoolSize()).as("the listener alone").isOne();
     try (LogLines log = new LogLines(RebuildContext.class)) {
       fixture.cluster.set(source, "enabled", true);
-      await()
-          .atMost(Duration.ofMinutes(1))
-          .until(() -> log.lines.stream().anyMatch(line -> line.contains("warmed up")));
+      await().until(() -> log.lines.stream().anyMatch(line -> line.contains("warmed up")));
     }
   }
 }

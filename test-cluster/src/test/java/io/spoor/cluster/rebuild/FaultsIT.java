@@ -10,7 +10,6 @@ import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Tap;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -222,9 +221,7 @@ class FaultsIT {
             new InjectedOrder(group, busy.lost(), busy.sources(), targets),
             "traffic",
             () -> {
-              await()
-                  .atMost(Duration.ofMinutes(1))
-                  .until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
+              await().until(() -> targets.get(1).getFSDataset().isValidBlock(group.block(0)));
               assertThat(EmbeddedCluster.file(targets.get(1), group.block(0)))
                   .hasSameBinaryContentAs(fixture.file(group, 0));
               return null;
@@ -274,9 +271,7 @@ class FaultsIT {
     CountDownLatch stopped = new CountDownLatch(1);
     fixture.tap(group, 6).fault = Tap.from(10, message -> stopped.await());
     both.start();
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
+    await().until(() -> both.targets().get(1).getFSDataset().contains(group.block(2)));
     fixture.cluster.kill(both.targets().subList(1, 2));
     long before = fixture.cluster.spoorTasks();
     stopped.countDown();
@@ -297,12 +292,10 @@ class FaultsIT {
     CountDownLatch reached = holdHelperUntil(stopped);
     order.start();
     reached.await();
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
+    await().until(() -> order.rebuilder().getFSDataset().contains(group.block(1)));
     fixture.cluster.kill(List.of(order.rebuilder()));
     stopped.countDown();
-    await().atMost(Duration.ofMinutes(1)).until(() -> order.rebuilder().getXmitsInProgress() == 0);
+    await().until(() -> order.rebuilder().getXmitsInProgress() == 0);
     stopped.countDown();
     fixture.settle();
     fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);

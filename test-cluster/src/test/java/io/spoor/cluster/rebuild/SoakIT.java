@@ -12,7 +12,6 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -125,7 +124,6 @@ class SoakIT {
   private static long[] footprint() {
     // Each DataNode keeps its listener.
     await()
-        .atMost(Duration.ofMinutes(1))
         .until(
             () ->
                 LiveThreads.names().filter(name -> name.matches("spoor-[0-9]+-.*")).count()

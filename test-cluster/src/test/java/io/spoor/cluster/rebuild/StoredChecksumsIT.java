@@ -13,7 +13,6 @@ import io.spoor.policy.Leg;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
@@ -143,7 +142,6 @@ class StoredChecksumsIT {
     assertThat(outcome.of(Metric.WRONG_HELPERS) + outcome.of(Metric.INCONSISTENT_STRIPES)).isZero();
     assertThat(outcome.of(Metric.TASKS_VERIFIED)).isEqualTo(another ? 1 : 0);
     await()
-        .atMost(Duration.ofMinutes(1))
         .until(
             () ->
                 !EmbeddedCluster.groups(fixture.cluster.fs(), file)

@@ -10,7 +10,6 @@ import io.spoor.cluster.support.SharedCluster;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -102,7 +101,6 @@ class VerificationIT {
     fixture.cluster.set(order.rebuilder(), "report.wrong.helpers", true);
     assertThat(fixture.run(order).exact()).isTrue();
     await()
-        .atMost(Duration.ofMinutes(1))
         .until(
             () -> fixture.cluster.mini().getNamesystem().getCorruptECBlockGroups() == corrupt + 1);
     fixture.cluster.set(order.rebuilder(), "report.wrong.helpers", false);

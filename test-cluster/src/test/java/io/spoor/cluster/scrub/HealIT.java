@@ -241,9 +241,7 @@ class HealIT {
     assertThat(DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"))).isEqualTo(original);
 
     assertThat(fixture.cli().run("set", "verify=false").exit()).isZero();
-    await()
-        .atMost(Duration.ofSeconds(60))
-        .until(() -> EmbeddedCluster.groups(fs, "/risky file").get(0).isWhole());
+    await().until(() -> EmbeddedCluster.groups(fs, "/risky file").get(0).isWhole());
     assertThat(fixture.cli().run("set", "verify=true").exit()).isZero();
     assertThat(fixture.cli().run("doctor").out()).doesNotContain("AT RISK");
   }

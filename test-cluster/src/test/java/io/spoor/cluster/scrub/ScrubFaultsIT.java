@@ -124,7 +124,7 @@ class ScrubFaultsIT {
     } finally {
       fixture.cluster.mini().getNamesystem().writeUnlock("test");
     }
-    await().atMost(Duration.ofSeconds(60)).until(() -> !now().isWhole());
+    await().until(() -> !now().isWhole());
     assertThat(cli.expect(3, "scrub /file").out())
         .contains("UNCHECKED", group.holder(1).getXferAddr() + " is in maintenance");
 

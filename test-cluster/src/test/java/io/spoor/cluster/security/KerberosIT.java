@@ -13,7 +13,6 @@ import java.io.File;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Properties;
 import javax.security.auth.Subject;
@@ -91,7 +90,6 @@ class KerberosIT {
             ClusterFixture.field(UserGroupInformation.class, "subject")
                 .get(UserGroupInformation.getLoginUser());
     await()
-        .atMost(Duration.ofSeconds(60))
         .until(
             () ->
                 subject.getPrivateCredentials(KerberosTicket.class).stream()

@@ -19,7 +19,6 @@ import java.io.FileDescriptor;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -173,20 +172,18 @@ class TransferPortIT {
     start(1, "nothing", "nothing", DFSConfigKeys.DFS_DATANODE_MAX_RECEIVER_THREADS_KEY, "2");
     ExtendedBlock block = blocks.get(0).getBlock();
     Callable<Integer> load = () -> mini.getNamesystem(0).getTotalLoad();
-    await().atMost(Duration.ofMinutes(1)).until(load, count -> count == 0);
+    await().until(load, count -> count == 0);
     List<Link> held = new ArrayList<>();
     while (held.size() < 3) {
       held.add(ports.openSpoor(block, NONE, LENGTH));
     }
-    await().atMost(Duration.ofMinutes(1)).until(load, count -> count == 3);
+    await().until(load, count -> count == 3);
     assertThat(ports.serve(block, NONE)).isFalse();
     held.forEach(Link::close);
-    await().atMost(Duration.ofMinutes(1)).until(load, count -> count == 0);
+    await().until(load, count -> count == 0);
     long before = EmbeddedCluster.stockCounter(node, "blocksRead");
     assertThat(ports.serve(block, NONE)).isTrue();
-    await()
-        .atMost(Duration.ofMinutes(1))
-        .until(() -> EmbeddedCluster.stockCounter(node, "blocksRead") == before + 2);
+    await().until(() -> EmbeddedCluster.stockCounter(node, "blocksRead") == before + 2);
   }
 
   @Test
@@ -206,7 +203,7 @@ class TransferPortIT {
               }
             });
     ports.readStock(blocks.get(0).getBlock(), NONE, LENGTH);
-    await().atMost(Duration.ofMinutes(1)).until(() -> node.getXceiverCount() == 0);
+    await().until(() -> node.getXceiverCount() == 0);
     long stock = charged.getAndSet(0);
     ports.readSpoor(blocks.get(0).getBlock(), NONE, LENGTH);
     assertThat(stock).isGreaterThan(LENGTH);
@@ -227,7 +224,7 @@ class TransferPortIT {
         });
     try {
       read.call();
-      await().atMost(Duration.ofMinutes(1)).until(() -> node.getXceiverCount() == 0);
+      await().until(() -> node.getXceiverCount() == 0);
     } finally {
       POSIX.setCacheManipulator(new POSIX.CacheManipulator());
     }

@@ -128,6 +128,11 @@ public final class ProcessCluster implements AutoCloseable {
     return new ProcessBuilder(command).directory(directory.toFile());
   }
 
+  /** Returns the command line in this process, on this Java. */
+  public Cli cli() {
+    return new Cli(fs.getUri().toString());
+  }
+
   /** Runs what {@code hdfs spoor} runs. Words that begin with -Dspoor go to the JVM. */
   public Cli.Result spoor(String words) throws Exception {
     Map<Boolean, List<String>> split =
@@ -198,7 +203,7 @@ public final class ProcessCluster implements AutoCloseable {
 
   private void awaitHeartbeats() throws IOException {
     long latest = heartbeats().max().orElseThrow();
-    await().atMost(Duration.ofMinutes(1)).until(() -> heartbeats().allMatch(at -> at > latest));
+    await().until(() -> heartbeats().allMatch(at -> at > latest));
   }
 
   public long nameNodeMetric(String source, String name) throws IOException {

@@ -56,7 +56,6 @@ class KernelCountIT {
       order.finish();
       long kernel = Meter.loopback() - start;
       await()
-          .atMost(Duration.ofMinutes(1))
           .pollInterval(Duration.ofMillis(5))
           .until(
               () ->

@@ -44,7 +44,6 @@ class OldJavaIT {
 
   @TempDir static Path directory;
   private static ProcessCluster cluster;
-  private static Cli modern;
   private static byte[] content;
 
   @BeforeAll
@@ -64,7 +63,6 @@ class OldJavaIT {
             System.getProperty("spoor.java"),
             Collections.nCopies(12, ProcessCluster.JAR),
             conf);
-    modern = new Cli(cluster.fs.getUri().toString());
     try (InputStream real =
         Files.newInputStream(Path.of(System.getProperty("java.home"), "lib", "modules"))) {
       content = real.readNBytes(LENGTH);
@@ -96,7 +94,7 @@ class OldJavaIT {
   }
 
   private static long verifiedTasks() throws IOException {
-    return modern.run("status", "--json").json().at("/metrics/TasksVerified").asLong();
+    return cluster.cli().run("status", "--json").json().at("/metrics/TasksVerified").asLong();
   }
 
   @Test
@@ -113,7 +111,8 @@ class OldJavaIT {
     assertThat(cluster.stored(healed, 2)).isEqualTo(lost);
 
     double bits =
-        modern
+        cluster
+            .cli()
             .run("plan", "--policy", "RS-6-3", "--lost", "2", "--json")
             .json()
             .get("bitsPerByte")
@@ -185,7 +184,7 @@ class OldJavaIT {
         "--version"
       })
   void aCalculationGivesTheSameWords(String words) throws Exception {
-    Cli.Result expected = modern.run(words.split(" "));
+    Cli.Result expected = cluster.cli().run(words.split(" "));
     Cli.Result result = cluster.spoor(words);
     assertThat(result.exit()).as(result.toString()).isEqualTo(expected.exit());
     assertThat(result.out()).isEqualTo(expected.out());
@@ -198,10 +197,10 @@ class OldJavaIT {
     write("/data/file");
     for (String words :
         List.of("estimate /data --html -", "estimate /data --json", "scrub /data --json")) {
-      assertThat(succeed(words).out()).isEqualTo(modern.run(words.split(" ")).out());
+      assertThat(succeed(words).out()).isEqualTo(cluster.cli().run(words.split(" ")).out());
     }
     assertThat(new ObjectMapper().readTree(succeed("status --json").out()).get("metrics"))
-        .isEqualTo(modern.run("status", "--json").json().get("metrics"));
+        .isEqualTo(cluster.cli().run("status", "--json").json().get("metrics"));
     assertThat(succeed("doctor").out()).contains("The NameNode paces rebuilds", "All is well");
     assertThat(cluster.spoor("drain 127.0.0.1:1").err()).contains("no DataNode is called");
     succeed("put --balanced --policy RS-6-3 file /data/");
@@ -226,7 +225,7 @@ class OldJavaIT {
     Path old = directory.resolve(code.split(":")[0]);
     Path expected = directory.resolve(old + "-17");
     String shards = "-Dspoor.native.disable=" + disabled + " shards ";
-    modern.run("shards", "encode", "--code", code, directory + "/file", "file:" + expected);
+    cluster.cli().run("shards", "encode", "--code", code, directory + "/file", "file:" + expected);
     succeed(shards + "encode --code " + code + " file file:" + old);
     Files.delete(old.resolve("shard-003"));
     assertThat(cluster.spoor(shards + "verify file:" + old).exit()).isOne();

@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Noise;
-import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ProcessCluster;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Ticker;
@@ -21,7 +20,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -51,10 +49,6 @@ class OtherVersionsIT {
     return cluster;
   }
 
-  private static Cli cli(ProcessCluster cluster) {
-    return new Cli(cluster.fs.getUri().toString());
-  }
-
   /** Loses a block that only an even or only an odd DataNode can take, and returns that one. */
   private DatanodeInfo rebuildOn(ProcessCluster cluster, int parity) throws IOException {
     return cluster.loseAndCompare(writeWithSpare(cluster, parity), 1).holder(1);
@@ -70,9 +64,7 @@ class OtherVersionsIT {
               .ecPolicyName("RS-3-2-1024k")
               .build(),
           (6 << 20) + 3 * files);
-      await()
-          .atMost(Duration.ofMinutes(1))
-          .until(() -> EmbeddedCluster.groups(cluster.fs, file).get(0).isWhole());
+      await().until(() -> EmbeddedCluster.groups(cluster.fs, file).get(0).isWhole());
       Group group = EmbeddedCluster.groups(cluster.fs, file).get(0);
       int spare = 0 + 1 + 2 + 3 + 4 + 5;
       for (DatanodeInfo holder : group.holders().values()) {
@@ -116,16 +108,16 @@ class OtherVersionsIT {
           assertThat(cluster.metric(rebuilder, Metric.NETWORK_BYTES))
               .isLessThan(cluster.metric(rebuilder, Metric.STOCK_BYTES) * 9 / 10);
         }
-        cli(cluster).expect(0, "set objective=time");
+        cluster.cli().expect(0, "set objective=time");
       }
       // Helpers of earlier releases cannot give stored checksums, so the spare reads its block.
-      cli(cluster).expect(0, "set objective=disk");
+      cluster.cli().expect(0, "set objective=disk");
       long verified = verifiedTasks(cluster);
       rebuildOn(cluster, 1);
       assertThat(verifiedTasks(cluster)).isGreaterThan(verified);
-      cli(cluster).expect(0, "scrub /");
-      assertThat(cli(cluster).run("status").out()).contains("6 of 6 DataNodes");
-      assertThat(cli(cluster).run("doctor").out()).contains("different versions");
+      cluster.cli().expect(0, "scrub /");
+      assertThat(cluster.cli().run("status").out()).contains("6 of 6 DataNodes");
+      assertThat(cluster.cli().run("doctor").out()).contains("different versions");
       if (!version.equals("0.1.0")) {
         moveOntoEachRelease(cluster);
       }
@@ -186,7 +178,7 @@ class OtherVersionsIT {
           .singleElement()
           .asString()
           .contains("cannot rebuild", "as stock HDFS");
-      assertThat(cli(cluster).run("doctor").out()).contains("and 2 more: Spoor cannot rebuild");
+      assertThat(cluster.cli().run("doctor").out()).contains("and 2 more: Spoor cannot rebuild");
       // Such a DataNode still helps the others.
       DatanodeInfo usual = rebuildOn(cluster, 1);
       assertThat(cluster.metric(usual, Metric.TASKS_VERIFIED)).isOne();
