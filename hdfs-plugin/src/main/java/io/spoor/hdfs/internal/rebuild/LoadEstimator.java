@@ -46,15 +46,6 @@ public final class LoadEstimator {
    */
   private static final int DOUBT = 8;
 
-  /**
-   * The network's share of the waiting when links and disks are equally full. It is over a half,
-   * since a helper reads ahead while its frames queue. Measured on the scale model.
-   */
-  private static final double BALANCED_SHARE = 0.7;
-
-  private static final double WEIGHT_STEP = 0.3;
-  private static final double LEAST_WEIGHT = 0.1;
-
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(20);
   private static final long STRIKE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -66,9 +57,7 @@ public final class LoadEstimator {
   /** The time for a rebuilt byte in flows without turns. */
   private final Pace withoutTurns;
 
-  /** What a link's time counts for, beside a disk's. */
-  private double linkWeight = 1;
-
+  private final LinkWeight linkWeight = new LinkWeight();
   private volatile long turnsFailed;
   private volatile long learnt;
 
@@ -110,6 +99,12 @@ public final class LoadEstimator {
     return blocks * Math.max(meter.link().get(), meter.uplink().get()) > floor.get();
   }
 
+  /** Returns the chance that a range should take bits, where it would take whole blocks. */
+  double linkRelief() {
+    // Across a full uplink, whole blocks from few racks are what saves traffic.
+    return isInformed() && meter.uplink().get() == 0 ? linkWeight.relief() : 0;
+  }
+
   void learn(FlowTimes times, Volume volume, Route route, Map<Integer, Source> sources) {
     Limit limit = times.limit();
     // Where disks or links held a flow up, its own time is mostly that of setting it up.
@@ -122,7 +117,7 @@ public final class LoadEstimator {
     learnt = now;
     judgeTurns(times, volume);
     if (limit != Limit.REBUILDER) {
-      weighLinks(times);
+      linkWeight.learn(times.networkShare());
     }
     late.values().removeIf(lateness -> now - lateness.at > STRIKE_NANOS);
     Optional<String> slow = Optional.empty();
@@ -144,20 +139,6 @@ public final class LoadEstimator {
     }
     slow.ifPresentOrElse(
         name -> log.addSlowNode(name, times.total()), () -> log.add(limit, times.total()));
-  }
-
-  /**
-   * A flow books bytes on its disks and its links alike, so their backlogs do not show which of the
-   * two is full. The waiting does. Links count for less while flows wait mostly for disks, and for
-   * more while they do not, which settles at the mix of plans that fills both.
-   */
-  private synchronized void weighLinks(FlowTimes times) {
-    double change = Math.exp(WEIGHT_STEP * (times.networkShare() - BALANCED_SHARE));
-    linkWeight = Math.max(LEAST_WEIGHT, Math.min(1, linkWeight * change));
-  }
-
-  private synchronized double linkWeight() {
-    return linkWeight;
   }
 
   /** Helpers that wait for a processor look like a slow link, and only trying tells them apart. */
@@ -210,7 +191,7 @@ public final class LoadEstimator {
             mean(reports, LoadReport::toSend),
             mean(reports, LoadReport::toReceive),
             0);
-    double weight = linkWeight();
+    double weight = linkWeight.get();
     Map<Integer, Load> disks = new HashMap<>();
     Map<Integer, Load> sending = new HashMap<>();
     Map<Integer, Load> receiving = new HashMap<>();

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Collectors;
 
 /**
@@ -112,11 +113,21 @@ final class RangePlanner {
             : Optional.empty();
     // Whole blocks do not pay for a short range, and beside an earlier release the spare would read
     // its block anyway. Then auto does better to take bits from the spare too.
-    if (auto && plan.isEmpty()) {
+    if (auto && (plan.isEmpty() || shouldSaveTraffic(plan.get()))) {
       Goal byReading = new Goal(goal.objective(), goal.maxHelpers(), goal.verify(), goal.relays());
-      return TaskPlan.of(context.policy(), task, from, to, byReading, loads);
+      // One more read must save at least one block's worth.
+      long most = plan.isEmpty() ? Long.MAX_VALUE : plan.get().networkBytes() - (to - from);
+      Optional<TaskPlan> bits =
+          TaskPlan.of(context.policy(), task, from, to, byReading, loads)
+              .filter(found -> found.networkBytes() <= most);
+      return bits.isPresent() ? bits : plan;
     }
     return plan;
+  }
+
+  private boolean shouldSaveTraffic(TaskPlan plan) {
+    return plan.legs().get(0).choice().byChecksums()
+        && ThreadLocalRandom.current().nextDouble() < context.estimator().linkRelief();
   }
 
   /** Returns the end of a range of whole chunks, which takes a short rest of the task along. */

@@ -121,6 +121,18 @@ class MeasuringTest {
     assertThat(loads(i -> report).sending().get(1).own()).isCloseTo(1, within(1e-9));
   }
 
+  @ParameterizedTest
+  @CsvSource({"5 2 1 1, 8 9 7 9, 4, 0", "3 2 2 2, 3 3 3 3, 0, 0.19", "1 0 5 3, 1 1 1 1, 4, 0"})
+  void someRangesSaveTrafficOnceLinksHoldFlowsUpAsMuchAsDisks(
+      String waited, String disks, int far, double share) {
+    assertThat(estimator.linkRelief()).isZero();
+    Integer[] away = IntStream.rangeClosed(3, far).boxed().toArray(Integer[]::new);
+    IntStream.range(0, 60).forEach(i -> learn(flow(waited, disks, away)));
+    assertThat(estimator.linkRelief()).isCloseTo(share, within(0.005));
+    ticker.advance(Duration.ofSeconds(20));
+    assertThat(estimator.linkRelief()).isZero();
+  }
+
   @Test
   void aHelperIsSlowOnlyIfItIsLateAgainAndAgain() {
     LoadReport idle = new LoadReport(0, 0, 0, 0, 0);

@@ -51,7 +51,7 @@ abstract class RebuildFixture {
   final Health health = new Health();
   final Configuration conf = new Configuration(false);
   final LinkMeter meter = new LinkMeter(Ticker.SYSTEM);
-  final LoadEstimator estimator =
+  LoadEstimator estimator =
       new LoadEstimator(
           meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime), Ticker.SYSTEM);
   final GroupsAtRisk atRisk = new GroupsAtRisk(Ticker.SYSTEM);
