@@ -35,6 +35,7 @@ import org.apache.hadoop.hdfs.MiniDFSNNTopology;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider;
+import org.apache.hadoop.hdfs.server.namenode.ha.HATestUtil;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
@@ -292,6 +293,10 @@ class DrainIT {
           (DistributedFileSystem) FileSystem.newInstance(URI.create("hdfs://ns" + pool), client);
       pools.add(new Decommissioning(cluster, fs, 2 * pool));
       pools.get(pool).write("/file", "RS-3-2-64k", 15 << 20);
+      // A standby that knows no blocks calls the DataNode decommissioned, and drain leaves those to
+      // HDFS, which here rebuilds nothing.
+      HATestUtil.waitForStandbyToCatchUp(
+          cluster.mini().getNameNode(2 * pool), cluster.mini().getNameNode(2 * pool + 1));
     }
     DatanodeInfo leaving = pools.get(0).holder("/file", 0);
     for (int nameNode = 0; nameNode < 4; nameNode++) {

@@ -11,7 +11,6 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.RemoteIterator;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.client.BlockReportOptions;
@@ -31,15 +30,15 @@ import org.slf4j.LoggerFactory;
  */
 final class Leftovers {
   private static final int CALLS_PER_SECOND = 500;
-  private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(20);
 
   private final ClusterClient cluster;
   private final LeavingNodes leaving;
-  private final Map<String, Long> askedAt = new HashMap<>();
+  private final ReportRequests requests;
 
   Leftovers(ClusterClient cluster, LeavingNodes leaving) {
     this.cluster = cluster;
     this.leaving = leaving;
+    requests = new ReportRequests(cluster.ticker());
   }
 
   /**
@@ -96,9 +95,7 @@ final class Leftovers {
    * After a failover the NameNode lists a storage only once it has reported, which can take hours.
    */
   private void askForReport(DatanodeInfo node) {
-    long now = cluster.ticker().nanos();
-    Long asked = askedAt.get(node.getDatanodeUuid());
-    if (asked != null && now - asked < REPORT_NANOS) {
+    if (!requests.isDue(node.getDatanodeUuid())) {
       return;
     }
     try {
@@ -107,7 +104,7 @@ final class Leftovers {
               node, cluster.fs().getConf(), 10_000, cluster.byHostname());
       try {
         proxy.triggerBlockReport(new BlockReportOptions.Factory().build());
-        askedAt.put(node.getDatanodeUuid(), now);
+        requests.made(node.getDatanodeUuid());
       } finally {
         RPC.stopProxy(proxy);
       }
