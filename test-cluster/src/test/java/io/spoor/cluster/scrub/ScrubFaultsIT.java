@@ -171,11 +171,7 @@ class ScrubFaultsIT {
     String command = "scrub --state " + state + " /more";
     CompletableFuture<Cli.Result> first =
         CompletableFuture.supplyAsync(() -> cli.expect(0, command + " --rate 1m"));
-    String saved =
-        await()
-            .atMost(Duration.ofSeconds(30))
-            .ignoreExceptions()
-            .until(() -> Files.readString(state), text -> text.contains("\"path\":\"/more"));
+    await().until(() -> Files.exists(state));
     assertThat(cli.expect(2, command).err()).contains("another scrub with the state " + state);
     first.get();
     assertThat(directory).isEmptyDirectory();
@@ -189,6 +185,8 @@ class ScrubFaultsIT {
     } finally {
       System.setProperty("user.home", home);
     }
+    cli.expect(3, command + " --for 1ms");
+    String saved = Files.readString(state);
     Files.writeString(state, saved.replaceAll("\"path\":\"/more/.", "\"path\":\"/more/z"));
     assertThat(cli.expect(2, command).err()).contains(state + " goes on from /more/z");
     assertThat(state).exists();
