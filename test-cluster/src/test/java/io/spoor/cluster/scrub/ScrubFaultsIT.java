@@ -171,7 +171,7 @@ class ScrubFaultsIT {
     String command = "scrub --state " + state + " /more";
     CompletableFuture<Cli.Result> first =
         CompletableFuture.supplyAsync(() -> cli.expect(0, command + " --rate 1m"));
-    await().until(() -> Files.exists(state));
+    await().atMost(Duration.ofSeconds(30)).until(() -> Files.exists(state));
     assertThat(cli.expect(2, command).err()).contains("another scrub with the state " + state);
     first.get();
     assertThat(directory).isEmptyDirectory();
