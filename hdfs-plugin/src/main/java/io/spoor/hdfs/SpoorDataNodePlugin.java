@@ -1,5 +1,6 @@
 package io.spoor.hdfs;
 
+import io.spoor.hdfs.internal.client.DataNodeClient;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import java.io.IOException;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -19,6 +20,7 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
   private static final Logger LOG = LoggerFactory.getLogger(SpoorDataNodePlugin.class);
 
   private @Nullable SpoorNode node;
+  private @Nullable DataNodeClient client;
 
   /** Creates the plugin. The DataNode starts it. */
   public SpoorDataNodePlugin() {}
@@ -31,7 +33,8 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
     }
     try {
       if (node == null) {
-        node = new SpoorNode(dataNode);
+        client = new DataNodeClient(dataNode);
+        node = new SpoorNode(dataNode, client, client);
       }
     } catch (IOException | RuntimeException | Error e) {
       LOG.error("Spoor cannot start, so this DataNode runs as stock HDFS: {}", e.toString());
@@ -44,6 +47,10 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
     if (node != null) {
       node.close();
       node = null;
+    }
+    if (client != null) {
+      client.close();
+      client = null;
     }
   }
 

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
  * The policy's answer for one case.
  *
  * @param candidates the schemes that were weighed for the chosen helpers, the winner first
- * @param byChecksums whether the route's last helper is a spare that gives only stored checksums
+ * @param byChecksums whether the route's witnesses are spares that give only stored checksums
  */
 public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean byChecksums) {
   /** Copies the list. */
@@ -25,7 +25,16 @@ public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean
 
   /** Returns the helpers that read their blocks. */
   public List<Integer> readers() {
-    return route.helpers().subList(0, route.helpers().size() - (byChecksums ? 1 : 0));
+    return byChecksums ? route.helpers().subList(0, plan.projections().size()) : route.helpers();
+  }
+
+  /** Returns this choice with the stored checksums of all sources that send none of the bits. */
+  Choice consulting(List<Integer> sources) {
+    List<Integer> unheard =
+        sources.stream().filter(source -> !route.helpers().contains(source)).toList();
+    return unheard.isEmpty()
+        ? this
+        : new Choice(plan, route.withWitnesses(unheard), candidates, true);
   }
 
   /** Tells whether more blocks are heard from than repair needs, so that a wrong one shows. */
@@ -48,7 +57,7 @@ public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean
         route.isRelayed() ? " relayed" : "",
         route.isRelayed() ? String.format(Locale.ROOT, "%.1f", route.bits()) : plan.bits(),
         readers().size(),
-        byChecksums ? " and a spare's checksums" : "",
+        byChecksums ? " and the spares' checksums" : "",
         others.isEmpty() ? "no other scheme fits these helpers" : "no dearer than " + others);
   }
 }

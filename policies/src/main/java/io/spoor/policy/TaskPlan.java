@@ -23,7 +23,10 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
     legs = List.copyOf(legs);
   }
 
-  /** Plans a task, or returns nothing if stock HDFS does as well or too few sources are left. */
+  /**
+   * Plans a task, or returns nothing if stock HDFS does as well or too few sources are left. Stock
+   * verifies nothing, so a small task may cost a few connections more than stock, for its check.
+   */
   public static Optional<TaskPlan> of(RepairPolicy policy, Task task, long from, Goal goal) {
     long stock = task.stockNetworkBytes(from);
     // Relays open more connections, which a small block does not earn back.
@@ -31,8 +34,32 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
         .distinct()
         .flatMap(variant -> legs(policy, task, from, variant, Loads.NONE).stream())
         .map(legs -> new TaskPlan(legs, stock))
-        .filter(plan -> plan.networkBytes() <= stock && plan.gains(task, from))
+        .filter(
+            plan ->
+                (plan.networkBytes() <= stock && plan.gains(task, from))
+                    || (goal.verifiesByChecksums() && plan.isDirectWithSpares()))
         .findFirst();
+  }
+
+  private boolean isDirectWithSpares() {
+    return !legs.isEmpty()
+        && legs.stream()
+            .map(Leg::choice)
+            .allMatch(choice -> choice.hasSpare() && !choice.route().isRelayed());
+  }
+
+  /** Returns this plan with the stored checksums of every source that a leg does not read. */
+  public TaskPlan consultingAll(Task task) {
+    return new TaskPlan(
+        legs.stream()
+            .map(
+                leg ->
+                    new Leg(
+                        leg.from(),
+                        leg.to(),
+                        leg.choice().consulting(task.at(leg.from()).orElseThrow().helpers())))
+            .toList(),
+        stockBytes);
   }
 
   /**
@@ -83,8 +110,10 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
     boolean mayDeal =
         goal.objective() == Objective.TIME
             || (goal.objective() == Objective.AUTO && task.racks().away(task.sources()).isEmpty());
-    Choice choice =
+    Choice chosen =
         policy.choose(repair.get(), brief && mayDeal ? goal.direct() : goal, task.racks(), loads);
+    // Two wrong blocks agree if one was rebuilt from the other, so one spare is not enough.
+    Choice choice = goal.verifiesByChecksums() ? chosen.consulting(repair.get().helpers()) : chosen;
     return Arrays.stream(ends)
         .boxed()
         .flatMap(

@@ -121,6 +121,8 @@ final class DemoRun {
     conf.setLong("dfs.datanode.ec.reconstruct.read.bandwidthPerSec", linkRate);
     // Only the rebuilder's link is limited, so helpers that relay for each other would cheat.
     conf.set(Settings.PREFIX + "objective", "traffic");
+    // The demo counts the traffic of the recovery alone.
+    conf.setBoolean(Settings.PREFIX + "heal", false);
     return EmbeddedCluster.start(conf, copy, nodes);
   }
 

@@ -1,5 +1,6 @@
 package io.spoor.cluster.embedded;
 
+import io.spoor.hdfs.internal.config.Settings;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,12 +30,14 @@ public record InjectedOrder(
     List<Integer> lost,
     List<Map.Entry<Integer, DatanodeInfo>> sources,
     List<DataNode> targets) {
-  /** Returns settings under which the NameNode orders nothing itself, and deletes no copy. */
+  /** Returns settings under which the NameNode orders nothing itself, and nobody deletes a copy. */
   public static Configuration configuration() {
     Configuration conf = EmbeddedCluster.configuration(true);
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1_000_000);
     conf.setLong(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, 3);
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_STARTUP_DELAY_BLOCK_DELETION_SEC_KEY, 1_000_000);
+    // A test that plants a wrong block must find it still there.
+    conf.setBoolean(Settings.PREFIX + "heal", false);
     return conf;
   }
 

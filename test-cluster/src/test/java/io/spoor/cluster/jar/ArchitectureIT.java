@@ -35,7 +35,7 @@ class ArchitectureIT {
   /** From the top. A room may use only those on the floors below its own. */
   private static final List<List<String>> FLOORS =
       List.of(
-          List.of("cli"),
+          List.of("cli", "client"),
           List.of("drain", "scrub", "inspect", "shards"),
           List.of("move"),
           List.of("cluster"),
@@ -43,7 +43,7 @@ class ArchitectureIT {
           List.of("copy"),
           List.of("rebuild", "helper"),
           List.of("stream", "ipc"),
-          List.of("wire"),
+          List.of("wire", "evidence"),
           List.of("bridge"),
           List.of("config", "metrics", "files"),
           List.of("text", "java8"));

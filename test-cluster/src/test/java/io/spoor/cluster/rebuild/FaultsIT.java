@@ -104,6 +104,17 @@ class FaultsIT {
         .isEqualTo(2);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 2, 7})
+  void stockResumesBesideAWrongBlockAndLeavesItOut(int wrong) throws Exception {
+    fixture.invert(group, wrong, 30 * 65_536, true);
+    fixture.tap(group, 0).fault = Tap.from(5, Tap::die);
+    fixture.tap(group, 8).fault = Tap.from(20, Tap::die);
+    ClusterFixture.Outcome outcome = fixture.run(order).endedAs(Metric.STOCK_MID_TASK);
+    assertThat(List.of(outcome.of(Metric.WRONG_HELPERS), outcome.of(Metric.TASKS_VERIFIED)))
+        .containsOnly(1L);
+  }
+
   @Test
   void stockResumesWhereSomeSourcesHaveEnded() throws Exception {
     AtomicInteger opened = new AtomicInteger();
@@ -205,8 +216,8 @@ class FaultsIT {
 
     ClusterFixture.Outcome tooFew =
         fixture.run(new InjectedOrder(group, order.lost(), twice.subList(0, 6), order.targets()));
-    assertThat(tooFew.exact()).isFalse();
-    assertThat(tooFew.of(Metric.STOCK_NO_GAIN)).isOne();
+    // Stock would fail, but the blocks that the order leaves out are found.
+    tooFew.endedAs(Metric.TASKS_DIRECT);
   }
 
   @Test

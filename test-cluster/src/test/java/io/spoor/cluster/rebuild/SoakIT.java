@@ -22,7 +22,10 @@ import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** A thousand seeded rebuilds over mixed policies and sizes, a third of them with a fault. */
+/**
+ * A thousand seeded rebuilds over mixed policies and sizes, a third of them with a fault, and every
+ * tenth with a wrong source.
+ */
 @Tag("soak")
 class SoakIT {
   private static final int NODES = 16;
@@ -70,6 +73,14 @@ class SoakIT {
       Files.writeString(Path.of("target", "soak.txt"), report);
       assertThat(kept).as(report).isGreaterThan(REBUILDS / 2);
       assertThat(total.get(Metric.WRONG_HELPERS)).as(report).isPositive();
+      long verified = total.get(Metric.TASKS_VERIFIED);
+      long missed =
+          total.getOrDefault(Metric.TASKS_UNVERIFIED, 0L)
+              - total.getOrDefault(Metric.TASKS_WITHOUT_SPARE, 0L);
+      assertThat(verified)
+          .as(report)
+          .isGreaterThan(REBUILDS * 9 / 10)
+          .isGreaterThanOrEqualTo(99 * missed);
       assertThat(late[0]).as(report).isLessThan(early[0] + (48 << 20));
       assertThat(late[1]).as(report).isEqualTo(early[1]);
       assertThat(late[2]).as(report).isLessThan(early[2] + 100);
@@ -88,9 +99,8 @@ class SoakIT {
     int victim = indices.get(indices.size() - 1);
     int dice = random.nextInt(100);
     String objective = List.of("traffic", "time", "auto").get(random.nextInt(3));
-    // Only with two helpers to spare can a wrong one be located, and stock would not notice it.
-    boolean locatable = parity - lost - busy >= 2 && group.located().getBlockSize() > 3 << 20;
-    boolean lie = dice >= 28 && dice < 36 && locatable;
+    // A wrong source shows with one block to spare, and can be located with two.
+    boolean lie = dice >= 28 && dice < 39 && lost < parity;
     if (dice < 28) {
       fixture.tap(group, victim).fault = fault(dice, group.block(victim).getNumBytes());
     } else if (lie) {
@@ -102,7 +112,8 @@ class SoakIT {
     } else if (dice < 2) {
       fixture.restartPlugin(order.rebuilder());
     }
-    assertThat(outcome.exact() || mayStop(dice, outcome))
+    boolean unlocatable = lie && parity - lost < 2 && outcome.of(Metric.INCONSISTENT_STRIPES) == 1;
+    assertThat(outcome.exact() || unlocatable || mayStop(dice, outcome))
         .as("%s after dice %d: %s", group.policy().getName(), dice, outcome)
         .isTrue();
     return outcome;

@@ -28,7 +28,8 @@ class StoredChecksumsIT {
   private static final int BLOCK = 1 << 19;
 
   /**
-   * Too short to ask for loads, so with block 0 lost, 1 to 6 are the sources and 7 is the spare.
+   * Too short to ask for loads, so with block 0 lost, 1 to 6 are the sources and 7 and 8 the
+   * spares.
    */
   private static final int SHORT = 3 * Leg.CHUNK;
 
@@ -75,13 +76,10 @@ class StoredChecksumsIT {
     Group group = fixture.write("RS-6-3-64k", 6L * BLOCK);
     for (int wrong = 0; wrong < 9; wrong++) {
       fixture.invert(group, wrong, 200_000, true);
-      // With one block busy, each of the others is a source or the spare.
+      // With two blocks lost, each of the others is a source or the only spare.
       List<Integer> lost = List.of((wrong + 1) % 9);
       ClusterFixture.Outcome stopped =
-          fixture.run(
-              InjectedOrder.of(fixture.cluster, group, lost, List.of((wrong + 2) % 9)),
-              "disk",
-              () -> null);
+          fixture.run(fixture.order(group, lost.get(0), (wrong + 2) % 9), "disk", () -> null);
       assertThat(stopped.exact()).isFalse();
       assertThat(stopped.of(Metric.INCONSISTENT_STRIPES)).isOne();
       verified(fixture.order(group, lost.get(0)));
@@ -134,9 +132,7 @@ class StoredChecksumsIT {
     Files.write(fixture.meta(group, 7), damage.equals("cut") ? Arrays.copyOf(meta, 600) : meta);
     ClusterFixture.Outcome outcome =
         fixture.run(
-            InjectedOrder.of(fixture.cluster, group, List.of(0), another ? List.of() : List.of(8)),
-            "disk",
-            () -> null);
+            another ? fixture.order(group, 0) : fixture.order(group, 0, 8), "disk", () -> null);
     assertThat(outcome.exact()).isTrue();
     assertThat(outcome.of(Metric.HELPER_FAILURES)).isOne();
     assertThat(outcome.of(Metric.WRONG_HELPERS) + outcome.of(Metric.INCONSISTENT_STRIPES)).isZero();

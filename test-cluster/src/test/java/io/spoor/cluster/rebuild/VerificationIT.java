@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.support.ClusterFixture;
+import io.spoor.cluster.support.Past;
 import io.spoor.cluster.support.SharedCluster;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Blocks that are wrong under valid checksums, with Hadoop's own validation setting on. */
@@ -106,12 +108,40 @@ class VerificationIT {
     fixture.cluster.set(order.rebuilder(), "report.wrong.helpers", false);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "zeros6 rebuild0, auto",
+    "zeros6 rebuild0, disk",
+    "noise1 rebuild6, disk",
+    "noise1 rebuild6, traffic"
+  })
+  void blocksThatStockHasRebuiltFromAWrongOneOutvoteNothing(String events, String objective)
+      throws Exception {
+    Group group = new Past(fixture, fixture.write("RS-6-3-64k", 6 << 20)).play(events);
+    ClusterFixture.Outcome outcome =
+        fixture.run(
+            InjectedOrder.of(fixture.cluster, group, List.of(8), List.of(7)),
+            objective,
+            () -> null);
+    assertThat(outcome.exact()).isFalse();
+    assertThat(List.of(outcome.of(Metric.INCONSISTENT_STRIPES), outcome.of(Metric.WRONG_HELPERS)))
+        .containsExactly(1L, 0L);
+  }
+
+  @Test
+  void aSmallFileIsNotRebuiltFromZeroedParity() throws Exception {
+    Group group = new Past(fixture, fixture.write("RS-6-3-64k", 50_000)).play("zeros6");
+    ClusterFixture.Outcome outcome =
+        fixture.run(fixture.order(group, 0), "auto", () -> null).endedAs(Metric.TASKS_DIRECT);
+    assertThat(List.of(outcome.of(Metric.WRONG_HELPERS), outcome.of(Metric.TASKS_VERIFIED)))
+        .containsOnly(1L);
+  }
+
   @Test
   void withoutACulpritNothingIsWritten() throws Exception {
     Group group = fixture.write("RS-6-3", LENGTH);
     fixture.invert(group, 2, 100_000, true);
-    ClusterFixture.Outcome oneSpare =
-        fixture.run(InjectedOrder.of(fixture.cluster, group, List.of(0), List.of(8)));
+    ClusterFixture.Outcome oneSpare = fixture.run(fixture.order(group, 0, 8));
     fixture.invert(group, 7, 100_000, true);
     ClusterFixture.Outcome twoWrong = fixture.run(fixture.order(group, 0));
     for (ClusterFixture.Outcome outcome : List.of(oneSpare, twoWrong)) {

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -64,7 +65,7 @@ public final class ClusterFixture implements AutoCloseable {
     public Outcome endedAs(Metric way) {
       assertThat(exact).as("exact bytes; %s", moved).isTrue();
       for (Metric metric : EnumSet.range(Metric.TASKS_DIRECT, Metric.STOCK_ERROR)) {
-        if (metric != Metric.TASKS_VERIFIED) {
+        if (!EnumSet.range(Metric.TASKS_VERIFIED, Metric.TASKS_WITHOUT_SPARE).contains(metric)) {
           assertThat(of(metric)).as("%s in %s", metric, moved).isEqualTo(metric == way ? 1 : 0);
         }
       }
@@ -233,8 +234,10 @@ public final class ClusterFixture implements AutoCloseable {
     moved.replaceAll((metric, value) -> value - before.get(metric));
     moved.values().removeIf(value -> value == 0);
     Outcome outcome = new Outcome(order.isExact(cluster), moved);
-    if (!outcome.exact && order.lost().size() == 1) {
-      assertThat(order.isWritten(order.lost().get(0))).as("a wrong block was finalized").isFalse();
+    if (!outcome.exact) {
+      assertThat(order.lost())
+          .as("a wrong block was finalized")
+          .anyMatch(index -> !order.isWritten(index));
     }
     order.undo();
     return outcome;
@@ -307,9 +310,12 @@ public final class ClusterFixture implements AutoCloseable {
       DataNode holder, ExtendedBlock block, boolean mendChecksums, Consumer<byte[]> change)
       throws IOException {
     Path file = EmbeddedCluster.file(holder, block);
+    // A fault leaves the file's time alone, and a younger block would be a weaker witness.
+    FileTime written = Files.getLastModifiedTime(file);
     byte[] bytes = Files.readAllBytes(file);
     change.accept(bytes);
     Files.write(file, bytes);
+    Files.setLastModifiedTime(file, written);
     if (mendChecksums) {
       Path meta = Path.of(holder.getFSDataset().getBlockLocalPathInfo(block).getMetaPath());
       byte[] sums = Files.readAllBytes(meta);

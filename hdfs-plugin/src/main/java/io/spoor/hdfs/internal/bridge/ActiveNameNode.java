@@ -3,17 +3,23 @@ package io.spoor.hdfs.internal.bridge;
 import io.spoor.hdfs.internal.config.Ticker;
 import java.io.IOException;
 import java.lang.reflect.Method;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.apache.hadoop.hdfs.HAUtil;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.protocol.DatanodeProtocol;
+import org.apache.hadoop.net.NetUtils;
 
 /**
  * Reports a corrupt replica so that the caller knows whether it was heard. Hadoop's own method
@@ -53,13 +59,45 @@ public record ActiveNameNode(DataNode node, Executor threads, Ticker ticker) {
   }
 
   private DatanodeProtocol active(String pool) throws IOException, ReflectiveOperationException {
+    return (DatanodeProtocol)
+        ask(service(node, pool), "getActiveNN").orElseThrow(ActiveNameNode::none);
+  }
+
+  /** Returns the name by which a client reaches the NameNodes of a block pool. */
+  public static URI nameService(DataNode node, String pool) throws IOException {
+    try {
+      Object service = service(node, pool);
+      Optional<Object> name = ask(service, "getNameserviceId");
+      if (name.isPresent() && HAUtil.isHAEnabled(node.getConf(), name.get().toString())) {
+        return URI.create("hdfs://" + name.get());
+      }
+      Object only =
+          ((List<?>) ask(service, "getBPServiceActors").orElseThrow(ActiveNameNode::none)).get(0);
+      return URI.create(
+          "hdfs://"
+              + NetUtils.getHostPortString(
+                  (InetSocketAddress)
+                      ask(only, "getNNSocketAddress").orElseThrow(ActiveNameNode::none)));
+    } catch (ReflectiveOperationException e) {
+      throw new IOException("this Hadoop keeps its NameNodes in a way that Spoor does not know", e);
+    }
+  }
+
+  private static Object service(DataNode node, String pool)
+      throws IOException, ReflectiveOperationException {
     Method find = DataNode.class.getDeclaredMethod("getBPOfferService", String.class);
     find.setAccessible(true);
-    Method active = find.getReturnType().getDeclaredMethod("getActiveNN");
-    active.setAccessible(true);
-    if (active.invoke(find.invoke(node, pool)) instanceof DatanodeProtocol nameNode) {
-      return nameNode;
-    }
-    throw new IOException("this DataNode knows of none");
+    return Optional.ofNullable(find.invoke(node, pool)).orElseThrow(ActiveNameNode::none);
+  }
+
+  private static Optional<Object> ask(Object owner, String getter)
+      throws ReflectiveOperationException {
+    Method method = owner.getClass().getDeclaredMethod(getter);
+    method.setAccessible(true);
+    return Optional.ofNullable(method.invoke(owner));
+  }
+
+  private static IOException none() {
+    return new IOException("this DataNode knows of no active NameNode");
   }
 }

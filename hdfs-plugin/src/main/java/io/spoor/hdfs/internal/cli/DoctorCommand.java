@@ -66,7 +66,7 @@ final class DoctorCommand extends ReportCommand {
       say("The NameNode paces rebuilds with SpoorPlacementPolicy.");
     } else {
       say(
-          "The NameNode does not pace rebuilds, so a long recovery can lose the saving; see docs/pacing.md.");
+          "The NameNode does not pace rebuilds, so a long recovery is spread less evenly; see docs/pacing.md.");
       say(
           "These DataNodes can keep up with a work multiplier of %d (%s).",
           pacing.multiplier(),

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cluster;
 
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.NodeClient;
@@ -14,7 +15,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.HAUtilClient;
@@ -80,13 +80,7 @@ public final class ClusterClient implements AutoCloseable {
 
   /** Returns the DataNodes' heartbeat, by this host's configuration. */
   public Duration heartbeat() {
-    return Duration.ofMillis(
-        fs.getConf()
-            .getTimeDuration(
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
-                TimeUnit.SECONDS,
-                TimeUnit.MILLISECONDS));
+    return HdfsSettings.heartbeat(fs.getConf());
   }
 
   /**

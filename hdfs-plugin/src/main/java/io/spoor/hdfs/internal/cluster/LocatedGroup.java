@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.cluster;
 
+import io.spoor.hdfs.balanced.BalancedFiles;
+import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.wire.Source;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -64,6 +66,15 @@ public record LocatedGroup(
         (LocatedStripedBlock) file.getLocatedBlocks().get(number));
   }
 
+  /** Returns the group of some id, if a file has it. */
+  public static Optional<LocatedGroup> withId(String path, HdfsLocatedFileStatus file, long id) {
+    return IntStream.range(
+            0, file.isErasureCoded() ? file.getLocatedBlocks().locatedBlockCount() : 0)
+        .filter(number -> file.getLocatedBlocks().get(number).getBlock().getBlockId() == id)
+        .mapToObj(number -> of(path, file, number))
+        .findAny();
+  }
+
   /** Sorts the NameNode's list of locations by index. */
   public static LocatedGroup of(
       String path,
@@ -102,6 +113,11 @@ public record LocatedGroup(
   /** Returns the length of one block. */
   public long length(int index) {
     return block(index).getNumBytes();
+  }
+
+  /** Returns its code. */
+  public GroupCode code() {
+    return GroupCode.of(policy, located.getBlockSize(), file.endsWith(BalancedFiles.SUFFIX));
   }
 
   /** Returns the number of blocks in a full group. */

@@ -7,7 +7,6 @@ import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.HAUtil;
 import org.apache.hadoop.hdfs.web.URLConnectionFactory;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authentication.client.AuthenticationException;
@@ -26,8 +25,7 @@ public final class NameNodeWeb {
         URLConnectionFactory.newDefaultURLConnectionFactory(TIMEOUT_MILLIS, TIMEOUT_MILLIS, conf);
     try {
       URI server =
-          DFSUtil.getInfoServer(
-              HAUtil.getAddressOfActive(fs), conf, DFSUtil.getHttpClientScheme(conf));
+          DFSUtil.getInfoServer(NameNodes.active(fs), conf, DFSUtil.getHttpClientScheme(conf));
       try (InputStream in =
           web.openConnection(server.resolve(page).toURL(), UserGroupInformation.isSecurityEnabled())
               .getInputStream()) {

@@ -11,6 +11,8 @@ import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.fs.FileAlreadyExistsException;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.AlreadyBeingCreatedException;
+import org.apache.hadoop.ipc.RemoteException;
 import org.apache.hadoop.util.Daemon;
 import org.slf4j.LoggerFactory;
 
@@ -19,6 +21,16 @@ import org.slf4j.LoggerFactory;
  * the balancer's lease, the lock of a run that was killed is free within seconds.
  */
 public final class RunLock implements Lock {
+  /** Another run holds the lock. */
+  public static final class Taken extends IOException {
+    private static final long serialVersionUID = 1;
+
+    /** Creates it with the words for the user. */
+    public Taken(String message) {
+      super(message);
+    }
+  }
+
   private static final long BEAT_MILLIS = 1000;
   private static final int BEATS_TO_WAIT = 8;
 
@@ -53,8 +65,11 @@ public final class RunLock implements Lock {
     }
     try {
       fs.createFile(path).replicate().recursive().overwrite(seen.isPresent()).build().close();
-    } catch (FileAlreadyExistsException e) {
-      throw taken();
+    } catch (FileAlreadyExistsException | RemoteException e) {
+      throw e instanceof FileAlreadyExistsException
+              || Failures.is(e, AlreadyBeingCreatedException.class)
+          ? taken()
+          : e;
     }
     id = state().orElseThrow(this::taken).get(0);
     beating =
@@ -62,7 +77,7 @@ public final class RunLock implements Lock {
   }
 
   private IOException taken() {
-    return new IOException(
+    return new Taken(
         "another " + command + " is running on " + fs.getUri() + ": wait for it, or stop it");
   }
 

@@ -28,6 +28,7 @@ public final class Settings {
       new Key<>("objective", "auto", "auto, traffic, time or disk", true, Objective::parse);
   private static final Key<Integer> MAX_HELPERS = number("max.helpers", 15, 1, 15, true);
   private static final Key<Boolean> VERIFY = flag("verify", true, true);
+  private static final Key<Boolean> HEAL = flag("heal", true, true);
   private static final Key<Boolean> REPORT = flag("report.wrong.helpers", false, true);
   private static final Key<Integer> PORT = number("port", 0, 0, 65_535, false);
   private static final Key<Integer> MAX_STREAMS = number("max.streams", 256, 1, 65_536, false);
@@ -36,7 +37,17 @@ public final class Settings {
   private static final Key<Long> MEMORY =
       new Key<>("helper.memory", "256m", "a size from 1m, such as 512m", false, Settings::size);
   private static final List<Key<?>> KEYS =
-      List.of(ENABLED, OBJECTIVE, MAX_HELPERS, VERIFY, REPORT, PORT, MAX_STREAMS, TIMEOUT, MEMORY);
+      List.of(
+          ENABLED,
+          OBJECTIVE,
+          MAX_HELPERS,
+          VERIFY,
+          HEAL,
+          REPORT,
+          PORT,
+          MAX_STREAMS,
+          TIMEOUT,
+          MEMORY);
 
   private final Map<String, String> values;
   private final List<String> complaints;
@@ -138,6 +149,11 @@ public final class Settings {
   /** Returns what a repair aims for. Hadoop's own validation setting forces verification on. */
   public Goal goal(boolean validating) {
     return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true, true);
+  }
+
+  /** Tells whether this DataNode has the wrong blocks replaced that its rebuilds find. */
+  public boolean heals() {
+    return enabled() && get(HEAL);
   }
 
   /** Tells whether a helper found to be wrong is reported to the NameNode as corrupt. */

@@ -1,31 +1,18 @@
 package io.spoor.hdfs.internal.copy;
 
 import io.spoor.hdfs.internal.bridge.Proof;
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.wire.CopyOrder;
-import java.io.BufferedOutputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.util.EnumSet;
+import java.time.Duration;
 import org.apache.commons.codec.digest.DigestUtils;
-import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.protocol.BlockChecksumOptions;
 import org.apache.hadoop.hdfs.protocol.BlockChecksumType;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
-import org.apache.hadoop.hdfs.protocol.datatransfer.DataTransferProtoUtil;
-import org.apache.hadoop.hdfs.protocol.datatransfer.IOStreamPair;
-import org.apache.hadoop.hdfs.protocol.datatransfer.Sender;
-import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.BlockOpResponseProto;
-import org.apache.hadoop.hdfs.protocol.proto.DataTransferProtos.OpBlockChecksumResponseProto;
-import org.apache.hadoop.hdfs.protocolPB.PBHelperClient;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier.AccessMode;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.net.NetUtils;
-import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.util.DataChecksum;
 
 /**
@@ -63,33 +50,14 @@ final class ChecksumProof implements Proof {
   /** Asks the holder, on its transfer port. */
   static ChecksumProof fetch(DataNode node, DatanodeInfo holder, ExtendedBlock block)
       throws IOException {
-    Token<BlockTokenIdentifier> token =
-        node.getBlockAccessToken(
-            block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
-    try (IOStreamPair streams =
-        DFSUtilClient.connectToDN(
-            holder,
-            node.getDnConf().getSocketTimeout(),
-            node.getConf(),
-            node.getSaslClient(),
-            NetUtils.getDefaultSocketFactory(node.getConf()),
-            node.getDnConf().getConnectToDnViaHostname(),
-            node.getDataEncryptionKeyFactoryForBlock(block),
-            token)) {
-      new Sender(new DataOutputStream(new BufferedOutputStream(streams.out)))
-          .blockChecksum(block, token, new BlockChecksumOptions(BlockChecksumType.MD5CRC));
-      BlockOpResponseProto reply =
-          BlockOpResponseProto.parseFrom(PBHelperClient.vintPrefixed(streams.in));
-      DataTransferProtoUtil.checkBlockOpStatus(reply, "for the checksums of " + block);
-      OpBlockChecksumResponseProto sums = reply.getChecksumResponse();
-      DataChecksum checksum =
-          DataChecksum.newDataChecksum(
-              PBHelperClient.convert(sums.getCrcType()), sums.getBytesPerCrc());
-      if (checksum == null || checksum.getChecksumSize() == 0) {
-        throw new IOException(CopyOrder.UNPROVABLE);
-      }
-      return new ChecksumProof(checksum, sums.getBlockChecksum().toByteArray());
-    }
+    // The leaving DataNode's disks are busy, so it gets as long as stock's own transfers do.
+    TransferPort.Sums sums =
+        new TransferPort(node, Duration.ofMillis(node.getDnConf().getSocketTimeout()))
+            .checksums(holder, block, new BlockChecksumOptions(BlockChecksumType.MD5CRC))
+            .orElseThrow(() -> new IOException(CopyOrder.UNPROVABLE));
+    byte[] expected = new byte[sums.digest().remaining()];
+    sums.digest().get(expected);
+    return new ChecksumProof(sums.checksum(), expected);
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.copy;
 import io.spoor.hdfs.internal.bridge.ActiveNameNode;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Proof;
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
@@ -10,6 +11,7 @@ import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
 import io.spoor.hdfs.internal.wire.CopyOrder.State;
 import io.spoor.hdfs.internal.wire.Discard;
+import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
@@ -20,16 +22,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
  * Rebuilds blocks that are leaving, or wrong, onto this DataNode. The NameNode's own orders go
- * first.
+ * before those that are leaving.
  */
 public final class CopyWorker {
   private static final int REMEMBERED = 1000;
@@ -61,11 +61,7 @@ public final class CopyWorker {
     node = context.node();
     ticker = context.connector().ticker();
     local = new LocalBlocks(node, ticker);
-    threads =
-        node.getConf()
-            .getInt(
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
+    threads = HdfsSettings.rebuildThreads(node.getConf());
   }
 
   /** Starts an order that is new, and tells how it stands. */
@@ -79,7 +75,8 @@ public final class CopyWorker {
     }
     Order order = copy.asOrder();
     StorageType storage = StorageType.parseStorageType(copy.storageType());
-    if (nameNodeOrdersRun.getAsBoolean()
+    // Readers get a wrong block's bytes for as long as it stays, so it waits for no recovery.
+    if ((nameNodeOrdersRun.getAsBoolean() && !copy.replace())
         || groups.size() >= threads
         || groups.contains(order.group())) {
       return new Answer(State.BUSY, "");
@@ -113,7 +110,7 @@ public final class CopyWorker {
           .metrics()
           .add(
               Metric.DRAINED_BYTES,
-              copy.replace() ? 0 : block(order, copy.original().index()).getNumBytes());
+              copy.replace() ? 0 : order.block(copy.original().index()).getNumBytes());
     } catch (IOException e) {
       LoggerFactory.getLogger(CopyWorker.class)
           .warn(
@@ -121,6 +118,11 @@ public final class CopyWorker {
               copy.original().index(),
               order.group(),
               e.toString());
+      if (e instanceof ChecksumProof.Differs
+          && order.origin() != Order.Origin.GUESS
+          && !context.suspects().contains(order.group(), Suspect.Kind.AT_RISK)) {
+        context.suspects().add(order.group(), Suspect.Kind.WRONG);
+      }
       answer =
           new Answer(
               e instanceof ChecksumProof.Differs ? State.DIFFERS : State.FAILED,
@@ -134,13 +136,9 @@ public final class CopyWorker {
     }
   }
 
-  private static ExtendedBlock block(Order order, int index) {
-    return StripedBlockUtil.constructInternalBlock(order.group(), order.policy(), index);
-  }
-
   private void rebuild(CopyOrder copy, Order order, StorageType storage) throws IOException {
     int index = copy.original().index();
-    ExtendedBlock block = block(order, index);
+    ExtendedBlock block = order.block(index);
     local.checkAbsent(order, -1);
     local.reportDeletions();
     RecordedProof recorded =
@@ -150,7 +148,8 @@ public final class CopyWorker {
             copy.replace() ? (piece, last) -> {} : proof(copy, block),
             written -> supersede(copy, block, written));
     runner.run(order, storage, recorded);
-    if (recorded.verdict != null && context.atRisk().contains(order.group())) {
+    if (recorded.verdict != null
+        && context.suspects().contains(order.group(), Suspect.Kind.AT_RISK)) {
       throw new ChecksumProof.Differs("the other blocks of the group contradict each other");
     }
     recorded.confirm();

@@ -1,10 +1,13 @@
 package io.spoor.hdfs.internal.helper;
 
+import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
+import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.wire.Holdings;
 import io.spoor.hdfs.internal.wire.Written;
 import java.io.Closeable;
 import java.io.EOFException;
@@ -24,6 +27,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.net.NetworkTopology;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -103,6 +107,18 @@ public final class ProjectionService implements Closeable {
     return new Written(
         Files.getLastModifiedTime(Path.of(file)).toMillis(),
         connector.ticker().now().toEpochMilli());
+  }
+
+  /** Tells whoever may read a block which others of its group are here. */
+  public Holdings holds(Written.Question question) throws IOException {
+    access.checkRead(question.block(), question.token());
+    return new Holdings(
+        GroupBlocks.beside(context.node(), question.block()).stream()
+            .map(
+                index ->
+                    CopyOrder.Peer.of(
+                        index, context.node().getDatanodeId(), NetworkTopology.DEFAULT_RACK))
+            .toList());
   }
 
   private void listen() {

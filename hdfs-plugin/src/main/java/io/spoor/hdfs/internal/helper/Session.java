@@ -76,7 +76,7 @@ final class Session {
   private volatile long lastSent;
   private volatile boolean closed;
 
-  private record Own(ByteBuffer chunk, OptionalLong print) {}
+  private record Own(ByteBuffer chunk, List<Long> prints) {}
 
   private interface Work {
     void run() throws IOException, InterruptedException, ExecutionException;
@@ -104,7 +104,8 @@ final class Session {
 
   /** Returns the bytes of buffers that a request takes, at most. */
   static long memory(Request request) {
-    int chunks = request.peers().isEmpty() ? 2 : LOOKAHEAD + 3;
+    int chunks =
+        Math.max(1, request.shares().size()) + (request.peers().isEmpty() ? 1 : LOOKAHEAD + 2);
     return 2 * StepExecutor.memory(request.span(), request.steps())
         + (long) chunks * request.span().chunk();
   }
@@ -226,8 +227,9 @@ final class Session {
     long nanos = 0;
     Stopwatch watch = new Stopwatch(connector.ticker());
     StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
-    Optional<ChunkDigest> digest = request.digest();
-    Optional<CrcShare> stored = request.share().filter(share -> request.asksOnlyForChecksums());
+    List<ChunkDigest> digests = request.digests();
+    Optional<CrcShare> stored =
+        request.shares().stream().findAny().filter(share -> request.asksOnlyForChecksums());
     // One more than can wait in the queue or be in the combining thread's hands.
     ByteBuffer[] buffers = new ByteBuffer[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2];
     int free = 0;
@@ -238,7 +240,7 @@ final class Session {
               ? replica.storedCrc(stored.get().type(), length)
               : OptionalLong.empty();
       if (print.isPresent()) {
-        compute(executor, number, new Own(NOTHING, print));
+        compute(executor, number, new Own(NOTHING, List.of(print.getAsLong())));
         nanos += connector.ticker().nanos() - began;
         tally.sending.handled(executor.sendSoon(number, control));
         began = connector.ticker().nanos();
@@ -253,9 +255,7 @@ final class Session {
         chunk = buffers[free];
       }
       replica.read(chunk, length);
-      Own own =
-          new Own(
-              chunk, digest.isPresent() ? OptionalLong.of(digest.get().of(chunk, length)) : print);
+      Own own = new Own(chunk, digests.stream().map(digest -> digest.of(chunk, length)).toList());
       if (viaCombiner.contains(executor.step(number).output().party())) {
         nanos += connector.ticker().nanos() - began;
         while (!closed && !waiting.offer(own, 100, TimeUnit.MILLISECONDS)) {
@@ -307,8 +307,8 @@ final class Session {
 
   private void compute(StepExecutor executor, long number, Own own) throws IOException {
     executor.run(number, List.of(own.chunk));
-    if (own.print.isPresent()) {
-      executor.prints().put(request.own().index(), own.print.getAsLong());
+    for (long print : own.prints) {
+      executor.prints().put(request.own().index(), print);
     }
   }
 

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.inspect;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
+import io.spoor.hdfs.internal.cluster.SuspectList;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
@@ -10,6 +11,7 @@ import io.spoor.hdfs.internal.text.Values;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.OrderReport;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
+import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,13 +47,14 @@ public record ClusterStatus(
     Map<String, Number> limitedBy,
     List<String> slowNodes,
     List<GroupAtRisk> atRisk,
+    List<WrongGroup> wrong,
     List<String> dead,
     List<String> switchedOff,
     List<String> unverified,
     Map<String, List<String>> objectives,
     ShortOfSources shortOfSources) {
   /**
-   * The NameNode's recent orders that left a busy holder out.
+   * The NameNode's recent orders that left out a busy holder, which the rebuilder did not find.
    *
    * @param loss what that costs; empty, like the cure, if they are too few to matter
    */
@@ -64,6 +67,7 @@ public record ClusterStatus(
   public static ClusterStatus of(ClusterClient cluster) throws IOException {
     ScrubSummary scrub = ScrubSummary.read(cluster);
     List<Answer<NodeReport>> answers = cluster.askAll(NodeClient::describe);
+    SuspectList suspects = SuspectList.gather(cluster, Suspect.FINDINGS);
     Map<String, Long> totals = new Metrics().snapshot();
     answers.stream()
         .flatMap(answer -> answer.value().stream())
@@ -93,7 +97,8 @@ public record ClusterStatus(
             .filter(e -> e.getValue().doubleValue() >= NAMED_SHARE)
             .map(Map.Entry::getKey)
             .toList(),
-        GroupAtRisk.of(cluster.fs(), answers.stream().flatMap(answer -> answer.value().stream())),
+        GroupAtRisk.of(cluster.fs(), suspects),
+        WrongGroup.of(suspects),
         cluster.dead(),
         where(
             answers,

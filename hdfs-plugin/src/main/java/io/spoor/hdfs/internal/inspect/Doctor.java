@@ -2,10 +2,13 @@ package io.spoor.hdfs.internal.inspect;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
+import io.spoor.hdfs.internal.cluster.SuspectList;
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.policy.Survey;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -14,7 +17,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -83,8 +85,12 @@ public final class Doctor {
     doctor.examineDead(cluster);
     List<NodeReport> reports =
         answers.stream().flatMap(a -> a.value().stream()).map(Probe::report).toList();
-    for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), reports.stream())) {
+    SuspectList suspects = SuspectList.gather(cluster, Suspect.FINDINGS);
+    for (GroupAtRisk group : GroupAtRisk.of(cluster.fs(), suspects)) {
       doctor.findings.add(new Finding(true, "cluster", group.describe(), GroupAtRisk.NEXT));
+    }
+    for (WrongGroup group : WrongGroup.of(suspects)) {
+      doctor.findings.add(new Finding(true, "data", group.describe(), group.next()));
     }
     return doctor.examineNameNode(cluster, answers, reports, nodes, gains);
   }
@@ -115,13 +121,7 @@ public final class Doctor {
     NameNodeSettings settings = NameNodeSettings.read(cluster.fs());
     NameNodeLimits limits = NameNodeLimits.of(settings);
     Pacing pacing = Pacing.read(cluster.fs(), settings, fleet);
-    int threads =
-        cluster
-            .fs()
-            .getConf()
-            .getInt(
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
+    int threads = HdfsSettings.rebuildThreads(cluster.fs().getConf());
     findings.addAll(NameNodeRules.findings(limits, pacing, fleet, threads));
     List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
     List<RecoveryReport> recoveries =

@@ -2,16 +2,13 @@ package io.spoor.hdfs.internal.inspect;
 
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.cluster.SuspectList;
+import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
-import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.hdfs.protocol.Block;
 
 /**
  * A group that Spoor will not rebuild, since its blocks contradict each other.
@@ -24,42 +21,31 @@ public record GroupAtRisk(String block, String file) {
       "get the data out with 'spoor salvage FILE DIR' and write the file anew, as docs/scrub.md says";
 
   /** Returns those that DataNodes name, unless they have been rebuilt or deleted since. */
-  static List<GroupAtRisk> of(DistributedFileSystem fs, Stream<NodeReport> reports)
-      throws IOException {
+  static List<GroupAtRisk> of(DistributedFileSystem fs, SuspectList suspects) throws IOException {
     List<GroupAtRisk> groups = new ArrayList<>();
-    for (String name :
-        reports
-            .flatMap(report -> Optional.ofNullable(report.atRisk()).orElse(List.of()).stream())
-            .distinct()
-            .sorted()
-            .toList()) {
-      String block = name.substring(name.lastIndexOf(':') + 1);
-      BlockOwner owner = BlockOwner.ask(fs, block);
-      if (owner.file().isEmpty() ? !owner.gone() : stillLacks(fs, owner.file(), name)) {
-        groups.add(new GroupAtRisk(block, owner.file()));
+    for (SuspectList.Entry entry : suspects.of(Suspect.Kind.AT_RISK)) {
+      if (stillLacks(fs, entry.owner())) {
+        groups.add(new GroupAtRisk(entry.owner().block(), entry.owner().file()));
       }
     }
     return groups;
   }
 
   /** A file that is in snapshots only cannot be found by the name that fsck gives. */
-  private static boolean stillLacks(DistributedFileSystem fs, String path, String name)
-      throws IOException {
-    HdfsLocatedFileStatus file =
-        path.startsWith("/") ? fs.getClient().getLocatedFileInfo(path, false) : null;
-    return file == null
-        || IntStream.range(0, file.getLocatedBlocks().locatedBlockCount())
-            .filter(
-                number -> {
-                  ExtendedBlock group = file.getLocatedBlocks().get(number).getBlock();
-                  return name.equals(group.getBlockPoolId() + ":" + group.getBlockName());
-                })
-            .anyMatch(number -> !LocatedGroup.of(path, file, number).missing().isEmpty());
+  private static boolean stillLacks(DistributedFileSystem fs, BlockOwner owner) throws IOException {
+    return owner
+        .locate(fs, false)
+        .map(
+            file ->
+                LocatedGroup.withId(owner.file(), file, Block.getBlockId(owner.block()))
+                    .filter(group -> !group.missing().isEmpty())
+                    .isPresent())
+        .orElse(true);
   }
 
   /** Returns it in words. */
   public String describe() {
     return "DATA AT RISK in %s of %s: its blocks contradict each other, so Spoor will not rebuild it"
-        .formatted(block, new BlockOwner(block, file, false).describe());
+        .formatted(block, BlockOwner.describe(block, file));
   }
 }

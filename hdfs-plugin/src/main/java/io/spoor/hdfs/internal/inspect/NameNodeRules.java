@@ -27,13 +27,13 @@ final class NameNodeRules {
     if (!raises.isEmpty()) {
       findings.add(
           new Finding(
-              low,
+              false,
               WHERE,
               (limits.live()
                       ? ""
                       : "its web port did not tell its settings; by this host's configuration ")
                   + (low
-                      ? "its stream limits are low, so after a DataNode is lost it leaves busy helpers out of most tasks"
+                      ? "its stream limits are low, so a recovery is slow, and its rebuilders must search for busy helpers"
                       : "it orders fewer rebuilds than these DataNodes could do"),
               "raise "
                   + String.join(" and ", raises)

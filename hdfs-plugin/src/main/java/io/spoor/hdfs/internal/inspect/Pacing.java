@@ -113,13 +113,16 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
 
   /** Returns what to do about orders that are short of sources. */
   String cure() {
+    String search =
+        "let the DataNodes reach each other's IPC ports and the NameNodes' web ports, and make their user an HDFS superuser";
     return active
-        ? "the NameNode paces rebuilds, so queued copies of replicated blocks, groups with no block to spare or a stuck DataNode fill its queues; see docs/pacing.md"
-        : "set %s to %s on the NameNodes, as docs/install.md says; failing that, set %s to %d"
-            .formatted(
-                DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
-                POLICY,
-                DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION,
-                multiplier);
+        ? search
+        : search
+            + "; or set %s to %s on the NameNodes, as docs/install.md says; failing that, set %s to %d"
+                .formatted(
+                    DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY,
+                    POLICY,
+                    DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION,
+                    multiplier);
   }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The NameNode's recent orders, and those of them that left a busy holder out. */
+/** The NameNode's recent orders, and those of them that left out a holder which was not found. */
 record ShortOrders(double orders, double shortOnes) {
   // A few happen in any recovery. The counts fade, so a recovery is forgotten some hours later.
   private static final double FEWEST = 5;
@@ -33,6 +33,6 @@ record ShortOrders(double orders, double shortOnes) {
 
   String describe() {
     return Math.round(100 * share())
-        + "% of recent orders were short of sources, since the NameNode leaves out DataNodes whose queues are full. Such rebuilds save less or nothing, and with no spare source they are not verified";
+        + "% of recent orders were short of sources, since the NameNode leaves out DataNodes whose queues are full, and the rebuilders did not find those. Such rebuilds save less or nothing, and with no spare source they are not verified";
   }
 }

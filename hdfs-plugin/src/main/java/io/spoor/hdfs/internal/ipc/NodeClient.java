@@ -2,18 +2,23 @@ package io.spoor.hdfs.internal.ipc;
 
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Discard;
+import io.spoor.hdfs.internal.wire.Holdings;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
@@ -29,6 +34,7 @@ import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authorize.AuthorizationException;
 import org.apache.hadoop.thirdparty.protobuf.ServiceException;
 import org.apache.hadoop.thirdparty.protobuf.StringValue;
+import org.slf4j.LoggerFactory;
 
 /** Calls the plugin on other DataNodes. Each call is tried once, and has a time-out. */
 public final class NodeClient {
@@ -125,12 +131,38 @@ public final class NodeClient {
     return call(node, Notes.class, proxy -> proxy.notes(null, json(notes)));
   }
 
-  /** Asks when a block's file was written. */
-  public Written written(Source source) throws IOException {
+  /** Asks when a block's file was written. Returns the time by this host's clock, if it is told. */
+  public Optional<Long> writtenMillis(Source source, Ticker ticker) {
+    try {
+      long asked = ticker.now().toEpochMilli();
+      Written answer =
+          call(
+              source.node(),
+              Written.class,
+              proxy -> proxy.written(null, json(Written.Question.of(source))));
+      long answered = ticker.now().toEpochMilli();
+      // The DataNode's clock is off by at least as much as its "now" lies outside the call.
+      long skew = answer.nowMillis() - Math.max(asked, Math.min(answered, answer.nowMillis()));
+      return Optional.of(answer.writtenMillis() - skew);
+    } catch (IOException e) {
+      LoggerFactory.getLogger(NodeClient.class)
+          .info("The age of {} is not known: {}", source, e.toString());
+      return Optional.empty();
+    }
+  }
+
+  /** Asks which other blocks of a block's group a DataNode holds. */
+  public Holdings holds(Source source) throws IOException {
     return call(
         source.node(),
-        Written.class,
-        proxy -> proxy.written(null, json(Written.Question.of(source))));
+        Holdings.class,
+        proxy -> proxy.holds(null, json(Written.Question.of(source))));
+  }
+
+  /** Asks for the groups that a DataNode's rebuilds have left in need of care. */
+  public List<Suspect> suspects(DatanodeID node, Suspect.Question question) throws IOException {
+    return call(node, Suspect.Answer.class, proxy -> proxy.suspects(null, json(question)))
+        .suspects();
   }
 
   /** Has a DataNode delete a block that lies beside another of its group. */

@@ -4,7 +4,12 @@ package io.spoor.hdfs.internal.metrics;
 public enum Metric {
   TASKS_DIRECT("TasksDirect", "Tasks finished by Spoor with every helper sending to the rebuilder"),
   TASKS_RELAYED("TasksRelayed", "Tasks finished by Spoor with helpers relaying"),
-  TASKS_VERIFIED("TasksVerified", "Of those, tasks checked throughout against a spare helper"),
+  TASKS_VERIFIED(
+      "TasksVerified", "Tasks checked throughout against a spare, whoever read the blocks"),
+  TASKS_UNVERIFIED(
+      "TasksUnverified", "The NameNode's orders that were finished without such a check"),
+  TASKS_WITHOUT_SPARE(
+      "TasksWithoutSpare", "Of those, tasks whose group had no live block to spare"),
   STOCK_DISABLED("StockDisabled", "Tasks left to stock because Spoor is switched off"),
   STOCK_OTHER_CODEC("StockOtherCodec", "Tasks left to stock because the codec is not Reed-Solomon"),
   STOCK_NO_GAIN("StockNoGain", "Tasks left to stock because their sources allow nothing better"),
@@ -35,9 +40,15 @@ public enum Metric {
   DRAINED_BLOCKS("DrainedBlocks", "Blocks of leaving DataNodes that it rebuilt and proved"),
   DRAINED_BYTES("DrainedBytes", "The bytes of those blocks"),
   DRAIN_FAILURES("DrainFailures", "Such rebuilds that failed, or differed and were thrown away"),
-  HEALED_BLOCKS("HealedBlocks", "Wrong blocks that it replaced for scrub --heal"),
+  HEALED_BLOCKS("HealedBlocks", "Wrong blocks that it replaced"),
   ORDERS("Orders", "The NameNode's orders that it has started, as Spoor or as stock"),
-  ORDERS_SHORT_OF_SOURCES("OrdersShortOfSources", "Of those, orders that left a busy holder out");
+  ORDERS_SHORT_OF_SOURCES("OrdersShortOfSources", "Of those, orders that left a busy holder out"),
+  ORDERS_WITH_HOLDERS_UNFOUND(
+      "OrdersWithHoldersUnfound", "Of those, orders for which it did not find every such holder"),
+  OPEN_FINDINGS(
+      "OpenFindings", "Groups in which its rebuilds found wrong blocks that are still there"),
+  UNCHECKED_GROUPS(
+      "UncheckedGroups", "Groups that it rebuilt unverified, and that no scrub has checked");
 
   private final String label;
   private final String description;
@@ -58,6 +69,10 @@ public enum Metric {
   }
 
   boolean isGauge() {
-    return this == OPEN_STREAMS || this == OPEN_TASKS || this == BUFFER_BYTES;
+    return this == OPEN_STREAMS
+        || this == OPEN_TASKS
+        || this == BUFFER_BYTES
+        || this == OPEN_FINDINGS
+        || this == UNCHECKED_GROUPS;
   }
 }

@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Discard;
 import io.spoor.hdfs.internal.wire.Notes;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.util.Arrays;
@@ -63,6 +64,8 @@ final class Endpoint implements BlockingService {
             "transfers",
             "claim",
             "written",
+            "holds",
+            "suspects",
             "notes",
             "discard")) {
       service.addMethod(
@@ -138,9 +141,22 @@ final class Endpoint implements BlockingService {
         spoor.copies().discard(block);
         yield block;
       }
-      case "written" -> spoor.written(JSON.fromJson(request, Written.Question.class));
+      case "written" -> spoor.projections().written(JSON.fromJson(request, Written.Question.class));
+      case "holds" -> spoor.projections().holds(JSON.fromJson(request, Written.Question.class));
+      case "suspects" -> suspects(JSON.fromJson(request, Suspect.Question.class));
       default -> spoor.report();
     };
+  }
+
+  private Suspect.Answer suspects(Suspect.Question question) throws IOException {
+    if (!question.settled().isEmpty()) {
+      checkSuperuser("close a finding");
+      question.settled().forEach(group -> spoor.suspects().forget(question.pool(), group));
+    }
+    return new Suspect.Answer(
+        spoor.suspects().of(question.kinds()).stream()
+            .filter(suspect -> suspect.pool().equals(question.pool()))
+            .toList());
   }
 
   /** The NameNode's rule: the daemon's own short name, or a member of the supergroup. */

@@ -2,8 +2,12 @@ package io.spoor.hdfs.internal.node;
 
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.GroupDirectory;
+import io.spoor.hdfs.internal.bridge.Mender;
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.bridge.TransferWatch;
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.config.Version;
@@ -16,12 +20,13 @@ import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.rebuild.GroupsAtRisk;
+import io.spoor.hdfs.internal.rebuild.HolderSearch;
 import io.spoor.hdfs.internal.rebuild.LimitLog;
 import io.spoor.hdfs.internal.rebuild.LoadEstimator;
 import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
+import io.spoor.hdfs.internal.rebuild.Suspects;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
@@ -31,10 +36,12 @@ import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
-import io.spoor.hdfs.internal.wire.Written;
+import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.policy.BackgroundSearch;
 import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -44,11 +51,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
+import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -75,7 +82,8 @@ public final class SpoorNode implements AutoCloseable {
   private final LimitLog limits;
   private final RecoveryLog recovery;
   private final NoteBook notes = new NoteBook(metrics);
-  private final GroupsAtRisk atRisk = new GroupsAtRisk(ticker);
+  private final Suspects suspects;
+  private final Aftercare aftercare;
   private final AtomicBoolean warm = new AtomicBoolean();
   private final AtomicReference<Settings> configured;
   private final ExecutorService threads;
@@ -91,25 +99,16 @@ public final class SpoorNode implements AutoCloseable {
     AutoCloseable start() throws Exception;
   }
 
-  /** Starts everything. */
-  public SpoorNode(DataNode node) throws IOException {
+  /** Starts everything. The directory and the mender reach the NameNode as its clients do. */
+  public SpoorNode(DataNode node, GroupDirectory directory, Mender mender) throws IOException {
     configured = new AtomicReference<>(Settings.read(node.getConf()));
     settings().complaints().forEach(complaint -> LOG.warn("Spoor: {}", complaint));
-    long heartbeat =
-        node.getConf()
-            .getTimeDuration(
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
-                DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT,
-                TimeUnit.SECONDS,
-                TimeUnit.MILLISECONDS);
-    limits = new LimitLog(metrics, Duration.ofMillis(heartbeat), ticker::nanos);
+    Duration heartbeat = HdfsSettings.heartbeat(node.getConf());
+    limits = new LimitLog(metrics, heartbeat, ticker::nanos);
     recovery =
         new RecoveryLog(
-            node.getConf()
-                .getInt(
-                    DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
-                    DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT),
-            Duration.ofMillis(heartbeat),
+            HdfsSettings.rebuildThreads(node.getConf()),
+            heartbeat,
             () -> metrics.get(Metric.STOCK_BYTES) - metrics.get(Metric.NETWORK_BYTES),
             ticker);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
@@ -118,6 +117,10 @@ public final class SpoorNode implements AutoCloseable {
         new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), byHostname, timeout);
     threads = Threads.pool("spoor-" + node.getXferPort() + "-", health);
     parts.push(threads::shutdown);
+    suspects = new Suspects(volumes(node), metrics);
+    aftercare = new Aftercare(suspects, mender, () -> settings().heals(), threads, ticker);
+    parts.push(aftercare);
+    suspects.onFinding(aftercare::wake);
     Connector connector =
         new Connector(
             node.getSaslClient(),
@@ -129,7 +132,7 @@ public final class SpoorNode implements AutoCloseable {
     BadBlockReporter reporter = new BadBlockReporter(node, threads);
     start("publish metrics", () -> publishMetrics(node));
     start("help other DataNodes", () -> help(node, reporter, connector));
-    start("rebuild", () -> rebuild(node, reporter, connector, client));
+    start("rebuild", () -> rebuild(node, reporter, connector, client, directory));
     start("share the work with drain", () -> watchCopies(node));
     start(
         "answer on the IPC port",
@@ -137,7 +140,18 @@ public final class SpoorNode implements AutoCloseable {
           Endpoint.register(node, this);
           return () -> port = 0;
         });
+    aftercare.wake();
     LOG.info("Spoor {} started on port {}: {}", Version.get(), port, settings().all());
+  }
+
+  private static List<Path> volumes(DataNode node) {
+    return DataNode.getStorageLocations(node.getConf()).stream()
+        .filter(
+            volume ->
+                !volume.getStorageType().isTransient()
+                    && volume.getStorageType() != StorageType.PROVIDED)
+        .map(volume -> Path.of(volume.getUri().getPath()))
+        .toList();
   }
 
   private AutoCloseable help(DataNode node, BadBlockReporter reporter, Connector connector)
@@ -165,7 +179,11 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   private AutoCloseable rebuild(
-      DataNode node, BadBlockReporter reporter, Connector connector, NodeClient client)
+      DataNode node,
+      BadBlockReporter reporter,
+      Connector connector,
+      NodeClient client,
+      GroupDirectory directory)
       throws ReflectiveOperationException {
     BackgroundSearch search = new BackgroundSearch();
     parts.push(search);
@@ -180,6 +198,7 @@ public final class SpoorNode implements AutoCloseable {
             threads,
             ticker);
     parts.push(idle);
+    PortLookup ports = new PeerPortCache(client, ticker);
     RebuildContext rebuilder =
         new RebuildContext(
             node,
@@ -189,10 +208,14 @@ public final class SpoorNode implements AutoCloseable {
             reporter,
             new RepairPolicy(search),
             connector,
-            new PeerPortCache(client, ticker),
+            ports,
             idle,
             new LoadEstimator(link, limits, ticker),
-            atRisk);
+            suspects,
+            new HolderSearch(node, client::holds, ports, directory, threads, orders::lacksHolders),
+            new TransferPort(node, connector.timeout()),
+            directory,
+            source -> client.writtenMillis(source, ticker));
     warmUp();
     SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::watch);
     link.watch(bridge::waitingOrders);
@@ -266,6 +289,7 @@ public final class SpoorNode implements AutoCloseable {
     if (changes.containsKey(Settings.PREFIX + "enabled")) {
       health.reset();
     }
+    aftercare.wake();
     warmUp();
     LOG.info("Spoor's settings change until the next restart: {}", changes);
   }
@@ -289,10 +313,13 @@ public final class SpoorNode implements AutoCloseable {
         .answer(claim);
   }
 
-  Written written(Written.Question question) throws IOException {
+  ProjectionService projections() throws IOException {
     return Optional.ofNullable(projections)
-        .orElseThrow(() -> new IOException("Spoor cannot read this DataNode's blocks"))
-        .written(question);
+        .orElseThrow(() -> new IOException("Spoor cannot read this DataNode's blocks"));
+  }
+
+  Suspects suspects() {
+    return suspects;
   }
 
   NoteBook notes() {
@@ -325,7 +352,9 @@ public final class SpoorNode implements AutoCloseable {
         metrics.snapshot(),
         limits.recent(),
         limits.slowNodes(),
-        atRisk.names(),
+        suspects.of(List.of(Suspect.Kind.AT_RISK)).stream()
+            .map(suspect -> suspect.pool() + ":" + suspect.block())
+            .toList(),
         orders.report(),
         recovery.report());
   }

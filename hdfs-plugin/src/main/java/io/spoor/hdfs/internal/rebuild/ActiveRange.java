@@ -18,9 +18,7 @@ import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
 
 /** One leg of a plan in motion: a flow, and the check that each of its chunks must pass. */
@@ -29,7 +27,7 @@ final class ActiveRange implements AutoCloseable {
   private final Flow flow;
   private final Metrics metrics;
   private final Ticker ticker;
-  private final ChunkCheck check;
+  private final RangeCheck check;
   private final long memory;
   private final Map<Integer, Source> sources;
   private final Set<Integer> far;
@@ -50,8 +48,8 @@ final class ActiveRange implements AutoCloseable {
       HelperLinks links,
       Map<Integer, Source> sources,
       Set<Integer> far,
-      boolean verify,
-      DataChecksum.Type stored)
+      Span span,
+      RangeCheck check)
       throws HelperException {
     this.leg = leg;
     this.sources = sources;
@@ -59,15 +57,9 @@ final class ActiveRange implements AutoCloseable {
     ticker = context.connector().ticker();
     estimator = context.estimator();
     metrics = context.metrics();
-    Span span = Span.of(leg.from(), leg.to(), verify);
+
     Route route = leg.choice().route();
-    // Beside a helper of an earlier release, the spare reads its block after all.
-    check =
-        leg.choice().byChecksums() && links.knowChecksums(sources.values())
-            ? new ChecksumCheck(leg.choice(), stored, span.chunk())
-            : span.fingerprint()
-                .map(print -> ChunkCheck.byFingerprints(leg.choice(), print))
-                .orElse(ChunkCheck.NONE);
+    this.check = check;
     flow = Flow.open(links, span, route, sources, check.shares());
     memory = flow.memory();
     metrics.add(Metric.BUFFER_BYTES, memory);
@@ -127,14 +119,8 @@ final class ActiveRange implements AutoCloseable {
     return leg.choice().plan().repair().lost();
   }
 
-  /** Tells whether the rebuilt bytes and the helpers' own agree. Without verification they do. */
-  boolean verifies(Flow.Chunk chunk) {
-    return check.passes(chunk);
-  }
-
-  /** Returns the spare whose stored checksums the chunks are held to, if they are. */
-  Optional<Integer> checksumsFrom() {
-    return check.spare();
+  RangeCheck check() {
+    return check;
   }
 
   @Override

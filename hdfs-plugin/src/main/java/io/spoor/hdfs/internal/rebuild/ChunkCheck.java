@@ -1,46 +1,28 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.hdfs.internal.stream.Flow;
-import io.spoor.hdfs.internal.wire.CrcShare;
-import io.spoor.planner.RepairCase;
-import io.spoor.planner.StripeCheck;
-import io.spoor.policy.Choice;
-import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Collection;
+import java.util.function.IntPredicate;
 
-/** Tells whether a rebuilt chunk and the helpers' own bytes belong to one stripe. */
-interface ChunkCheck {
-  /** Passes every chunk. */
-  ChunkCheck NONE = chunk -> true;
+/** What a check of one chunk of every block has shown. */
+enum ChunkCheck {
+  /** The blocks belong to one stripe. */
+  AGREES,
+  /**
+   * They do, but a parity block holds only zeros where some other block does not. That is rarely
+   * right, and blocks that were rebuilt from zeroed parity look just so.
+   */
+  ZERO_PARITY,
+  DISAGREES;
 
-  boolean passes(Flow.Chunk chunk);
-
-  /** Returns what each helper must send in place of fingerprints, if anything. */
-  default Map<Integer, CrcShare> shares() {
-    return Map.of();
-  }
-
-  /** Returns the spare whose stored checksums the chunks are held to, if they are. */
-  default Optional<Integer> spare() {
-    return Optional.empty();
-  }
-
-  /** Returns the check for helpers that all read their blocks, and send fingerprints. */
-  static ChunkCheck byFingerprints(Choice choice, Fingerprint fingerprint) {
-    RepairCase repair = choice.plan().repair();
-    StripeCheck check =
-        new StripeCheck(
-            repair.reedSolomon(),
-            Stream.concat(choice.route().helpers().stream(), repair.lost().stream()).toList(),
-            repair.zeros());
-    return chunk -> {
-      long[] prints = chunk.prints().values();
-      for (int i = 0; i < repair.lost().size(); i++) {
-        prints[repair.lost().get(i)] = fingerprint.of(chunk.outputs().get(i), chunk.length());
-      }
-      return check.holds(prints);
-    };
+  /**
+   * Judges blocks that agree.
+   *
+   * @param blank tells by index whether a block holds only zeros in this chunk
+   */
+  static ChunkCheck ofAgreeing(int dataBlocks, Collection<Integer> indices, IntPredicate blank) {
+    return indices.stream().anyMatch(index -> index >= dataBlocks && blank.test(index))
+            && !indices.stream().allMatch(blank::test)
+        ? ZERO_PARITY
+        : AGREES;
   }
 }

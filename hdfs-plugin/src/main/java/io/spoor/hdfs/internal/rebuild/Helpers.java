@@ -2,7 +2,9 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.stream.HelperException;
+import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.policy.EcPolicy;
@@ -11,7 +13,6 @@ import io.spoor.policy.Task;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -21,31 +22,32 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
-import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier.AccessMode;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.util.StripedBlockUtil;
-import org.apache.hadoop.security.token.Token;
 
 /** The sources of one order, and what has been learnt about each. */
 final class Helpers {
   private final DataNode node;
   private final PortLookup ports;
   private final Order order;
+  private final List<Holder> all;
 
   /** They did not deliver. Stock's reader may still try them, since it needs no plugin. */
   private final Set<Holder> failed = new HashSet<>();
 
-  /** Indices whose bytes are wrong, or may be. Nobody reads them again. */
-  private final Set<Integer> distrusted = new HashSet<>();
+  /** Their bytes are wrong, or may be. Nobody reads them again. */
+  private final Set<Holder> distrusted = new HashSet<>();
 
-  Helpers(DataNode node, PortLookup ports, Order order) {
+  /** They cannot vouch for the others, not even over their transfer ports. */
+  private final Set<Holder> mute = new HashSet<>();
+
+  /** Takes the order's own sources, and then the busy holders that were found. */
+  Helpers(DataNode node, PortLookup ports, Order order, List<Holder> found) {
     this.node = node;
     this.ports = ports;
     this.order = order;
-    order.sources().stream().filter(holder -> !ports.mayHelp(holder.node())).forEach(failed::add);
+    all = Stream.concat(order.sources().stream(), found.stream()).distinct().toList();
+    all.stream().filter(holder -> !ports.mayHelp(holder.node())).forEach(failed::add);
   }
 
   /** Returns one holder for each index that can still help, in stock's order. */
@@ -60,7 +62,26 @@ final class Helpers {
   }
 
   private Stream<Holder> trusted() {
-    return order.sources().stream().filter(holder -> !distrusted.contains(holder.index()));
+    return all.stream().filter(holder -> !distrusted.contains(holder));
+  }
+
+  /**
+   * Returns every trusted copy that holds anything, and may still answer on one port or the other.
+   */
+  List<Holder> live() {
+    return trusted()
+        .filter(holder -> !mute.contains(holder) && order.block(holder.index()).getNumBytes() > 0)
+        .toList();
+  }
+
+  /** Returns one live holder for each block but some. */
+  List<Holder> liveBut(Collection<Integer> indices) {
+    return List.copyOf(
+        firstOfEach(live().stream().filter(holder -> !indices.contains(holder.index()))).values());
+  }
+
+  boolean hasFailed(Holder holder) {
+    return failed.contains(holder);
   }
 
   private static Map<Integer, Holder> firstOfEach(Stream<Holder> holders) {
@@ -99,14 +120,14 @@ final class Helpers {
     Map<Integer, Source> sources = new LinkedHashMap<>();
     Map<Integer, Holder> usable = usable();
     for (int index : indices) {
-      ExtendedBlock block = block(index);
-      Token<BlockTokenIdentifier> token =
-          node.getBlockAccessToken(
-              block, EnumSet.of(AccessMode.READ), StorageType.EMPTY_ARRAY, new String[0]);
-      sources.put(
-          index, new Source(block, token, Objects.requireNonNull(usable.get(index)).node(), 0));
+      sources.put(index, source(Objects.requireNonNull(usable.get(index))));
     }
     return sources;
+  }
+
+  Source source(Holder holder) throws IOException {
+    ExtendedBlock block = order.block(holder.index());
+    return new Source(block, TransferPort.token(node, block), holder.node(), 0);
   }
 
   /** Returns those that are not in the rebuilder's rack. */
@@ -120,10 +141,6 @@ final class Helpers {
         .collect(Collectors.toSet());
   }
 
-  ExtendedBlock block(int index) {
-    return StripedBlockUtil.constructInternalBlock(order.group(), order.policy(), index);
-  }
-
   Holder holder(int index) {
     return Objects.requireNonNull(usable().get(index));
   }
@@ -135,10 +152,17 @@ final class Helpers {
               Holder holder = holder(index);
               ports.failed(holder.node(), cause);
               failed.add(holder);
+              if (PeerException.isDamage(cause) || PeerException.isGone(cause)) {
+                mute.add(holder);
+              }
             });
   }
 
-  void distrust(Collection<Integer> indices) {
-    distrusted.addAll(indices);
+  void distrust(Holder holder) {
+    distrusted.add(holder);
+  }
+
+  void mute(Holder holder) {
+    mute.add(holder);
   }
 }

@@ -50,9 +50,16 @@ public final class OrderLog {
     recent++;
     metrics.count(Metric.ORDERS);
     if (busyHolders > 0) {
-      shortOfSources++;
+
       metrics.count(Metric.ORDERS_SHORT_OF_SOURCES);
     }
+  }
+
+  /** Notes that some busy holder of a running order was not found. */
+  public synchronized void lacksHolders() {
+    advance();
+    shortOfSources++;
+    metrics.count(Metric.ORDERS_WITH_HOLDERS_UNFOUND);
   }
 
   /**

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.planner.RepairCase;
+import io.spoor.policy.Choice;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Leg;
 import io.spoor.policy.Loads;
@@ -119,6 +120,7 @@ final class RangePlanner {
       long most = plan.isEmpty() ? Long.MAX_VALUE : plan.get().networkBytes() - (to - from);
       Optional<TaskPlan> bits =
           TaskPlan.of(context.policy(), task, from, to, byReading, loads)
+              .map(found -> goal.verify() ? found.consultingAll(task) : found)
               .filter(found -> found.networkBytes() <= most);
       return bits.isPresent() ? bits : plan;
     }
@@ -126,7 +128,9 @@ final class RangePlanner {
   }
 
   private boolean shouldSaveTraffic(TaskPlan plan) {
-    return plan.legs().get(0).choice().byChecksums()
+    Choice first = plan.legs().get(0).choice();
+    return first.byChecksums()
+        && first.readers().size() == first.plan().repair().needed()
         && ThreadLocalRandom.current().nextDouble() < context.estimator().linkRelief();
   }
 

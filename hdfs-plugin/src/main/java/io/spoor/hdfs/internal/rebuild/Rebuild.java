@@ -11,6 +11,8 @@ import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
 import io.spoor.policy.Leg;
@@ -24,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One task. It runs the legs of a plan in turn. When a helper fails it plans the rest anew without
  * that one, and when nothing beats stock any more it hands over. With verification on, each chunk
- * is checked before it leaves here.
+ * is checked before it leaves here, and so is each piece that stock's reader reads.
  */
 final class Rebuild implements Repair {
   private final RebuildContext context;
@@ -40,6 +43,7 @@ final class Rebuild implements Repair {
   private final EcPolicy policy;
   private final Helpers helpers;
   private final RangePlanner planner;
+  private final StoredCrcs stored;
 
   private final List<Long> stockReads;
   private final long end;
@@ -49,6 +53,7 @@ final class Rebuild implements Repair {
   private @Nullable ActiveRange range;
   private Flow.@Nullable Chunk chunk;
   private @Nullable DataChecksum checksum;
+  private @Nullable StockCheck stockCheck;
   private Traffic traffic = Traffic.NONE;
 
   /** The offset up to which chunks have been rebuilt and checked. */
@@ -56,6 +61,10 @@ final class Rebuild implements Repair {
 
   private boolean relayed;
   private boolean verified;
+
+  /** Whether zeros in a parity block have been looked into. Once is enough, since all is read. */
+  private boolean zerosWeighed;
+
   private boolean open;
 
   private Rebuild(RebuildContext context, Order order, EcPolicy policy) {
@@ -63,10 +72,11 @@ final class Rebuild implements Repair {
     this.order = order;
     this.policy = policy;
     metrics = context.metrics();
-    helpers = new Helpers(context.node(), context.ports(), order);
+    helpers = new Helpers(context.node(), context.ports(), order, context.search().find(order));
+    stored = new StoredCrcs(context, order, helpers);
     Goal usual = context.settings().get().goal(order.validating());
     goal =
-        order.guessed()
+        order.origin() == Order.Origin.GUESS
             ? new Goal(usual.objective(), usual.maxHelpers(), false, usual.relays())
             : usual;
     verified = goal.verify();
@@ -85,7 +95,8 @@ final class Rebuild implements Repair {
       context
           .metrics()
           .count(rebuild.helpers.anyFailed() ? Metric.STOCK_NO_HELPERS : Metric.STOCK_NO_GAIN);
-      return Optional.empty();
+      // Stock's reader does it all, under the check.
+      return Optional.of(rebuild);
     }
     rebuild.open = true;
     context.metrics().add(Metric.OPEN_TASKS, 1);
@@ -107,22 +118,41 @@ final class Rebuild implements Repair {
           return null;
         }
         Leg leg = legs.remove();
-        List<Integer> used = leg.choice().route().helpers();
-        range =
-            new ActiveRange(
-                context,
-                leg,
-                links,
-                helpers.sources(used),
-                helpers.far(used),
-                goal.verify(),
-                storedType());
-        checksum = Objects.requireNonNullElse(checksum, range.flow().checksum());
+        range = open(leg, links);
+        if (range == null) {
+          legs.clear();
+        } else {
+          checksum = Objects.requireNonNullElse(checksum, range.flow().checksum());
+        }
       } catch (HelperException e) {
         blame(e);
       }
     }
     return range;
+  }
+
+  /**
+   * Opens a leg. Returns null if a spare has proved out of reach, so that the check must change.
+   */
+  private @Nullable ActiveRange open(Leg leg, HelperLinks links) throws IOException {
+    List<Integer> used = leg.choice().route().helpers();
+    Map<Integer, Source> sources = helpers.sources(used);
+    List<Holder> outside =
+        helpers.liveBut(Stream.concat(used.stream(), order.lost().stream()).toList()).stream()
+            .filter(holder -> order.block(holder.index()).getNumBytes() > leg.from())
+            .toList();
+    Span span = Span.of(leg.from(), leg.to(), goal.verify());
+    RangeCheck check =
+        new RangeCheck(
+            leg.choice(),
+            span,
+            outside,
+            stored,
+            storedType(),
+            links.knowChecksums(sources.values()));
+    return check.reachesAll(span)
+        ? new ActiveRange(context, leg, links, sources, helpers.far(used), span, check)
+        : null;
   }
 
   /**
@@ -168,15 +198,16 @@ final class Rebuild implements Repair {
       }
       traffic = traffic.plus(next.traffic());
       metrics.add(Metric.NETWORK_BYTES, next.traffic().total());
-      if (current.verifies(next)) {
+      Optional<ChunkCheck> result = current.check().judge(next);
+      if (result.isPresent() && passes(result.get())) {
         accept(current, next);
         return true;
       }
       hangUp();
       legs.clear();
-      metrics.count(Metric.VERIFICATION_FAILURES);
-      if (!new WrongHelperLocator(context, order, helpers, policy)
-          .findCulprit(next, current.checksumsFrom())) {
+      if (result.isPresent()
+          && !strikesOff(result.get(), next.offset(), next.length(), current.check().unread())
+          && result.get() == ChunkCheck.DISAGREES) {
         LOG.error(
             "The blocks of {} agree at offset {}, but a helper or a relay computed wrongly",
             order.group(),
@@ -190,6 +221,17 @@ final class Rebuild implements Repair {
     return false;
   }
 
+  private boolean passes(ChunkCheck check) {
+    return check == ChunkCheck.AGREES || (check == ChunkCheck.ZERO_PARITY && zerosWeighed);
+  }
+
+  private boolean strikesOff(ChunkCheck cause, long offset, int length, List<Integer> unread)
+      throws IOException {
+    zerosWeighed |= cause == ChunkCheck.ZERO_PARITY;
+    metrics.add(Metric.VERIFICATION_FAILURES, cause == ChunkCheck.DISAGREES ? 1 : 0);
+    return new Inquiry(context, order, helpers).strikesOff(cause, offset, length, unread);
+  }
+
   private void goDirect() {
     goal = goal.direct();
     legs.clear();
@@ -199,7 +241,7 @@ final class Rebuild implements Repair {
     chunk = next;
     reached = next.offset() + next.length();
     relayed |= current.leg().choice().route().isRelayed();
-    verified &= current.leg().choice().hasSpare();
+    verified &= current.check().hasSpare();
     for (long length : stockReads) {
       metrics.add(Metric.STOCK_BYTES, Math.min(length, reached) - Math.min(length, next.offset()));
     }
@@ -228,9 +270,50 @@ final class Rebuild implements Repair {
     }
     if (offset + length == end) {
       metrics.count(relayed ? Metric.TASKS_RELAYED : Metric.TASKS_DIRECT);
-      metrics.add(Metric.TASKS_VERIFIED, verified ? 1 : 0);
+      context.finished(order, verified);
     }
     return true;
+  }
+
+  @Override
+  public boolean vouchesFor(long offset, int length, Map<Integer, ByteBuffer> sources)
+      throws IOException {
+    Optional<StockCheck.Result> result = judge(offset, length, sources);
+    if (result.isPresent() && !passes(result.get().check())) {
+      if (strikesOff(result.get().check(), offset, length, result.get().spares())) {
+        return false;
+      }
+      if (result.get().check() == ChunkCheck.DISAGREES) {
+        throw new IOException(
+            "the blocks of "
+                + order.group()
+                + " agree, but not with what was read of them at offset "
+                + offset);
+      }
+    }
+    verified &= result.isPresent() && !result.get().spares().isEmpty();
+    if (offset + length == end) {
+      context.finished(order, verified);
+    }
+    return true;
+  }
+
+  /** A fault in the check must not stop a rebuild that stock would finish. */
+  private Optional<StockCheck.Result> judge(
+      long offset, int length, Map<Integer, ByteBuffer> sources) {
+    try {
+      if (goal.verify()) {
+        stockCheck =
+            stockCheck == null
+                ? new StockCheck(policy.code(), helpers, stored, storedType())
+                : stockCheck;
+        return Optional.of(stockCheck.judge(offset, length, sources));
+      }
+    } catch (RuntimeException | Error e) {
+      context.health().fault("does not check the rest of " + order.group(), e);
+      goal = new Goal(goal.objective(), goal.maxHelpers(), false, false);
+    }
+    return Optional.empty();
   }
 
   private boolean handOver() {
@@ -258,8 +341,8 @@ final class Rebuild implements Repair {
   }
 
   @Override
-  public DataChecksum checksum() {
-    return Objects.requireNonNull(checksum);
+  public Optional<DataChecksum> checksum() {
+    return Optional.ofNullable(checksum);
   }
 
   @Override
@@ -284,6 +367,7 @@ final class Rebuild implements Repair {
   @Override
   public void close() {
     hangUp();
+    stored.close();
     metrics.add(Metric.OPEN_TASKS, open ? -1 : 0);
     open = false;
   }

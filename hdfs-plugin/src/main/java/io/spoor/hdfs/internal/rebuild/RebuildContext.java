@@ -2,8 +2,10 @@ package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Repair;
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Health;
@@ -12,6 +14,8 @@ import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.planner.Step;
 import io.spoor.policy.EcPolicy;
 import io.spoor.policy.Goal;
@@ -27,6 +31,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -37,6 +42,7 @@ import org.slf4j.LoggerFactory;
  * One DataNode's means of rebuilding, shared by its tasks.
  *
  * @param settings gives the settings in force, which can change between tasks
+ * @param written tells when a copy was written, if its DataNode does
  */
 public record RebuildContext(
     DataNode node,
@@ -49,7 +55,11 @@ public record RebuildContext(
     PortLookup ports,
     IdleLinks idle,
     LoadEstimator estimator,
-    GroupsAtRisk atRisk) {
+    Suspects suspects,
+    HolderSearch search,
+    TransferPort transfers,
+    GroupDirectory directory,
+    Function<Source, Optional<Long>> written) {
   static final Logger LOG = LoggerFactory.getLogger(RebuildContext.class);
 
   /** Loads the catalogue and the planner, which would otherwise delay the first task. */
@@ -81,13 +91,34 @@ public record RebuildContext(
       Optional<EcPolicy> code = Policies.of(order.policy());
       if (!settings.get().enabled() || code.isEmpty()) {
         metrics.count(code.isEmpty() ? Metric.STOCK_OTHER_CODEC : Metric.STOCK_DISABLED);
+        if (settings.get().enabled()) {
+          countUnverified(order);
+        }
         return Optional.empty();
       }
       return Rebuild.start(this, order, code.get());
     } catch (IOException | RuntimeException | Error e) {
       metrics.count(Metric.STOCK_ERROR);
       health.fault("leaves " + order.group() + " to stock", e);
+      finished(order, false);
       return Optional.empty();
+    }
+  }
+
+  /** Counts a task. A group that nothing has checked is kept in mind for the next scrub. */
+  void finished(Order order, boolean verified) {
+    if (verified) {
+      metrics.count(Metric.TASKS_VERIFIED);
+    } else if (order.origin() == Order.Origin.NAME_NODE) {
+      countUnverified(order);
+      suspects.add(order.group(), Suspect.Kind.UNCHECKED);
+    }
+  }
+
+  private void countUnverified(Order order) {
+    if (order.origin() == Order.Origin.NAME_NODE) {
+      metrics.count(Metric.TASKS_UNVERIFIED);
+      metrics.add(Metric.TASKS_WITHOUT_SPARE, order.hasSpare() ? 0 : 1);
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.scrub;
 
+import io.spoor.hdfs.internal.evidence.Reading;
+import io.spoor.hdfs.internal.evidence.Witness;
 import java.util.Map;
 import java.util.function.IntFunction;
 

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.FingerprintReader;

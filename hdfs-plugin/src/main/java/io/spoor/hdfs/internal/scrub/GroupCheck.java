@@ -3,6 +3,9 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
+import io.spoor.hdfs.internal.evidence.GroupCode;
+import io.spoor.hdfs.internal.evidence.Verdict;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -98,7 +101,7 @@ record GroupCheck(
                               PeerException.isDamage(cause) ? Finding.WRONG : Finding.UNCHECKED,
                               Failures.describe(cause))));
         });
-    GroupCode code = GroupCode.of(group);
+    GroupCode code = group.code();
     boolean compared = Witness.blocks(read) > code.needed();
     Verdict verdict = compared ? Verdict.of(code, read) : Verdict.none(read);
     findings.addAll(disagreements(group, verdict, read));

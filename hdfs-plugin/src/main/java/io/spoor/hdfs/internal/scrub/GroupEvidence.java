@@ -6,6 +6,9 @@ import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.GroupCode;
+import io.spoor.hdfs.internal.evidence.Reading;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.io.InputStream;
@@ -157,7 +160,7 @@ final class GroupEvidence {
 
   /** Returns what a client reads: the data blocks, and the first parity for those that are lost. */
   Optional<Reading> ordinary() {
-    GroupCode code = GroupCode.of(group);
+    GroupCode code = group.code();
     List<Witness> stored =
         Choices.oneEach(witnesses.stream().filter(own -> !isQuarantined(own.source())).toList());
     return stored.size() < code.needed()

@@ -1,6 +1,8 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.Reading;
+import io.spoor.hdfs.internal.evidence.Witness;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

@@ -1,14 +1,19 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
 import io.spoor.hdfs.internal.cluster.Lock;
+import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.evidence.Doubt;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
+import io.spoor.hdfs.internal.move.Targets;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,6 +23,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.apache.hadoop.fs.Path;
 
 /**
  * Replaces located blocks, one copy at a time, unless there is a {@link Doubt}. The target itself
@@ -44,12 +50,17 @@ public final class Healer {
    */
   public record Heal(String file, String block, int index, String outcome, String detail) {
     static final String HEALED = "healed";
+
+    static boolean allHealed(List<Heal> heals) {
+      return !heals.isEmpty() && heals.stream().allMatch(heal -> heal.outcome.equals(HEALED));
+    }
   }
 
   /**
    * What healing acts through.
    *
    * @param checker compares a group's blocks, each time with other coefficients
+   * @param lock that of the whole run
    */
   record Tools(
       BlockGroupWalker walker,
@@ -58,7 +69,35 @@ public final class Healer {
       BlockMover mover,
       Replicas replicas,
       Quarantine quarantine,
-      Lock lock) {}
+      Lock lock,
+      GroupLocks groupLocks) {
+    static Tools of(
+        ClusterClient cluster,
+        BlockGroupWalker walker,
+        FingerprintPool pool,
+        Path quarantine,
+        Lock lock)
+        throws IOException {
+      Ticker ticker = cluster.ticker();
+      return new Tools(
+          walker,
+          group -> GroupCheck.start(pool, group).join(),
+          new BlockAges(cluster),
+          new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
+          new Replicas(cluster),
+          new Quarantine(cluster, quarantine),
+          lock,
+          group ->
+              new RunLock(
+                  cluster.fs(), "heal-" + group.located().getBlock().getBlockName(), ticker));
+    }
+  }
+
+  /** Keeps an operator's heal and a DataNode's own apart, since each would make a new copy. */
+  interface GroupLocks {
+    /** Takes the lock of a group, or throws {@link RunLock.Taken}. */
+    Lock take(LocatedGroup group) throws IOException;
+  }
 
   /** What keeps a block from being healed, and the operator's next step. */
   private record Obstacle(String why, String next, boolean passing) {
@@ -122,7 +161,7 @@ public final class Healer {
           "once HDFS has mended that, " + AGAIN);
     }
     Optional<Doubt> doubt =
-        Doubt.about(GroupCode.of(group), check.verdict(), tools.ages.old(group, check.witnesses()));
+        Doubt.about(group.code(), check.verdict(), tools.ages.old(group, check.witnesses()));
     if (check.verdict().reading().isEmpty()) {
       return Obstacle.of("too few blocks are sound to rebuild it", Finding.SALVAGE);
     }
@@ -168,17 +207,28 @@ public final class Healer {
     return obstacle;
   }
 
-  private Optional<Obstacle> replace(LocatedGroup old, Copy found, boolean last)
+  private Optional<Obstacle> replace(LocatedGroup group, Copy found, boolean last)
       throws IOException {
-    GroupCheck before =
-        tools
-            .walker
-            .again(old)
-            .map(tools.checker)
-            .filter(check -> isAmong(check.verdict().outvoted(), found))
-            .orElse(null);
-    if (before == null) {
-      return Obstacle.of("a second look did not confirm it, or it has moved or gone", AGAIN);
+    Lock own;
+    try {
+      own = tools.groupLocks.take(group);
+    } catch (RunLock.Taken e) {
+      return Optional.of(new Obstacle("another heal is at work on its group", AGAIN, true));
+    }
+    try (own) {
+      return replace(group, found, last, own);
+    }
+  }
+
+  private Optional<Obstacle> replace(LocatedGroup old, Copy found, boolean last, Lock own)
+      throws IOException {
+    GroupCheck before = tools.walker.again(old).map(tools.checker).orElse(null);
+    if (before == null || !isAmong(before.verdict().outvoted(), found)) {
+      boolean healedByAnother =
+          before != null && before.findings().isEmpty() && tools.quarantine.has(old, found);
+      return healedByAnother
+          ? Optional.empty()
+          : Obstacle.of("a second look did not confirm it, or it has moved or gone", AGAIN);
     }
     LocatedGroup group = before.group();
     Copy copy = group.copyOn(found.node().getDatanodeUuid(), found.index()).orElseThrow();
@@ -193,6 +243,7 @@ public final class Healer {
           "no copy of it could be kept: " + Failures.describe(e),
           "mend that, or name another place with --quarantine");
     }
+    own.confirm();
     tools.lock.confirm();
     if (!copy.listed()) {
       obstacle = discard(group, copy);

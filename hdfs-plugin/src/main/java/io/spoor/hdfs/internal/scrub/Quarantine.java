@@ -46,6 +46,10 @@ public record Quarantine(ClusterClient cluster, Path directory) {
         directory, group.block(copy.index()).getLocalBlock() + "-" + copy.node().getDatanodeUuid());
   }
 
+  boolean has(LocatedGroup group, Copy copy) throws IOException {
+    return cluster.fs().exists(copyOf(group, copy));
+  }
+
   /** The copy holds a user's bytes, so only the superuser may read it. */
   void keep(LocatedGroup group, Copy copy) throws IOException {
     DistributedFileSystem fs = cluster.fs();

@@ -49,6 +49,11 @@ final class RecordKeeper {
         "'status' and 'doctor' will not show what this scrub finds: " + Failures.describe(e));
   }
 
+  /** Tells whether this scrub is recorded. */
+  boolean isKeeping() {
+    return keeping;
+  }
+
   /** Hears how a group was found, and whether all of that has been healed since. */
   void note(GroupCheck check, boolean healed) throws IOException {
     long group = check.group().id();
@@ -86,12 +91,13 @@ final class RecordKeeper {
     }
   }
 
-  /** Writes what is left to write. */
-  void finish(Optional<ScrubRecord.Pass> pass) {
+  /** Writes what is left to write. Returns false if some change could not be written. */
+  boolean finish(Optional<ScrubRecord.Pass> pass) {
     if (keeping && (!changes.isEmpty() || pass.isPresent())) {
       // Two scrubs may have reached for the record in the same moment.
       save(pass).flatMap(first -> save(pass)).ifPresent(this::warn);
     }
+    return changes.isEmpty();
   }
 
   private Optional<IOException> save(Optional<ScrubRecord.Pass> pass) {

@@ -3,6 +3,9 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.GroupCode;
+import io.spoor.hdfs.internal.evidence.Reading;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.policy.Leg;
 import java.io.ByteArrayInputStream;
@@ -166,7 +169,7 @@ public final class Salvage {
 
   private List<Choice> weigh(GroupEvidence evidence, List<Integer> without) throws IOException {
     LocatedGroup group = evidence.group();
-    GroupCode code = GroupCode.of(group);
+    GroupCode code = group.code();
     List<Witness> all = evidence.witnesses();
     List<Witness> usable =
         all.stream()

@@ -13,8 +13,7 @@ import io.spoor.hdfs.internal.cluster.Roots;
 import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.move.BlockMover;
-import io.spoor.hdfs.internal.move.Targets;
+import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
 import io.spoor.hdfs.internal.text.Dates;
 import io.spoor.hdfs.internal.text.Figures;
@@ -56,6 +55,7 @@ public final class Scrubber {
   private final BlockGroupWalker walker;
   private final SecondLook secondLook;
   private final RecordKeeper keeper;
+  private final SuspectsFirst suspects;
   private final long began;
   private final Lock lock;
   private final Optional<Healer> healer;
@@ -120,20 +120,14 @@ public final class Scrubber {
     walker = new BlockGroupWalker(cluster.fs().getClient(), ticker);
     secondLook = new SecondLook(cluster, walker, pool);
     keeper = new RecordKeeper(cluster, !options.dryRun(), listener::warn);
+    suspects = new SuspectsFirst(cluster, keeper.isKeeping());
     began = ticker.nanos();
     healer =
         options.quarantine().isEmpty()
             ? Optional.empty()
             : Optional.of(
                 new Healer(
-                    new Healer.Tools(
-                        walker,
-                        group -> GroupCheck.start(pool, group).join(),
-                        new BlockAges(cluster),
-                        new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
-                        new Replicas(cluster),
-                        new Quarantine(cluster, options.quarantine().get()),
-                        lock),
+                    Healer.Tools.of(cluster, walker, pool, options.quarantine().get(), lock),
                     ticker,
                     options.dryRun(),
                     options.force()));
@@ -181,7 +175,7 @@ public final class Scrubber {
       walk(fs, roots);
     } catch (IOException e) {
       boolean stopped = Interrupts.caused(e);
-      keeper.finish(Optional.empty());
+      finish(Optional.empty());
       if (!stopped) {
         throw e;
       }
@@ -190,10 +184,15 @@ public final class Scrubber {
     // A look at a few files is not the pass that 'status' tells of.
     boolean pass =
         options.since().isEmpty() && (roots.equals(List.of("/")) || options.state().isPresent());
-    keeper.finish(
+    finish(
         Optional.of(new ScrubRecord.Pass(roots, ticker.now().toEpochMilli(), report.unchecked()))
             .filter(full -> pass));
     return new Outcome(report, true);
+  }
+
+  private void finish(Optional<ScrubRecord.Pass> pass) {
+    keeper.finish(pass);
+    suspects.finish();
   }
 
   private void walk(DistributedFileSystem fs, List<String> roots) throws IOException {
@@ -208,6 +207,7 @@ public final class Scrubber {
             .info("The size of {} is not known: {}", root, Failures.describe(e));
       }
     }
+    suspects.visit(roots, this::checkFirst);
     for (String root : roots) {
       walker.walk(root, start.sinceMillis(), new Planner(false));
     }
@@ -279,19 +279,30 @@ public final class Scrubber {
           leftOut(group.file(), 0, LeftOut.OTHER_CODEC);
         }
       } else if (seen.add(group.id()) && isNew(at)) {
-        long size = group.length(0) * group.width();
-        CompletableFuture<GroupCheck> check = GroupCheck.start(pool, group);
-        add(
-            new Step(
-                at,
-                group.located().getBlockSize(),
-                Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
-                size,
-                ticker.nanos() + secondLook.delayNanos(group),
-                check,
-                () -> take(check.join())));
+        check(group, at, group.located().getBlockSize());
       }
     }
+  }
+
+  /** Checks a group ahead of its turn, which leaves the position where it is. */
+  private void checkFirst(LocatedGroup group) throws IOException {
+    if (!isTimeUp() && seen.add(group.id())) {
+      check(group, start.position(), group.located().getBlockSize());
+    }
+  }
+
+  private void check(LocatedGroup group, Position at, long fileBytes) throws IOException {
+    long size = group.length(0) * group.width();
+    CompletableFuture<GroupCheck> check = GroupCheck.start(pool, group);
+    add(
+        new Step(
+            at,
+            fileBytes,
+            Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
+            size,
+            ticker.nanos() + secondLook.delayNanos(group),
+            check,
+            () -> take(check.join())));
   }
 
   private void add(Step step) throws IOException {
@@ -302,6 +313,10 @@ public final class Scrubber {
         && (isDue(steps.element()) || weight > WINDOW || bytes / WINDOW_SECONDS > options.rate())) {
       finishOldest();
     }
+  }
+
+  private boolean isTimeUp() {
+    return options.limit().filter(limit -> ticker.nanos() - began > limit.toNanos()).isPresent();
   }
 
   private boolean isDue(Step step) {
@@ -316,11 +331,7 @@ public final class Scrubber {
     while (true) {
       lock.check();
       Interrupts.check();
-      if (!position.equals(start.position())
-          && options
-              .limit()
-              .filter(limit -> ticker.nanos() - began > limit.toNanos())
-              .isPresent()) {
+      if (!position.equals(start.position()) && isTimeUp()) {
         save();
         throw new InterruptedIOException("the time is up");
       }
@@ -386,9 +397,10 @@ public final class Scrubber {
     report.heals().addAll(heals);
     heals.forEach(listener::treated);
     UnlistedCopies.treat(check, healer).forEach(listener::warn);
-    keeper.note(
-        check,
-        !heals.isEmpty()
-            && heals.stream().allMatch(heal -> heal.outcome().equals(Healer.Heal.HEALED)));
+    boolean healed = Healer.Heal.allHealed(heals);
+    keeper.note(check, healed);
+    if (healed || check.findings().isEmpty()) {
+      suspects.sound(check.group().id());
+    }
   }
 }

@@ -23,7 +23,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.util.DataChecksum;
@@ -41,7 +40,7 @@ public final class Flow implements Closeable {
   private final Span span;
   private final Route route;
   private final Duration timeout;
-  private final Map<Integer, CrcShare> shares;
+  private final Map<Integer, List<CrcShare>> shares;
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
   private final List<HelperLinks.Held> reporting = new ArrayList<>();
@@ -63,7 +62,7 @@ public final class Flow implements Closeable {
       ChunkFingerprints prints,
       Traffic traffic) {}
 
-  private Flow(Span span, Route route, Map<Integer, CrcShare> shares, HelperLinks helpers) {
+  private Flow(Span span, Route route, Map<Integer, List<CrcShare>> shares, HelperLinks helpers) {
     timeout = helpers.connector().timeout();
     idle = helpers.idle();
     this.shares = shares;
@@ -83,7 +82,7 @@ public final class Flow implements Closeable {
       Span span,
       Route route,
       Map<Integer, Source> sources,
-      Map<Integer, CrcShare> shares)
+      Map<Integer, List<CrcShare>> shares)
       throws HelperException {
     Flow flow = new Flow(span, route, shares, helpers);
     Map<Integer, Source> located = new HashMap<>();
@@ -136,7 +135,7 @@ public final class Flow implements Closeable {
         Kind.OPEN,
         MessageCodec.write(
             new Request(
-                span, source, steps, peers, Optional.ofNullable(shares.get(source.index())))));
+                span, source, steps, peers, shares.getOrDefault(source.index(), List.of()))));
     if (eager) {
       link.send(Kind.GO, new byte[0]);
     }
@@ -172,8 +171,9 @@ public final class Flow implements Closeable {
       executor = new StepExecutor(span, route.steps(Step.REBUILDER), links);
     }
     executor.run(next, List.of());
-    if (span.fingerprints() && !executor.prints().cover(route.helpers())) {
-      IOException lacking = new ProtocolException("the fingerprints are not one from each helper");
+    if (span.fingerprints() && !executor.prints().cover(this::printsFrom)) {
+      IOException lacking =
+          new ProtocolException("the fingerprints are not those that each helper was asked for");
       throw new HelperException(
           route.helpers().stream().collect(Collectors.toMap(h -> h, h -> lacking)));
     }
@@ -188,6 +188,12 @@ public final class Flow implements Closeable {
             executor.traffic(relayed));
     next++;
     return chunk;
+  }
+
+  private int printsFrom(int index) {
+    return route.helpers().contains(index)
+        ? Math.max(1, shares.getOrDefault(index, List.of()).size())
+        : 0;
   }
 
   /** Returns how long the chunks so far were waited for, by helper. */

@@ -54,7 +54,7 @@ public final class HelperLinks implements AutoCloseable {
     this.idle = idle;
     this.connector = connector;
     this.ports = ports;
-    newestVersion = reports ? Message.CHECKSUM_VERSION : Message.FIRST_VERSION;
+    newestVersion = reports ? Message.SHARES_VERSION : Message.FIRST_VERSION;
   }
 
   Connector connector() {
@@ -129,7 +129,7 @@ public final class HelperLinks implements AutoCloseable {
         .allMatch(
             source ->
                 Objects.requireNonNull(held.get(source.index())).link.version()
-                    >= Message.CHECKSUM_VERSION);
+                    >= Message.SHARES_VERSION);
   }
 
   private void connect(Collection<Source> sources) throws HelperException {

@@ -3,51 +3,57 @@ package io.spoor.hdfs.internal.wire;
 import io.spoor.codec.kernel.Fingerprint;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
-import java.util.List;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
-/** The fingerprints of one chunk, by block index, as they collect on the way to the rebuilder. */
+/**
+ * The fingerprints of one chunk, by block index, as they collect on the way to the rebuilder. A
+ * helper that was asked for shares sends those in its place, in the order of its request.
+ */
 public final class ChunkFingerprints {
   private static final int ENTRY = 1 + Fingerprint.BYTES;
 
   /** The most bytes that they take in a frame. */
-  public static final int MAX_BYTES = ENTRY * Request.MAX_WIDTH;
+  public static final int MAX_BYTES = ENTRY * Request.MAX_WIDTH * Request.MAX_SHARES;
 
-  private final long[] values = new long[Request.MAX_WIDTH];
-  private int present;
+  private final long[][] values = new long[Request.MAX_SHARES][Request.MAX_WIDTH];
+  private final int[] counts = new int[Request.MAX_WIDTH];
 
   /** Forgets all. */
   public void clear() {
-    present = 0;
+    Arrays.fill(counts, 0);
   }
 
-  /** Adds one, and throws if the block has one already. */
+  /** Adds a block's next one. */
   public void put(int index, long print) throws ProtocolException {
-    if (index < 0 || index >= values.length || (present >> index & 1) != 0) {
+    if (index < 0 || index >= counts.length || counts[index] == values.length) {
       throw new ProtocolException("a fingerprint of block " + index + " is not expected here");
     }
-    values[index] = print;
-    present |= 1 << index;
+    values[counts[index]++][index] = print;
   }
 
-  /** Tells whether exactly these blocks have one. */
-  public boolean cover(List<Integer> indices) {
-    int wanted = 0;
-    for (int index : indices) {
-      wanted += 1 << index;
-    }
-    return present == wanted;
+  /** Tells whether each block has so many, by its index. */
+  public boolean cover(IntUnaryOperator wanted) {
+    return IntStream.range(0, counts.length).allMatch(i -> counts[i] == wanted.applyAsInt(i));
   }
 
-  /** Returns the fingerprints by block index. The array is reused for the next chunk. */
+  /** Returns each block's first, by its index. The array is reused for the next chunk. */
   public long[] values() {
-    return values;
+    return values[0];
+  }
+
+  /** Returns all of one block. */
+  public long[] of(int index) {
+    return IntStream.range(0, counts[index]).mapToLong(number -> values[number][index]).toArray();
   }
 
   /** Appends them to a frame. */
   public void write(ByteBuffer out) {
-    for (int index = 0; index < values.length; index++) {
-      if ((present >> index & 1) != 0) {
-        out.put((byte) index).put((byte) (values[index] >>> 32)).putInt((int) values[index]);
+    for (int index = 0; index < counts.length; index++) {
+      for (int number = 0; number < counts[index]; number++) {
+        long value = values[number][index];
+        out.put((byte) index).put((byte) (value >>> 32)).putInt((int) value);
       }
     }
   }

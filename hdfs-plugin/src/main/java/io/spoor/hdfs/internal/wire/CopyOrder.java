@@ -49,6 +49,11 @@ public record CopyOrder(
       String rack) {
     /** Names a DataNode. */
     public static Peer of(int index, DatanodeInfo node) {
+      return of(index, node, node.getNetworkLocation());
+    }
+
+    /** Names a DataNode in some rack. */
+    public static Peer of(int index, DatanodeID node, String rack) {
       return new Peer(
           index,
           node.getDatanodeUuid(),
@@ -56,7 +61,7 @@ public record CopyOrder(
           node.getHostName(),
           node.getXferPort(),
           node.getIpcPort(),
-          node.getNetworkLocation());
+          rack);
     }
 
     /** Returns it in Hadoop's terms. */
@@ -92,9 +97,10 @@ public record CopyOrder(
         new ExtendedBlock(pool, groupId, groupBytes, generationStamp),
         new ErasureCodingPolicy(new ECSchema(codec, data, parity), cellSize),
         sources.stream().map(peer -> new Order.Holder(peer.index, peer.node())).toList(),
+        List.of(),
         List.of(original.index),
         rack,
         false,
-        Boolean.TRUE.equals(guessed));
+        Boolean.TRUE.equals(guessed) ? Order.Origin.GUESS : Order.Origin.COMMAND);
   }
 }

@@ -40,9 +40,12 @@ public final class Message {
   /** The version that adds checks by stored checksums, and names a holder's other blocks. */
   public static final int CHECKSUM_VERSION = 3;
 
+  /** The version in which a helper sends one share for each spare of its group. */
+  public static final int SHARES_VERSION = 4;
+
   /** The versions that this release speaks. */
   public static final List<Integer> VERSIONS =
-      List.of(FIRST_VERSION, REPORTING_VERSION, CHECKSUM_VERSION);
+      List.of(FIRST_VERSION, REPORTING_VERSION, CHECKSUM_VERSION, SHARES_VERSION);
 
   /** The bytes before a body. */
   public static final int HEADER = 5;

@@ -11,7 +11,6 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -45,8 +44,8 @@ public final class MessageCodec {
           out.put((byte) request.peers().size());
           request.peers().forEach(peer -> putPeer(out, peer));
           request
-              .share()
-              .ifPresent(share -> out.put((byte) share.type().id).put((byte) share.factor()));
+              .shares()
+              .forEach(share -> out.put((byte) share.type().id).put((byte) share.factor()));
         });
   }
 
@@ -162,14 +161,11 @@ public final class MessageCodec {
           Source own = new Source(getBlock(in), getToken(in), self, 0);
           List<Step> steps = getList(in, () -> getStep(in));
           List<Source> peers = getList(in, () -> getPeer(in, own.block()));
-          return new Request(
-              span,
-              own,
-              steps,
-              peers,
-              in.hasRemaining()
-                  ? Optional.of(new CrcShare(DataChecksum.Type.valueOf(in.get()), in.get() & 0xFF))
-                  : Optional.empty());
+          List<CrcShare> shares = new ArrayList<>();
+          while (in.hasRemaining() && shares.size() < Request.MAX_SHARES) {
+            shares.add(new CrcShare(DataChecksum.Type.valueOf(in.get()), in.get() & 0xFF));
+          }
+          return new Request(span, own, steps, peers, shares);
         });
   }
 

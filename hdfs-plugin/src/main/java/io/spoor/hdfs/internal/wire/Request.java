@@ -6,7 +6,6 @@ import io.spoor.planner.Step;
 import io.spoor.planner.Step.Feed;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 
@@ -16,15 +15,18 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
  * @param own the block to read, with the length and generation stamp that it must have
  * @param steps what to do in each phase
  * @param peers the helpers that feed those steps, with the tokens to show them
- * @param share what to send in place of each chunk's fingerprint
+ * @param shares what to send in place of each chunk's fingerprint
  */
 public record Request(
-    Span span, Source own, List<Step> steps, List<Source> peers, Optional<CrcShare> share) {
+    Span span, Source own, List<Step> steps, List<Source> peers, List<CrcShare> shares) {
   /** The most bytes in a request. */
   public static final int MAX_BYTES = 64 << 10;
 
   /** The most blocks in a group, and so the most inputs of a step and streams of a feed. */
   static final int MAX_WIDTH = HdfsServerConstants.MAX_BLOCKS_IN_GROUP;
+
+  /** The most shares of one helper: one for each other block of its group. */
+  static final int MAX_SHARES = MAX_WIDTH - 1;
 
   private static final int MAX_HEIGHT = 3;
   private static final int MAX_MATRICES = 2048;
@@ -33,6 +35,8 @@ public record Request(
   public Request {
     steps = List.copyOf(steps);
     peers = List.copyOf(peers);
+    shares = List.copyOf(shares);
+    require(shares.size() <= MAX_SHARES, "at most " + MAX_SHARES + " shares");
     require(
         !steps.isEmpty() && steps.size() <= Route.MAX_PHASES,
         "1 to " + Route.MAX_PHASES + " phases");
@@ -58,21 +62,22 @@ public record Request(
         "one peer for each helper that feeds it");
   }
 
-  /** Creates a request of the first versions, which know only fingerprints. */
+  /** Creates a request for fingerprints, if the span has them, and no shares. */
   public Request(Span span, Source own, List<Step> steps, List<Source> peers) {
-    this(span, own, steps, peers, Optional.empty());
+    this(span, own, steps, peers, List.of());
   }
 
   /** Returns what the helper computes of each chunk for the check, if there is a check. */
-  public Optional<ChunkDigest> digest() {
-    return share.isPresent()
-        ? Optional.of(share.get().digest(span.chunk()))
-        : span.fingerprint().map(print -> print::of);
+  public List<ChunkDigest> digests() {
+    return shares.isEmpty()
+        ? span.fingerprint().<ChunkDigest>map(print -> print::of).stream().toList()
+        : shares.stream().map(share -> share.digest(span.chunk())).toList();
   }
 
   /** Tells whether all that it asks for is the CRC of each chunk. */
   public boolean asksOnlyForChecksums() {
-    return share.filter(crc -> crc.factor() == 1).isPresent()
+    return shares.size() == 1
+        && shares.get(0).factor() == 1
         && steps.stream()
             .allMatch(
                 step ->

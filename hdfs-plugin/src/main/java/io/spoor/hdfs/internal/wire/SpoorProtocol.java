@@ -47,6 +47,14 @@ public interface SpoorProtocol {
   StringValue written(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
 
+  /** Returns its {@link Holdings} of the other blocks of a group, to whoever may read one. */
+  StringValue holds(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /** Answers a {@link Suspect.Question}. */
+  StringValue suspects(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
   /** Takes a {@link Discard}, and returns it once the block has gone. Superuser only. */
   StringValue discard(@Nullable RpcController controller, StringValue request)
       throws ServiceException;

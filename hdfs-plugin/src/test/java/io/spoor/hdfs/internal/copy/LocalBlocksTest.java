@@ -28,7 +28,15 @@ class LocalBlocksTest {
       throws IOException {
     LocatedGroup group = Groups.of("0:1");
     Order order =
-        new Order(group.located().getBlock(), group.policy(), List.of(), List.of(0), "", false);
+        new Order(
+            group.located().getBlock(),
+            group.policy(),
+            List.of(),
+            List.of(),
+            List.of(0),
+            "",
+            false,
+            Order.Origin.COMMAND);
     ExtendedBlock old = group.block(3);
     FsVolumeSpi volume = mock(FsVolumeSpi.class);
     when(volume.getBaseURI()).thenReturn(directory.toURI());

@@ -111,15 +111,22 @@ class ChecksumCheckTest extends RebuildFixture {
     assertThat(run(order(List.of(1), 8))).isZero();
     assertCounts(
         Map.of(
-            Metric.STOCK_MID_TASK, 1, Metric.VERIFICATION_FAILURES, 1, Metric.HELPER_FAILURES, 1));
+            Metric.STOCK_MID_TASK,
+            1,
+            Metric.TASKS_UNVERIFIED,
+            1,
+            Metric.VERIFICATION_FAILURES,
+            1,
+            Metric.HELPER_FAILURES,
+            1));
     assertThat(trusted).containsExactly(0, 2, 3, 4, 5, 6);
   }
 
   @Test
-  void besideAnEarlierReleaseTheSpareReadsItsBlock() throws IOException {
+  void besideAnEarlierReleaseTheSparesReadTheirBlocks() throws IOException {
     helpers.old.addAll(List.of(0, 2));
     assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
     assertCounts(VERIFIED);
-    assertThat(helpers.read).hasSize(7);
+    assertThat(helpers.read).hasSize(8);
   }
 }

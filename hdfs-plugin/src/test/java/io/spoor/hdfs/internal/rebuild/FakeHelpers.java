@@ -1,8 +1,10 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.stream.StepExecutor;
+import io.spoor.hdfs.internal.wire.ChunkDigest;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
@@ -18,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.Reader;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -27,6 +30,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,7 +39,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.CRC32;
 import org.apache.hadoop.fs.ChecksumException;
+import org.apache.hadoop.hdfs.protocol.BlockChecksumOptions;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
@@ -44,6 +50,7 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
+import org.apache.hadoop.io.erasurecode.rawcoder.RSRawDecoder;
 import org.apache.hadoop.io.erasurecode.rawcoder.RSRawEncoder;
 import org.apache.hadoop.util.DataChecksum;
 
@@ -67,6 +74,10 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   final Set<Integer> refusesComparisons = ConcurrentHashMap.newKeySet();
   final Set<Integer> shunned = ConcurrentHashMap.newKeySet();
   final Set<Integer> blamed = ConcurrentHashMap.newKeySet();
+
+  /** They answer on neither port. */
+  final Set<Integer> dead = ConcurrentHashMap.newKeySet();
+
   final Set<Integer> old = ConcurrentHashMap.newKeySet();
   final Map<Integer, LoadReport> loads = new ConcurrentHashMap<>();
 
@@ -76,6 +87,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   final AtomicInteger open = new AtomicInteger();
   final List<Socket> accepted = new CopyOnWriteArrayList<>();
   final AtomicLong sent = new AtomicLong();
+  final AtomicLong sentPlainly = new AtomicLong();
   final ExecutorService threads = Executors.newCachedThreadPool();
   private final Map<List<Long>, Request> requests = new ConcurrentHashMap<>();
   private final ServerSocket server = new ServerSocket(0, 100, InetAddress.getLoopbackAddress());
@@ -150,7 +162,9 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
       link.sendError(new ChecksumException("injected", 0).toString());
       return false;
     }
-    if (diesAt.getOrDefault(index, 0L) < 0 || (comparison && refusesComparisons.contains(index))) {
+    if (dead.contains(index)
+        || diesAt.getOrDefault(index, 0L) < 0
+        || (comparison && refusesComparisons.contains(index))) {
       return false;
     }
     requests.put(List.of(request.span().id(), (long) index), request);
@@ -192,8 +206,8 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
         ByteBuffer.allocate(span.chunk()).put(0, blocks[index], offset, span.lengthOf(chunk));
     StepExecutor executor = new StepExecutor(span, request.steps(), feeds);
     executor.run(chunk, List.of(own));
-    if (span.fingerprints()) {
-      long print = request.digest().orElseThrow().of(own, span.lengthOf(chunk));
+    for (ChunkDigest digest : request.digests()) {
+      long print = digest.of(own, span.lengthOf(chunk));
       executor
           .prints()
           .put(
@@ -210,6 +224,66 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
     executor.send(chunk, link(socket, null, frame));
     sent.addAndGet(frame.size());
     return frame.toByteArray();
+  }
+
+  /** Returns their transfer ports, on which a helper that has died for Spoor still answers. */
+  TransferPort transferPorts() {
+    return new TransferPort(null, Duration.ZERO) {
+      @Override
+      public Optional<Sums> checksums(
+          DatanodeInfo holder, ExtendedBlock block, BlockChecksumOptions options)
+          throws IOException {
+        int index = reach(holder);
+        int stripe = (int) options.getStripeLength();
+        ByteBuffer crcs = ByteBuffer.allocate(4 * ((length(index) + stripe - 1) / stripe));
+        for (int at = 0; at < length(index); at += stripe) {
+          CRC32 crc = new CRC32();
+          crc.update(blocks[index], at, Math.min(stripe, length(index) - at));
+          crcs.putInt((int) crc.getValue() ^ (damagedChecksums.contains(index) ? 1 : 0));
+        }
+        return Optional.of(
+            new Sums(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024), crcs.flip()));
+      }
+
+      @Override
+      public Reader open(DatanodeInfo holder, ExtendedBlock block, long offset) throws IOException {
+        int index = reach(holder);
+        if (refusesComparisons.contains(index) || damagedChecksums.contains(index)) {
+          throw damagedChecksums.contains(index)
+              ? new ChecksumException("injected", 0)
+              : new IOException("injected");
+        }
+        ByteBuffer bytes = ByteBuffer.wrap(blocks[index], 0, length(index)).position((int) offset);
+        return new Reader() {
+          @Override
+          public void read(byte[] into, int length) {
+            bytes.get(into, 0, length);
+            sentPlainly.addAndGet(length);
+          }
+
+          @Override
+          public void close() {}
+        };
+      }
+    };
+  }
+
+  private int reach(DatanodeInfo holder) throws IOException {
+    if (dead.contains(holder.getXferPort())) {
+      throw new IOException("injected");
+    }
+    return holder.getXferPort();
+  }
+
+  /** Returns a piece of some blocks as Hadoop's own decoder makes it from the first k sources. */
+  byte[][] decode(List<Integer> sources, List<Integer> lost, int at, int length)
+      throws IOException {
+    byte[][] inputs = new byte[blocks.length][];
+    sources.forEach(index -> inputs[index] = Arrays.copyOfRange(blocks[index], at, at + length));
+    byte[][] outputs = new byte[lost.size()][length];
+    new RSRawDecoder(new ErasureCoderOptions(policy.getNumDataUnits(), policy.getNumParityUnits()))
+        .decode(inputs, lost.stream().mapToInt(i -> i).toArray(), outputs);
+    return outputs;
   }
 
   @Override

@@ -41,11 +41,13 @@ class OrderLogTest {
 
   @Test
   void shortOrdersAreCountedAndFade() {
+    log.lacksHolders();
     batch(8, 900, false);
     assertThat(log.report().recent()).isCloseTo(4, within(0.01));
-    assertThat(log.report().shortOfSources()).isCloseTo(1, within(0.01));
+    assertThat(log.report().shortOfSources()).isCloseTo(0.5, within(0.01));
     assertThat(metrics.snapshot())
         .containsEntry("Orders", 8L)
-        .containsEntry("OrdersShortOfSources", 2L);
+        .containsEntry("OrdersShortOfSources", 2L)
+        .containsEntry("OrdersWithHoldersUnfound", 1L);
   }
 }

@@ -7,6 +7,7 @@ import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
@@ -19,17 +20,23 @@ import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
+import io.spoor.hdfs.internal.wire.Holdings;
+import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.policy.Leg;
 import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.protocol.datatransfer.TrustedChannelResolver;
 import org.apache.hadoop.hdfs.protocol.datatransfer.sasl.SaslDataTransferClient;
@@ -54,7 +61,15 @@ abstract class RebuildFixture {
   LoadEstimator estimator =
       new LoadEstimator(
           meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime), Ticker.SYSTEM);
-  final GroupsAtRisk atRisk = new GroupsAtRisk(Ticker.SYSTEM);
+  final Suspects suspects = new Suspects(List.of(), metrics);
+  final GroupDirectory.Entry file = mock(GroupDirectory.Entry.class);
+
+  /** The blocks that were written after their group. */
+  final Set<Integer> young = new HashSet<>();
+
+  /** The busy holders that a search finds. */
+  final Set<Integer> findable = new HashSet<>();
+
   FakeHelpers helpers;
   IdleLinks idle = IdleLinks.none();
   IntFunction<String> rack = index -> "/rack";
@@ -67,6 +82,7 @@ abstract class RebuildFixture {
     when(node.getMetrics()).thenReturn(stock);
     when(node.getConf()).thenReturn(conf);
     when(node.getBlockAccessToken(any(), any(), any(), any())).thenReturn(new Token<>());
+    conf.set("dfs.checksum.type", "CRC32");
     set("objective", "traffic");
   }
 
@@ -111,7 +127,15 @@ abstract class RebuildFixture {
             .filter(i -> !lost.contains(i) && !List.of(busy).contains(i) && helpers.length(i) > 0)
             .mapToObj(i -> new Holder(i, FakeHelpers.node(i, rack.apply(i))))
             .toList();
-    return new Order(helpers.group, helpers.policy, sources, lost, rack.apply(lost.get(0)), false);
+    return new Order(
+        helpers.group,
+        helpers.policy,
+        sources,
+        List.of(busy),
+        lost,
+        rack.apply(lost.get(0)),
+        false,
+        Order.Origin.NAME_NODE);
   }
 
   Optional<Repair> start(Order order) {
@@ -123,6 +147,16 @@ abstract class RebuildFixture {
             Duration.ofSeconds(20),
             helpers.threads,
             Ticker.SYSTEM);
+    GroupDirectory directory = group -> Optional.of(file);
+    try {
+      when(file.holders())
+          .thenReturn(
+              findable.stream()
+                  .map(i -> new Holder(i, FakeHelpers.node(i, rack.apply(i))))
+                  .toList());
+    } catch (IOException e) {
+      throw new AssertionError(e);
+    }
     return new RebuildContext(
             node,
             () -> Settings.read(conf),
@@ -134,19 +168,35 @@ abstract class RebuildFixture {
             helpers,
             idle,
             estimator,
-            atRisk)
+            suspects,
+            new HolderSearch(
+                node,
+                source -> new Holdings(List.of()),
+                helpers,
+                directory,
+                helpers.threads,
+                () -> {}),
+            helpers.transferPorts(),
+            directory,
+            source -> Optional.of(young.contains(source.index()) ? 1_000_000L : 0))
         .start(order);
   }
 
-  /** Plays Hadoop's loop, checks every piece, and returns the offset that Spoor reached. */
+  /**
+   * Plays Hadoop's loop, checks every piece, and returns the offset at which stock's reader took
+   * over.
+   */
   int run(Order order) throws IOException {
     int end = order.lost().stream().mapToInt(helpers::length).max().orElseThrow();
     try (Repair repair = start(order).orElseThrow()) {
-      assertThat(repair.checksum().getBytesPerChecksum()).isEqualTo(1024);
-      assertThat(count(Metric.OPEN_TASKS)).isOne();
-      assertThat(count(Metric.BUFFER_BYTES)).isGreaterThan(CHUNK);
+      boolean begun = repair.checksum().isPresent();
+      if (begun) {
+        assertThat(repair.checksum().get().getBytesPerChecksum()).isEqualTo(1024);
+        assertThat(count(Metric.OPEN_TASKS)).isOne();
+        assertThat(count(Metric.BUFFER_BYTES)).isGreaterThan(end < BLOCK ? 0 : CHUNK);
+      }
       int at = 0;
-      for (; at < end && repair.rebuild(at, Math.min(PIECE, end - at)); at += PIECE) {
+      for (; begun && at < end && repair.rebuild(at, Math.min(PIECE, end - at)); at += PIECE) {
         traffic = traffic.plus(repair.takeTraffic());
         for (int index : order.lost()) {
           int length = Math.max(0, Math.min(PIECE, helpers.length(index) - at));
@@ -155,9 +205,48 @@ abstract class RebuildFixture {
               .isEqualTo(ByteBuffer.wrap(helpers.blocks[index], at, length));
         }
       }
+      for (int from = at; from < end; from += CHUNK - from % CHUNK) {
+        readAsStock(repair, order, from, Math.min(CHUNK - from % CHUNK, end - from));
+      }
       trusted = repair.trustedSources().stream().map(Holder::index).toList();
       return Math.min(at, end);
     }
+  }
+
+  private void readAsStock(Repair repair, Order order, int at, int length) throws IOException {
+    Map<Integer, ByteBuffer> read = new TreeMap<>();
+    do {
+      read.clear();
+      Stream.concat(
+              IntStream.range(0, helpers.blocks.length).filter(i -> helpers.length(i) == 0).boxed(),
+              repair.trustedSources().stream()
+                  .map(Holder::index)
+                  .filter(i -> !helpers.dead.contains(i)))
+          .limit(helpers.policy.getNumDataUnits())
+          .forEach(i -> read.put(i, ByteBuffer.wrap(helpers.blocks[i], at, length)));
+    } while (!repair.vouchesFor(at, length, read));
+    byte[][] pieces = helpers.decode(List.copyOf(read.keySet()), order.lost(), at, length);
+    for (int i = 0; i < pieces.length; i++) {
+      assertThat(ByteBuffer.wrap(pieces[i]))
+          .as("stock's piece at %d", at)
+          .isEqualTo(ByteBuffer.wrap(helpers.blocks[order.lost().get(i)], at, length));
+    }
+  }
+
+  /** Has stock rebuild a block from the lowest other indices, right or wrong. */
+  void rebuildAsStock(int index) throws IOException {
+    List<Integer> sources =
+        IntStream.range(0, helpers.blocks.length)
+            .filter(i -> i != index)
+            .limit(helpers.policy.getNumDataUnits())
+            .boxed()
+            .toList();
+    helpers.blocks[index] = helpers.decode(sources, List.of(index), 0, helpers.length(0))[0];
+    young.add(index);
+  }
+
+  List<Suspect.Kind> suspicions() {
+    return suspects.of(List.of(Suspect.Kind.values())).stream().map(Suspect::kind).toList();
   }
 
   void spoil(int index, int offset) {

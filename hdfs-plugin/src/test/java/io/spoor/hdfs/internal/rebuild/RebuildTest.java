@@ -13,6 +13,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -70,7 +71,8 @@ class RebuildTest extends RebuildFixture {
   void stockTakesOverWhenNoHelperIsSpare() throws IOException {
     helpers.diesAt.putAll(Map.of(0, 2L * CHUNK, 5, 4L * CHUNK));
     assertThat(run(order(List.of(1)))).isEqualTo(4 * CHUNK / PIECE * PIECE);
-    assertCounts(Map.of(Metric.STOCK_MID_TASK, 1, Metric.HELPER_FAILURES, 2));
+    assertCounts(
+        Map.of(Metric.STOCK_MID_TASK, 1, Metric.HELPER_FAILURES, 2, Metric.TASKS_VERIFIED, 1));
     assertThat(trusted).containsExactly(2, 3, 4, 6, 7, 8, 0, 5);
   }
 
@@ -120,7 +122,7 @@ class RebuildTest extends RebuildFixture {
     assertThatThrownBy(() -> run(order))
         .hasMessageContaining("contradict each other near offset 65536");
     assertCounts(Map.of(Metric.VERIFICATION_FAILURES, 1, Metric.INCONSISTENT_STRIPES, 1));
-    assertThat(atRisk.names()).containsExactly("pool:" + helpers.group.getBlockName());
+    assertThat(suspicions()).containsExactly(Suspect.Kind.AT_RISK);
     verify(stock).incrECInvalidReconstructionTasks();
   }
 
@@ -167,7 +169,9 @@ class RebuildTest extends RebuildFixture {
   void aHelperThatComputesWronglyLeavesTheRestToStock() throws IOException {
     helpers.miscomputesAt.put(3, 2L * CHUNK);
     assertThat(run(order(List.of(1)))).isEqualTo(2 * CHUNK / PIECE * PIECE);
-    assertCounts(Map.of(Metric.STOCK_MID_TASK, 1, Metric.VERIFICATION_FAILURES, 1));
+    assertCounts(
+        Map.of(
+            Metric.STOCK_MID_TASK, 1, Metric.VERIFICATION_FAILURES, 1, Metric.TASKS_VERIFIED, 1));
     assertThat(trusted).hasSize(8);
   }
 
@@ -178,7 +182,8 @@ class RebuildTest extends RebuildFixture {
     set("verify", true);
     rack = index -> "/rack" + index % 3;
     assertThat(run(order(List.of(1), 7, 8))).isEqualTo(BLOCK);
-    assertCounts(Map.of(Metric.TASKS_DIRECT, 1, Metric.TASKS_RELAYED, 1));
+    assertCounts(
+        Map.of(Metric.TASKS_DIRECT, 1, Metric.TASKS_RELAYED, 1, Metric.TASKS_UNVERIFIED, 2));
   }
 
   @ParameterizedTest
@@ -205,9 +210,10 @@ class RebuildTest extends RebuildFixture {
     assertThat(run(order(List.of(1)))).isEqualTo(50 * CHUNK);
     assertThat(helpers.read.values()).hasSize(8).containsOnly(50L * CHUNK);
     helpers.read.clear();
+    helpers.old.clear();
     helpers.loads.put(5, new LoadReport(1 << 30, 1e-3, 0, 0, 0));
     assertThat(run(order(List.of(1)))).isEqualTo(50 * CHUNK);
-    assertThat(helpers.read).hasSize(7).doesNotContainKey(5);
+    assertThat(helpers.read).hasSizeBetween(6, 7).doesNotContainKey(5);
     assertCounts(Map.of(Metric.TASKS_DIRECT, 2, Metric.TASKS_VERIFIED, 2));
   }
 
@@ -235,20 +241,30 @@ class RebuildTest extends RebuildFixture {
       assertThat(abandoned.rebuild(0, PIECE)).isTrue();
     }
     assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
-    assertThat(helpers.accepted).hasSize(8 + 7);
+    assertThat(helpers.accepted).hasSize(8 + 8);
     assertCounts(Map.of(Metric.TASKS_DIRECT, 1, Metric.TASKS_VERIFIED, 1));
   }
 
   @Test
   void eachReasonToLeaveATaskToStockIsCounted() throws IOException {
     Order order = order(List.of(1));
-    assertThat(start(order(List.of(1), 7, 8))).isEmpty();
+    assertThat(start(order(List.of(1), 7, 8)).orElseThrow().checksum()).isEmpty();
     assertCounts(Map.of(Metric.STOCK_NO_GAIN, 1));
     helpers.shunned.addAll(List.of(0, 2));
-    assertThat(start(order)).isEmpty();
+    assertThat(start(order).orElseThrow().checksum()).isEmpty();
     helpers.shunned.clear();
     ErasureCodingPolicy xor = new ErasureCodingPolicy(new ECSchema("xor", 6, 1), CHUNK);
-    assertThat(start(new Order(order.group(), xor, order.sources(), order.lost(), "/", false)))
+    assertThat(
+            start(
+                new Order(
+                    order.group(),
+                    xor,
+                    order.sources(),
+                    List.of(),
+                    order.lost(),
+                    "/",
+                    false,
+                    order.origin())))
         .isEmpty();
     assertThat(count(Metric.STOCK_OTHER_CODEC)).isOne();
     when(node.getBlockAccessToken(any(), any(), any(), any()))
@@ -268,7 +284,9 @@ class RebuildTest extends RebuildFixture {
             Metric.STOCK_ERROR,
             1,
             Metric.STOCK_DISABLED,
-            1));
+            1,
+            Metric.TASKS_UNVERIFIED,
+            2));
     assertThat(helpers.sent).hasValue(0);
   }
 

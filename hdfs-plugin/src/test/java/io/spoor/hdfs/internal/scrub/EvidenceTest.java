@@ -3,6 +3,11 @@ package io.spoor.hdfs.internal.scrub;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.codec.Matrix;
+import io.spoor.hdfs.internal.evidence.Ages;
+import io.spoor.hdfs.internal.evidence.Doubt;
+import io.spoor.hdfs.internal.evidence.GroupCode;
+import io.spoor.hdfs.internal.evidence.Verdict;
+import io.spoor.hdfs.internal.evidence.Witness;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -162,12 +167,10 @@ class EvidenceTest {
   @Test
   void aBlockIsOldIfItEndedWithItsGroup() {
     Map<String, Long> written = Map.of("a", 1000L, "b", 1900L, "c", 9000L, "d", 90_000L);
-    assertThat(BlockAges.old(written, 1500)).containsOnly("a");
-    assertThat(BlockAges.old(written, 9000)).containsOnly("a", "b", "c");
-    assertThat(BlockAges.old(written, 1_000_000))
-        .as("the file was touched")
-        .containsOnly("a", "b", "c");
-    assertThat(BlockAges.old(written, 5)).as("distcp kept its time").containsOnly("a", "b");
+    assertThat(Ages.old(written, 1500)).containsOnly("a");
+    assertThat(Ages.old(written, 9000)).containsOnly("a", "b", "c");
+    assertThat(Ages.old(written, 1_000_000)).as("the file was touched").containsOnly("a", "b", "c");
+    assertThat(Ages.old(written, 5)).as("distcp kept its time").containsOnly("a", "b");
   }
 
   @Test

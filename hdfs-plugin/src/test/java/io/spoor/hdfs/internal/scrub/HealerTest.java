@@ -16,7 +16,9 @@ import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
+import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.config.FakeTicker;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
@@ -26,6 +28,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.apache.hadoop.fs.Path;
 import org.junit.jupiter.api.BeforeEach;
@@ -50,6 +53,7 @@ class HealerTest {
   private final Replicas replicas = mock(Replicas.class);
   private final Lock lock = mock(Lock.class);
   private boolean force;
+  private Healer.GroupLocks groupLocks = group -> Lock.NONE;
   private LocatedGroup listed = BEFORE;
   private LocatedGroup listedAfterMove = AFTER;
   private MoveOutcome outcome =
@@ -81,7 +85,8 @@ class HealerTest {
         };
     List<Healer.Heal> heals =
         new Healer(
-                new Healer.Tools(walker, checker, ages, mover, replicas, quarantine, lock),
+                new Healer.Tools(
+                    walker, checker, ages, mover, replicas, quarantine, lock, groupLocks),
                 ticker,
                 dryRun,
                 force)
@@ -114,6 +119,21 @@ class HealerTest {
   @ValueSource(strings = {SOUND, "wrong ok ok ok ok", "ok wrong silent ok ok"})
   void aSecondLookMustAgree(String second) throws IOException {
     assertThat(heal(false, WRONG, second)).startsWith("left: a second look");
+    assertUntouched();
+  }
+
+  @Test
+  void itWaitsForAnotherHealOfTheSameGroupAndTakesItsResult() throws IOException {
+    groupLocks =
+        group -> {
+          ticker.sleep(TimeUnit.SECONDS.toNanos(1));
+          if (ticker.elapsed().toSeconds() < 10) {
+            throw new RunLock.Taken("taken");
+          }
+          return Lock.NONE;
+        };
+    when(quarantine.has(any(), any())).thenReturn(true);
+    assertThat(heal(false, WRONG, SOUND)).isEqualTo("healed: /kept");
     assertUntouched();
   }
 

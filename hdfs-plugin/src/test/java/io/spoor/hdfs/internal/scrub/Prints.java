@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.wire.PeerException;
 import java.io.IOException;
 import java.nio.ByteBuffer;

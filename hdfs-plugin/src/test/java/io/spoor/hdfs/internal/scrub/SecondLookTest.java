@@ -11,6 +11,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
+import io.spoor.hdfs.internal.evidence.Witness;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -8,6 +8,7 @@ import io.spoor.codec.kernel.BitMatrix;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
+import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.CrcShare;
 import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
@@ -36,7 +37,6 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Random;
 import org.apache.hadoop.util.DataChecksum;
 import org.junit.jupiter.api.Test;
@@ -133,13 +133,13 @@ class WireTest {
   /** And these are what version 3 adds. */
   @Test
   void theShareAndTheOtherBlocksArePinned() throws IOException {
-    Optional<CrcShare> share = Optional.of(new CrcShare(DataChecksum.Type.CRC32C, 0x8E));
+    List<CrcShare> share = List.of(new CrcShare(DataChecksum.Type.CRC32C, 0x8E));
     byte[] open =
         MessageCodec.write(
             new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), share));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e");
-    assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).share())
+    assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).shares())
         .isEqualTo(share);
     // Twice these bytes are "123456789", whose CRC32C is the standard's check value.
     byte[] chunk = HexFormat.of().parseHex("9619971a941b951c92");
@@ -149,6 +149,32 @@ class WireTest {
     assertThat(HexFormat.of().formatHex(prints)).isEqualTo("000000000000000602040b");
     assertThat(MessageCodec.readPrints(ByteBuffer.wrap(prints), 1, 3).beside())
         .containsExactly(4, 11);
+  }
+
+  /** Version 4 repeats the share, and in a frame the index. */
+  @Test
+  void severalSharesArePinned() throws IOException {
+    List<CrcShare> shares =
+        List.of(
+            new CrcShare(DataChecksum.Type.CRC32C, 0x8E),
+            new CrcShare(DataChecksum.Type.CRC32C, 3));
+    byte[] open =
+        MessageCodec.write(
+            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), shares));
+    assertThat(HexFormat.of().formatHex(open))
+        .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e0203");
+    assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).shares())
+        .isEqualTo(shares);
+    ChunkFingerprints prints = new ChunkFingerprints();
+    prints.read(
+        ByteBuffer.wrap(HexFormat.of().parseHex("050000000007" + "020000000009" + "050000000008")));
+    assertThat(prints.of(5)).containsExactly(7, 8);
+    assertThat(prints.cover(index -> index == 5 ? 2 : index == 2 ? 1 : 0)).isTrue();
+    assertThat(prints.cover(index -> index == 5 || index == 2 ? 1 : 0)).isFalse();
+    ByteBuffer frame = ByteBuffer.allocate(18);
+    prints.write(frame);
+    assertThat(HexFormat.of().formatHex(frame.array()))
+        .isEqualTo("020000000009" + "050000000007" + "050000000008");
   }
 
   @Test

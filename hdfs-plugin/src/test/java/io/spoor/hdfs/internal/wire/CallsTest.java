@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.Gson;
+import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.cluster.Groups;
 import java.util.HexFormat;
 import java.util.List;
@@ -88,12 +89,24 @@ class CallsTest {
         new Written.Question("P", -15, 1001, "AQID", "BAUG"),
         "{\"pool\":\"P\",\"blockId\":-15,\"generationStamp\":1001,\"identifier\":\"AQID\",\"password\":\"BAUG\"}");
     assertPinned(new Written(1, 2), "{\"writtenMillis\":1,\"nowMillis\":2}");
-    assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().guessed()).isFalse();
+    assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().origin())
+        .isEqualTo(Order.Origin.COMMAND);
     assertThat(
             JSON.fromJson(ORDER.replace("true}", "true,\"guessed\":true}"), CopyOrder.class)
                 .asOrder()
-                .guessed())
-        .isTrue();
+                .origin())
+        .isEqualTo(Order.Origin.GUESS);
+  }
+
+  @Test
+  void suspectsAndHoldings() {
+    assertPinned(
+        new Suspect.Question("P", List.of(Suspect.Kind.UNCHECKED), List.of(-16L)),
+        "{\"pool\":\"P\",\"kinds\":[\"UNCHECKED\"],\"settled\":[-16]}");
+    assertPinned(
+        new Suspect.Answer(List.of(new Suspect("P", -16, Suspect.Kind.AT_RISK, "why"))),
+        "{\"suspects\":[{\"pool\":\"P\",\"group\":-16,\"kind\":\"AT_RISK\",\"advice\":\"why\"}]}");
+    assertPinned(new Holdings(List.of()), "{\"blocks\":[]}");
   }
 
   @Test

@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.inspect.GroupAtRisk;
 import io.spoor.hdfs.internal.inspect.Recovery;
 import io.spoor.hdfs.internal.inspect.ScrubSummary;
 import io.spoor.hdfs.internal.metrics.Limit;
+import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.text.Figures;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
@@ -41,6 +42,7 @@ public final class RecoveryText {
       lines.add("No backlog: the NameNode has no block group to rebuild.");
     }
     status.atRisk().forEach(group -> lines.add(group.describe() + "; " + GroupAtRisk.NEXT + "."));
+    lines.addAll(leftByRebuilds(status));
     recovery.leaving().stream()
         .limit(NAMED)
         .forEach(
@@ -62,6 +64,22 @@ public final class RecoveryText {
       lines.add("WRONG: " + status.scrub().describeFindings() + "; " + ScrubSummary.NEXT + ".");
     }
     lines.add(status.scrub().describePass() + ".");
+    return lines;
+  }
+
+  private static List<String> leftByRebuilds(ClusterStatus status) {
+    List<String> lines = new ArrayList<>();
+    status.wrong().stream()
+        .limit(NAMED)
+        .forEach(group -> lines.add("WRONG: " + group.describe() + "; " + group.next() + "."));
+    if (status.wrong().size() > NAMED) {
+      lines.add("WRONG: " + (status.wrong().size() - NAMED) + " more, which --json lists.");
+    }
+    if (status.total(Metric.UNCHECKED_GROUPS) > 0) {
+      lines.add(
+          "UNCHECKED: %d block groups were rebuilt with no spare block to check them against. The next scrub checks them first."
+              .formatted(status.total(Metric.UNCHECKED_GROUPS)));
+    }
     return lines;
   }
 

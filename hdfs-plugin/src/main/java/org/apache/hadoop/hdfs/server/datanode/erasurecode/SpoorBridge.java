@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.metrics.Health;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.lang.reflect.Field;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Future;
@@ -114,11 +115,9 @@ public final class SpoorBridge implements AutoCloseable {
     int busy = 0;
     boolean hasSpare = true;
     try {
-      busy = task.getExcludeBitSet().cardinality();
-      Order order = order(task, false);
-      long cells = (order.group().getNumBytes() - 1) / order.policy().getCellSize() + 1;
-      long live = busy + order.sources().stream().mapToInt(Order.Holder::index).distinct().count();
-      hasSpare = live > Math.min(cells, order.policy().getNumDataUnits());
+      Order order = order(task, Order.Origin.NAME_NODE);
+      busy = order.busy().size();
+      hasSpare = order.hasSpare();
     } catch (IllegalAccessException | RuntimeException | LinkageError e) {
       health.fault("cannot count an order's sources", e);
     }
@@ -131,7 +130,7 @@ public final class SpoorBridge implements AutoCloseable {
 
   private void run(StripedBlockReconstructor task) {
     try {
-      takeOver(task, false);
+      takeOver(task, Order.Origin.NAME_NODE);
     } finally {
       // Whatever happened, the task must run: only it gives back its xmits.
       task.run();
@@ -169,13 +168,13 @@ public final class SpoorBridge implements AutoCloseable {
                 new String[] {""},
                 excluded.toByteArray()));
     try {
-      if (!task.hasValidTargets() || !order(task, false).lost().equals(order.lost())) {
+      if (!task.hasValidTargets() || !order(task, order.origin()).lost().equals(order.lost())) {
         throw new IOException("Hadoop would rebuild another block than " + order.lost());
       }
       // Hadoop's validator decodes other blocks, which the proof must not see.
       task.initDecoderIfNecessary();
       task.initDecodingValidatorIfNecessary();
-      takeOver(task, order.guessed());
+      takeOver(task, order.origin());
       decoder.set(task, new SpoorProvingDecoder(task, proof));
     } catch (IllegalAccessException e) {
       throw new IOException(e);
@@ -188,10 +187,10 @@ public final class SpoorBridge implements AutoCloseable {
     }
   }
 
-  private void takeOver(StripedBlockReconstructor task, boolean guessed) {
+  private void takeOver(StripedBlockReconstructor task, Order.Origin origin) {
     Optional<Repair> repair = Optional.empty();
     try {
-      Order order = order(task, guessed);
+      Order order = order(task, origin);
       repair = repairs.apply(order);
       if (repair.isPresent()) {
         swap(task, order, repair.get());
@@ -202,7 +201,7 @@ public final class SpoorBridge implements AutoCloseable {
     }
   }
 
-  private Order order(StripedBlockReconstructor task, boolean guessed)
+  private Order order(StripedBlockReconstructor task, Order.Origin origin)
       throws IllegalAccessException {
     byte[] indices = (byte[]) liveIndices.get(task.getStripedReader());
     DatanodeInfo[] nodes = (DatanodeInfo[]) sources.get(task.getStripedReader());
@@ -214,10 +213,13 @@ public final class SpoorBridge implements AutoCloseable {
         IntStream.range(0, indices.length)
             .mapToObj(i -> new Order.Holder(indices[i], nodes[i]))
             .toList(),
+        origin == Order.Origin.NAME_NODE
+            ? task.getExcludeBitSet().stream().boxed().toList()
+            : List.of(),
         IntStream.range(0, lost.length).map(i -> lost[i]).distinct().boxed().toList(),
         String.valueOf(rebuilder.getNetworkLocation()),
         task.isValidationEnabled(),
-        guessed);
+        origin);
   }
 
   private void swap(StripedBlockReconstructor task, Order order, Repair repair)

@@ -10,6 +10,10 @@ import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -26,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Feeds Hadoop's reconstruction loop from a {@link Repair}. If that gives up, a stock reader takes
- * over in mid-block and the writer carries on: failing the task would cost the NameNode's five
- * minutes of waiting, and a second writer would find the replica taken.
+ * over in mid-block, under the repair's check, and the writer carries on: failing the task would
+ * cost the NameNode's five minutes of waiting, and a second writer would find the replica taken.
  */
 @NullMarked
 final class SpoorReader extends StripedReader {
@@ -36,8 +40,12 @@ final class SpoorReader extends StripedReader {
   private final Repair repair;
   private final BooleanSupplier stopping;
   private final int xmits;
-  private final int bufferSize;
+  private int bufferSize;
+  private @Nullable DataChecksum checksum;
   private @Nullable StripedReader stock;
+
+  /** What stock's reader has read last. It can hand that out only once. */
+  private ByteBuffer[] inputs = new ByteBuffer[0];
 
   /** Bytes moved that the read throttle has not been charged for. */
   private long uncharged;
@@ -49,14 +57,6 @@ final class SpoorReader extends StripedReader {
     this.repair = repair;
     this.stopping = stopping;
     xmits = task.getXmits();
-    int unit = repair.checksum().getBytesPerChecksum();
-    int configured =
-        task.getConf()
-            .getInt(
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_BUFFER_SIZE_KEY,
-                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_BUFFER_SIZE_DEFAULT);
-    // As stock has it, since stock's reader may have to continue with the same pieces.
-    bufferSize = Math.max(unit, configured / unit * unit);
   }
 
   /** Throws unless each method here still overrides one of Hadoop's. */
@@ -117,8 +117,25 @@ final class SpoorReader extends StripedReader {
   }
 
   @Override
-  void init() {
-    // The helpers were opened before the swap.
+  void init() throws IOException {
+    // If there are helpers, they were opened before the swap.
+    Optional<DataChecksum> ofHelpers = repair.checksum();
+    checksum = ofHelpers.isPresent() ? ofHelpers.get() : openStock().getChecksum();
+    int unit = checksum.getBytesPerChecksum();
+    int configured =
+        task.getConf()
+            .getInt(
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_BUFFER_SIZE_KEY,
+                DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_STRIPED_READ_BUFFER_SIZE_DEFAULT);
+    // As stock has it, since stock's reader may have to continue with the same pieces.
+    bufferSize = Math.max(unit, configured / unit * unit);
+  }
+
+  private StripedReader openStock() throws IOException {
+    closeStock();
+    stock = new Resuming(repair.trustedSources());
+    stock.init();
+    return stock;
   }
 
   @Override
@@ -132,14 +149,27 @@ final class SpoorReader extends StripedReader {
       if (rebuilt) {
         return;
       }
-      stock = new Resuming(repair.trustedSources());
-      stock.init();
     }
+    StripedReader reader = stock == null ? openStock() : stock;
+    while (!repair.vouchesFor(task.getPositionInBlock(), length, read(reader, length))) {
+      reader = openStock();
+    }
+  }
+
+  private Map<Integer, ByteBuffer> read(StripedReader reader, int length) throws IOException {
     // Once Hadoop's pools have shut down they drop each read, and stock's reader waits for ever.
     if (stopping.getAsBoolean()) {
       throw new IOException("this DataNode is stopping");
     }
-    stock.readMinimumSources(length);
+    reader.readMinimumSources(length);
+    inputs = reader.getInputBuffers(length);
+    Map<Integer, ByteBuffer> read = new TreeMap<>();
+    for (int index = 0; index < inputs.length; index++) {
+      if (inputs[index] != null) {
+        read.put(index, inputs[index].duplicate());
+      }
+    }
+    return read;
   }
 
   /** Hadoop's loop charges the read throttle for this many pieces, once before each piece. */
@@ -152,7 +182,7 @@ final class SpoorReader extends StripedReader {
 
   @Override
   ByteBuffer[] getInputBuffers(int length) {
-    return stock == null ? new ByteBuffer[0] : stock.getInputBuffers(length);
+    return inputs;
   }
 
   @Override
@@ -162,7 +192,7 @@ final class SpoorReader extends StripedReader {
 
   @Override
   DataChecksum getChecksum() {
-    return repair.checksum();
+    return Objects.requireNonNull(checksum);
   }
 
   @Override
@@ -180,15 +210,19 @@ final class SpoorReader extends StripedReader {
   @Override
   void close() {
     repair.close();
+    closeStock();
+  }
+
+  private void closeStock() {
     try {
       if (stock != null) {
         stock.close();
       }
     } catch (RuntimeException e) {
-      // A stock reader that never opened trips over its missing buffers. The writer must still
-      // close.
+      // A stock reader that never opened trips over its missing buffers.
       DataNode.LOG.debug("Closing a reader that never opened", e);
     }
+    stock = null;
   }
 
   /** Returns a decoder that copies the rebuilt pieces out, until the stock one has to take over. */

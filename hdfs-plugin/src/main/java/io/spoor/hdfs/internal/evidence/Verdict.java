@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.scrub;
+package io.spoor.hdfs.internal.evidence;
 
 import io.spoor.planner.ErrorLocator;
 import java.util.List;
@@ -18,7 +18,7 @@ import java.util.stream.IntStream;
  * @param ambiguous whether the evidence has several readings, so that none of them is blamed
  * @param zeroParity the parity block that the reading makes zero, which discredits it
  */
-record Verdict(
+public record Verdict(
     Optional<Reading> reading,
     List<Witness> agreeing,
     List<Witness> outvoted,
@@ -28,11 +28,11 @@ record Verdict(
       new Verdict(Optional.empty(), List.of(), List.of(), true, OptionalInt.empty());
 
   /** Returns the verdict on too few blocks to compare. */
-  static Verdict none(List<Witness> all) {
+  public static Verdict none(List<Witness> all) {
     return new Verdict(Optional.empty(), all, List.of(), false, OptionalInt.empty());
   }
 
-  static Verdict of(GroupCode code, List<Witness> all) {
+  public static Verdict of(GroupCode code, List<Witness> all) {
     List<Witness> voters = voters(all);
     Verdict byVotes = vote(code, voters, all);
     boolean onlyZerosAgree =
@@ -110,7 +110,7 @@ record Verdict(
   }
 
   /** Returns the copies that are blamed. */
-  List<Witness> wrong() {
+  public List<Witness> wrong() {
     return ambiguous ? List.of() : outvoted;
   }
 }

@@ -1,10 +1,8 @@
-package io.spoor.hdfs.internal.scrub;
+package io.spoor.hdfs.internal.evidence;
 
 import io.spoor.codec.Field;
 import io.spoor.codec.Matrix;
 import io.spoor.codec.ReedSolomonCode;
-import io.spoor.hdfs.balanced.BalancedFiles;
-import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.planner.ErrorLocator;
 import io.spoor.policy.EcPolicy;
@@ -23,29 +21,39 @@ import org.apache.hadoop.io.erasurecode.ErasureCodeConstants;
  * @param zeros the data blocks that hold nothing, since the group is short
  * @param sparse whether parity can rightly be zero where the data is not
  */
-record GroupCode(
+public record GroupCode(
     Optional<ReedSolomonCode> code, int data, int width, List<Integer> zeros, boolean sparse) {
-  static boolean knows(ErasureCodingPolicy policy) {
+  public static boolean knows(ErasureCodingPolicy policy) {
     return Policies.of(policy).isPresent()
         || (policy.getCodecName().equalsIgnoreCase(ErasureCodeConstants.XOR_CODEC_NAME)
             && policy.getNumParityUnits() == 1);
   }
 
-  static GroupCode of(LocatedGroup group) {
-    Optional<ReedSolomonCode> code = Policies.of(group.policy()).map(EcPolicy::code);
-    // In a balanced file each block depends on only some cells of the stripe.
-    boolean sparse = code.isEmpty() || group.file().endsWith(BalancedFiles.SUFFIX);
+  /**
+   * Returns the code of a group of so many bytes.
+   *
+   * @param balanced whether its file is balanced, or may be. Each block then depends on only some
+   *     cells of the stripe.
+   */
+  public static GroupCode of(ErasureCodingPolicy policy, long groupBytes, boolean balanced) {
+    Optional<ReedSolomonCode> code = Policies.of(policy).map(EcPolicy::code);
+    int data = policy.getNumDataUnits();
+    List<Integer> zeros =
+        IntStream.range(0, data)
+            .filter(i -> (long) i * policy.getCellSize() >= groupBytes)
+            .boxed()
+            .toList();
     return new GroupCode(
-        code, group.policy().getNumDataUnits(), group.width(), group.zeros(), sparse);
+        code, data, data + policy.getNumParityUnits(), zeros, code.isEmpty() || balanced);
   }
 
   /** Returns how many stored blocks determine all others. */
-  int needed() {
+  public int needed() {
     return data - zeros.size();
   }
 
   /** Returns the weight of each source, by row, in each block of the group, by column. */
-  Matrix weights(List<Integer> sources) {
+  public Matrix weights(List<Integer> sources) {
     int[] known = Stream.concat(sources.stream(), zeros.stream()).mapToInt(i -> i).toArray();
     List<Integer> others =
         IntStream.range(0, width)
@@ -65,7 +73,7 @@ record GroupCode(
   }
 
   /** Locates wrong blocks by their votes in some chunks. It takes one witness for each block. */
-  ErrorLocator.Verdict locate(List<Witness> voters, IntStream chunks) {
+  public ErrorLocator.Verdict locate(List<Witness> voters, IntStream chunks) {
     if (voters.size() <= needed()) {
       return new ErrorLocator.Verdict(new TreeSet<>(), false);
     }
@@ -84,7 +92,7 @@ record GroupCode(
   }
 
   /** Tells whether a block is parity that holds only zeros in a chunk, and cannot rightly do so. */
-  boolean isZeroParity(Witness witness, int chunk) {
+  public boolean isZeroParity(Witness witness, int chunk) {
     return !sparse && witness.index() >= data && witness.print(chunk) == 0;
   }
 }

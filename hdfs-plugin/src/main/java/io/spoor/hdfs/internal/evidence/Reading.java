@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.scrub;
+package io.spoor.hdfs.internal.evidence;
 
 import io.spoor.codec.Field;
 import io.spoor.codec.Matrix;
@@ -8,28 +8,28 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /** What a whole group holds, if some k of its blocks are right. */
-final class Reading {
+public final class Reading {
   private final GroupCode code;
   private final List<Witness> basis;
   private final Matrix weights;
 
   /** Trusts the first k witnesses, which must be of different blocks. */
-  Reading(GroupCode code, List<Witness> witnesses) {
+  public Reading(GroupCode code, List<Witness> witnesses) {
     this.code = code;
     basis = List.copyOf(witnesses.subList(0, code.needed()));
     weights = code.weights(basis.stream().map(Witness::index).toList());
   }
 
-  List<Witness> basis() {
+  public List<Witness> basis() {
     return basis;
   }
 
   /** Returns the weight of each trusted block, by row, in each block of the group, by column. */
-  Matrix weights() {
+  public Matrix weights() {
     return weights;
   }
 
-  IntStream chunks() {
+  public IntStream chunks() {
     return IntStream.range(0, basis.get(0).chunks());
   }
 
@@ -46,19 +46,19 @@ final class Reading {
     return sum;
   }
 
-  boolean agrees(Witness witness, int chunk) {
+  public boolean agrees(Witness witness, int chunk) {
     return print(witness.index(), chunk) == witness.print(chunk);
   }
 
   /** Returns the chunks in which a witness says otherwise. */
-  IntStream disputes(Witness witness) {
+  public IntStream disputes(Witness witness) {
     return chunks().filter(chunk -> !agrees(witness, chunk));
   }
 
   /**
    * Tells whether a witness says otherwise only by holding zeros for parity. That is no evidence.
    */
-  boolean findsZeroed(Witness witness) {
+  public boolean findsZeroed(Witness witness) {
     return disputes(witness).allMatch(chunk -> code.isZeroParity(witness, chunk));
   }
 
@@ -66,7 +66,7 @@ final class Reading {
    * Tells whether it has nothing but zeros wherever a witness says otherwise. Blocks that were
    * zeroed one by one agree like that, without being right.
    */
-  boolean isBlankAgainst(Witness witness) {
+  public boolean isBlankAgainst(Witness witness) {
     return disputes(witness)
         .allMatch(chunk -> basis.stream().allMatch(own -> own.print(chunk) == 0));
   }
@@ -75,7 +75,7 @@ final class Reading {
    * Returns a parity block that it makes zero where the data is not: throughout, or in a disputed
    * chunk. Only blocks that were rebuilt from a zeroed one lead to that.
    */
-  OptionalInt zeroParity(int[] disputed) {
+  public OptionalInt zeroParity(int[] disputed) {
     return IntStream.range(code.data(), code.sparse() ? 0 : code.width())
         .filter(
             parity ->

@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.scrub;
+package io.spoor.hdfs.internal.evidence;
 
 import java.util.Optional;
 import java.util.Set;
@@ -7,7 +7,7 @@ import java.util.Set;
  * Why the blocks that agree may be the wrong ones. Stock rebuilds without verifying, so a wrong
  * block spreads: each block that is rebuilt from it agrees with it.
  */
-enum Doubt {
+public enum Doubt {
   ZERO_PARITY(
       "the blocks that outvote it agree with a zeroed parity block, so they were probably rebuilt from that"),
   BLANK("the blocks that outvote it hold only zeros there, as faulty releases have written"),
@@ -21,7 +21,7 @@ enum Doubt {
     this.words = words;
   }
 
-  String words() {
+  public String words() {
     return words;
   }
 
@@ -31,7 +31,7 @@ enum Doubt {
    *
    * @param old the copies that are as old as the group
    */
-  static Optional<Doubt> about(GroupCode code, Verdict verdict, Set<Witness> old) {
+  public static Optional<Doubt> about(GroupCode code, Verdict verdict, Set<Witness> old) {
     if (verdict.zeroParity().isPresent()) {
       return Optional.of(ZERO_PARITY);
     }
