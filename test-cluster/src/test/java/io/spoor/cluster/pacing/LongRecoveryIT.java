@@ -11,7 +11,6 @@ import io.spoor.cluster.support.Balancing;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.Decommissioning;
 import io.spoor.cluster.support.Stored;
-import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.time.Duration;
 import java.util.List;
@@ -56,16 +55,21 @@ class LongRecoveryIT {
   }
 
   @Test
-  void withoutItTheSavingIsLostAndStatusAndDoctorNameTheCure() throws Exception {
+  void withoutItTheRebuildersFindTheBusyHoldersAndKeepTheSaving() throws Exception {
     try (LongRecovery recovery = new LongRecovery(false, 7, 1)) {
       // A round orders 120 blocks. The second can follow the heartbeats and find no queue full, so
       // there must be enough for a third and a fourth.
       Map<Metric, Long> metrics = recover(recovery, 600);
-      assertThat(verifiedShare(metrics)).as("%s", metrics).isLessThan(0.9);
+      assertThat(metrics.get(Metric.ORDERS_SHORT_OF_SOURCES))
+          .isGreaterThan(metrics.get(Metric.ORDERS) / 10);
+      assertThat(verifiedShare(metrics)).as("%s", metrics).isGreaterThanOrEqualTo(0.99);
+      assertThat(metrics.get(Metric.NETWORK_BYTES))
+          .isLessThan(metrics.get(Metric.STOCK_BYTES) * 4 / 5);
       Cli cli = recovery.fixture.cli();
-      String[] words = {"orders were short of sources", SpoorPlacementPolicy.class.getName()};
-      assertThat(cli.expect(0, "status").out()).contains(words);
-      assertThat(cli.expect(1, "doctor").out()).contains(words).contains("measured in their last");
+      assertThat(cli.expect(0, "status").out()).doesNotContain("short of sources");
+      assertThat(cli.expect(1, "doctor").out())
+          .doesNotContain("short of sources")
+          .contains("measured in their last");
       JsonNode pacing = cli.expect(1, "doctor --json").json().get("pacing");
       assertThat(pacing.get("active").asBoolean()).isFalse();
       assertThat(pacing.get("multiplier").asInt()).as("five a second at most").isBetween(1, 4);

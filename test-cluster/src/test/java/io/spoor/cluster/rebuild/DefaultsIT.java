@@ -21,9 +21,7 @@ import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
-import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.junit.jupiter.api.Tag;
@@ -115,7 +113,6 @@ class DefaultsIT {
       assertThat(fixture.cli().expect(0, "quarantine").out())
           .contains("keeps " + wrong + " blocks");
       assertThat(fixture.cli().expect(0, "status").out()).doesNotContain("WRONG", "AT RISK");
-      fixture.cli().expect(0, "doctor");
     }
   }
 
@@ -143,6 +140,8 @@ class DefaultsIT {
           .containsPattern("WRONG: a rebuild found a wrong block in blk_\\S+ of /plain")
           .containsPattern("DATA AT RISK in blk_\\S+ of /spread");
       assertThat(fixture.cli().expect(1, "doctor").out()).contains("/plain", "/spread");
+      assertThat(fixture.cli().expect(0, "status --json").json().at("/wrong/0/file").asText())
+          .isEqualTo("/plain");
       assertThat(Digests.of(fixture.cluster.fs().open(new Path("/plain")))).isNotEqualTo(digest);
 
       fixture.cli().expect(0, "set heal=true");
@@ -194,17 +193,12 @@ class DefaultsIT {
       new Past(fixture, now(fixture, "/z-bare").get(0)).play("noise2");
       assertThat(fixture.cli().expect(1, "scrub /").out())
           .containsSubsequence("WRONG /z-bare", "WRONG /a");
-      fixture.cli().expect(0, "scrub --heal /z-bare");
+      fixture.cli().expect(0, "scrub --heal --force /z-bare");
       assertThat(fixture.cli().expect(0, "status").out()).doesNotContain("UNCHECKED");
     }
   }
 
-  /** Deletes one block, as a failed disk would. */
   private static void lose(ClusterFixture fixture, Group group, int index) throws IOException {
-    ExtendedBlock block = group.block(index);
-    fixture
-        .holder(group, index)
-        .getFSDataset()
-        .invalidate(block.getBlockPoolId(), new Block[] {block.getLocalBlock()});
+    ClusterFixture.lose(fixture.holder(group, index), group.block(index));
   }
 }

@@ -1,10 +1,12 @@
 package io.spoor.cluster.rebuild;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.support.Cli;
+import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.NoiseFile;
 import io.spoor.cluster.support.Stored;
 import io.spoor.hdfs.internal.metrics.Metric;
@@ -14,6 +16,7 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -48,6 +51,24 @@ class NameNodeIT {
             .nnTopology(topology)
             .numDataNodes(nodes)
             .build());
+  }
+
+  /** The rebuilder must find the name service by itself, to have the wrong block replaced. */
+  private static void loseBesideAWrongBlock(EmbeddedCluster cluster, DistributedFileSystem fs)
+      throws IOException {
+    Group group = new NoiseFile("/small", "RS-2-3-64k", 50_000).write(cluster, fs).get(0);
+    Stored stored = Stored.of(cluster, fs, "/small");
+    ClusterFixture.change(
+        stored.holder(2), group.block(2), true, bytes -> Arrays.fill(bytes, (byte) 0));
+    ClusterFixture.lose(stored.holder(0), group.block(0));
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(cluster.metrics())
+                    .containsEntry(Metric.HEALED_BLOCKS, 1L)
+                    .containsEntry(Metric.OPEN_FINDINGS, 0L));
+    stored.assertHealed();
+    assertThat(fs.listStatus(new org.apache.hadoop.fs.Path("/system/spoor-quarantine"))).hasSize(2);
   }
 
   @Test
@@ -120,6 +141,7 @@ class NameNodeIT {
       stored.assertHealed();
       assertThat(stored.lose(4)).isOne();
 
+      loseBesideAWrongBlock(cluster, fs);
       Path site = directory.resolve("site.xml");
       try (OutputStream out = Files.newOutputStream(site)) {
         fs.getConf().writeXml(out);
@@ -146,6 +168,7 @@ class NameNodeIT {
       pools.get(1).assertHealed();
       assertThat(pools.get(1).lose(3)).isPositive();
       pools.get(0).assertHealed();
+      loseBesideAWrongBlock(cluster, cluster.mini().getFileSystem(1));
     }
   }
 

@@ -45,19 +45,12 @@ class RebuildIT {
 
   @ParameterizedTest
   @ValueSource(ints = {100, 3000, 70_000, 140_000, 400_000, 2_000_000})
-  void smallFilesCostNoMoreThanStock(int length) throws Exception {
+  void smallFilesAreVerifiedAndCostAtMostSomeFramesMoreThanStock(int length) throws Exception {
     InjectedOrder order = fixture.order(fixture.write("RS-6-3-64k", length), 0);
-    ClusterFixture.Outcome outcome = fixture.run(order);
-    if (length > 70_000) {
-      assertThat(outcome.endedAs(Metric.TASKS_DIRECT).of(Metric.NETWORK_BYTES))
-          .isLessThan(outcome.of(Metric.STOCK_BYTES));
-    } else {
-      // The task is stock's own, and Spoor opened no stream for it.
-      // The pause since the test before counts as waiting for the NameNode.
-      assertThat(outcome.endedAs(Metric.STOCK_NO_GAIN).moved().keySet())
-          .filteredOn(metric -> metric != Metric.MILLIS_NAME_NODE)
-          .containsExactly(Metric.STOCK_NO_GAIN, Metric.ORDERS);
-    }
+    ClusterFixture.Outcome outcome = fixture.run(order).endedAs(Metric.TASKS_DIRECT);
+    assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
+    assertThat(outcome.of(Metric.NETWORK_BYTES))
+        .isLessThan(outcome.of(Metric.STOCK_BYTES) + (length > 3000 ? 0 : 200));
   }
 
   @ParameterizedTest
@@ -81,8 +74,8 @@ class RebuildIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"2, 4, 12, 56", "2, 0 12, 11, 60", "9 11, '', 12, 76", "0 5 13, '', 11, 80"})
-  void busyHelpersAndSeveralLosses(String lost, String busy, int helpers, int bits)
+  @CsvSource({"2, 4, 13, 49", "2, 0 1 12, 13, 49", "9 11, '', 12, 76", "0 5 13, '', 11, 80"})
+  void busyHelpersAreFoundAndSeveralLossesVerified(String lost, String busy, int helpers, int bits)
       throws Exception {
     long block = 30 * 65_536;
     Group group = fixture.write("RS-10-4-64k", 10 * block);
@@ -113,9 +106,6 @@ class RebuildIT {
                 .endedAs(Metric.STOCK_NO_GAIN)
                 .of(Metric.STREAMS_SERVED))
         .isZero();
-    fixture
-        .run(InjectedOrder.of(fixture.cluster, group, List.of(2), List.of(0, 1)))
-        .endedAs(Metric.STOCK_NO_GAIN);
 
     fixture
         .run(fixture.order(fixture.write("XOR-2-1-1024k", 3 * MIB), 0))

@@ -50,6 +50,12 @@ class KerberosIT {
         fixture.run(fixture.order(group, 1)).endedAs(Metric.TASKS_DIRECT);
         fixture.run(fixture.order(group, 4), "time", () -> null).endedAs(Metric.TASKS_RELAYED);
 
+        // Only the NameNode's web port can tell a new plugin where the busy block is.
+        InjectedOrder busy = InjectedOrder.of(fixture.cluster, group, List.of(1), List.of(4));
+        fixture.restartPlugin(busy.rebuilder());
+        assertThat(fixture.run(busy).endedAs(Metric.TASKS_DIRECT).of(Metric.TASKS_VERIFIED))
+            .isOne();
+
         // A new plugin must ask every helper for its port again, over new connections.
         InjectedOrder order = fixture.order(group, 1);
         fixture.restartPlugin(order.rebuilder());

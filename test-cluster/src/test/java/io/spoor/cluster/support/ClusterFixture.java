@@ -38,6 +38,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.FinalizedReplica;
@@ -327,6 +328,11 @@ public final class ClusterFixture implements AutoCloseable {
               holder.getFSDataset().getReplica(block.getBlockPoolId(), block.getBlockId()))
           .loadLastPartialChunkChecksum();
     }
+  }
+
+  /** Deletes one block, as a failed disk would. */
+  public static void lose(DataNode holder, ExtendedBlock block) throws IOException {
+    holder.getFSDataset().invalidate(block.getBlockPoolId(), new Block[] {block.getLocalBlock()});
   }
 
   public Cli cli() throws IOException {

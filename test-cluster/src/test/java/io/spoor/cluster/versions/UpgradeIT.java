@@ -11,6 +11,7 @@ import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.hdfs.SpoorDataNodePlugin;
+import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Metric;
 import java.io.IOException;
@@ -71,6 +72,8 @@ class UpgradeIT {
     Configuration conf = InjectedOrder.configuration();
     conf.unset(DFSConfigKeys.DFS_DATANODE_PLUGINS_KEY);
     conf.setBoolean("hadoop.prometheus.endpoint.enabled", true);
+    conf.set(
+        DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY, SpoorPlacementPolicy.class.getName());
     conf.set(Settings.PREFIX + "objectve", "time");
     try (ClusterFixture started = new ClusterFixture(conf, 10)) {
       fixture = started;
