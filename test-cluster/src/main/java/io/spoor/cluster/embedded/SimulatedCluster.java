@@ -1,29 +1,40 @@
 package io.spoor.cluster.embedded;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
-import org.apache.hadoop.hdfs.net.DFSNetworkTopology;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.protocol.BlockType;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.protocol.SystemErasureCodingPolicies;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicies;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockStoragePolicySuite;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
+import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
 import org.apache.hadoop.hdfs.server.blockmanagement.FSClusterStats;
+import org.apache.hadoop.hdfs.server.namenode.Namesystem;
 import org.apache.hadoop.net.NetworkTopology;
 import org.apache.hadoop.net.Node;
 
-/** Hadoop's own topology and records of DataNodes, with no daemon behind them. */
+/**
+ * Hadoop's own topology and records of DataNodes, with no daemon behind them. The block manager has
+ * the stream limits that the manual advises, and no block.
+ */
 public final class SimulatedCluster {
   /** The length of a full group of RS-6-3. */
   public static final long GROUP_BYTES = 6L << 27;
@@ -35,7 +46,8 @@ public final class SimulatedCluster {
   private static final long CAPACITY = 1L << 50;
   private static final Method ENQUEUE = enqueue();
 
-  private final NetworkTopology topology = DFSNetworkTopology.getInstance(new Configuration());
+  private final DatanodeManager manager = manager();
+  private final NetworkTopology topology = manager.getNetworkTopology();
   private final List<DatanodeStorageInfo> disks = new ArrayList<>();
   private final int racks;
 
@@ -53,6 +65,34 @@ public final class SimulatedCluster {
       topology.add(disk.getDatanodeDescriptor());
       disks.add(disk);
     }
+  }
+
+  private static DatanodeManager manager() {
+    Configuration conf = new HdfsConfiguration();
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, 32);
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_KEY, 64);
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION, 10);
+    try {
+      return new BlockManager(namesystem(Map.of()), false, conf).getDatanodeManager();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Returns a namesystem that runs, has no files, and whose locks are always held.
+   *
+   * @param answers what further methods return, by their names
+   */
+  public static Namesystem namesystem(Map<String, Object> answers) {
+    return (Namesystem)
+        Proxy.newProxyInstance(
+            Namesystem.class.getClassLoader(),
+            new Class<?>[] {Namesystem.class},
+            (proxy, method, arguments) ->
+                method.getReturnType() == boolean.class
+                    ? method.getName().startsWith("has") || method.getName().equals("isRunning")
+                    : answers.get(method.getName()));
   }
 
   private static Method enqueue() {
@@ -84,21 +124,9 @@ public final class SimulatedCluster {
     return disks;
   }
 
-  /**
-   * Returns the statistics of an idle cluster. Their interface differs between Hadoop's versions.
-   */
-  public static FSClusterStats stats() {
-    return (FSClusterStats)
-        Proxy.newProxyInstance(
-            FSClusterStats.class.getClassLoader(),
-            new Class<?>[] {FSClusterStats.class},
-            (proxy, method, arguments) ->
-                switch (method.getReturnType().getSimpleName()) {
-                  case "boolean" -> false;
-                  case "int" -> 0;
-                  case "double" -> 0.0;
-                  default -> null;
-                });
+  /** Returns the statistics that the NameNode gives to a placement policy. */
+  public FSClusterStats stats() {
+    return manager.getFSClusterStats();
   }
 
   /** Returns the erasure-coding policy that a NameNode with these settings would load. */
@@ -145,10 +173,15 @@ public final class SimulatedCluster {
 
   /** Queues an order for its first target, as the NameNode does at the end of a round. */
   public static void book(DatanodeStorageInfo... targets) {
+    bookFor(new Block(1), targets);
+  }
+
+  /** The same for a certain group of RS-6-3. */
+  public static void bookFor(Block group, DatanodeStorageInfo... targets) {
     try {
       ENQUEUE.invoke(
           targets[0].getDatanodeDescriptor(),
-          new ExtendedBlock("pool", 1),
+          new ExtendedBlock("pool", group),
           new DatanodeDescriptor[] {targets[0].getDatanodeDescriptor()},
           targets,
           new byte[0],

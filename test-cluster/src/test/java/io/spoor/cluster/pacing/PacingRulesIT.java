@@ -54,7 +54,7 @@ class PacingRulesIT {
     pacer =
         Pacer.start(
             conf,
-            SimulatedCluster.stats(),
+            cluster.stats(),
             cluster.topology(),
             wrapped,
             wrapped,

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
@@ -84,7 +85,7 @@ class PlacementPolicyIT {
   void aClientThatMendsItsPipelineIsNotHeldBack() {
     BlockPlacementPolicy policy = cluster.policy(wrapping(""));
     for (DatanodeStorageInfo disk : cluster.disks()) {
-      SimulatedCluster.book(disk);
+      IntStream.range(0, 32).forEach(i -> SimulatedCluster.book(disk));
     }
     assertThat(SimulatedCluster.ask(policy, live, 1)).isEmpty();
     assertThat(policy.chooseTarget("/f", 1, null, live, true, null, 1 << 27, HOT, null)).hasSize(9);
