@@ -28,10 +28,10 @@ import org.slf4j.LoggerFactory;
  * Paces the rebuilds of erasure-coded blocks. Name this class in {@code
  * dfs.block.placement.ec.classname}; its methods are for Hadoop alone.
  *
- * <p>It gives each rebuild to a DataNode that can start it soon, and leaves the others in the
- * NameNode's queue. So no DataNode looks too busy to be a source, and every order lists every live
- * block. All else is decided by the policy that {@code dfs.namenode.spoor.wrapped.policy} names, by
- * default Hadoop's.
+ * <p>It gives each rebuild to the DataNode that can start it soonest. While all have enough to do,
+ * it leaves the groups in least danger in the NameNode's queue. So the work is spread evenly, and a
+ * group in more danger finds short queues. All else is decided by the policy that {@code
+ * dfs.namenode.spoor.wrapped.policy} names, by default Hadoop's.
  */
 public final class SpoorPlacementPolicy extends SpoorPlacementBase {
   private static final Logger LOGGER = LoggerFactory.getLogger(SpoorPlacementPolicy.class);

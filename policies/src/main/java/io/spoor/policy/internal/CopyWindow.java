@@ -13,14 +13,7 @@ public final class CopyWindow {
 
   private static final double MARGIN = 1.5;
 
-  /**
-   * A DataNode that has fetched nothing for so many rounds holds no group back, since that may have
-   * lost a block.
-   */
-  private static final int STUCK = 100;
-
   private long round;
-  private long lastFetch;
   private int queued;
   private int given;
   private double fetched;
@@ -29,7 +22,6 @@ public final class CopyWindow {
   public CopyWindow(long round, int queued) {
     this.round = round;
     this.queued = queued;
-    lastFetch = round;
   }
 
   /** Takes the queue of a round. Within one round, later calls change nothing. */
@@ -37,7 +29,6 @@ public final class CopyWindow {
     if (later > round) {
       int gone = queued + given - now;
       fetched = Math.max(gone, fetched * Math.pow(KEPT, (double) (later - round)));
-      lastFetch = gone > 0 || now == 0 ? later : lastFetch;
       round = later;
       queued = now;
       given = 0;
@@ -47,7 +38,7 @@ public final class CopyWindow {
   /** Tells whether it may get one more, where a heartbeat hands over at most so many. */
   public boolean admits(int hardLimit) {
     double limit = queued == 0 ? hardLimit : Math.min(hardLimit, Math.max(LEAST, MARGIN * fetched));
-    return queued + given < limit || round - lastFetch >= STUCK;
+    return queued + given < limit;
   }
 
   /** Counts a copy that it is to send. */

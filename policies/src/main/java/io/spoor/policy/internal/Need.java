@@ -6,8 +6,9 @@ import java.util.List;
  * How badly a block group needs the targets that the NameNode asks for.
  *
  * @param spare the live blocks beyond those that a rebuild must read
+ * @param wanted the targets asked for
  */
-public record Need(Kind kind, int spare) {
+public record Need(Kind kind, int spare, int wanted) {
   /** What is asked for, the most pressing first. */
   public enum Kind {
     /** One more loss would destroy the group. */
@@ -57,7 +58,8 @@ public record Need(Kind kind, int spare) {
     for (Shape shape : shapes) {
       int blocks = shape.blocks(groupBytes);
       if (blocks >= Math.min(least, nearest) && blocks <= nearest) {
-        int distinct = live >= blocks ? blocks : Math.min(live, blocks - wanted);
+        // A group with a copy too many may still lack a block, so the worst case counts.
+        int distinct = Math.min(live, blocks - wanted);
         spare = Math.min(spare, distinct - shape.dataBlocks(groupBytes));
         copy |= live >= blocks || (blocks == least && away >= wanted);
       }
@@ -68,8 +70,14 @@ public record Need(Kind kind, int spare) {
 
   private static Need withSpare(int spare, boolean copy, int wanted) {
     if (spare <= 0) {
-      return new Need(Kind.NO_SPARE, 0);
+      return new Need(Kind.NO_SPARE, 0, wanted);
     }
-    return new Need(copy ? Kind.MAYBE_COPY : wanted > 1 ? Kind.SEVERAL_LOST : Kind.ONE_LOST, spare);
+    return new Need(
+        copy ? Kind.MAYBE_COPY : wanted > 1 ? Kind.SEVERAL_LOST : Kind.ONE_LOST, spare, wanted);
+  }
+
+  /** Tells whether it has lost one block at most, and could lose two more. */
+  public boolean isMild() {
+    return wanted == 1 && spare >= 2;
   }
 }

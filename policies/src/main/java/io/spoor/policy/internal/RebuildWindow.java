@@ -1,36 +1,80 @@
 package io.spoor.policy.internal;
 
+import java.util.Collection;
+
 /**
- * How many more rebuilds one DataNode may be given. Time is counted in the NameNode's rounds.
+ * What one DataNode has to do, and whether that is enough. Time is counted in the NameNode's
+ * rounds.
  *
- * <p>Two bounds apply. The DataNode's queue at the NameNode must stay under {@code max-streams}, or
- * other orders leave that DataNode out; this count is exact. And its unfinished rebuilds should be
- * what it has threads for, and what it finishes until the next orders can reach it. This count is
- * an estimate, which errs towards giving more work, since the first bound still holds then.
+ * <p>A DataNode that leaves orders in its queue at the NameNode has all that Hadoop would hand it,
+ * whatever its threads and disks. So it has enough if that queue holds what it may fetch until the
+ * next orders come. The queue's length is exact. The count of unfinished blocks is an estimate, and
+ * only says which DataNode is the freest.
  */
 public final class RebuildWindow {
-  /** A rebuild that was handed over this many rounds ago is taken to have ended, or failed. */
-  private static final int MEMORY = 10;
+  /** The weight of the newest round in a rate. */
+  private static final double NEWEST = 0.15;
 
-  /** The weight of the newest round in the rate. */
-  private static final double NEWEST = 0.4;
+  /** What is kept of the largest fetch, each time that a smaller one leaves orders behind. */
+  private static final double KEPT = 0.8;
+
+  /** A DataNode that has emptied its queue may have wanted this many times as much. */
+  private static final double GROWTH = 1.5;
+
+  /** Is added to each rate, so that DataNodes which have finished nothing yet can be compared. */
+  private static final double LEAST_RATE = 0.5;
+
+  /** With a queue of one, an idle DataNode would start less than at Hadoop's default limit. */
+  static final int LEAST_QUEUE = 2;
+
+  /** The work of sending or taking a copy, where a rebuild is 1. */
+  private static final double COPY = 0.25;
+
+  /** After so many rounds with no order, what it fetched before says nothing. */
+  private static final int FORGET = 10;
+
+  /** One round without an order is usual at the end of a pass. So many in a row are a drought. */
+  private static final int DRY = 2;
+
+  /** It has stalled if it did nothing while the others each got on this many times. */
+  private static final int STALLED = 4;
+
+  /** A DataNode lags if its load is this many times the mean. */
+  private static final double LAGGING = 1.5;
+
+  /** An order that makes a DataNode too busy to be a source counts as this much more load. */
+  private static final double CROWDED = 2;
 
   /** A queue that has not moved for this many rounds is stuck: five minutes, by default. */
   private static final int STUCK = 100;
 
-  private final int[] givenInRound = new int[MEMORY];
   private Counts counts;
   private long round;
   private long lastMoved;
-  private int unfinished;
+  private long lastOrder;
+  private long unevenUntil;
+  private double unfinished;
 
-  /** Rebuilds finished in a round. */
-  private double rate;
+  /** The blocks that others are to send to it. */
+  private double incoming;
+
+  private double fetchRate;
+  private double finishRate;
+
+  private double largestFetch;
+
+  /** The share of max-streams that it is trusted to fetch at once, for want of other evidence. */
+  private double credit = 1;
+
+  private double missedTurns;
+  private boolean hadOrders;
+  private boolean gotOn;
+  private boolean ranDry;
+  private boolean lags;
 
   // The NameNode books a round's choices only after the last one, so until then they count here.
   private int newBlocks;
   private int newRebuilds;
-  private int newOrders;
 
   /**
    * What the NameNode counts for the DataNode.
@@ -42,93 +86,145 @@ public final class RebuildWindow {
   public record Counts(int scheduled, int queuedRebuilds, int queuedCopies) {}
 
   /**
-   * The settings that matter.
+   * What a round asks of every DataNode's queue.
    *
-   * @param threads the rebuilds that a DataNode runs at once
-   * @param heartbeatRounds the length of a heartbeat, in rounds
+   * @param rounds how long it must last while the NameNode offers rebuilds
+   * @param gap the further rounds in a row in which the NameNode may offer none
+   * @param share the blocks in the NameNode's queue, for each DataNode
    */
-  public record Limits(int maxStreams, int threads, double heartbeatRounds) {}
+  public record Limits(int maxStreams, double rounds, double gap, double share) {}
 
-  /** Starts from a DataNode that has no rebuild but those in its queue. */
+  /** Starts from a DataNode's counts in some round. */
   public RebuildWindow(long round, Counts counts) {
     this.round = round;
     this.counts = counts;
     lastMoved = round;
-    unfinished = counts.queuedRebuilds;
-  }
-
-  /** Returns the round of the latest counts. */
-  public long round() {
-    return round;
+    lastOrder = round - FORGET;
+    // Orders that are left over show that the blocks on their way to it are rebuilds.
+    unfinished = counts.queuedRebuilds == 0 ? 0 : Math.max(counts.queuedRebuilds, counts.scheduled);
   }
 
   /** Takes the counts of a later round. */
   public void observe(long later, Counts now) {
     long passed = later - round;
-    int finished = Math.max(0, counts.scheduled + newBlocks - now.scheduled);
-    finished = Math.min(finished, unfinished + newRebuilds);
+    int fetched = Math.max(0, queued() - now.queuedRebuilds);
+    double finished = settle(now);
+    hadOrders = queued() > 0;
+    gotOn = fetched > 0 || finished > 0;
+    boolean fed = hadOrders || round - lastOrder <= DRY;
+    lastOrder = hadOrders ? round : lastOrder;
+    ranDry = fed && later - lastOrder > DRY;
+    lastMoved = fetched > 0 || !hadOrders ? later : lastMoved;
+    missedTurns = gotOn || !hadOrders ? 0 : missedTurns;
+
+    unevenUntil = now.queuedRebuilds > 0 && fetched < fetchRate ? later + FORGET : unevenUntil;
+
     double kept = Math.pow(1 - NEWEST, (double) passed);
-    rate = kept * rate + (1 - kept) * finished / (double) passed;
+    fetchRate = kept * fetchRate + (1 - kept) * fetched / (double) passed;
+    finishRate = kept * finishRate + (1 - kept) * finished / (double) passed;
+    if (now.queuedRebuilds == 0) {
+      largestFetch = Math.max(largestFetch, GROWTH * fetched);
+      credit = later - lastOrder > FORGET ? 1 : credit;
+    } else if (fetched > 0) {
+      largestFetch = Math.max(fetched, KEPT * largestFetch);
+      credit *= KEPT;
+    }
 
-    givenInRound[(int) (round % MEMORY)] = newRebuilds;
-    for (long skipped = round + 1; skipped < Math.min(later, round + 1 + MEMORY); skipped++) {
-      givenInRound[(int) (skipped % MEMORY)] = 0;
-    }
-    int recent = 0;
-    for (int given : givenInRound) {
-      recent += given;
-    }
-    int estimate = Math.min(unfinished + newRebuilds - finished, Math.min(recent, now.scheduled));
-    unfinished = Math.max(now.queuedRebuilds, estimate);
-
-    if (counts.queuedRebuilds == 0 || now.queuedRebuilds < counts.queuedRebuilds + newOrders) {
-      lastMoved = later;
-    }
     round = later;
     counts = now;
     newBlocks = 0;
     newRebuilds = 0;
-    newOrders = 0;
   }
 
-  /** Tells whether it can take one more order of this kind. */
-  public boolean admits(Need.Kind kind, Limits limits) {
-    int queued = counts.queuedRebuilds + newOrders;
-    boolean room = queued < queueLimit(limits);
-    return switch (kind) {
-      case NO_SPARE -> true;
-      case SEVERAL_LOST -> room && taken() < 2 * size(limits);
-      case ONE_LOST -> room && taken() < size(limits);
-      case MAYBE_COPY -> room && queued < size(limits);
-    };
+  /**
+   * Strikes off the blocks that have arrived, and returns the rebuilds among them. The NameNode
+   * does not say which were rebuilds, so each kind is taken to have had its share.
+   */
+  private double settle(Counts now) {
+    double rebuilds = unfinished + newRebuilds;
+    double all = unfinished + incoming + newBlocks;
+    int arrived = Math.max(0, counts.scheduled + newBlocks - now.scheduled);
+    double left = Math.max(0, Math.min(all - arrived, now.scheduled));
+    unfinished = Math.max(now.queuedRebuilds, all == 0 ? 0 : left * rebuilds / all);
+    incoming = Math.max(0, left - unfinished);
+    return Math.max(0, rebuilds - unfinished);
   }
 
-  private int queueLimit(Limits limits) {
-    // A full queue does no harm if the next heartbeat empties it.
-    boolean empties = counts.queuedRebuilds == 0 && unfinished <= Math.round(rate);
-    // Copies count against the same limit, and the next round may bring as many again.
-    return Math.max(1, limits.maxStreams - (empties ? 0 : 1) - 2 * counts.queuedCopies);
+  /**
+   * Sets the windows of a round beside each other. A DataNode that does nothing while the others
+   * get on may hang, but where all are slow, none does.
+   */
+  public static void compare(Collection<RebuildWindow> all) {
+    int waiting = 0;
+    int moving = 0;
+    double load = 0;
+    double rate = 0;
+    for (RebuildWindow window : all) {
+      waiting += window.hadOrders ? 1 : 0;
+      load += window.hadOrders ? window.load() : 0;
+      rate += window.hadOrders ? window.finishRate : 0;
+      moving += window.hadOrders && window.gotOn ? 1 : 0;
+    }
+    for (RebuildWindow window : all) {
+      window.missedTurns += window.hadOrders && !window.gotOn ? (double) moving / waiting : 0;
+      if (window.unfinished < 1 && waiting > 0) {
+        // It finished little only because it was given little, and must not look slow for that.
+        window.finishRate = Math.max(window.finishRate, rate / waiting);
+      }
+      window.lags = window.counts.queuedRebuilds > 0 && window.load() * waiting > LAGGING * load;
+    }
   }
 
-  private int taken() {
-    return unfinished + newRebuilds;
+  /** Returns the rebuilds in its queue at the NameNode, with those of the round under way. */
+  private int queued() {
+    return counts.queuedRebuilds + newRebuilds;
   }
 
-  /** Returns the number of unfinished rebuilds that keeps it busy. */
-  public double size(Limits limits) {
-    // The next orders come a round and a heartbeat from now. Half as much again allows for chance.
-    double ahead = 1.5 * (1 + limits.heartbeatRounds) * rate;
-    return limits.threads + Math.max(limits.threads / 2.0, ahead);
+  /** Tells whether its queue holds all that it may fetch until the next orders come. */
+  public boolean hasEnough(Limits limits) {
+    // At max-streams it would stop being a source, and copies count against the same limit.
+    int room = limits.maxStreams - 1 - counts.queuedCopies;
+    // One that lags has more than its share already, and only needs to be kept going.
+    double atOnce = lags ? 0 : room;
+    if (credit < 1) {
+      double likely = Math.max(largestFetch, credit * limits.maxStreams);
+      // Towards the end the queues shrink, so that the last groups go to whoever is free first.
+      atOnce = Math.min(atOnce, Math.min(likely, limits.share / 2));
+    }
+    // More than there is room for is safe only if each heartbeat takes its share away.
+    double byRate =
+        Math.min(limits.rounds * fetchRate, round < unevenUntil ? room : Double.MAX_VALUE);
+    double steady = Math.max(LEAST_QUEUE, Math.max(atOnce, byRate));
+    // Gaps lower the rate itself, so it cannot tell how much they take.
+    double forGap = limits.gap * Math.max(atOnce, fetchRate);
+    return isStalled() || queued() >= steady + Math.floor(forGap);
   }
 
-  /** Returns the share of its window that is taken. */
-  public double load(Limits limits) {
-    return taken() / size(limits);
+  /** Returns how well it suits as the next rebuilder. */
+  public Standing standing(Limits limits) {
+    boolean crowded = queued() + counts.queuedCopies + 1 >= limits.maxStreams;
+    return new Standing(isStalled(), hasEnough(limits), load() * (crowded ? CROWDED : 1));
+  }
+
+  /** Returns a measure of how long a new rebuild would wait for it. */
+  private double load() {
+    double copies = incoming + newBlocks - newRebuilds + counts.queuedCopies;
+    return (unfinished + newRebuilds + COPY * copies) / (LEAST_RATE + finishRate);
   }
 
   /** Tells whether the NameNode leaves it out of orders now. */
-  public boolean isBusySource(Limits limits) {
-    return counts.queuedRebuilds + counts.queuedCopies >= limits.maxStreams;
+  public boolean isBusySource(int maxStreams) {
+    return counts.queuedRebuilds + counts.queuedCopies >= maxStreams;
+  }
+
+  /** Tells whether it has orders waiting, and does nothing while others get on. */
+  public boolean isStalled() {
+    return missedTurns >= STALLED;
+  }
+
+  /** Tells whether it had orders lately, and has now been without for longer than is usual. */
+  public boolean hasRunDry() {
+    return queued() == 0 && ranDry;
   }
 
   /** Tells whether it has long had orders waiting, and has fetched none. */
@@ -140,6 +236,5 @@ public final class RebuildWindow {
   public void give(Need.Kind kind, boolean first) {
     newBlocks++;
     newRebuilds += first && kind != Need.Kind.MAYBE_COPY ? 1 : 0;
-    newOrders += first ? 1 : 0;
   }
 }

@@ -2,7 +2,6 @@ package io.spoor.policy.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -21,14 +20,5 @@ class CopyWindowTest {
       assertThat(queued).isBetween(fetches, round < 64 ? 64 : Math.max(4, 2 * fetches));
       queued -= fetches;
     }
-  }
-
-  @Test
-  void aDataNodeThatFetchesNothingHoldsNoGroupBackForEver() {
-    CopyWindow window = new CopyWindow(0, 10);
-    window.observe(99, 10);
-    assertThat(window.admits(64)).isFalse();
-    window.observe(100, 10);
-    assertThat(window.admits(64)).isTrue();
   }
 }

@@ -27,7 +27,7 @@ class NeedTest {
           Kind kind = spare == 0 ? Kind.NO_SPARE : lost == 1 ? Kind.ONE_LOST : Kind.SEVERAL_LOST;
           assertThat(Need.of(shape.blocks(bytes) - lost, 0, lost, bytes, HADOOPS))
               .as("%s, %d bytes, %d lost", shape, bytes, lost)
-              .isEqualTo(new Need(kind, spare));
+              .isEqualTo(new Need(kind, spare, lost));
         }
       }
     }
@@ -45,6 +45,21 @@ class NeedTest {
   })
   void aFullGroupOfSixAndThree(String what, int live, int away, int wanted, Kind kind) {
     assertThat(Need.of(live, away, wanted, 600L * CELL, HADOOPS).kind()).as(what).isEqualTo(kind);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "one is lost, 8, 0, 1, true",
+    "one leaves, 8, 1, 1, true",
+    "all are there but want another rack, 9, 0, 1, true",
+    "two are lost, 7, 0, 2, false",
+    "two leave or were copied before two were lost, 7, 2, 2, false",
+    "one leaves and one is lost, 7, 1, 1, false",
+    "one is lost of RS-3-2, 4, 0, 1, false",
+    "two are lost of RS-10-4, 12, 0, 2, false"
+  })
+  void onlyOneLossWithTwoToSpareIsMild(String what, int live, int away, int wanted, boolean mild) {
+    assertThat(Need.of(live, away, wanted, 600L * CELL, HADOOPS).isMild()).as(what).isEqualTo(mild);
   }
 
   @Test

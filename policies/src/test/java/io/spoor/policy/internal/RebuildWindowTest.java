@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.spoor.policy.internal.Need.Kind;
 import io.spoor.policy.internal.RebuildWindow.Counts;
 import io.spoor.policy.internal.RebuildWindow.Limits;
+import java.util.List;
 import java.util.Random;
 import java.util.function.IntSupplier;
 import org.junit.jupiter.api.Test;
@@ -16,22 +17,22 @@ class RebuildWindowTest {
   /** A rebuild of RS-6-3 counts as three transfers. */
   private static final int WEIGHT = 3;
 
-  private Limits limits = new Limits(32, 8, 1);
+  private final Limits limits = new Limits(32, 2, 0, 1000);
   private final RebuildWindow window = new RebuildWindow(0, new Counts(0, 0, 0));
   private IntSupplier foreign = () -> 0;
   private long round;
   private int queued;
   private int running;
   private int longestQueue;
-  private int mostUnfinished;
+
   private double progress;
 
   /** Returns the rebuilds finished in a round, on average. The heartbeat comes in mid-round. */
   private double run(int rounds, double speed) {
     int finished = 0;
     for (int i = 0; i < rounds; i++) {
-      queued += take(Kind.ONE_LOST);
-      mostUnfinished = Math.max(mostUnfinished, queued + running);
+      queued += take(limits);
+
       finished += work(speed / 2);
       int handed = Math.max(0, Math.min(queued, limits.maxStreams() - WEIGHT * running));
       queued -= handed;
@@ -43,10 +44,10 @@ class RebuildWindowTest {
     return (double) finished / rounds;
   }
 
-  private int take(Kind kind) {
+  private int take(Limits within) {
     int taken = 0;
-    for (; window.admits(kind, limits) && taken < 1000; taken++) {
-      window.give(kind, true);
+    for (; !window.hasEnough(within) && taken < 1000; taken++) {
+      window.give(Kind.ONE_LOST, true);
     }
     return taken;
   }
@@ -79,10 +80,66 @@ class RebuildWindowTest {
   }
 
   @Test
-  void aHighStreamLimitDoesNotPileWorkUp() {
-    limits = new Limits(1000, 8, 1);
-    assertThat(run(500, 4)).isGreaterThan(3.9);
-    assertThat(mostUnfinished).isLessThanOrEqualTo(21);
+  void theQueueShrinksToWhatItIsSeenToFetch() {
+    assertThat(take(limits)).isEqualTo(31);
+    queued = 31;
+    run(40, 2);
+    longestQueue = 0;
+    run(40, 2);
+    assertThat(longestQueue).isLessThan(10);
+  }
+
+  @Test
+  void aGapIsBridgedAndTheEndIsBoundLate() {
+    take(limits);
+    // It fetches 20 of 31, and is still trusted with four fifths of max-streams.
+    window.observe(1, new Counts(31, 11, 0));
+    assertThat(take(new Limits(32, 2, 0, 30))).isEqualTo(15 - 11);
+    assertThat(take(limits)).isEqualTo(26 - 15);
+    assertThat(take(new Limits(32, 2, 2, 1000))).isEqualTo(51);
+  }
+
+  @Test
+  void queuedCopiesKeepTheirRoom() {
+    window.observe(1, new Counts(0, 0, 13));
+    assertThat(take(limits)).isEqualTo(18);
+    window.observe(100, new Counts(0, 0, 32));
+    assertThat(window.isBusySource(32)).isTrue();
+    assertThat(take(limits)).isEqualTo(2);
+  }
+
+  @Test
+  void aDataNodeThatFinishesNothingIsFoundStuck() {
+    run(90, 0);
+    assertThat(window.isStuck()).isFalse();
+    run(30, 0);
+    assertThat(window.isStuck()).isTrue();
+    assertThat(window.isBusySource(32)).isFalse();
+    run(8, 4);
+    assertThat(window.isStuck()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 4})
+  void itHasStalledOnlyIfOthersGetOn(double othersSpeed) {
+    RebuildWindowTest other = new RebuildWindowTest();
+    for (int i = 0; i < 12; i++) {
+      run(1, 0);
+      other.run(1, othersSpeed);
+      RebuildWindow.compare(List.of(window, other.window));
+    }
+    assertThat(window.isStalled()).isEqualTo(othersSpeed > 0);
+    assertThat(other.window.isStalled()).isFalse();
+  }
+
+  @Test
+  void itRunsDryAfterTwoRoundsWithNoOrder() {
+    run(5, 1000);
+    assertThat(window.hasRunDry()).isFalse();
+    window.observe(++round, new Counts(0, 0, 0));
+    assertThat(window.hasRunDry()).isFalse();
+    window.observe(++round, new Counts(0, 0, 0));
+    assertThat(window.hasRunDry()).isTrue();
   }
 
   @Test
@@ -103,33 +160,5 @@ class RebuildWindowTest {
     foreign = () -> failed;
     run(12, 4);
     assertThat(run(100, 4)).isGreaterThan(3.9);
-  }
-
-  @Test
-  void aDataNodeThatFinishesNothingGetsLittleAndIsFoundStuck() {
-    run(90, 0);
-    assertThat(window.isStuck()).isFalse();
-    run(30, 0);
-    assertThat(window.isStuck()).isTrue();
-    assertThat(queued + running).isLessThanOrEqualTo(24);
-    assertThat(window.isBusySource(limits)).isFalse();
-    run(3, 4);
-    assertThat(window.isStuck()).isFalse();
-  }
-
-  @Test
-  void moreLossesGetFurtherAndNoSpareIsNeverRefused() {
-    assertThat(take(Kind.ONE_LOST)).isEqualTo(12);
-    assertThat(take(Kind.SEVERAL_LOST)).isEqualTo(12);
-    assertThat(take(Kind.NO_SPARE)).isEqualTo(1000);
-  }
-
-  @Test
-  void queuedCopiesKeepTheirRoom() {
-    window.observe(1, new Counts(0, 0, 13));
-    assertThat(take(Kind.SEVERAL_LOST)).isEqualTo(6);
-    window.observe(100, new Counts(0, 0, 32));
-    assertThat(window.isBusySource(limits)).isTrue();
-    assertThat(take(Kind.ONE_LOST)).isOne();
   }
 }

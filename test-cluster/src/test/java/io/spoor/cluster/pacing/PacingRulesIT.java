@@ -14,7 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -46,7 +48,7 @@ class PacingRulesIT {
 
   private void start(int nodes, int racks, String policy) {
     Configuration conf = new HdfsConfiguration();
-    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, 32);
+
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY, Integer.MAX_VALUE);
     conf.set(DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY, HADOOP + policy);
     cluster = new SimulatedCluster(nodes, racks);
@@ -94,12 +96,19 @@ class PacingRulesIT {
     IntStream.range(0, orders).forEach(i -> SimulatedCluster.book(cluster.disks().get(number)));
   }
 
-  /** Has a DataNode fetch its orders and finish so many, and returns how many it did finish. */
+  /**
+   * Has a DataNode fetch orders as at a heartbeat and finish so many, and returns how many it did
+   * finish. A rebuild counts as three transfers.
+   */
   private static int work(DatanodeStorageInfo disk, int most) {
-    node(disk).getErasureCodeCommand(Integer.MAX_VALUE);
-    int finished = Math.min(most, node(disk).getBlocksScheduled());
+    node(disk).getErasureCodeCommand(32 - 3 * fetched(disk));
+    int finished = Math.min(most, fetched(disk));
     IntStream.range(0, finished).forEach(i -> DatanodeStorageInfo.decrementBlocksScheduled(disk));
     return finished;
+  }
+
+  private static int fetched(DatanodeStorageInfo disk) {
+    return node(disk).getBlocksScheduled() - node(disk).getNumberOfBlocksToBeErasureCoded();
   }
 
   /** Returns how many pairs of blocks share a rack or domain. Fewer is better. */
@@ -113,7 +122,6 @@ class PacingRulesIT {
     return blocks.values().stream().mapToLong(count -> count * (count - 1) / 2).sum();
   }
 
-  /** Beyond 100 DataNodes a substitute is sought within a rack, or not at all. */
   @Tag("slow")
   @Test
   void theSameHoldsInLargeClusters() {
@@ -189,7 +197,7 @@ class PacingRulesIT {
       given += targets.length;
       assertThat(pairs(live, List.of(targets), DatanodeDescriptor::getUpgradeDomain)).isZero();
     }
-    assertThat(given).as("30 DataNodes, 12 each").isEqualTo(360);
+    assertThat(given).isEqualTo(600);
   }
 
   @Test
@@ -197,10 +205,11 @@ class PacingRulesIT {
     start(10, 1, "AvailableSpaceRackFaultTolerantBlockPlacementPolicy");
     SimulatedCluster.fill(cluster.disks().get(9), 0.9);
     queue(8, 12);
+    queue(9, 1);
     List<DatanodeStorageInfo> live = disks(0, 1, 2, 3, 4, 5, 6, 7);
     int onTheFullOne = 0;
     for (int round = 0; round < 90; round++) {
-      onTheFullOne += ask(live, 1).size();
+      onTheFullOne += ask(live, 1).equals(disks(9)) ? 1 : 0;
       endRound();
       work(cluster.disks().get(9), 1);
     }
@@ -219,14 +228,76 @@ class PacingRulesIT {
   }
 
   @Test
-  void aGroupWithNoSpareNeverWaitsAndGetsTheShortestQueue() {
+  void onlyTheMildestGroupsWaitAndTheOthersGetTheShortestQueue() {
+    start(16, 1, USUAL);
+    IntStream.range(0, 16).forEach(i -> queue(i, i == 15 ? 32 : 50));
+    List<DatanodeStorageInfo> oneLost = cluster.disks().subList(0, 8);
+    assertThat(ask(oneLost, 1)).isEmpty();
+    DatanodeStorageInfo freest = cluster.disks().get(15);
+    assertThat(ask(disks(0, 1, 2, 3, 4, 5, 6), 2)).hasSize(2).startsWith(freest);
+    assertThat(ask(disks(0, 1, 2, 3, 4, 5), 3)).hasSize(3).startsWith(freest);
+    assertThat(ask(disks(0, 1, 2, 3), 1)).as("RS-3-2").containsExactly(freest);
+    assertThat(ask(disks(0, 1), 1)).as("XOR-2-1").containsExactly(freest);
+    assertThat(ask(oneLost, 1)).isEmpty();
+    assertThat(ask(cluster.disks().subList(0, 13), 1)).as("RS-10-4").isEmpty();
+    assertThat(ask(oneLost, 1)).as("beside RS-10-4").containsExactly(freest);
+  }
+
+  @Test
+  void aBusyHolderIsNotWaitedFor() {
     start(12, 1, USUAL);
-    IntStream.range(0, 12).forEach(i -> queue(i, i == 9 ? 25 : 40));
-    assertThat(ask(disks(0, 1, 2, 3, 4, 5, 6, 7), 1)).isEmpty();
-    assertThat(ask(disks(0, 1, 2, 3, 4, 5, 6), 2)).isEmpty();
-    assertThat(ask(disks(0, 1, 2, 3, 4, 5), 3)).hasSize(3).startsWith(cluster.disks().get(9));
-    assertThat(ask(disks(0, 1, 2), 2)).as("RS-3-2").hasSize(2);
-    assertThat(ask(disks(0, 1), 1)).as("XOR-2-1").hasSize(1);
+    queue(0, 32);
+    assertThat(ask(disks(0, 1, 2, 3, 4, 5, 6, 7), 1)).hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1", "2"})
+  void theFreestOfThousandsIsFound(int racks) {
+    start(2000, racks, USUAL);
+    IntStream.range(0, 1999).forEach(i -> queue(i, 1));
+    assertThat(ask(disks(0, 1, 2, 3, 4, 5, 6, 7), 1)).isEqualTo(disks(1999));
+  }
+
+  @Test
+  void dataNodesMayJoinAndDieMeanwhile() throws Exception {
+    start(60, 3, USUAL);
+    IntStream.range(0, 60).forEach(i -> queue(i, 5));
+    AtomicBoolean over = new AtomicBoolean();
+    AtomicLong changes = new AtomicLong();
+    CompletableFuture<Void> churn =
+        CompletableFuture.runAsync(
+            () -> {
+              while (!over.get()) {
+                int number = 12 + (int) (changes.incrementAndGet() % 48);
+                cluster.topology().remove(node(cluster.disks().get(number)));
+                cluster.topology().add(node(cluster.disks().get(number)));
+              }
+            });
+    // Each question begins a round, and so has the topology read anew.
+    try {
+      for (int i = 0; i < 2000 || (changes.get() < 2000 && !churn.isDone()); i++) {
+        assertThat(ask(disks(0, 1, 2, 3, 4, 5), 3)).hasSize(3);
+        unbooked.clear();
+        endRound();
+      }
+    } finally {
+      over.set(true);
+    }
+    churn.get();
+  }
+
+  @Test
+  void aGroupThatLooksLikeACopyDoesNotWaitForTheSenderIfItMayHaveLostABlock() {
+    start(13, 1, USUAL);
+    DatanodeDescriptor leaving = node(cluster.disks().get(12));
+    leaving.startDecommission();
+    List<DatanodeStorageInfo> live = disks(0, 1, 2, 3, 4, 5, 6, 7);
+    IntStream.range(0, 64).forEach(i -> ask(live, 1, leaving));
+    assertThat(ask(live, 1, leaving)).isEmpty();
+    assertThat(ask(live, 1, leaving, node(cluster.disks().get(8)))).as("a corrupt copy").hasSize(1);
+    assertThat(ask(live, 1, leaving)).isEmpty();
+    ask(live, 1);
+    assertThat(ask(live, 1, leaving)).as("after a group with a loss").hasSize(1);
   }
 
   @Test
@@ -234,8 +305,8 @@ class PacingRulesIT {
     start(12, 3, USUAL);
     // Rack 0 has DataNodes 0, 3, 6 and 9, and lacks one block of this group.
     List<DatanodeStorageInfo> live = disks(0, 3, 1, 4, 7, 2, 5, 8);
-    queue(6, 12);
-    queue(9, 12);
+    queue(6, 31);
+    queue(9, 31);
     int rounds = 0;
     List<DatanodeStorageInfo> targets = List.of();
     for (; targets.isEmpty() && rounds < 200; rounds++) {
@@ -266,27 +337,15 @@ class PacingRulesIT {
   }
 
   @Test
-  void aBusyHolderIsWaitedForButNotForEver() {
-    start(12, 1, USUAL);
-    queue(0, 32);
-    int rounds = 0;
-    for (; ask(disks(0, 1, 2, 3, 4, 5, 6, 7), 1).isEmpty() && rounds < 200; rounds++) {
-      assertThat(ask(disks(1, 2, 3, 4, 5, 6, 7, 8), 1)).hasSize(1);
-      endRound();
-    }
-    assertThat(rounds).isEqualTo(10);
-  }
-
-  @Test
   void countsThatTheNameNodeKeptOverAFailoverHoldNothingUp() {
     start(12, 1, USUAL);
     List<DatanodeStorageInfo> live = disks(0, 1, 2, 3, 4, 5, 6, 7);
-    assertThat(IntStream.range(0, 100).map(i -> ask(live, 1).size()).sum()).isEqualTo(48);
+    assertThat(IntStream.range(0, 200).map(i -> ask(live, 1).size()).sum()).isEqualTo(4 * 31);
     endRound();
     // Hadoop drops the queued orders, and goes on counting them as scheduled.
     cluster.disks().forEach(disk -> node(disk).clearBlockQueues());
     now += TimeUnit.SECONDS.toNanos(33);
-    assertThat(IntStream.range(0, 100).map(i -> ask(live, 1).size()).sum()).isEqualTo(48);
+    assertThat(IntStream.range(0, 200).map(i -> ask(live, 1).size()).sum()).isEqualTo(4 * 31);
   }
 
   @Test
@@ -314,6 +373,6 @@ class PacingRulesIT {
       unbooked.clear();
       endRound();
     }
-    assertThat(IntStream.range(0, 100).map(i -> ask(live, 1).size()).sum()).isEqualTo(48);
+    assertThat(IntStream.range(0, 200).map(i -> ask(live, 1).size()).sum()).isEqualTo(4 * 31);
   }
 }

@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.pacing;
 
 import io.spoor.policy.internal.CopyWindow;
+import io.spoor.policy.internal.HoldRule;
 import io.spoor.policy.internal.Need;
-import io.spoor.policy.internal.RebuildWindow.Limits;
-import io.spoor.policy.internal.SourceWait;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,15 +32,14 @@ import org.slf4j.LoggerFactory;
  * Answers the NameNode's questions for targets. For each group:
  *
  * <ol>
- *   <li>If a holder is too busy to be a source, or a leaving one could not send its copy soon, the
- *       group waits.
+ *   <li>If {@link HoldRule} lets it wait, and every DataNode that could take it has enough to do,
+ *       it waits. So does a copy that a leaving DataNode could not send soon.
  *   <li>The wrapped policy chooses. That sets how good the placement must be.
  *   <li>If a DataNode in as good a place has less to do, it takes the first target's place.
- *   <li>If the first target, which rebuilds, has no room in its window, the group waits.
  * </ol>
  *
- * <p>A group waits by getting no target: it stays in the NameNode's queue, and comes up again. A
- * group with no block to spare never waits.
+ * <p>A group waits by getting no target: it stays in the NameNode's queue, and comes up again. The
+ * wrapped policy is not asked about it, since that policy logs as it searches.
  */
 public final class Pacer {
   /** Passing over more stuck DataNodes is left to the group's next turn. */
@@ -55,7 +54,9 @@ public final class Pacer {
   private final Rounds rounds;
   private final Windows windows;
   private final Substitutes substitutes;
-  private final SourceWait sourceWait = new SourceWait();
+  private final HoldRule rule;
+  private final Census census;
+  private final Racks racks;
   private List<Need.Shape> shapes = List.of();
 
   private Pacer(
@@ -81,18 +82,16 @@ public final class Pacer {
             conf,
             DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
             DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT);
-    int threads =
-        conf.getInt(
-            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
-            DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
     long staleMillis =
         conf.getLong(
             DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
             DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
     rounds = new Rounds(nanoClock, round);
-    // The block manager is still being built, so its limit is first read in the first round.
-    windows = new Windows(new Limits(0, Math.max(1, threads), (double) heartbeat / (double) round));
-    substitutes = new Substitutes(wrapped, topology, windows, staleMillis);
+    rule = new HoldRule((double) heartbeat / (double) round);
+    census = new Census(nameNode);
+    windows = new Windows(topology);
+    racks = new Racks(wrapped, windows, staleMillis);
+    substitutes = new Substitutes(wrapped, racks, windows);
   }
 
   /**
@@ -126,9 +125,7 @@ public final class Pacer {
     long passed = rounds.question();
     try {
       if (passed > 0) {
-        windows.beginRound(rounds.number(), nameNode.maxStreams());
-        sourceWait.advance(passed);
-        shapes = shapes();
+        beginRound(rounds.number());
       }
       return targets(request).toArray(new DatanodeStorageInfo[0]);
     } finally {
@@ -136,41 +133,61 @@ public final class Pacer {
     }
   }
 
+  private void beginRound(long round) {
+    shapes = shapes();
+    windows.observe(round);
+    rule.beginRound(round, census.take(round, windows.nodes(), shapes));
+    if (windows.hasStarved()) {
+      rule.seeStarved();
+    }
+    windows.setLimits(rule.limits(windows.nodes().size()));
+    racks.forget();
+  }
+
   private List<DatanodeStorageInfo> targets(TargetRequest request) {
     Need need = need(request);
-    int busy = 0;
-    for (DatanodeStorageInfo copy : request.placed()) {
-      busy += windows.isBusySource(copy.getDatanodeDescriptor()) ? 1 : 0;
-    }
+    rule.see(need);
     List<CopyWindow> senders =
         need.kind() == Need.Kind.MAYBE_COPY ? windows.senders(request.excluded()) : List.of();
-    if (sourceWait.holds(need, busy)
-        || (!senders.isEmpty()
-            && senders.stream().noneMatch(sender -> sender.admits(nameNode.hardLimit())))) {
-      return none(PacingMetric.HELD_FOR_SOURCES);
+    Optional<PacingMetric> reason =
+        nameNode.seesQueue() ? reasonToWait(request, need, senders) : Optional.empty();
+    if (reason.isPresent()) {
+      return none(reason.get());
     }
     List<DatanodeStorageInfo> targets = notStuck(request);
     if (targets.isEmpty()) {
+      rule.seeUnplaceable();
       return none(PacingMetric.NO_TARGET);
     }
-    if (targets.size() > 1) {
-      targets.sort(
-          Comparator.comparing(
-              DatanodeStorageInfo::getDatanodeDescriptor,
-              Comparator.<DatanodeDescriptor, Boolean>comparing(node -> !windows.admits(node, need))
-                  .thenComparingDouble(windows::load)));
-    }
-    Substitutes.Found found = substitutes.find(request, targets, need);
-    if (found.substitute().isPresent()) {
-      targets.set(0, found.substitute().get());
+    targets.sort(Comparator.comparing(target -> windows.standing(target.getDatanodeDescriptor())));
+    Optional<DatanodeStorageInfo> substitute = substitutes.find(request, targets);
+    if (substitute.isPresent()) {
+      targets.set(0, substitute.get());
       metrics.count(PacingMetric.REDIRECTED);
-    } else if (!windows.admits(targets.get(0).getDatanodeDescriptor(), need)) {
-      return none(
-          found.onlyWorse() ? PacingMetric.HELD_FOR_PLACEMENT : PacingMetric.HELD_FOR_TARGETS);
     }
-    give(targets, need, busy);
+    give(request, targets, need);
     senders.forEach(CopyWindow::give);
     return targets;
+  }
+
+  private Optional<PacingMetric> reasonToWait(
+      TargetRequest request, Need need, List<CopyWindow> senders) {
+    // A further holder has a corrupt copy, so the group has lost a block after all.
+    boolean sound = request.excluded().size() == request.placed().size() + senders.size();
+    if (sound
+        && rule.mayWaitForSender(need)
+        && !senders.isEmpty()
+        && senders.stream().noneMatch(sender -> sender.admits(nameNode.hardLimit()))) {
+      return Optional.of(PacingMetric.HELD_FOR_SOURCES);
+    }
+    if (!rule.mayWaitForTarget(need)) {
+      return Optional.empty();
+    }
+    return switch (racks.room(request, rule.comesBack())) {
+      case SOME, NO_CANDIDATE -> Optional.empty();
+      case NONE -> Optional.of(PacingMetric.HELD_FOR_TARGETS);
+      case ONLY_IN_WORSE_RACKS -> Optional.of(PacingMetric.HELD_FOR_PLACEMENT);
+    };
   }
 
   private Need need(TargetRequest request) {
@@ -216,16 +233,19 @@ public final class Pacer {
     return windows.of(target.getDatanodeDescriptor()).isStuck();
   }
 
-  private void give(List<DatanodeStorageInfo> targets, Need need, int busy) {
+  private void give(TargetRequest request, List<DatanodeStorageInfo> targets, Need need) {
     for (int i = 0; i < targets.size(); i++) {
-      windows.of(targets.get(i).getDatanodeDescriptor()).give(need.kind(), i == 0);
+      DatanodeDescriptor node = targets.get(i).getDatanodeDescriptor();
+      windows.of(node).give(need.kind(), i == 0);
+      racks.update(node);
     }
     metrics.count(PacingMetric.GIVEN);
     if (need.kind() == Need.Kind.NO_SPARE) {
       metrics.count(PacingMetric.GIVEN_WITHOUT_SPARE);
     } else if (need.kind() == Need.Kind.MAYBE_COPY) {
       metrics.count(PacingMetric.GIVEN_AS_COPIES);
-    } else if (busy > 0) {
+    } else if (request.placed().stream()
+        .anyMatch(copy -> windows.isBusySource(copy.getDatanodeDescriptor()))) {
       metrics.count(PacingMetric.GIVEN_SHORT_OF_SOURCES);
     }
   }

@@ -12,7 +12,8 @@ enum PacingMetric {
   REDIRECTED("Redirected", "Of those, groups whose first target was changed for a freer one"),
   HELD_FOR_TARGETS("HeldForTargets", "Times that a group waited since its targets were busy"),
   HELD_FOR_PLACEMENT("HeldForPlacement", "The same where only worse places were free"),
-  HELD_FOR_SOURCES("HeldForSources", "Times that a group waited since a holder was busy"),
+  HELD_FOR_SOURCES(
+      "HeldForSources", "Times that a group waited since a leaving DataNode had a full queue"),
   NO_TARGET("NoTarget", "Times that the wrapped policy found no target"),
   STUCK_TARGETS("StuckTargets", "Times that a target was passed over since it fetches no orders");
 

@@ -1,155 +1,97 @@
 package io.spoor.hdfs.internal.pacing;
 
-import io.spoor.policy.internal.Need;
-import java.util.ArrayList;
+import io.spoor.hdfs.internal.pacing.Racks.Candidate;
+import io.spoor.policy.internal.Standing;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.server.blockmanagement.AvailableSpaceBlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.AvailableSpaceRackFaultTolerantBlockPlacementPolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyDefault;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyRackFaultTolerant;
+import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicyWithUpgradeDomain;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
-import org.apache.hadoop.net.InnerNode;
-import org.apache.hadoop.net.NetworkTopology;
-import org.apache.hadoop.net.Node;
-import org.apache.hadoop.net.NodeBase;
 
 /**
  * Finds a DataNode with less to do than the one that the wrapped policy chose, in a place that is
- * no worse. The wrapped policy is asked again with the busy DataNodes ruled out, so its own rules
- * hold for the substitute too. Its answer is checked, since it settles for less when it must.
+ * no worse. The wrapped policy is then asked for a target near that DataNode. Hadoop's policies
+ * answer with the DataNode itself if it passes their checks, and neither search nor log for that.
  */
 final class Substitutes {
-  /**
-   * The most DataNodes to compare: the cluster, or else the chosen DataNode's rack. Where both are
-   * larger there is no substitute, and the wrapped policy's next draws find the free DataNodes.
-   */
-  private static final int MOST_COMPARED = 100;
-
-  /** Loads that differ by less are alike: about two rebuilds. */
-  private static final double ALIKE = 0.15;
-
   /** Hadoop's policies for available space take disks within five points to be equally full. */
   private static final float ALIKE_PERCENT = 5;
 
+  /** These keep a group's blocks apart only by rack and upgrade domain, as is checked here. */
+  private static final List<Class<?>> UNDERSTOOD =
+      List.of(
+          BlockPlacementPolicyDefault.class,
+          BlockPlacementPolicyRackFaultTolerant.class,
+          BlockPlacementPolicyWithUpgradeDomain.class,
+          AvailableSpaceBlockPlacementPolicy.class,
+          AvailableSpaceRackFaultTolerantBlockPlacementPolicy.class);
+
   private final BlockPlacementPolicy wrapped;
-  private final NetworkTopology topology;
+  private final Racks racks;
   private final Windows windows;
-  private final long staleMillis;
   private final boolean prefersSpace;
 
-  /**
-   * What the search gave.
-   *
-   * @param onlyWorse whether DataNodes were free, but all in worse places
-   */
-  record Found(Optional<DatanodeStorageInfo> substitute, boolean onlyWorse) {
-    static final Found NOTHING = new Found(Optional.empty(), false);
-  }
-
-  Substitutes(
-      BlockPlacementPolicy wrapped, NetworkTopology topology, Windows windows, long staleMillis) {
+  Substitutes(BlockPlacementPolicy wrapped, Racks racks, Windows windows) {
     this.wrapped = wrapped;
-    this.topology = topology;
+    this.racks = racks;
     this.windows = windows;
-    this.staleMillis = staleMillis;
     prefersSpace =
         wrapped instanceof AvailableSpaceRackFaultTolerantBlockPlacementPolicy
             || wrapped instanceof AvailableSpaceBlockPlacementPolicy;
   }
 
   /** Looks for a substitute for the first of the targets. */
-  Found find(TargetRequest whole, List<DatanodeStorageInfo> targets, Need need) {
+  Optional<DatanodeStorageInfo> find(TargetRequest whole, List<DatanodeStorageInfo> targets) {
     DatanodeStorageInfo chosen = targets.get(0);
     DatanodeDescriptor node = chosen.getDatanodeDescriptor();
-    double toBeat =
-        windows.admits(node, need) ? windows.load(node) - ALIKE : Double.POSITIVE_INFINITY;
-    List<DatanodeDescriptor> compared = toBeat > 0 ? neighbours(node) : List.of();
-    List<DatanodeDescriptor> free =
-        compared.stream()
-            .filter(other -> windows.load(other) < toBeat && windows.admits(other, need))
-            .toList();
-    if (free.isEmpty()) {
-      return Found.NOTHING;
+    Standing toBeat = windows.standing(node);
+    if (toBeat.load() == 0) {
+      return Optional.empty();
     }
     TargetRequest request = whole.after(targets.subList(1, targets.size()));
-    List<DatanodeDescriptor> able =
-        free.stream().filter(other -> canStore(other, chosen, request)).toList();
-    List<DatanodeDescriptor> good =
-        able.stream().filter(other -> isNoWorse(other, node, request)).toList();
-    if (good.isEmpty()) {
-      return new Found(Optional.empty(), !able.isEmpty());
-    }
-    DatanodeDescriptor freest =
-        good.stream().min(Comparator.comparingDouble(windows::load)).orElseThrow();
-    List<DatanodeDescriptor> offered =
-        good.stream().filter(other -> windows.load(other) <= windows.load(freest) + ALIKE).toList();
-    List<DatanodeDescriptor> others = new ArrayList<>(compared);
-    others.removeAll(offered);
-    // Hadoop's policy takes the DataNode that it is to be near without looking at its load or
-    // weighing its space. Given one that is ruled out, it chooses properly within that rack.
-    DatanodeDescriptor near =
-        others.stream()
-            .filter(other -> topology.isOnSameRack(other, freest))
-            .findAny()
-            .orElse(freest);
-    return new Found(
-        request.without(others).nearTo(near).putTo(wrapped).stream()
-            .filter(answer -> offered.contains(answer.getDatanodeDescriptor()))
-            .filter(answer -> answer.getStorageType() == chosen.getStorageType())
-            .filter(answer -> lacking(request, answer) <= lacking(request, chosen))
-            .findAny(),
-        false);
-  }
-
-  private List<DatanodeDescriptor> neighbours(DatanodeDescriptor node) {
-    List<Node> nodes = List.of();
-    if (topology.getNumOfLeaves() <= MOST_COMPARED) {
-      nodes = topology.getLeaves(NodeBase.ROOT);
-    } else if (wrapped instanceof BlockPlacementPolicyRackFaultTolerant
-        && node.getParent() instanceof InnerNode rack
-        && rack.getNumOfLeaves() <= MOST_COMPARED) {
-      // Only this family of policies can be led to a rack.
-      nodes = topology.getDatanodesInRack(node.getNetworkLocation());
-    }
-    return nodes.stream()
-        .filter(DatanodeDescriptor.class::isInstance)
-        .map(DatanodeDescriptor.class::cast)
-        .toList();
-  }
-
-  /** The wrapped policy checks these too, but logs a warning if it finds nobody. */
-  private boolean canStore(
-      DatanodeDescriptor node, DatanodeStorageInfo chosen, TargetRequest request) {
-    return !request.excluded().contains(node)
-        && node.isInService()
-        && !node.isStale(staleMillis)
-        && node.getRemaining() / (1 + node.getBlocksScheduled()) >= request.bytes()
-        && node.hasStorageType(chosen.getStorageType());
+    Map<String, Integer> blocks = request.racks();
+    int inRack = blocks.getOrDefault(node.getNetworkLocation(), 0);
+    Predicate<DatanodeDescriptor> goodRack =
+        other -> blocks.getOrDefault(other.getNetworkLocation(), 0) <= inRack;
+    Predicate<DatanodeDescriptor> suits = other -> isNoWorse(other, node, request);
+    // Told of the other blocks, a policy that is short of racks would log that once more.
+    TargetRequest question = UNDERSTOOD.contains(wrapped.getClass()) ? request.alone() : request;
+    return racks.heads(request, chosen.getStorageType(), suits).stream()
+        .filter(head -> head.standing().compareTo(toBeat) < 0 && goodRack.test(head.node()))
+        .min(Comparator.naturalOrder())
+        .map(Candidate::node)
+        .flatMap(freest -> question.nearTo(freest).putTo(wrapped).stream().findAny())
+        .filter(answer -> !request.rulesOut(answer))
+        .filter(answer -> goodRack.and(suits).test(answer.getDatanodeDescriptor()))
+        .filter(answer -> windows.standing(answer.getDatanodeDescriptor()).compareTo(toBeat) < 0)
+        .filter(answer -> answer.getStorageType() == chosen.getStorageType())
+        .filter(answer -> lacking(request, answer) <= lacking(request, chosen));
   }
 
   private boolean isNoWorse(
       DatanodeDescriptor node, DatanodeDescriptor chosen, TargetRequest request) {
-    return Stream.<Function<DatanodeInfo, String>>of(
-                DatanodeInfo::getNetworkLocation,
-                other -> Objects.requireNonNullElse(other.getUpgradeDomain(), other.getXferAddr()))
-            .allMatch(zone -> sharing(request, zone, node) <= sharing(request, zone, chosen))
+    return inDomain(request, node) <= inDomain(request, chosen)
         && (!prefersSpace || node.getDfsUsedPercent() < chosen.getDfsUsedPercent() + ALIKE_PERCENT);
   }
 
-  /** Returns how many blocks of the group are in a DataNode's rack or upgrade domain. */
-  private static int sharing(
-      TargetRequest request, Function<DatanodeInfo, String> zone, DatanodeInfo node) {
-    String own = zone.apply(node);
+  /** Returns how many blocks of the group are in a DataNode's upgrade domain. */
+  private static int inDomain(TargetRequest request, DatanodeInfo node) {
+    String domain = node.getUpgradeDomain();
     int blocks = 0;
-    for (DatanodeStorageInfo copy : request.placed()) {
-      blocks += own.equals(zone.apply(copy.getDatanodeDescriptor())) ? 1 : 0;
+    if (domain != null) {
+      for (DatanodeStorageInfo copy : request.placed()) {
+        blocks += domain.equals(copy.getDatanodeDescriptor().getUpgradeDomain()) ? 1 : 0;
+      }
     }
     return blocks;
   }

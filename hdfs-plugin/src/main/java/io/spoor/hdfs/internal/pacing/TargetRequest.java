@@ -2,8 +2,10 @@ package io.spoor.hdfs.internal.pacing;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
@@ -57,5 +59,19 @@ public record TargetRequest(
 
   TargetRequest nearTo(DatanodeDescriptor node) {
     return new TargetRequest(path, wanted, node, placed, excluded, bytes, storage);
+  }
+
+  /** Returns the same question as if no block of the group were placed yet. */
+  TargetRequest alone() {
+    return new TargetRequest(path, wanted, near, List.of(), excluded, bytes, storage);
+  }
+
+  /** Returns how many blocks of the group each rack holds. */
+  Map<String, Integer> racks() {
+    Map<String, Integer> blocks = new HashMap<>();
+    for (DatanodeStorageInfo copy : placed) {
+      blocks.merge(copy.getDatanodeDescriptor().getNetworkLocation(), 1, Integer::sum);
+    }
+    return blocks;
   }
 }

@@ -1,55 +1,83 @@
 package io.spoor.hdfs.internal.pacing;
 
 import io.spoor.policy.internal.CopyWindow;
-import io.spoor.policy.internal.Need;
 import io.spoor.policy.internal.RebuildWindow;
 import io.spoor.policy.internal.RebuildWindow.Counts;
 import io.spoor.policy.internal.RebuildWindow.Limits;
+import io.spoor.policy.internal.Standing;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.SpoorNameNodeView;
+import org.apache.hadoop.net.InnerNode;
+import org.apache.hadoop.net.NetworkTopology;
 import org.apache.hadoop.net.Node;
+import org.apache.hadoop.net.NodeBase;
 
-/**
- * The window of each DataNode. One is brought up to date when a round first looks at it, so a round
- * costs no more in a large cluster.
- */
+/** The window of each live DataNode, as of the start of the round and with what it got since. */
 final class Windows {
-  private static final int ROUNDS_BETWEEN_SWEEPS = 1000;
-
-  private final IdentityHashMap<DatanodeDescriptor, RebuildWindow> windows =
-      new IdentityHashMap<>();
+  private final NetworkTopology topology;
+  private final List<DatanodeDescriptor> nodes = new ArrayList<>();
   private final IdentityHashMap<DatanodeDescriptor, CopyWindow> senders = new IdentityHashMap<>();
-  private Limits limits;
-  private long round;
-  private long swept;
+  private IdentityHashMap<DatanodeDescriptor, RebuildWindow> windows = new IdentityHashMap<>();
 
-  Windows(Limits limits) {
-    this.limits = limits;
+  /**
+   * For each DataNode that a group was held for, the round by which that group has come up again.
+   */
+  private final IdentityHashMap<DatanodeDescriptor, Long> awaited = new IdentityHashMap<>();
+
+  private long round;
+
+  private Limits limits = new Limits(0, 0, 0, 0);
+
+  Windows(NetworkTopology topology) {
+    this.topology = topology;
   }
 
-  void beginRound(long number, int maxStreams) {
+  /** Looks at every live DataNode, and forgets the others. */
+  void observe(long number) {
     round = number;
-    limits = new Limits(maxStreams, limits.threads(), limits.heartbeatRounds());
-    if (round - swept >= ROUNDS_BETWEEN_SWEEPS) {
-      swept = round;
-      windows.keySet().removeIf(node -> !node.isAlive());
-      senders.keySet().removeIf(node -> !node.isDecommissionInProgress());
+    nodes.clear();
+    collect(NodeBase.ROOT);
+    IdentityHashMap<DatanodeDescriptor, RebuildWindow> before = windows;
+    windows = new IdentityHashMap<>(nodes.size());
+    for (DatanodeDescriptor node : nodes) {
+      RebuildWindow window = before.remove(node);
+      if (window != null) {
+        window.observe(round, counts(node));
+        windows.put(node, window);
+      }
     }
+    RebuildWindow.compare(windows.values());
+    senders.keySet().removeIf(node -> !node.isDecommissionInProgress());
+    awaited.values().removeIf(until -> until < round);
+  }
+
+  /** Unlike {@code getLeaves}, this copies each list under the topology's lock. */
+  private void collect(String location) {
+    // For a rack that has just lost its last DataNode, older versions of Hadoop return null.
+    List<Node> children = topology.getDatanodesInRack(location);
+    for (Node child : children == null ? List.<Node>of() : children) {
+      if (child instanceof DatanodeDescriptor node) {
+        nodes.add(node);
+      } else if (child instanceof InnerNode) {
+        collect(NodeBase.getPath(child));
+      }
+    }
+  }
+
+  void setLimits(Limits now) {
+    limits = now;
+  }
+
+  List<DatanodeDescriptor> nodes() {
+    return nodes;
   }
 
   RebuildWindow of(DatanodeDescriptor node) {
-    RebuildWindow window = windows.get(node);
-    if (window == null) {
-      window = new RebuildWindow(round, counts(node));
-      windows.put(node, window);
-    } else if (window.round() < round) {
-      window.observe(round, counts(node));
-    }
-    return window;
+    return windows.computeIfAbsent(node, first -> new RebuildWindow(round, counts(node)));
   }
 
   /** Returns the windows of the holders of a group that are decommissioning. */
@@ -73,15 +101,21 @@ final class Windows {
         SpoorNameNodeView.queuedCopies(node));
   }
 
-  boolean admits(DatanodeDescriptor node, Need need) {
-    return of(node).admits(need.kind(), limits);
-  }
-
-  double load(DatanodeDescriptor node) {
-    return of(node).load(limits);
+  Standing standing(DatanodeDescriptor node) {
+    return of(node).standing(limits);
   }
 
   boolean isBusySource(DatanodeDescriptor node) {
-    return of(node).isBusySource(limits);
+    return of(node).isBusySource(limits.maxStreams());
+  }
+
+  /** Notes that a group waits for a DataNode. */
+  void await(DatanodeDescriptor node, long comesBack) {
+    awaited.put(node, comesBack);
+  }
+
+  /** Tells whether a DataNode has run out of orders while a group waits for it. */
+  boolean hasStarved() {
+    return nodes.stream().anyMatch(node -> awaited.containsKey(node) && of(node).hasRunDry());
   }
 }
