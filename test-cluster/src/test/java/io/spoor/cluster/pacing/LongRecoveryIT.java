@@ -25,9 +25,10 @@ import org.junit.jupiter.api.Test;
 /** A DataNode dies with more blocks than the NameNode's queues hold. */
 @Tag("slow")
 class LongRecoveryIT {
-  /** Loses a block of five in seven of so many groups, and returns the metrics of the recovery. */
-  private static Map<Metric, Long> recover(LongRecovery recovery, int groups) throws Exception {
-    recovery.write("/file", "RS-3-2", groups);
+  /** Writes so many groups, loses a DataNode, and returns the metrics of the recovery. */
+  private static Map<Metric, Long> recover(LongRecovery recovery, String policy, int groups)
+      throws Exception {
+    recovery.write("/file", policy, groups);
     Stored.of(recovery.cluster, recovery.cluster.fs(), "/file").lose(0);
     Map<Metric, Long> metrics = recovery.cluster.metrics();
     assertThat(metrics.get(Metric.ORDERS)).isGreaterThan(200);
@@ -39,10 +40,10 @@ class LongRecoveryIT {
   }
 
   @Test
-  void withThePolicyEveryOrderListsEveryLiveBlock() throws Exception {
-    try (LongRecovery recovery = new LongRecovery(true, 7, 1)) {
-      Map<Metric, Long> metrics = recover(recovery, 336);
-      assertThat(verifiedShare(metrics)).as("%s", metrics).isGreaterThanOrEqualTo(0.95);
+  void withThePolicyGroupsWaitForRoomAndAllAreVerified() throws Exception {
+    try (LongRecovery recovery = new LongRecovery(true, 11, 1)) {
+      Map<Metric, Long> metrics = recover(recovery, "RS-6-3", 400);
+      assertThat(verifiedShare(metrics)).as("%s", metrics).isGreaterThanOrEqualTo(0.99);
       assertThat(metrics.get(Metric.NETWORK_BYTES))
           .isLessThan(metrics.get(Metric.STOCK_BYTES) * 4 / 5);
       // JMX shows figures that are up to ten seconds old.
@@ -59,7 +60,7 @@ class LongRecoveryIT {
     try (LongRecovery recovery = new LongRecovery(false, 7, 1)) {
       // A round orders 120 blocks. The second can follow the heartbeats and find no queue full, so
       // there must be enough for a third and a fourth.
-      Map<Metric, Long> metrics = recover(recovery, 600);
+      Map<Metric, Long> metrics = recover(recovery, "RS-3-2", 600);
       assertThat(metrics.get(Metric.ORDERS_SHORT_OF_SOURCES))
           .isGreaterThan(metrics.get(Metric.ORDERS) / 10);
       assertThat(verifiedShare(metrics)).as("%s", metrics).isGreaterThanOrEqualTo(0.99);
@@ -116,7 +117,7 @@ class LongRecoveryIT {
           .until(
               () ->
                   LongRecovery.metric("GivenAsCopies") > 0
-                      && LongRecovery.metric("HeldForTargets") > 0);
+                      && LongRecovery.metric("Redirected") > 0);
       assertThat(LongRecovery.metric("Faults")).isZero();
     }
   }

@@ -109,10 +109,10 @@ class AutoIT {
     assertThat(note.exit()).isZero();
     names.reconfigureProperty(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, "3");
     names.reconfigureProperty(DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_KEY, "5");
-    Cli.Result problem =
+    Cli.Result low =
         fixture.cli().run("doctor", "--json", "-Ddfs.namenode.replication.max-streams=32");
-    assertThat(problem.exit()).isOne();
-    assertThat(problem.json().get("nameNodeLimits").toString())
+    assertThat(low.exit()).isZero();
+    assertThat(low.json().get("nameNodeLimits").toString())
         .isEqualTo("{\"maxStreams\":3,\"hardLimit\":5,\"multiplier\":2,\"live\":true}");
   }
 

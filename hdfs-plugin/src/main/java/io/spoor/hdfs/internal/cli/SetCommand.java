@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
     name = "set",
     description = {
       "Changes settings on every live DataNode, until it restarts. Superuser only.",
-      "The keys: enabled, objective, max.helpers, verify, report.wrong.helpers."
+      "The keys: enabled, objective, max.helpers, verify, heal, report.wrong.helpers."
     },
     footer = {
       "",

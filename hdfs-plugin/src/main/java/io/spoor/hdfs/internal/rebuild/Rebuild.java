@@ -80,6 +80,9 @@ final class Rebuild implements Repair {
             ? new Goal(usual.objective(), usual.maxHelpers(), false, usual.relays())
             : usual;
     verified = goal.verify();
+    // Heal has weighed the whole group, and may have been forced. Drain keeps the bytes as they
+    // are.
+    zerosWeighed = order.origin() != Order.Origin.NAME_NODE;
     Task ordered = helpers.asOrdered(policy);
     stockReads = ordered.stockReads(0);
     end = ordered.end();

@@ -4,15 +4,19 @@ import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.text.Dates;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -132,5 +136,23 @@ record ScrubState(
       out.write((new Gson().toJson(this) + "\n").getBytes(StandardCharsets.UTF_8));
       out.commit(true);
     }
+  }
+
+  /** Returns the saved state if there is one, and else that of a new pass. */
+  static ScrubState atStart(ClusterClient cluster, ScrubOptions options) throws IOException {
+    ZonedDateTime now = cluster.ticker().now().atZone(ZoneId.systemDefault());
+    long since =
+        options.since().isEmpty()
+            ? Long.MIN_VALUE
+            : Dates.parse("--since", options.since(), now).toEpochMilli();
+    ScrubState fresh =
+        new ScrubState(
+            VERSION,
+            job(cluster.fs().getUri(), options),
+            since,
+            Position.START,
+            0,
+            ScrubReport.empty());
+    return options.state().isEmpty() ? fresh : load(options.state().get(), fresh);
   }
 }

@@ -15,13 +15,11 @@ import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
-import io.spoor.hdfs.internal.text.Dates;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.time.ZoneId;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -131,15 +129,7 @@ public final class Scrubber {
                     ticker,
                     options.dryRun(),
                     options.force()));
-    List<String> job = ScrubState.job(cluster.fs().getUri(), options);
-    long since =
-        options.since().isEmpty()
-            ? Long.MIN_VALUE
-            : Dates.parse("--since", options.since(), ticker.now().atZone(ZoneId.systemDefault()))
-                .toEpochMilli();
-    ScrubState fresh =
-        new ScrubState(ScrubState.VERSION, job, since, Position.START, 0, ScrubReport.empty());
-    start = options.state().isEmpty() ? fresh : ScrubState.load(options.state().get(), fresh);
+    start = ScrubState.atStart(cluster, options);
     report = start.report();
     position = start.position();
     passed = start.passed();
