@@ -45,7 +45,7 @@ final class PacingBench implements Callable<Integer> {
   @Mixin private final Rows rows = new Rows();
 
   /** The times are means, in microseconds. */
-  record Row(int nodes, int racks, double wrapped, double paced, double ratio) {}
+  record Row(int nodes, int racks, double wrapped, double paced, double ratio, double held) {}
 
   @Override
   public Integer call() throws InterruptedException {
@@ -62,11 +62,11 @@ final class PacingBench implements Callable<Integer> {
     return 0;
   }
 
-  /** The DataNodes fetch every order, so each group takes the costliest path: none is held. */
+  /** The NameNode offers more than the DataNodes finish, so most windows are full. */
   private Row measure(int racks) throws InterruptedException {
     SimulatedCluster cluster = new SimulatedCluster(nodes, racks);
     Configuration conf = new HdfsConfiguration();
-
+    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, 32);
     conf.set(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, PAUSE_MILLIS + "ms");
     conf.set(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, PAUSE_MILLIS + "ms");
     BlockPlacementPolicy wrapped = cluster.policy(conf);
@@ -76,7 +76,7 @@ final class PacingBench implements Callable<Integer> {
     Random random = new Random(1);
     double wrappedNanos = 0;
     double pacedNanos = 0;
-
+    double held = 0;
     for (int round = -WARM_ROUNDS; round < ROUNDS; round++) {
       List<DatanodeStorageInfo[]> orders = new ArrayList<>();
       int counted = round < 0 ? 0 : 1;
@@ -92,7 +92,7 @@ final class PacingBench implements Callable<Integer> {
           wrappedNanos += counted * SAMPLE * (double) (System.nanoTime() - start);
         }
       }
-
+      held += counted * (double) orders.stream().filter(targets -> targets.length == 0).count();
       orders.stream().filter(targets -> targets.length > 0).forEach(SimulatedCluster::book);
       for (DatanodeStorageInfo disk : cluster.disks()) {
         disk.getDatanodeDescriptor().getErasureCodeCommand(Integer.MAX_VALUE);
@@ -111,6 +111,7 @@ final class PacingBench implements Callable<Integer> {
         racks,
         wrappedNanos / questions / 1e3,
         pacedNanos / questions / 1e3,
-        pacedNanos / wrappedNanos);
+        pacedNanos / wrappedNanos,
+        held / questions);
   }
 }

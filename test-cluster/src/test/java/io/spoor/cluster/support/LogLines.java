@@ -39,6 +39,8 @@ public final class LogLines extends AppenderSkeleton implements AutoCloseable {
 
   @Override
   public void close() {
+    // Or log4j would close it again when it is collected, and silence a later one.
+    closed = true;
     logger.removeAppender(this);
     logger.setLevel(before);
   }
