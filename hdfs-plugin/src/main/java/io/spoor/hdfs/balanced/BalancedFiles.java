@@ -8,11 +8,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.io.IOUtils;
 
 /**
@@ -71,14 +71,14 @@ public final class BalancedFiles {
             path
                 + " is in an encryption zone, where the stored blocks would be no balanced codeword");
       }
-      mark(fs, path, layout.mark(Layout.OPEN));
+      mark(fs, path, layout.mark(Layout.VERSION, Layout.OPEN));
     } catch (IOException e) {
       IOUtils.closeStream(file);
       fs.delete(path, false);
       throw e;
     }
     return new BalancedOutput(
-        file, layout, length -> mark(fs, path, layout.mark(Long.toString(length))));
+        file, layout, length -> mark(fs, path, layout.mark(Layout.VERSION, Long.toString(length))));
   }
 
   private static void mark(DistributedFileSystem fs, Path path, String mark) throws IOException {
@@ -88,53 +88,88 @@ public final class BalancedFiles {
   /** Opens a balanced file, or throws an {@link IOException} that says why it is none. */
   public static FSDataInputStream open(DistributedFileSystem fs, Path path) throws IOException {
     checkName(path);
-    HdfsFileStatus status = (HdfsFileStatus) fs.getFileStatus(path);
-    byte[] attribute = fs.getXAttrs(path).get(Layout.ATTRIBUTE);
-    if (attribute == null || status.isDirectory()) {
-      throw new IOException(
-          path
-              + " is not a balanced file: it lacks the attribute "
-              + Layout.ATTRIBUTE
-              + ", which a copy keeps only with -px; 'spoor get --policy' reads such a copy");
-    }
-    String mark = new String(attribute, StandardCharsets.US_ASCII);
-    Optional<Layout> layout = Layout.of(status.getErasureCodingPolicy());
-    if (layout.isEmpty() || !mark.equals(layout.get().mark(Long.toString(status.getLen())))) {
-      throw new IOException(path + " " + mismatch(mark) + "; its mark is '" + mark + "'");
-    }
-    return new FSDataInputStream(new BalancedInput(fs.open(path), layout.get(), status.getLen()));
+    return openCopy(fs, path);
   }
 
   /**
-   * Opens a copy of a balanced file on any file system, given the policy that it was written under.
-   * Unless the copy has kept its attribute, nothing can tell a wrong policy, which gives wrong
-   * bytes.
+   * Opens a balanced file, or a copy of one under any name and on any file system. A copy of a file
+   * of version 1 must have kept its attribute.
    */
+  public static FSDataInputStream openCopy(FileSystem fs, Path path) throws IOException {
+    return decode(fs, path, Optional.empty(), false);
+  }
+
+  /** The same, but it throws if the file was not written under this policy. */
   public static FSDataInputStream openCopy(FileSystem fs, Path path, EcPolicy policy)
       throws IOException {
-    if (policy.family() == CodeFamily.RS_LEGACY) {
-      throw new IOException("the balanced layout needs a BRS or RS policy, not " + policy);
+    return decode(fs, path, Optional.of(policy), false);
+  }
+
+  /**
+   * The same, but it takes the policy on trust for a copy of a file of version 1 that has lost its
+   * attribute. A wrong one then gives wrong bytes.
+   */
+  public static FSDataInputStream openUnproven(FileSystem fs, Path path, EcPolicy policy)
+      throws IOException {
+    return decode(fs, path, Optional.of(policy), true);
+  }
+
+  private static FSDataInputStream decode(
+      FileSystem fs, Path path, Optional<EcPolicy> given, boolean trusting) throws IOException {
+    FileStatus status = fs.getFileStatus(path);
+    if (status.isDirectory()) {
+      throw new IOException(path + " is a directory, and not a balanced file");
     }
-    Layout layout = new Layout(policy);
-    long length = fs.getFileStatus(path).getLen();
     byte[] attribute =
         fs instanceof DistributedFileSystem ? fs.getXAttrs(path).get(Layout.ATTRIBUTE) : null;
-    String wanted = layout.mark(Long.toString(length));
-    String mark = attribute == null ? wanted : new String(attribute, StandardCharsets.US_ASCII);
-    if (!mark.equals(wanted)) {
+    Optional<String> mark =
+        Optional.ofNullable(attribute).map(bytes -> new String(bytes, StandardCharsets.US_ASCII));
+    boolean marked =
+        mark.filter(
+                text -> text.startsWith(Layout.FIRST_VERSION + " ") || text.endsWith(Layout.OPEN))
+            .isPresent();
+    Optional<Trailer> trailer = marked ? Optional.empty() : Trailer.of(fs, path, status.getLen());
+    Optional<Layout> layout =
+        mark.isPresent() && trailer.isEmpty()
+            ? mark.flatMap(Layout::ofMark)
+            : (trailer.isPresent()
+                    ? trailer.map(Trailer::policy)
+                    : given.filter(policy -> trusting && policy.family() != CodeFamily.RS_LEGACY))
+                .map(Layout::new);
+    long length = trailer.map(Trailer::length).orElse(status.getLen());
+    String version = trailer.isPresent() ? Layout.VERSION : Layout.FIRST_VERSION;
+    if (mark.isPresent()
+        && !mark.equals(layout.map(own -> own.mark(version, Long.toString(length))))) {
       throw new IOException(
-          path + " was not written whole under " + policy + ": its mark is '" + mark + "'");
+          path + " " + mismatch(mark.get()) + "; its mark is '" + mark.get() + "'");
     }
-    return new FSDataInputStream(new BalancedInput(fs.open(path), layout, length));
+    requireProven(path, layout, given);
+    return new FSDataInputStream(
+        new BalancedInput(fs.open(path), layout.orElseThrow(), length, trailer.map(Trailer::crc)));
+  }
+
+  private static void requireProven(Path path, Optional<Layout> layout, Optional<EcPolicy> given)
+      throws IOException {
+    if (layout.isEmpty()) {
+      throw new IOException(
+          path
+              + " does not tell its layout. It is not a balanced file, or it is cut short, or it is a copy of one from Spoor 0.3 or earlier that lacks the attribute "
+              + Layout.ATTRIBUTE
+              + ". If you are sure of its BRS or RS policy, 'spoor get --policy P --unproven' decodes the last kind");
+    }
+    if (given.isPresent() && !given.get().equals(layout.get().policy())) {
+      throw new IOException(
+          path + " was written under " + layout.get().policy() + ", and not " + given.get());
+    }
   }
 
   private static String mismatch(String mark) {
-    if (!mark.startsWith(Layout.VERSION + " ")) {
+    if (!mark.matches("(?s)[12] .*")) {
       return "has a layout that this version of Spoor does not know";
     }
     return mark.endsWith(Layout.OPEN)
         ? "is still being written, or its writer failed"
-        : "does not have the policy and length that it was written with: copy it to a directory with that policy, or undo the append";
+        : "does not have the policy and length that it was written with: undo the append, or copy it again";
   }
 
   private static void checkName(Path path) throws IOException {

@@ -6,14 +6,17 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.zip.CRC32;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSExceptionMessages;
 import org.apache.hadoop.fs.FSInputStream;
 
 /**
  * Gives back the original bytes. Reading in order decodes a stripe at a time. A positioned read
- * fetches the same range of all k cells, since every one of them can bear on it.
+ * fetches the same range of all k cells, since every one of them can bear on it. A reader that goes
+ * through all of it in order has it checked at the end.
  */
 final class BalancedInput extends FSInputStream {
   private final FSDataInputStream file;
@@ -28,10 +31,14 @@ final class BalancedInput extends FSInputStream {
   private byte[] coded = {};
   private byte[] message = {};
   private long decodedStripe = -1;
+  private final Optional<Long> expected;
+  private final CRC32 crc = new CRC32();
+  private long summed;
   private long position;
   private volatile boolean closed;
 
-  BalancedInput(FSDataInputStream file, Layout layout, long length) {
+  BalancedInput(FSDataInputStream file, Layout layout, long length, Optional<Long> expected) {
+    this.expected = expected;
     this.file = file;
     this.layout = layout;
     this.length = length;
@@ -63,8 +70,20 @@ final class BalancedInput extends FSInputStream {
       read = Math.min(count, message.length - at);
       System.arraycopy(message, at, into, offset, read);
     }
+    sum(into, offset, read);
     position += read;
     return read;
+  }
+
+  private void sum(byte[] bytes, int offset, int count) throws IOException {
+    if (expected.isPresent() && position == summed) {
+      crc.update(bytes, offset, count);
+      summed += count;
+    }
+    if (expected.isPresent() && summed == length && crc.getValue() != expected.get()) {
+      throw new IOException(
+          "the balanced file is damaged: its bytes do not have the CRC that was written with them");
+    }
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.spoor.codec.kernel.Program;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Objects;
+import java.util.zip.CRC32;
 
 /** Collects a stripe, and writes its coded form. Not safe for many threads. */
 final class BalancedOutput extends OutputStream {
@@ -13,6 +14,7 @@ final class BalancedOutput extends OutputStream {
   private final Program encoding;
   private final byte[] message;
   private final byte[] coded;
+  private final CRC32 crc = new CRC32();
   private int filled;
   private long length;
   private boolean broken;
@@ -55,6 +57,7 @@ final class BalancedOutput extends OutputStream {
         filled = 0;
       }
     }
+    crc.update(bytes, offset, count);
     length += count;
     broken = false;
   }
@@ -70,6 +73,7 @@ final class BalancedOutput extends OutputStream {
         throw new IOException("an earlier write failed, so the file stays marked as unfinished");
       }
       file.write(message, 0, filled);
+      file.write(new Trailer(layout.policy(), length, crc.getValue()).bytes());
     }
     seal.apply(length);
   }

@@ -12,19 +12,21 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored format of a balanced file, version 1.
+ * The stored format of a balanced file. Version 2 is version 1 with a {@link Trailer}.
  *
  * <p>Each full stripe of k cells is replaced by the first k cells of its balanced codeword, so that
  * the policy's parity is the rest of that word. A last, partial stripe is stored as it is. The mark
- * reads {@code 1 CODEC K M CELL_SIZE LENGTH}, with {@code open} for the length until the file
+ * reads {@code VERSION CODEC K M CELL_SIZE LENGTH}, with {@code open} for the length until the file
  * closes.
  */
 final class Layout {
   static final String ATTRIBUTE = "user.spoor.balanced";
-  static final String VERSION = "1";
+  static final String VERSION = "2";
+  static final String FIRST_VERSION = "1";
   static final String OPEN = "open";
 
   private final EcPolicy policy;
@@ -45,8 +47,27 @@ final class Layout {
         .map(Layout::new);
   }
 
-  String mark(String length) {
-    return VERSION
+  /** Returns the layout that a mark names, if it is well-formed. */
+  static Optional<Layout> ofMark(String mark) {
+    String[] words = mark.split(" ", -1);
+    try {
+      return words.length < 5
+          ? Optional.empty()
+          : of(
+              new ErasureCodingPolicy(
+                  new ECSchema(words[1], Integer.parseInt(words[2]), Integer.parseInt(words[3])),
+                  Integer.parseInt(words[4])));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  EcPolicy policy() {
+    return policy;
+  }
+
+  String mark(String version, String length) {
+    return version
         + " "
         + policy.family().codecName()
         + " "

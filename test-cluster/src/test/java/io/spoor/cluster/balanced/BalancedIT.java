@@ -162,16 +162,37 @@ class BalancedIT {
         expected[at / STRIPE * CELL + at % CELL] ^=
             GF256.gfMul(message[at], (byte) generator.get(at % STRIPE / CELL, index));
       }
-      byte[] stored = Files.readAllBytes(fixture.file(group, index));
-      assertThat(stored).startsWith(expected);
-      blocks.write(stored);
+      assertThat(Files.readAllBytes(fixture.file(group, index))).startsWith(expected);
     }
-    // The blocks and the mark are a stored format: they must never change.
-    assertThat(Digests.of(new ByteArrayInputStream(blocks.toByteArray())))
-        .isEqualTo("07979105611a2064cefaf9ce4658169eb0cda5c9f907c5deb74a6965cf660ff4");
+    // These bytes and marks are stored formats: they must never change.
+    byte[] stored = all(fs.open(path));
+    assertThat(new String(stored, message.length, 128, StandardCharsets.US_ASCII))
+        .isEqualTo("%-127s\n", "spoor-balanced 2 brs 10 5 1024 32220 83af50ec b384e9a7");
     assertThat(fs.getXAttr(path, "user.spoor.balanced"))
         .asString()
-        .isEqualTo("1 brs 10 5 1024 32220");
+        .isEqualTo("2 brs 10 5 1024 32220");
+
+    Path first = new Path("/first.balanced");
+    fixture.cluster.write(
+        fs,
+        first.toString(),
+        () -> {
+          try (OutputStream out = fs.createFile(first).ecPolicyName(small.getName()).build()) {
+            out.write(stored, 0, message.length);
+          }
+        });
+    for (int index = 0; index < 15; index++) {
+      blocks.write(
+          Files.readAllBytes(
+              fixture.file(EmbeddedCluster.groups(fs, first.toString()).get(0), index)));
+    }
+    assertThat(Digests.of(new ByteArrayInputStream(blocks.toByteArray())))
+        .isEqualTo("07979105611a2064cefaf9ce4658169eb0cda5c9f907c5deb74a6965cf660ff4");
+    assertThatThrownBy(() -> BalancedFiles.open(fs, first))
+        .hasMessageContaining("lacks the attribute");
+    fs.setXAttr(
+        first, "user.spoor.balanced", "1 brs 10 5 1024 32220".getBytes(StandardCharsets.US_ASCII));
+    assertThat(all(BalancedFiles.open(fs, first))).isEqualTo(message);
   }
 
   @ParameterizedTest
@@ -179,7 +200,7 @@ class BalancedIT {
   void keepsEveryLengthAndSeeksAnywhere(int length) throws IOException {
     byte[] bytes = noise(length);
     Path path = put("length" + length, bytes);
-    assertThat(fs.getFileStatus(path).getLen()).isEqualTo(length);
+    assertThat(fs.getFileStatus(path).getLen()).isEqualTo(length + 128);
     assertThat(all(BalancedFiles.open(fs, path))).isEqualTo(bytes);
     Random random = new Random(1);
     try (FSDataInputStream in = BalancedFiles.open(fs, path)) {
@@ -209,21 +230,20 @@ class BalancedIT {
         .hasMessageContaining("no erasure-coding policy");
     for (var wrong :
         Map.of(
-                "1 brs 10 4 1024 10240",
+                "2 brs 10 4 1024 10240",
                 "policy and length",
                 "1 brs 10 5 1024 99",
                 "policy and length",
                 "1 brs 10 5 1024 open",
                 "writer failed",
-                "2 x",
+                "3 x",
                 "does not know")
             .entrySet()) {
       fs.setXAttr(path, "user.spoor.balanced", wrong.getKey().getBytes(StandardCharsets.US_ASCII));
       assertThatThrownBy(() -> BalancedFiles.open(fs, path)).hasMessageContaining(wrong.getValue());
     }
     fs.removeXAttr(path, "user.spoor.balanced");
-    assertThatThrownBy(() -> BalancedFiles.open(fs, path))
-        .hasMessageContaining("lacks the attribute");
+    assertThat(all(BalancedFiles.open(fs, path))).isEqualTo(noise(STRIPE));
   }
 
   @Test

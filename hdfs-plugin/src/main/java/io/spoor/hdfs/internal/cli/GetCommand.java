@@ -12,7 +12,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,7 +27,7 @@ import picocli.CommandLine.Parameters;
       "Examples:",
       "  spoor get /archive/logs.tar.balanced .",
       "  spoor get /archive/logs.tar - | tar x",
-      "  spoor get --policy RS-6-3 copy.balanced logs.tar"
+      "  spoor get file:///backup/copy.balanced logs.tar"
     })
 final class GetCommand extends Subcommand {
   @Option(
@@ -39,8 +39,14 @@ final class GetCommand extends Subcommand {
       names = "--policy",
       paramLabel = "P",
       description =
-          "For a copy that has left its place, which may be local: the policy that it was written under.")
+          "Refuse a file that was written under another policy. With it, a name may be local.")
   private @Nullable EcPolicy policy;
+
+  @Option(
+      names = "--unproven",
+      description =
+          "Trust --policy for a copy of a file from Spoor 0.3 or earlier that has lost its attribute. A wrong policy gives wrong bytes.")
+  private boolean unproven;
 
   @Parameters(
       arity = "1..*",
@@ -52,6 +58,9 @@ final class GetCommand extends Subcommand {
 
   @Override
   public Integer call() throws IOException {
+    if (unproven && policy == null) {
+      throw new IllegalArgumentException("--unproven goes with --policy");
+    }
     String destination = names.size() > 1 ? names.get(names.size() - 1) : ".";
     List<Place> sources = new ArrayList<>();
     for (String name : names.subList(0, Math.max(1, names.size() - 1))) {
@@ -76,11 +85,11 @@ final class GetCommand extends Subcommand {
         targets.remove(0).write(stored.limit(), out -> copy(in, length, out, source.name()));
       }
     }
-    if (policy != null) {
+    if (unproven) {
       warn(
           "decoded as "
               + policy
-              + ". A copy holds no proof of its policy, and a wrong one gives wrong bytes: check the result.");
+              + ". Such a copy holds no proof of its policy, and a wrong one gives wrong bytes: check the result.");
     }
     return 0;
   }
@@ -108,21 +117,17 @@ final class GetCommand extends Subcommand {
   }
 
   private InputStream open(Place source) throws IOException {
-    if (policy != null) {
-      return BalancedFiles.openCopy(
-          source.fs(),
-          Input.of(source)
-              .file()
-              .orElseThrow(() -> new IOException(source + " is not a regular file"))
-              .path(),
-          policy);
+    Path path =
+        Input.of(source)
+            .file()
+            .orElseThrow(() -> new IOException(source + " is not a regular file"))
+            .path();
+    if (policy == null) {
+      return BalancedFiles.openCopy(source.fs(), path);
     }
-    if (source.fs() instanceof DistributedFileSystem hdfs) {
-      return BalancedFiles.open(hdfs, source.path());
-    }
-    throw new IOException(
-        source
-            + " is not in HDFS, which alone knows its layout: give --policy, as 'hdfs ec -getPolicy' shows it for the original");
+    return unproven
+        ? BalancedFiles.openUnproven(source.fs(), path, policy)
+        : BalancedFiles.openCopy(source.fs(), path, policy);
   }
 
   private static String plainName(Place source) {
