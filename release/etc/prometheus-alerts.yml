@@ -38,11 +38,13 @@ groups:
         annotations:
           summary: Scrub has found wrong blocks that are not healed. hdfs spoor status names the files.
       - alert: SpoorScrubOverdue
-        expr: time() - max_over_time(max(spoor_scrub_last_pass > 0)[90d:1h]) > 35 * 86400
+        expr: time() - max_over_time(max(spoor_scrub_last_pass)[90d:1h]) > 35 * 86400
+        for: 1d
+
         labels:
           severity: warning
         annotations:
-          summary: No full scrub has ended for five weeks.
+          summary: No full scrub has ended for five weeks, or ever.
       - alert: SpoorFault
         expr: increase(spoor_stock_error[1h]) > 0
         labels:
