@@ -5,20 +5,22 @@
 # Prints the commands and options that may follow a command. CompletionIT generates the table.
 _spoor_words() {
   case $1 in
-    "") echo plan survey estimate doctor status risk set scrub salvage quarantine drain put get shards help demo bench --help ;;
+    "") echo plan survey estimate doctor status risk set scrub salvage restore accept quarantine drain put get shards help demo bench --help ;;
     "plan") echo --busy --help --json --k --load --lost --max-helpers --n --objective --policy --racks --weights ;;
     "survey") echo --help --json --policy ;;
-    "estimate") echo --disk-rate --help --html --json --link-rate --max-helpers --objective ;;
+    "estimate") echo --call-rate --disk-rate --exclude --help --html --json --link-rate --max-helpers --objective ;;
     "doctor") echo --help --json ;;
     "status") echo --help --json --watch ;;
-    "risk") echo --help --if-lost --json ;;
+    "risk") echo --call-rate --exclude --help --if-lost --json ;;
     "set") echo --help --json ;;
-    "scrub") echo --dry-run --for --force --heal --help --json --node-rate --progress --quarantine --rate --since --state ;;
+    "scrub") echo --acknowledge --call-rate --dry-run --exclude --for --force --heal --help --json --node-rate --progress --quarantine --rate --since --state ;;
     "salvage") echo --check --force --help --json --max --quarantine --without ;;
+        "restore") echo --help ;;
+    "accept") echo --help ;;
     "quarantine") echo --dry-run --expire --help --json --quarantine ;;
     "drain") echo --dry-run --help --json --rate ;;
     "put") echo --balanced --force --help --policy ;;
-    "get") echo --force --help --policy ;;
+    "get") echo --force --help --policy --unproven ;;
     "shards") echo encode verify repair decode --help ;;
     "shards encode") echo --code --help --json --replication ;;
     "shards verify") echo --help --json ;;
@@ -53,13 +55,13 @@ _spoor_candidates() {
     */--objective | set/objective) echo auto traffic time disk ;;
     */--code) echo rs: balanced: hermitian: tower: folded: ;;
     */--hardware) echo disks even links straggler uplinks all ;;
-    set/enabled | set/verify | set/report.wrong.helpers) echo true false ;;
+    set/enabled | set/verify | set/heal | set/report.wrong.helpers) echo true false ;;
     */-conf | */-fs | */-D) ;;
     *)
       case $helping$1 in
         -*) _spoor_words "$command" | tr ' ' '\n' | grep '^-' ;;
         *)
-          [ "$command" != set ] || echo enabled= objective= max.helpers= verify= report.wrong.helpers=
+          [ "$command" != set ] || echo enabled= objective= max.helpers= verify= heal= report.wrong.helpers=
           _spoor_words "$command" | tr ' ' '\n' | grep -v '^-'
           ;;
       esac

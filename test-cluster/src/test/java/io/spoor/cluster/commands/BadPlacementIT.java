@@ -28,6 +28,7 @@ class BadPlacementIT {
       mini.startDataNodes(
           mini.getConfiguration(0), 2, true, null, new String[] {"/rack1", "/rack1"});
       assertThat(cli.expect(1, "risk").out()).contains("needs 3 racks of 2 DataNodes");
+      assertThat(cli.expect(1, "doctor").out()).contains("too few racks");
       mini.startDataNodes(
           mini.getConfiguration(0), 2, true, null, new String[] {"/rack2", "/rack2"});
       mini.waitActive();

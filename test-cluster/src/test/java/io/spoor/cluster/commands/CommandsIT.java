@@ -2,6 +2,7 @@ package io.spoor.cluster.commands;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.support.Cli;
@@ -12,6 +13,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.fs.permission.FsPermission;
@@ -102,18 +104,31 @@ class CommandsIT {
 
   @Test
   @Order(1)
-  void aCopyOfABalancedFileDecodesGivenItsPolicy() throws IOException {
+  void aCopyOfABalancedFileDecodesRightlyOrIsRefused() throws IOException {
     cli.expect(0, "put --balanced " + file + " /ec/copied");
     Path copy = work.resolve("copied.balanced");
     try (InputStream in = fs.open(hdfs("/ec/copied.balanced"))) {
       Files.copy(in, copy);
     }
-    assertThat(cli.expect(2, "get file:" + copy + " " + work).err()).contains("--policy");
-    assertThat(cli.expect(0, "get --policy RS-3-2-1m " + copy + " " + work).err())
+    cli.expect(0, "get file:" + copy + " " + work);
+    assertThat(work.resolve("copied")).hasSameBinaryContentAs(file);
+    for (String name : List.of(copy.toString(), "/ec/copied")) {
+      assertThat(cli.expect(2, "get --policy RS-6-3 --unproven " + name + " -").err())
+          .contains("was written under RS-3-2");
+    }
+    byte[] stored = Files.readAllBytes(copy);
+    stored[5] ^= 1;
+    assertThat(cli.expect(2, "get -f file:" + Files.write(copy, stored) + " " + work).err())
+        .contains("CRC");
+    // Without its trailer it is a copy of a file of version 1.
+    stored[5] ^= 1;
+    Files.write(copy, Arrays.copyOf(stored, stored.length - 128));
+    Files.delete(work.resolve("copied"));
+    assertThat(cli.expect(2, "get --policy RS-6-3 " + copy + " " + work).err())
+        .contains("--unproven");
+    assertThat(cli.expect(0, "get --policy RS-3-2-1m --unproven " + copy + " " + work).err())
         .contains("no proof");
     assertThat(work.resolve("copied")).hasSameBinaryContentAs(file);
-    assertThat(cli.expect(2, "get --policy RS-6-3 /ec/copied -").err())
-        .contains("its mark is '1 rs 3 2");
   }
 
   @Test
@@ -160,10 +175,14 @@ class CommandsIT {
 
   @Test
   @Order(1)
-  void anOrdinaryUserIsToldWhyThereIsNoStatus() {
-    for (String command : List.of("status", "doctor")) {
-      assertThat(cli.expectAs("guest", 2, command).err())
-          .contains("only for the HDFS superuser, and this is guest");
+  void anOrdinaryUserGetsTheStatusAndIsToldWhyThereIsNoDoctor() throws IOException {
+    assertThat(cli.expectAs("guest", 2, "doctor").err())
+        .contains("only for the HDFS superuser, and this is guest");
+    JsonNode full = cli.expect(0, "status --json").json();
+    JsonNode seen = cli.expectAs("guest", 0, "status --json").json();
+    assertThat(seen.get("dataNodes").asInt()).isEqualTo(5);
+    for (String key : List.of("silent", "scrub", "objectives", "dead", "otherPools")) {
+      assertThat(seen.get(key)).as(key).isEqualTo(full.get(key));
     }
   }
 

@@ -166,7 +166,7 @@ class OperatorIT {
     new Past(fixture, groups.get("/warehouse/part-1")).play("zeros6 rebuild0");
     new Past(fixture, groups.get("/warehouse/part-2")).play("zeros6 rebuild0 rebuild7");
     Cli.Result first =
-        fixture.cli().expect(3, "scrub --for 1ms --state " + directory.resolve("state") + " /");
+        fixture.cli().expect(4, "scrub --for 1ms --state " + directory.resolve("state") + " /");
     assertThat(first.out()).contains("The same command goes on");
     assertThat(json(1, "scrub --state " + directory.resolve("state") + " /").get("groups").asInt())
         .isEqualTo(60);

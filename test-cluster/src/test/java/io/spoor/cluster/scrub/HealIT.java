@@ -12,7 +12,6 @@ import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Past;
 import io.spoor.cluster.support.Stored;
 import io.spoor.hdfs.internal.ipc.NodeClient;
-import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.wire.Discard;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -233,16 +232,18 @@ class HealIT {
             });
     await()
         .atMost(Duration.ofSeconds(30))
-        .until(() -> fixture.cluster.metrics().get(Metric.INCONSISTENT_STRIPES) > 0);
+        .until(() -> fixture.cli().run("status").out().contains("AT RISK"));
     String named =
         "DATA AT RISK in " + group.located().getBlock().getBlockName() + " of /risky file";
     assertThat(fixture.cli().run("doctor").out()).contains(named);
     assertThat(fixture.cli().run("status").out()).contains(named, "spoor salvage");
     assertThat(DFSTestUtil.readFileAsBytes(fs, new Path("/risky file"))).isEqualTo(original);
 
-    assertThat(fixture.cli().run("set", "verify=false").exit()).isZero();
+    assertThat(fixture.cli().expect(2, "accept blk_-16").err()).contains("DATA AT RISK");
+    String accept = "accept " + group.located().getBlock().getBlockName();
+    fixture.cli().expectAs("guest", 2, accept);
+    fixture.cli().expect(0, accept);
     await().until(() -> EmbeddedCluster.groups(fs, "/risky file").get(0).isWhole());
-    assertThat(fixture.cli().run("set", "verify=true").exit()).isZero();
-    assertThat(fixture.cli().run("doctor").out()).doesNotContain("AT RISK");
+    assertThat(fixture.cli().run("doctor").out()).doesNotContain("AT RISK", "verification is off");
   }
 }

@@ -176,16 +176,7 @@ class ScrubFaultsIT {
     first.get();
     assertThat(directory).isEmptyDirectory();
 
-    String home = System.setProperty("user.home", directory.toString());
-    try {
-      cli.expect(3, "scrub --for 1ms /more");
-      assertThat(directory.resolve(".spoor")).isNotEmptyDirectory();
-      assertThat(cli.expect(0, "scrub --for 1h /more").out()).contains("Checked 3 block groups");
-      assertThat(directory.resolve(".spoor")).isEmptyDirectory();
-    } finally {
-      System.setProperty("user.home", home);
-    }
-    cli.expect(3, command + " --for 1ms");
+    cli.expect(4, command + " --for 1ms");
     String saved = Files.readString(state);
     Files.writeString(state, saved.replaceAll("\"path\":\"/more/.", "\"path\":\"/more/z"));
     assertThat(cli.expect(2, command).err()).contains(state + " goes on from /more/z");

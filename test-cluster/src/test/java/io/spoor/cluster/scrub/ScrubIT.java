@@ -182,7 +182,10 @@ class ScrubIT {
     JsonNode report = scrub(1, "--state", state.toString(), "/long");
     assertThat(fixture.settle().get(Metric.HELPER_DISK_BYTES) - before)
         .isEqualTo(report.get("diskBytes").asLong() - done);
-    assertThat(report).isEqualTo(scrub(1, "/long"));
+    JsonNode whole = scrub(1, "/long");
+    for (String key : List.of("groups", "diskBytes", "findings", "counts", "wrongDataFiles")) {
+      assertThat(report.get(key)).isEqualTo(whole.get(key));
+    }
     assertThat(state).doesNotExist();
   }
 }

@@ -4,10 +4,13 @@ import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Optional;
 import org.apache.hadoop.fs.StorageType;
@@ -161,5 +164,17 @@ public class TransferPort {
       }
       throw e;
     }
+  }
+
+  /**
+   * Tells whether this process is sending a block, given as POOL:BLOCK, for the balancer or the
+   * mover. Hadoop keeps that nowhere but in the name of the thread.
+   */
+  public static boolean isCopying(String block) {
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+    return Arrays.stream(threads.getThreadInfo(threads.getAllThreadIds()))
+        .anyMatch(
+            thread ->
+                thread != null && thread.getThreadName().contains("[Copying block " + block + "_"));
   }
 }

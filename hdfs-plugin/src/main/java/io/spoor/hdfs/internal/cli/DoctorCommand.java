@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.inspect.Doctor;
 import io.spoor.hdfs.internal.inspect.Doctor.Finding;
 import io.spoor.hdfs.internal.inspect.Pacing;
@@ -20,16 +21,24 @@ import picocli.CommandLine.Command;
 final class DoctorCommand extends ReportCommand {
   @Override
   public Integer call() throws IOException {
-    Doctor.Diagnosis found = Doctor.examine(hadoop().cluster());
-    print(
-        found,
-        () -> {
+    List<ClusterClient> clusters = hadoop().mounted();
+    List<Doctor.Diagnosis> all = new ArrayList<>();
+    for (ClusterClient cluster : clusters) {
+      all.add(Doctor.examine(cluster));
+    }
+    printEach(
+        clusters,
+        all,
+        found -> {
           showTables(found.dataNodes(), found.policies());
           say("%s.", found.scrub().describePass());
           showPacing(found.pacing());
           showFindings(found.findings());
         });
-    return found.findings().stream().anyMatch(Finding::problem) ? Main.FOUND : 0;
+    sayLeftOut(clusters, all.stream().flatMap(found -> found.otherPools().stream()));
+    return all.stream().flatMap(found -> found.findings().stream()).anyMatch(Finding::problem)
+        ? Main.FOUND
+        : 0;
   }
 
   private void showTables(List<Doctor.Node> nodes, List<Doctor.Gain> gains) {

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.cli.support.EstimatePage;
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.GoalOptions;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.WalkOptions;
 import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
@@ -17,8 +18,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -44,6 +44,7 @@ final class EstimateCommand extends ReportCommand {
   private List<String> paths = new ArrayList<>();
 
   @Mixin private final GoalOptions options = new GoalOptions();
+  @Mixin private final WalkOptions walk = new WalkOptions();
 
   @Option(
       names = "--html",
@@ -61,22 +62,27 @@ final class EstimateCommand extends ReportCommand {
   @Option(
       names = "--disk-rate",
       paramLabel = "RATE",
-      description = "The same for its disks together (default 600m).")
+      description =
+          "For the page's times: what each DataNode's disks together can spare (default 600m).")
   private String diskRate = "600m";
 
   @Override
   public Integer call() throws IOException {
     long link = Values.rate("--link-rate", linkRate);
     long disk = Values.rate("--disk-rate", diskRate);
-    List<Path> roots = FileNames.paths(paths);
-    DistributedFileSystem fs = hadoop().fileSystem(roots.get(0));
+    WalkOptions.Scope scope = walk.scope(hadoop(), FileNames.paths(paths));
     Optional<Target> page = html.isEmpty() ? Optional.empty() : Optional.of(page());
     Estimator.Breakdown found =
-        Estimator.estimate(fs, roots, options.goal(Objective.TRAFFIC), progress()::show);
+        Estimator.estimate(
+            scope.areas(), scope.unseen(), options.goal(Objective.TRAFFIC), progress()::show);
     if (page.isPresent()) {
       String text =
           new EstimatePage(
-                  String.join(", ", paths) + " on " + fs.getUri(),
+                  String.join(", ", paths)
+                      + " on "
+                      + scope.areas().stream()
+                          .map(area -> area.cluster().fs().getUri().toString())
+                          .collect(Collectors.joining(", ")),
                   found,
                   new RecoveryTime(found.total().dataNodes(), link, disk))
               .html();
@@ -102,8 +108,14 @@ final class EstimateCommand extends ReportCommand {
 
   private void show(Estimator.Estimate mean) {
     mean.skipped().forEach(line -> say("Skipped %s", line));
-    say("%d Reed-Solomon block groups on %d DataNodes.", mean.groups(), mean.dataNodes());
-    if (mean.groups() > 0) {
+    walk.excluded().ifPresent(line -> say("%s", line));
+    if (mean.otherCodecGroups() > 0) {
+      say("Left out: %d block groups whose codec is not Reed-Solomon.", mean.otherCodecGroups());
+    }
+    if (mean.groups() == 0) {
+      say("There is no Reed-Solomon data there, so Spoor would change no rebuild.");
+    } else {
+      say("%d Reed-Solomon block groups on %d DataNodes.", mean.groups(), mean.dataNodes());
       List<List<?>> rows =
           new ArrayList<>(
               List.of(List.of("Losing one DataNode, on average", "Spoor", "stock", "")));
@@ -123,6 +135,11 @@ final class EstimateCommand extends ReportCommand {
           Figures.size(replicated.erasureCodedBytes()),
           Output.change(
               (double) replicated.erasureCodedBytes(), (double) replicated.storedBytes()));
+    }
+    if (replicated.otherFiles() > 0) {
+      say(
+          "%d %sreplicated files would not gain from erasure coding: they are small, or have one replica.",
+          replicated.otherFiles(), replicated.files() > 0 ? "more " : "");
     }
   }
 

@@ -35,6 +35,8 @@ import picocli.CommandLine.ScopeType;
       SetCommand.class,
       ScrubCommand.class,
       SalvageCommand.class,
+      RestoreCommand.class,
+      AcceptCommand.class,
       QuarantineCommand.class,
       DrainCommand.class,
       PutCommand.class,

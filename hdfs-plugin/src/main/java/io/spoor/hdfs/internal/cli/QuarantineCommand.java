@@ -52,10 +52,19 @@ final class QuarantineCommand extends ReportCommand {
             ? Instant.MIN
             : Dates.parse("--expire", expire, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()));
     Path path = FileNames.path(directory, FileNames.Side.DEFAULT_FILE_SYSTEM);
-    ClusterClient cluster = hadoop().cluster(path);
-    cluster.requireSuperuser("quarantine");
-    Quarantine quarantine = new Quarantine(cluster, path);
     Report report = new Report(new ArrayList<>(), new ArrayList<>(), dryRun);
+    // Each name service has the usual one to itself, whatever a mount table says.
+    boolean usual = directory.equals(Quarantine.USUAL);
+    Path real = usual ? path : hadoop().real(path);
+    for (ClusterClient cluster : usual ? hadoop().mounted() : List.of(hadoop().service(real))) {
+      cluster.requireSuperuser("quarantine");
+      sort(new Quarantine(cluster, real), before, report);
+    }
+    print(report, () -> show(report));
+    return 0;
+  }
+
+  private void sort(Quarantine quarantine, Instant before, Report report) throws IOException {
     for (Quarantine.Entry entry : quarantine.list()) {
       boolean old = Instant.parse(entry.taken()).isBefore(before);
       if (old && !dryRun) {
@@ -63,8 +72,6 @@ final class QuarantineCommand extends ReportCommand {
       }
       (old ? report.expired : report.kept).add(entry);
     }
-    print(report, () -> show(report));
-    return 0;
   }
 
   private void show(Report report) {

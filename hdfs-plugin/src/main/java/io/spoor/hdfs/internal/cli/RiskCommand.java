@@ -2,6 +2,8 @@ package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.WalkOptions;
+import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.inspect.Risk;
 import io.spoor.hdfs.internal.inspect.RiskSurvey;
 import io.spoor.hdfs.internal.text.Figures;
@@ -11,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -23,7 +26,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "",
-      "Exit codes: 0 nothing is at risk, 1 something is, 2 could not run, 3 some directories could not be listed.",
+      "Exit codes: 0 nothing is at risk, 1 something is, 2 could not run, 3 something could not be seen.",
       "",
       "Examples:",
       "  spoor risk",
@@ -47,6 +50,8 @@ final class RiskCommand extends ReportCommand {
           "Say whether these may be switched off now: every group must keep a block to spare. Superuser only.")
   private List<String> ifLost = new ArrayList<>();
 
+  @Mixin private final WalkOptions walk = new WalkOptions();
+
   @Override
   public Integer call() throws IOException {
     List<Path> roots = FileNames.paths(paths.isEmpty() ? List.of("/") : paths);
@@ -54,13 +59,37 @@ final class RiskCommand extends ReportCommand {
     if (names.isEmpty() && !ifLost.isEmpty()) {
       throw new IllegalArgumentException("--if-lost takes DataNodes or racks");
     }
-    Risk risk = RiskSurvey.survey(hadoop().cluster(roots.get(0)), roots, names, progress()::show);
+    WalkOptions.Scope scope = walk.scope(hadoop(), roots);
+    // A mount table may show only a part of a name service, and the DataNodes hold all of it.
+    boolean all = !names.isEmpty() && paths.isEmpty();
+    RiskSurvey survey =
+        new RiskSurvey(
+            all ? scope.areas().stream().map(RiskCommand::whole).toList() : scope.areas(),
+            names,
+            progress()::show);
+    if (all) {
+      survey.widen(hadoop().federation(), root -> walk.whole(hadoop().service(root)));
+    }
+    Risk risk = survey.run(all ? List.of() : scope.unseen());
     print(risk, () -> show(risk));
-    return risk.atRisk() ? Main.FOUND : risk.denied().isEmpty() ? 0 : INCOMPLETE;
+    return risk.atRisk() ? Main.FOUND : risk.isComplete() ? 0 : INCOMPLETE;
+  }
+
+  private static Area whole(Area area) {
+    return new Area(area.cluster(), List.of(new Path("/")), area.walk());
   }
 
   private void show(Risk risk) {
-    say("%s", verdict(risk));
+    say(
+        "%s",
+        risk.atRisk() || risk.isComplete()
+            ? verdict(risk)
+            : "UNKNOWN: nothing is amiss in what was seen, but some data was not.");
+    if (!risk.ifLost().isEmpty() && !paths.isEmpty()) {
+      say(
+          "That is for %s alone. Without a path it is for all data on those DataNodes.",
+          Output.few(paths));
+    }
     if (!risk.silent().isEmpty()) {
       say("Counted as lost, since they have fallen silent: %s.", String.join(", ", risk.silent()));
     }
@@ -89,7 +118,7 @@ final class RiskCommand extends ReportCommand {
               file ->
                   rows.add(
                       List.of(
-                          file.path(),
+                          Output.shortened(file.path()),
                           spare(file.spare()),
                           file.groups(),
                           Figures.size(file.bytes()))));
@@ -99,17 +128,24 @@ final class RiskCommand extends ReportCommand {
     for (Risk.Finding finding : risk.findings()) {
       out().println();
       say("PROBLEM with %d groups: %s.", finding.groups(), finding.what());
-      say("  Such as in: %s", String.join(", ", finding.files()));
+      say("  Such as in: %s", Output.few(finding.files()));
       say("  Fix: %s.", finding.fix());
     }
+    showNotes(risk);
+  }
+
+  private void showNotes(Risk risk) {
+    walk.excluded().ifPresent(line -> say("%s", line));
+    risk.unseen().forEach(line -> say("Not counted: %s", line));
     risk.notes().forEach(note -> say("Note: %s.", note));
     if (risk.beingWritten() > 0) {
       say(
           "Note: %d files are being written, and their last blocks are not counted.",
           risk.beingWritten());
     }
-    risk.denied()
-        .forEach(directory -> say("Not counted, since permission is denied: %s", directory));
+    if (!risk.denied().isEmpty()) {
+      say("Not counted, since permission is denied: %s", Output.few(risk.denied()));
+    }
   }
 
   private static String spare(int spare) {

@@ -110,7 +110,7 @@ final class SalvageCommand extends ReportCommand {
     Place file = files().only(name, FileNames.Side.DEFAULT_FILE_SYSTEM);
     Place into = files().place(directory, FileNames.Side.LOCAL);
     List<String> earlier = earlier(into, file);
-    ClusterClient cluster = hadoop().cluster(file.path());
+    ClusterClient cluster = hadoop().service(file.path());
     Quarantine kept =
         new Quarantine(cluster, FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM));
     Salvage salvage =
@@ -243,7 +243,8 @@ final class SalvageCommand extends ReportCommand {
       say("For the others, raise --max, or rule blocks out with --without.");
     }
     if (report.file.endsWith(BalancedFiles.SUFFIX)) {
-      say("The readings are in the balanced layout: decode one with 'spoor get --policy'.");
+      say(
+          "The readings are in the balanced layout: 'spoor get' decodes one, and 'spoor restore' puts it back.");
     }
   }
 }

@@ -4,28 +4,34 @@ import com.google.gson.Gson;
 import com.google.gson.JsonObject;
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.ScrubText;
 import io.spoor.hdfs.internal.cli.support.Signals;
+import io.spoor.hdfs.internal.cli.support.WalkOptions;
+import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.scrub.Finding;
 import io.spoor.hdfs.internal.scrub.Healer;
+import io.spoor.hdfs.internal.scrub.Ledger;
 import io.spoor.hdfs.internal.scrub.Quarantine;
+import io.spoor.hdfs.internal.scrub.ScrubListener;
 import io.spoor.hdfs.internal.scrub.ScrubOptions;
-import io.spoor.hdfs.internal.scrub.ScrubReport;
+import io.spoor.hdfs.internal.scrub.ScrubOutcome;
 import io.spoor.hdfs.internal.scrub.Scrubber;
+import io.spoor.hdfs.internal.scrub.StateHome;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -38,7 +44,8 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "",
-      "Exit codes: 0 all sound or healed, 1 a block is wrong or missing, 2 could not run, 3 some not checked, or stopped early.",
+      "Exit codes: 0 all sound, healed or acknowledged, 1 a block is wrong or missing, 2 could not run, 3 some not checked, 4 stopped early.",
+      "With --for or --state, 1 is for new findings alone, and 5 means that the pass has ended with known ones.",
       "",
       "Examples:",
       "  spoor scrub --rate 200m --state scrub.json /archive '/logs/2026-*'",
@@ -47,6 +54,8 @@ import picocli.CommandLine.Parameters;
     })
 final class ScrubCommand extends ReportCommand {
   private static final int INCOMPLETE = 3;
+  private static final int STOPPED = 4;
+  private static final int KNOWN = 5;
 
   @Option(
       names = "--rate",
@@ -55,7 +64,10 @@ final class ScrubCommand extends ReportCommand {
           "The most bytes a second that all DataNodes together read, such as 200m (default: no limit).")
   private String rate = "";
 
-  @Option(names = "--node-rate", paramLabel = "BYTES", description = "The same for each DataNode.")
+  @Option(
+      names = "--node-rate",
+      paramLabel = "BYTES",
+      description = "The most bytes a second that each DataNode reads (default: no limit).")
   private String nodeRate = "";
 
   @Option(
@@ -68,14 +80,14 @@ final class ScrubCommand extends ReportCommand {
       names = "--state",
       paramLabel = "FILE",
       description =
-          "Keep the position in this local file, and go on from it. It is removed at the end.")
+          "Keep the position in this local file or URI, and go on from it. It is removed at the end.")
   private String state = "";
 
   @Option(
       names = "--for",
       paramLabel = "TIME",
       description =
-          "Stop after this time, such as 4h. The same command goes on from there. Without --state the position is kept in ~/.spoor.")
+          "Stop after this time, such as 4h. The same command goes on from there. Without --state the position is kept in HDFS.")
   private @Nullable String limit;
 
   @Option(names = "--progress", description = "Print progress even without a terminal.")
@@ -100,6 +112,14 @@ final class ScrubCommand extends ReportCommand {
       description = "With --heal: also replace a block that may be the last sound one.")
   private boolean force;
 
+  @Option(
+      names = "--acknowledge",
+      description =
+          "Keep what this finds on record, but let it raise no more alerts. Superuser only.")
+  private boolean acknowledge;
+
+  @Mixin private final WalkOptions walk = new WalkOptions();
+
   @Parameters(arity = "1..*", paramLabel = "PATH", description = "Files, directories or globs.")
   private List<String> paths = new ArrayList<>();
 
@@ -108,35 +128,67 @@ final class ScrubCommand extends ReportCommand {
     if ((dryRun || force) && !heal) {
       throw new IllegalArgumentException((dryRun ? "--dry-run" : "--force") + " goes with --heal");
     }
-    ScrubOptions options =
-        new ScrubOptions(
-            FileNames.paths(paths),
-            Values.rate("--rate", rate),
-            Values.rate("--node-rate", nodeRate),
-            since,
-            state.isEmpty()
-                ? Optional.empty()
-                : Optional.of(files().destination(state, "spoor-scrub.json")),
-            Optional.ofNullable(limit).map(ScrubCommand::limit),
-            heal
-                ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
-                : Optional.empty(),
-            dryRun,
-            force);
+    if (acknowledge && heal) {
+      throw new IllegalArgumentException(
+          "--acknowledge does not go with --heal: heal first, and acknowledge what is left");
+    }
+    long all = Values.rate("--rate", rate);
+    long each = Values.rate("--node-rate", nodeRate);
+    Optional<Duration> time = Optional.ofNullable(limit).map(ScrubCommand::limit);
+    Optional<Place> kept =
+        state.isEmpty()
+            ? Optional.empty()
+            : Optional.of(files().destination(state, "spoor-scrub.json"));
+    Optional<Path> copies =
+        heal
+            ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
+            : Optional.empty();
     if (!showsProgress) {
       progress().keepOutOfLogs();
     }
-    ClusterClient cluster = hadoop().cluster(options.paths().get(0));
-    if (options.limit().isPresent() && options.state().isEmpty()) {
-      Place home =
-          files().place(System.getProperty("user.home"), FileNames.Side.LOCAL).child(".spoor");
-      home.fs().mkdirs(home.path());
-      options = options.withStateIn(home, cluster.fs().getUri());
-    }
+    WalkOptions.Scope scope = walk.scope(hadoop(), FileNames.paths(paths));
+    ScrubOutcome outcome = ScrubOutcome.none();
     Signals signals = new Signals();
     try (signals) {
-      return conclude(Scrubber.scrub(cluster, options, new Printer()), options.state().isPresent());
+      long start = Ticker.SYSTEM.nanos();
+      int left = scope.areas().size();
+      for (Area area : scope.areas()) {
+        // Each name service has a position of its own, and an even share of the time that is left.
+        int sharing = left--;
+        Optional<Duration> share =
+            time.map(whole -> whole.minusNanos(Ticker.SYSTEM.nanos() - start).dividedBy(sharing));
+        Optional<Place> own =
+            kept.map(
+                file ->
+                    scope.areas().size() == 1
+                        ? file
+                        : file.parent().child(file.name() + "." + area.cluster().id()));
+        ScrubOptions options =
+            new ScrubOptions(
+                area.paths(),
+                all,
+                each,
+                since,
+                own,
+                share,
+                copies,
+                dryRun,
+                force,
+                acknowledge,
+                area.walk());
+        outcome = outcome.and(scrub(area.cluster(), options), area.walk().shown());
+      }
+      return conclude(outcome, scope.unseen(), time.isPresent() || kept.isPresent());
     }
+  }
+
+  private ScrubOutcome scrub(ClusterClient cluster, ScrubOptions options) throws IOException {
+    if (options.limit().isEmpty() || options.state().isPresent()) {
+      return Scrubber.scrub(cluster, options, new Printer());
+    }
+    Place local =
+        files().place(System.getProperty("user.home"), FileNames.Side.LOCAL).child(".spoor");
+    return Scrubber.scrub(cluster, StateHome.with(cluster, options, local), new Printer());
   }
 
   private static Duration limit(String text) {
@@ -153,57 +205,59 @@ final class ScrubCommand extends ReportCommand {
         "--for takes a time with its unit, such as 4h or 90min, not '" + text + "'");
   }
 
-  private int conclude(Scrubber.Outcome outcome, boolean resumable) {
-    ScrubReport report = outcome.report();
-    JsonObject json = new Gson().toJsonTree(report).getAsJsonObject();
+  private int conclude(ScrubOutcome outcome, List<String> unseen, boolean resumable) {
+    Ledger.News news = outcome.news();
+    JsonObject json = new Gson().toJsonTree(outcome.report()).getAsJsonObject();
     json.addProperty("finished", outcome.finished());
+    json.addProperty(
+        "passDone",
+        outcome.finished()
+            ? 1
+            : Figures.rounded((double) outcome.passed() / (double) Math.max(1, outcome.total())));
+    json.addProperty("newFindings", news.fresh());
+    json.addProperty("openFindings", news.open());
+    json.addProperty("acknowledged", news.acknowledged());
+    json.add("unseen", new Gson().toJsonTree(unseen));
     print(
         json,
         () -> {
-          show(report, outcome.finished());
-          if (!outcome.finished()) {
-            say(
-                "Stopped before the end. %s",
-                resumable
-                    ? "The same command goes on from here."
-                    : "With --state a scrub can go on where it stopped.");
-          }
+          unseen.forEach(line -> say("Left out %s", line));
+          walk.excluded().ifPresent(line -> say("%s", line));
+          ScrubText.summary(outcome, heal && !dryRun, resumable).forEach(line -> say("%s", line));
         });
-    if (report.wrong() + report.missing() > report.healed()) {
+    int exit = exit(outcome, resumable);
+    // A mount that is not HDFS holds no block group, but one that leads nowhere may have.
+    return exit == 0 && unseen.stream().anyMatch(line -> line.endsWith(WalkOptions.NOWHERE))
+        ? INCOMPLETE
+        : exit;
+  }
+
+  private static int exit(ScrubOutcome outcome, boolean resumable) {
+    Ledger.News news = outcome.news();
+    if (news.open() > 0 && (!resumable || news.fresh() > 0)) {
       return Main.FOUND;
     }
-    return report.unchecked() == 0 && outcome.finished() ? 0 : INCOMPLETE;
+    if (news.gaps() > 0 || (outcome.finished() && outcome.report().unchecked() > 0)) {
+      return INCOMPLETE;
+    }
+    return !outcome.finished() ? STOPPED : news.open() > 0 ? KNOWN : 0;
   }
 
   /** Under --json, standard output must wait for the end, so findings go to standard error. */
-  private final class Printer implements Scrubber.Listener {
+  private final class Printer implements ScrubListener {
     @Override
     public void at(double share, String words) {
       progress().at(share, words);
     }
 
     @Override
-    public void found(Finding f) {
-      String place = f.node().isEmpty() ? "" : " on " + f.node();
-      line(
-          "%s %s: %s%s %s"
-              .formatted(
-                  f.state().toUpperCase(Locale.ROOT),
-                  f.file(),
-                  f.block(),
-                  f.index() < 0 ? "" : " (index " + f.index() + place + ")",
-                  f.detail()));
+    public void found(Finding finding, Ledger.Age age) {
+      line(ScrubText.finding(finding, age));
     }
 
     @Override
-    public void treated(Healer.Heal h) {
-      String format =
-          switch (h.outcome()) {
-            case "healed" -> "HEALED %s: %s; the wrong one is kept as %s";
-            case "wouldHeal" -> "WOULD HEAL %s: %s, and keep the wrong one as %s";
-            default -> "NOT HEALED %s: %s, since %s";
-          };
-      line(format.formatted(h.file(), h.block(), h.detail()));
+    public void treated(Healer.Heal heal, String file) {
+      line(ScrubText.heal(heal, file));
     }
 
     @Override
@@ -215,31 +269,5 @@ final class ScrubCommand extends ReportCommand {
 
       (isJson() ? err() : out()).println(Output.safe(text));
     }
-  }
-
-  private void show(ScrubReport report, boolean finished) {
-    report
-        .wrongDataFiles()
-        .forEach(file -> say("Readers of %s have seen wrong bytes: a data block was wrong.", file));
-    List<String> reasons =
-        Arrays.stream(LeftOut.values())
-            .filter(why -> report.leftOut().getOrDefault(why.label(), 0L) > 0)
-            .map(why -> report.leftOut().get(why.label()) + " (" + why.words() + ")")
-            .toList();
-    if (!reasons.isEmpty()) {
-      say("Files left out: %s.", String.join(", ", reasons));
-    }
-    if (finished && report.groups() == 0 && report.findings().isEmpty()) {
-      say("There is no erasure-coded data to check there.");
-    }
-    say(
-        "Checked %d block groups: %s read on DataNodes, %s of fingerprints. %d wrong or inconsistent, %d missing, %d not checked.%s",
-        report.groups(),
-        Figures.size(report.diskBytes()),
-        Figures.size(report.networkBytes()),
-        report.wrong(),
-        report.missing(),
-        report.unchecked(),
-        heal && !dryRun ? " " + report.healed() + " healed." : "");
   }
 }

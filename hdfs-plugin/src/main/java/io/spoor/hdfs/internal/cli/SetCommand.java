@@ -44,7 +44,7 @@ final class SetCommand extends ReportCommand {
       throw new IllegalArgumentException("give a KEY=VALUE, such as enabled=false");
     }
     Map<String, String> changes = SettingsChange.check(given);
-    SettingsChange result = SettingsChange.apply(hadoop().cluster(), changes);
+    SettingsChange result = SettingsChange.apply(hadoop().mounted(), changes);
     print(
         result,
         () -> {

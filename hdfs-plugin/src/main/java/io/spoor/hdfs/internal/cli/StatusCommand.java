@@ -14,6 +14,7 @@ import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -38,16 +39,15 @@ final class StatusCommand extends ReportCommand {
 
   @Override
   public Integer call() throws IOException {
-    ClusterClient cluster = hadoop().cluster();
-    ClusterStatus first = ClusterStatus.of(cluster);
-    print(first, () -> show(first));
+    List<ClusterClient> clusters = hadoop().mounted();
+    clusters.forEach(ClusterClient::allowWatching);
+    report(clusters);
     while (watch && !out().checkError()) {
       progress().keepOutOfLogs();
-      cluster.ticker().sleep(WATCH_NANOS);
+      Ticker.SYSTEM.sleep(WATCH_NANOS);
       try {
         Interrupts.check();
-        ClusterStatus status = ClusterStatus.of(cluster);
-        print(status, () -> show(status));
+        report(clusters);
       } catch (IOException e) {
         if (Interrupts.caused(e)) {
           break;
@@ -58,11 +58,20 @@ final class StatusCommand extends ReportCommand {
     return 0;
   }
 
-  private void show(ClusterStatus status) {
-    if (watch) {
+  private void report(List<ClusterClient> clusters) throws IOException {
+    List<ClusterStatus> all = new ArrayList<>();
+    for (ClusterClient cluster : clusters) {
+      all.add(ClusterStatus.of(cluster));
+    }
+    if (watch && !isJson()) {
       out().print(ProgressLine.isTerminal(1) ? "\033[H\033[J" : System.lineSeparator());
       say("%s", Ticker.SYSTEM.now().truncatedTo(ChronoUnit.SECONDS));
     }
+    printEach(clusters, all, this::show);
+    sayLeftOut(clusters, all.stream().flatMap(status -> status.otherPools().stream()));
+  }
+
+  private void show(ClusterStatus status) {
     RecoveryText.lines(status, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()))
         .forEach(line -> say("%s", line));
     out().println();
@@ -84,6 +93,10 @@ final class StatusCommand extends ReportCommand {
         status.dataNodes() - status.silent().size(),
         status.dataNodes(),
         status.silent().isEmpty() ? "" : " 'spoor doctor' tells why the others do not.");
+    tell("No report", status.silent(), Integer.MAX_VALUE);
+    status.unheard().stream()
+        .limit(NAMED)
+        .forEach(node -> say("SILENT %s: %s.", node.name(), node.describe()));
     tell("Dead", status.dead(), Integer.MAX_VALUE);
     tell("Spoor is switched off", status.switchedOff(), status.dataNodes());
     tell("Verification is switched off", status.unverified(), status.dataNodes());

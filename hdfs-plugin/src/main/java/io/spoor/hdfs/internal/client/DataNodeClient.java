@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.cluster.NameNodes;
 import io.spoor.hdfs.internal.scrub.GroupHeal;
 import java.io.IOException;
 import java.net.URI;
@@ -76,11 +77,12 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
     if (cluster == null) {
       URI service = ActiveNameNode.nameService(node, pool);
       Configuration conf = new Configuration(node.getConf());
-      // A DataNode needs no such setting, and one that leads to an Observer would give old news.
+      // A DataNode needs no such setting of its own.
       if (service.getPort() < 0) {
         conf.set(
             HdfsClientConfigKeys.Failover.PROXY_PROVIDER_KEY_PREFIX + "." + service.getHost(),
             ConfiguredFailoverProxyProvider.class.getName());
+        NameNodes.faceActive(conf, service.getHost());
       }
       conf.setBoolean(
           HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME,

@@ -22,6 +22,7 @@ public final class BlockGroupWalker {
   private final DFSClient client;
   private final NamespaceWalker names;
   private final Ticker ticker;
+  private final Walk walk;
 
   /** Hears of each group, and of each file that is passed over. */
   public interface Visitor {
@@ -39,10 +40,14 @@ public final class BlockGroupWalker {
   }
 
   public BlockGroupWalker(DFSClient client, Ticker ticker) {
+    this(client, ticker, Walk.USUAL);
+  }
+
+  public BlockGroupWalker(DFSClient client, Ticker ticker, Walk walk) {
     this.ticker = ticker;
     this.client = client;
-    // One call at a time is limit enough, since each file's groups then take longer.
-    names = new NamespaceWalker(client, ticker, Integer.MAX_VALUE, false);
+    this.walk = walk;
+    names = new NamespaceWalker(client, ticker, walk.callsPerSecond(), false);
   }
 
   public List<String> snapshottable() throws IOException {
@@ -74,7 +79,7 @@ public final class BlockGroupWalker {
 
           @Override
           public boolean enters(String path) {
-            return visitor.enters(path);
+            return !walk.excludes(path) && visitor.enters(path);
           }
 
           @Override

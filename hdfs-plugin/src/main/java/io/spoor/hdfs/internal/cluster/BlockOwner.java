@@ -32,6 +32,8 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
       Pattern.compile(
           "(?s)Block Id: (\\S+)\nBlock belongs to: ([^:]*)\nNo\\. of Expected(.*?)(?=\nBlock Id: |\\z)");
 
+  private static final Pattern CORRUPT = Pattern.compile("No\\. of corrupted Replica: ([0-9]+)");
+
   private static final Pattern HOST =
       Pattern.compile("datanode/rack: ([^/\\s]+)(/.*?) is (?!CORRUPT)[A-Z]");
 
@@ -47,6 +49,12 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
       owners.addAll(parse(page(fs, some), some));
     }
     return owners;
+  }
+
+  /** Returns how many copies of a group's blocks the NameNode holds corrupt, if it tells. */
+  public static Optional<Integer> corruptCopies(DistributedFileSystem fs, String group) {
+    Matcher count = CORRUPT.matcher(page(fs, List.of(group)));
+    return count.find() ? Optional.of(Integer.valueOf(count.group(1))) : Optional.empty();
   }
 
   private static String page(DistributedFileSystem fs, List<String> blocks) {

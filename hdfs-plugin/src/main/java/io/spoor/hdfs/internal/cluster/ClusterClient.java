@@ -17,7 +17,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.HAUtilClient;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
@@ -39,6 +38,7 @@ public final class ClusterClient implements AutoCloseable {
   private final Ticker ticker = Ticker.SYSTEM;
   private final ExecutorService threads = Threads.pool("spoor-", new Health());
   private @Nullable NodeBlocks blocks;
+  private volatile boolean watching;
 
   /** What one DataNode answered, or why it did not. */
   public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
@@ -103,7 +103,7 @@ public final class ClusterClient implements AutoCloseable {
     try {
       return blocks().pool();
     } catch (IOException e) {
-      return fs.getUri().toString();
+      return WebNodes.pool(fs).orElse(fs.getUri().toString());
     }
   }
 
@@ -113,18 +113,6 @@ public final class ClusterClient implements AutoCloseable {
       blocks = NodeBlocks.connect(fs);
     }
     return blocks;
-  }
-
-  /** Makes an Observer NameNode answer the next calls with all that the active one knows now. */
-  public void catchUp() throws IOException {
-    if (HAUtilClient.isLogicalUri(fs.getConf(), fs.getUri())) {
-      Outages.outlast(
-          ticker,
-          () -> {
-            fs.msync();
-            return true;
-          });
-    }
   }
 
   /** Throws unless the NameNode is active, and out of safe mode. It returns true. */
@@ -174,10 +162,18 @@ public final class ClusterClient implements AutoCloseable {
     }
   }
 
+  /** Lets any user list the DataNodes from now on, as far as the web ports show them. */
+  public void allowWatching() {
+    watching = true;
+  }
+
   private List<DatanodeInfo> dataNodes(DatanodeReportType type) throws IOException {
     try {
       return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
     } catch (RemoteException | AccessControlException e) {
+      if (isDenied(e) && watching) {
+        return WebNodes.list(fs, type == DatanodeReportType.LIVE, byHostname(), threads);
+      }
       if (isDenied(e)) {
         throw new IOException(
             "the NameNode lists its DataNodes only for the HDFS superuser, and this is "

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cluster;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
@@ -20,22 +21,41 @@ public final class NameNodeWeb {
 
   /** Returns a page, or nothing if the port cannot be reached or refuses. */
   public static Optional<byte[]> get(DistributedFileSystem fs, String page) {
-    Configuration conf = fs.getConf();
+    try {
+      return get(fs.getConf(), NameNodes.active(fs), page);
+    } catch (IOException | RuntimeException e) {
+      return failed(page, e);
+    }
+  }
+
+  /** The same of the NameNode that has some RPC address. */
+  public static Optional<byte[]> get(Configuration conf, InetSocketAddress nameNode, String page) {
+    try {
+      return get(
+          conf,
+          DFSUtil.getInfoServer(nameNode, conf, DFSUtil.getHttpClientScheme(conf)).resolve(page));
+    } catch (IOException | RuntimeException e) {
+      return failed(page, e);
+    }
+  }
+
+  /** The same of any daemon. */
+  static Optional<byte[]> get(Configuration conf, URI page) {
     URLConnectionFactory web =
         URLConnectionFactory.newDefaultURLConnectionFactory(TIMEOUT_MILLIS, TIMEOUT_MILLIS, conf);
-    try {
-      URI server =
-          DFSUtil.getInfoServer(NameNodes.active(fs), conf, DFSUtil.getHttpClientScheme(conf));
-      try (InputStream in =
-          web.openConnection(server.resolve(page).toURL(), UserGroupInformation.isSecurityEnabled())
-              .getInputStream()) {
-        return Optional.of(in.readAllBytes());
-      }
+    try (InputStream in =
+        web.openConnection(page.toURL(), UserGroupInformation.isSecurityEnabled())
+            .getInputStream()) {
+      return Optional.of(in.readAllBytes());
     } catch (IOException | AuthenticationException | RuntimeException e) {
-      LoggerFactory.getLogger(NameNodeWeb.class).info("Cannot read {}: {}", page, e.toString());
-      return Optional.empty();
+      return failed(page.toString(), e);
     } finally {
       web.destroy();
     }
+  }
+
+  private static Optional<byte[]> failed(String page, Exception e) {
+    LoggerFactory.getLogger(NameNodeWeb.class).info("Cannot read {}: {}", page, e.toString());
+    return Optional.empty();
   }
 }

@@ -10,17 +10,18 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -35,7 +36,7 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
   /** Where it is. */
   public static final String PATH = "/system/spoor-scrub.json";
 
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   /** No finding, and no pass. */
   public static final ScrubRecord EMPTY = new ScrubRecord(VERSION, null, List.of());
@@ -43,17 +44,41 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
   /** Further findings are printed by the scrub, but not kept. */
   private static final int MOST = 10_000;
 
-  /** A scrub that came to its end, and left no file out by its date. */
+  /** A scrub that came to its end. */
   public record Pass(List<String> paths, long endedMillis, long unchecked) {}
 
   /**
    * A block that is wrong, or a group that is inconsistent.
    *
    * @param file the path that it had; the id stays when it is renamed
+   * @param group its id, as text: many JSON tools round numbers of this size
    * @param index -1 for a group
+   * @param salvage whether heal has refused it, since it may be the last sound block
+   * @param acknowledged whether an operator has seen it, and wants no more alerts for it
    */
   public record Open(
-      String file, long fileId, long group, String state, int index, long foundMillis) {}
+      String file,
+      long fileId,
+      String group,
+      String state,
+      int index,
+      long foundMillis,
+      boolean salvage,
+      boolean acknowledged) {
+    public long id() {
+      return Long.parseLong(group);
+    }
+  }
+
+  /** Returns the last pass, if it checked every group of the name service. */
+  public Optional<Pass> fullPass() {
+    return Optional.ofNullable(lastPass).filter(pass -> pass.paths.equals(List.of("/")));
+  }
+
+  /** Returns the findings that nobody has acknowledged. */
+  public List<Open> unacknowledged() {
+    return findings.stream().filter(open -> !open.acknowledged).toList();
+  }
 
   /** Returns the record as it is stored. */
   public static ScrubRecord read(DistributedFileSystem fs) throws IOException {
@@ -77,10 +102,17 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
     try {
       ScrubRecord read = new Gson().fromJson(text, ScrubRecord.class);
       if (read != null
-          && read.version == VERSION
+          && read.version >= 1
+          && read.version <= VERSION
           && read.findings != null
           && read.findings.stream()
-              .allMatch(open -> open != null && open.file != null && open.state != null)
+              .allMatch(
+                  open ->
+                      open != null
+                          && open.file != null
+                          && open.state != null
+                          && open.group != null
+                          && open.group.matches("-?[0-9]{1,19}"))
           && (read.lastPass == null || read.lastPass.paths != null)) {
         return read;
       }
@@ -101,7 +133,7 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
         VERSION,
         pass.orElse(lastPass),
         Stream.concat(
-                findings.stream().filter(open -> !groups.containsKey(open.group)),
+                findings.stream().filter(open -> !groups.containsKey(open.id())),
                 groups.values().stream().flatMap(List::stream))
             .limit(MOST)
             .toList());
@@ -113,32 +145,42 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
    */
   public ScrubRecord withoutGone(DistributedFileSystem fs) throws IOException {
     Map<Long, Set<Long>> groupsOf = new HashMap<>();
-    List<Open> open = new ArrayList<>();
+    Set<String> unfound = new TreeSet<>();
     for (Open finding : findings) {
       if (!groupsOf.containsKey(finding.fileId)) {
         groupsOf.put(finding.fileId, groups(fs, finding));
       }
-      if (groupsOf.getOrDefault(finding.fileId, Collections.emptySet()).contains(finding.group)) {
-        open.add(finding);
+      if (!groupsOf.getOrDefault(finding.fileId, Collections.emptySet()).contains(finding.id())) {
+        unfound.add(Block.BLOCK_FILE_PREFIX + finding.group);
       }
     }
-    return new ScrubRecord(VERSION, lastPass, open);
+    BlockOwner.ask(fs, List.copyOf(unfound)).stream()
+        .filter(owner -> !owner.file().isEmpty())
+        .forEach(owner -> unfound.remove(owner.block()));
+    return new ScrubRecord(
+        VERSION,
+        lastPass,
+        findings.stream()
+            .filter(open -> !unfound.contains(Block.BLOCK_FILE_PREFIX + open.group))
+            .toList());
   }
 
+  /** The id of a file that only a snapshot holds leads to the file that has taken its name. */
   private static Set<Long> groups(DistributedFileSystem fs, Open finding) throws IOException {
+    Set<Long> groups = new HashSet<>();
     for (String path : List.of("/.reserved/.inodes/" + finding.fileId, finding.file)) {
       try {
         HdfsLocatedFileStatus file = fs.getClient().getLocatedFileInfo(path, false);
         if (file != null && file.isFile()) {
-          return file.getLocatedBlocks().getLocatedBlocks().stream()
-              .map(group -> group.getBlock().getBlockId())
-              .collect(Collectors.toSet());
+          file.getLocatedBlocks()
+              .getLocatedBlocks()
+              .forEach(group -> groups.add(group.getBlock().getBlockId()));
         }
       } catch (FileNotFoundException e) {
         LoggerFactory.getLogger(ScrubRecord.class).debug("{} is gone", path, e);
       }
     }
-    return Collections.emptySet();
+    return groups;
   }
 
   /** Changes the stored record, one scrub at a time, and returns the new one. */
@@ -170,7 +212,9 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
         new Notes(
             cluster.id(),
             null,
-            new Notes.Scrub(findings.size(), lastPass == null ? 0 : lastPass.endedMillis / 1000));
+            new Notes.Scrub(
+                unacknowledged().size(),
+                fullPass().map(pass -> pass.endedMillis / 1000).orElse(0L)));
     cluster.askAll((client, node) -> client.notes(node, notes));
   }
 }

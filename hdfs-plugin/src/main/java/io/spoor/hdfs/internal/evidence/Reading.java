@@ -50,6 +50,10 @@ public final class Reading {
     return print(witness.index(), chunk) == witness.print(chunk);
   }
 
+  public boolean agrees(Witness witness) {
+    return chunks().allMatch(chunk -> agrees(witness, chunk));
+  }
+
   /** Returns the chunks in which a witness says otherwise. */
   public IntStream disputes(Witness witness) {
     return chunks().filter(chunk -> !agrees(witness, chunk));

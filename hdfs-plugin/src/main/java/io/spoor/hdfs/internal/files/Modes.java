@@ -77,6 +77,10 @@ public final class Modes {
       return;
     }
     FileStatus was = old.fs().getFileStatus(old.path());
+    // The directory's default ACL may have given it rights that the old one lacks.
+    if (file.fs().getFileStatus(file.path()).hasAcl()) {
+      file.fs().removeAcl(file.path());
+    }
     if (was.hasAcl()) {
       file.fs().modifyAclEntries(file.path(), old.fs().getAclStatus(old.path()).getEntries());
     }

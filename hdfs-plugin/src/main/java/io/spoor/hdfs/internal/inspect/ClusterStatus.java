@@ -18,9 +18,11 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * The state of the data, and what Spoor has done on the live DataNodes since each one started.
  *
  * @param silent the DataNodes that did not report
+ * @param otherPools the block pools of other name services that these DataNodes serve
  * @param metrics the sum of each metric, by its published name
  * @param limitedBy the share of recent time for which each thing held rebuilds back, the largest
  *     first
@@ -38,6 +41,7 @@ import org.jspecify.annotations.Nullable;
  * @param objectives the DataNodes that have each objective
  */
 public record ClusterStatus(
+    String nameService,
     Recovery recovery,
     ScrubSummary scrub,
     int dataNodes,
@@ -52,7 +56,9 @@ public record ClusterStatus(
     List<String> switchedOff,
     List<String> unverified,
     Map<String, List<String>> objectives,
-    ShortOfSources shortOfSources) {
+    ShortOfSources shortOfSources,
+    List<Unheard> unheard,
+    List<String> otherPools) {
   /**
    * The NameNode's recent orders that left out a busy holder, which the rebuilder did not find.
    *
@@ -85,6 +91,7 @@ public record ClusterStatus(
                       .add(answer.node().getXferAddr()));
     }
     return new ClusterStatus(
+        cluster.fs().getUri().toString(),
         recovery(cluster, answers),
         scrub,
         answers.size(),
@@ -105,7 +112,20 @@ public record ClusterStatus(
             report -> !Values.flag(report.setting("enabled")) || !report.inactive().isEmpty()),
         where(answers, report -> !Values.flag(report.setting("verify"))),
         objectives,
-        shortOfSources(cluster.fs(), answers));
+        shortOfSources(cluster.fs(), answers),
+        Unheard.of(cluster, answers.stream().map(Answer::node).toList()),
+        otherPools(cluster, answers.stream().flatMap(answer -> answer.value().stream())));
+  }
+
+  static List<String> otherPools(ClusterClient cluster, Stream<NodeReport> reports) {
+    String own = cluster.id();
+    return reports
+        .flatMap(report -> Optional.ofNullable(report.pools()).stream())
+        .flatMap(List::stream)
+        .filter(pool -> !pool.equals(own))
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   private static Recovery recovery(ClusterClient cluster, List<Answer<NodeReport>> answers)

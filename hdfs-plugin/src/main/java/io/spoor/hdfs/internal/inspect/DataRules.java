@@ -10,7 +10,7 @@ final class DataRules {
 
   private DataRules() {}
 
-  static List<Doctor.Finding> findings(Recovery recovery, ScrubSummary scrub, boolean misplaced) {
+  static List<Doctor.Finding> findings(Recovery recovery, ScrubSummary scrub, GroupSample sample) {
     List<Doctor.Finding> findings = new ArrayList<>();
     if (recovery.lost() > 0) {
       findings.add(
@@ -28,7 +28,23 @@ final class DataRules {
               "at least " + recovery.noSpare() + " block groups have no block to spare",
               RISK));
     }
-    if (misplaced) {
+    if (recovery.lost() + recovery.noSpare() == 0 && sample.lacking() > 0) {
+      findings.add(
+          new Doctor.Finding(
+              false,
+              WHERE,
+              "at least " + sample.lacking() + " block groups lack a block, or must move one",
+              "let HDFS rebuild them; 'spoor status' says how that is going"));
+    }
+    if (sample.tooFewRacks()) {
+      findings.add(
+          new Doctor.Finding(
+              true,
+              WHERE,
+              "losing one rack would destroy some block groups, since there are too few racks for their policy",
+              RISK));
+    }
+    if (sample.misplaced()) {
       findings.add(
           new Doctor.Finding(
               true,
@@ -37,7 +53,7 @@ final class DataRules {
               RISK));
     }
     if (scrub.openFindings() > 0) {
-      findings.add(new Doctor.Finding(true, WHERE, scrub.describeFindings(), ScrubSummary.NEXT));
+      findings.add(new Doctor.Finding(true, WHERE, scrub.describeFindings(), scrub.next()));
     }
     if (!scrub.problem().isEmpty()) {
       findings.add(

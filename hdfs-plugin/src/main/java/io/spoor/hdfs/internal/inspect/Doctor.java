@@ -15,8 +15,10 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
@@ -38,6 +40,8 @@ public final class Doctor {
 
   /** All that was found. */
   public record Diagnosis(
+      String nameService,
+      List<String> otherPools,
       List<Node> dataNodes,
       List<Gain> policies,
       NameNodeLimits nameNodeLimits,
@@ -72,10 +76,7 @@ public final class Doctor {
                 info -> info.getPolicy().getNumDataUnits() + info.getPolicy().getNumParityUnits())
             .max()
             .orElse(0);
-    List<Node> nodes =
-        answers.stream()
-            .map(answer -> new DataNodeRules(doctor.findings).examine(answer, brs, widest))
-            .toList();
+    List<Node> nodes = doctor.examineNodes(cluster, answers, brs, widest);
     List<Gain> gains =
         policies.stream()
             .filter(ErasureCodingPolicyInfo::isEnabled)
@@ -93,6 +94,28 @@ public final class Doctor {
       doctor.findings.add(new Finding(true, "data", group.describe(), group.next()));
     }
     return doctor.examineNameNode(cluster, answers, reports, nodes, gains);
+  }
+
+  /** One that is silent or decommissioned gets no advice about its ports. */
+  private List<Node> examineNodes(
+      ClusterClient cluster, List<Answer<Probe>> answers, boolean brs, int widest) {
+    Set<String> silent = new HashSet<>();
+    for (Unheard node : Unheard.of(cluster, answers.stream().map(Answer::node).toList())) {
+      silent.add(node.name());
+      findings.add(
+          new Finding(true, node.name(), node.describe(), "start it, or mend its host or network"));
+    }
+    return answers.stream()
+        .map(
+            answer -> {
+              boolean away =
+                  answer.value().isEmpty()
+                      && (answer.node().isDecommissioned()
+                          || silent.contains(answer.node().getXferAddr()));
+              return new DataNodeRules(away ? new ArrayList<>() : findings)
+                  .examine(answer, brs, widest);
+            })
+        .toList();
   }
 
   private void examineDead(ClusterClient cluster) throws IOException {
@@ -123,6 +146,7 @@ public final class Doctor {
     Pacing pacing = Pacing.read(cluster.fs(), settings, fleet);
     int threads = HdfsSettings.rebuildThreads(cluster.fs().getConf());
     findings.addAll(NameNodeRules.findings(limits, pacing, fleet, threads));
+    findings.addAll(StandbyRules.findings(cluster.fs(), settings));
     List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
     List<RecoveryReport> recoveries =
         reports.stream()
@@ -134,8 +158,16 @@ public final class Doctor {
         DataRules.findings(
             Recovery.of(Recovery.Counts.read(cluster.fs()), sample, recoveries, "", live, 0),
             scrub,
-            sample.misplaced()));
-    return new Diagnosis(nodes, gains, limits, pacing, scrub, findings);
+            sample));
+    return new Diagnosis(
+        cluster.fs().getUri().toString(),
+        ClusterStatus.otherPools(cluster, reports.stream()),
+        nodes,
+        gains,
+        limits,
+        pacing,
+        scrub,
+        findings);
   }
 
   private static boolean answers(String host, int port) {

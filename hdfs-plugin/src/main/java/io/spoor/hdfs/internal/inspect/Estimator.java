@@ -1,9 +1,11 @@
 package io.spoor.hdfs.internal.inspect;
 
+import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Roots;
+import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.policy.EcPolicy;
@@ -22,7 +24,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
@@ -37,8 +38,10 @@ public final class Estimator {
   private final Set<String> nodes = new HashSet<>();
   private final List<String> skipped = new ArrayList<>();
   private Cost total = Cost.NONE;
-  private Replicated replicated = new Replicated(0, 0, 0);
+  private Replicated replicated = new Replicated(0, 0, 0, 0);
   private long groups;
+  private long otherGroups;
+  private Walk walk = Walk.USUAL;
   private String root = "/";
 
   private final Map<String, Cost> byPolicy = new TreeMap<>();
@@ -99,6 +102,7 @@ public final class Estimator {
       long crossRackBytes,
       long stockCrossRackBytes,
       Replicated replicated,
+      long otherCodecGroups,
       List<String> skipped) {}
 
   /**
@@ -106,8 +110,9 @@ public final class Estimator {
    *
    * @param storedBytes with all replicas
    * @param erasureCodedBytes what they would take under RS-6-3 with cells of 1 MiB
+   * @param otherFiles those that would not gain, since they are small or have one replica
    */
-  public record Replicated(long files, long storedBytes, long erasureCodedBytes) {
+  public record Replicated(long files, long storedBytes, long erasureCodedBytes, long otherFiles) {
     private static final int DATA = 6;
     private static final int PARITY = 3;
     private static final long CELL = 1 << 20;
@@ -118,8 +123,9 @@ public final class Estimator {
           length
               + PARITY * (length / (DATA * CELL) * CELL + Math.min(CELL, length % (DATA * CELL)));
       return coded < length * replicas
-          ? new Replicated(files + 1, storedBytes + length * replicas, erasureCodedBytes + coded)
-          : this;
+          ? new Replicated(
+              files + 1, storedBytes + length * replicas, erasureCodedBytes + coded, otherFiles)
+          : new Replicated(files, storedBytes, erasureCodedBytes, otherFiles + 1);
     }
   }
 
@@ -133,14 +139,17 @@ public final class Estimator {
    * help.
    */
   public static Breakdown estimate(
-      DistributedFileSystem fs, List<Path> paths, Goal goal, Consumer<String> progress)
+      List<Area> areas, List<String> unseen, Goal goal, Consumer<String> progress)
       throws IOException {
     Estimator estimator = new Estimator(goal, progress);
+    estimator.skipped.addAll(unseen);
     BlockGroupWalker.Visitor visitor =
         new BlockGroupWalker.Visitor() {
           @Override
           public void group(LocatedGroup group) {
-            Policies.of(group.policy()).ifPresent(policy -> estimator.visit(group, policy));
+            Policies.of(group.policy())
+                .ifPresentOrElse(
+                    policy -> estimator.visit(group, policy), () -> estimator.otherGroups++);
           }
 
           @Override
@@ -151,13 +160,18 @@ public final class Estimator {
           @Override
           public void leftOut(String path, long length, LeftOut why) {
             if (why.isGap()) {
-              estimator.skipped.add(path + ": " + why.words());
+              estimator.skipped.add(estimator.walk.shown().apply(path) + ": " + why.words());
             }
           }
         };
-    for (String root : Roots.of(fs, paths)) {
-      estimator.root = root;
-      new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM).walk(root, Long.MIN_VALUE, visitor);
+    for (Area area : areas) {
+      DistributedFileSystem fs = area.cluster().fs();
+      estimator.walk = area.walk();
+      for (String root : Roots.of(fs, area.paths())) {
+        estimator.root = root;
+        new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM, area.walk())
+            .walk(root, Long.MIN_VALUE, visitor);
+      }
     }
     return estimator.mean();
   }
@@ -177,6 +191,7 @@ public final class Estimator {
             total.crossRack / count,
             total.stockCrossRack / count,
             replicated,
+            otherGroups,
             skipped),
         byPolicy,
         byDirectory);
@@ -184,10 +199,10 @@ public final class Estimator {
 
   private String directory(String file) {
     int end = file.indexOf('/', root.length() + 1);
-    String directory = end < 0 ? root : file.substring(0, end);
+    String directory = walk.shown().apply(end < 0 ? root : file.substring(0, end));
     return byDirectory.size() < MAX_REMEMBERED || byDirectory.containsKey(directory)
         ? directory
-        : root;
+        : walk.shown().apply(root);
   }
 
   private void visit(LocatedGroup group, EcPolicy policy) {

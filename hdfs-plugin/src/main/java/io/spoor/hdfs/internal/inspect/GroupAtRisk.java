@@ -18,7 +18,7 @@ import org.apache.hadoop.hdfs.protocol.Block;
 public record GroupAtRisk(String block, String file) {
   /** What to do about one. */
   public static final String NEXT =
-      "get the data out with 'spoor salvage FILE DIR' and write the file anew, as docs/scrub.md says";
+      "get the data out with 'spoor salvage FILE DIR' and put it back with 'spoor restore', or take the risk with 'spoor accept BLOCK'";
 
   /** Returns those that DataNodes name, unless they have been rebuilt or deleted since. */
   static List<GroupAtRisk> of(DistributedFileSystem fs, SuspectList suspects) throws IOException {

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.inspect;
 
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import java.io.ByteArrayInputStream;
+import java.net.InetSocketAddress;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -17,6 +18,11 @@ record NameNodeSettings(Configuration conf, boolean live) {
     return NameNodeWeb.get(fs, "/conf")
         .flatMap(NameNodeSettings::parse)
         .orElseGet(() -> new NameNodeSettings(fs.getConf(), false));
+  }
+
+  /** Reads it from the NameNode that has some RPC address. */
+  static Optional<NameNodeSettings> read(Configuration client, InetSocketAddress nameNode) {
+    return NameNodeWeb.get(client, nameNode, "/conf").flatMap(NameNodeSettings::parse);
   }
 
   private static Optional<NameNodeSettings> parse(byte[] page) {

@@ -89,6 +89,18 @@ public record Recovery(
     return Math.max(ifEven, (ifEven + longest) / 2);
   }
 
+  /**
+   * The NameNode's count of orders also holds copies of replicated blocks, and for five minutes
+   * each short group that was just written, since it waits for blocks that such a group does not
+   * have.
+   */
+  private static long ordered(Counts counts, GroupSample sample, long open) {
+    long pending = counts.pending.orElse(open);
+    return sample.whole() || (sample.taken() && sample.lacking() == 0)
+        ? Math.min(pending, Math.max(open, sample.lacking() - counts.queued))
+        : pending;
+  }
+
   static Recovery of(
       Counts counts,
       GroupSample sample,
@@ -97,8 +109,8 @@ public record Recovery(
       List<DatanodeInfo> live,
       long savedBytes) {
     long running = reports.stream().mapToLong(RecoveryReport::running).sum();
-    long ordered =
-        counts.pending.orElse(running + reports.stream().mapToLong(RecoveryReport::waiting).sum());
+    long open = running + reports.stream().mapToLong(RecoveryReport::waiting).sum();
+    long ordered = ordered(counts, sample, open);
     long backlog = counts.queued + ordered;
     double rate = backlog == 0 ? 0 : reports.stream().mapToDouble(RecoveryReport::perSecond).sum();
     // The counters miss a group that has lost another block since it was ordered.

@@ -11,7 +11,8 @@ import java.util.List;
  * @param worstFiles the worst first
  * @param replicatedLost the blocks of replicated files that have no replica left
  * @param beingWritten the files whose last group was not looked at
- * @param denied some of the directories that could not be listed
+ * @param denied the directories that could not be listed
+ * @param unseen the mounts and name services that could not be looked into, each with the reason
  * @param atRisk whether anything was found; with {@code ifLost}, whether a group would be lost or
  *     have no block to spare
  */
@@ -27,7 +28,13 @@ public record Risk(
     List<Finding> findings,
     List<String> notes,
     long beingWritten,
-    List<String> denied) {
+    List<String> denied,
+    List<String> unseen) {
+  /** Tells whether all that was asked about has been seen. */
+  public boolean isComplete() {
+    return denied.isEmpty() && unseen.isEmpty();
+  }
+
   /**
    * The groups that can lose so many more blocks. -1 stands for all that cannot be read.
    *
@@ -42,7 +49,6 @@ public record Risk(
    * Something amiss with where blocks lie.
    *
    * @param kind {@code rack}, {@code pair}, {@code tooFewRacks} or {@code tooFewNodes}
-   * @param files the first few
    */
   public record Finding(String kind, long groups, List<String> files, String what, String fix) {}
 }

@@ -12,26 +12,29 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
 
-/** Adds up the exposure of each group, in memory that does not grow with their number. */
+/** Adds up the exposure of each group, in memory that grows only with the files that it names. */
 final class RiskTally {
-  private static final int WORST = 20;
-  private static final int NAMED = 5;
+
   private static final Comparator<Risk.File> WORST_FIRST =
       Comparator.comparingInt(Risk.File::spare)
           .thenComparing(Comparator.comparingLong(Risk.File::bytes).reversed())
           .thenComparing(Risk.File::path);
 
   private final Predicate<DatanodeInfo> lost;
+  private final LongSupplier inService;
   private final Map<Integer, Risk.Level> levels = new TreeMap<>();
   private final TreeSet<Risk.File> worst = new TreeSet<>(WORST_FIRST);
   private final Map<Shape, Some> shapes = new LinkedHashMap<>();
@@ -44,18 +47,20 @@ final class RiskTally {
   /** A short group has fewer blocks than its policy. */
   private record Shape(String policy, int blocks, int parity) {}
 
-  /** Some groups, and the first of their files. */
+  /** Some groups, and their files. */
   private static final class Some {
     final Set<String> files = new LinkedHashSet<>();
     long groups;
 
     void add(long count, Collection<String> more) {
       groups += count;
-      more.stream().filter(file -> files.size() < NAMED).forEach(files::add);
+      files.addAll(more);
     }
   }
 
-  RiskTally(Predicate<DatanodeInfo> lost) {
+  /** The files of a whole group are kept only if it is wider than the DataNodes in service. */
+  RiskTally(Predicate<DatanodeInfo> lost, LongSupplier inService) {
+    this.inService = inService;
     this.lost = lost;
   }
 
@@ -65,7 +70,12 @@ final class RiskTally {
     return !node.isDecommissioned() && !lost.test(node);
   }
 
-  void add(String path, HdfsLocatedFileStatus file) {
+  /**
+   * Adds a file. The function tells how many of a group's listed copies are corrupt, if that is
+   * known.
+   */
+  void add(
+      String path, HdfsLocatedFileStatus file, Function<LocatedGroup, Optional<Integer>> corrupt) {
     LocatedBlocks blocks = file.getLocatedBlocks();
     beingWritten += blocks.isLastBlockComplete() || blocks.getLastLocatedBlock() == null ? 0 : 1;
     int least = Integer.MAX_VALUE;
@@ -80,7 +90,7 @@ final class RiskTally {
           open
               ? OptionalInt.empty()
               : file.isErasureCoded()
-                  ? add(LocatedGroup.of(path, file, number))
+                  ? add(LocatedGroup.of(path, file, number), corrupt)
                   : addReplicated(block);
       if (spare.isPresent()) {
         least = Math.min(least, spare.getAsInt());
@@ -90,9 +100,6 @@ final class RiskTally {
     }
     if (lacking > 0) {
       worst.add(new Risk.File(path, least, lacking, bytes));
-      if (worst.size() > WORST) {
-        worst.pollLast();
-      }
     }
   }
 
@@ -103,7 +110,7 @@ final class RiskTally {
   }
 
   /** Returns the blocks that a group has to spare, if it lacks any. */
-  OptionalInt add(LocatedGroup group) {
+  OptionalInt add(LocatedGroup group, Function<LocatedGroup, Optional<Integer>> corrupt) {
     int parity = group.policy().getNumParityUnits();
     Exposure exposure =
         Exposure.of(
@@ -118,8 +125,7 @@ final class RiskTally {
                             copy.node().getNetworkLocation()))
                 .toList(),
             group.blocks() - parity);
-    // Of a group that it holds corrupt, the NameNode lists the corrupt copies too.
-    int spare = group.located().isCorrupt() ? -1 : Math.max(-1, exposure.spare());
+    int spare = Math.max(-1, exposure.spare() - corruptCopies(group, corrupt));
     levels.merge(
         spare,
         new Risk.Level(spare, 1, group.located().getBlockSize(), spare < parity ? 1 : 0),
@@ -128,7 +134,9 @@ final class RiskTally {
                 spare, a.groups() + 1, a.bytes() + b.bytes(), a.lacking() + b.lacking()));
     Shape shape = new Shape(group.policy().getName(), group.blocks(), parity);
     List<String> file = List.of(group.file());
-    shapes.computeIfAbsent(shape, none -> new Some()).add(1, file);
+    shapes
+        .computeIfAbsent(shape, none -> new Some())
+        .add(1, group.blocks() > inService.getAsLong() ? file : List.of());
     exposure
         .fatalRack()
         .ifPresent(rack -> exposed.computeIfAbsent(shape, none -> new Some()).add(1, file));
@@ -139,12 +147,29 @@ final class RiskTally {
   }
 
   /**
+   * The NameNode calls a group corrupt if it has a corrupt copy, and too few sound ones in service.
+   * It then lists the corrupt copies too. Those on leaving DataNodes can still be read.
+   */
+  private static int corruptCopies(
+      LocatedGroup group, Function<LocatedGroup, Optional<Integer>> told) {
+    if (!group.located().isCorrupt()) {
+      return 0;
+    }
+    boolean leaving = group.allCopies().anyMatch(copy -> !copy.node().isInService());
+    return leaving ? told.apply(group).orElse(group.width()) : group.width();
+  }
+
+  /**
    * Returns the report.
    *
    * @param live all live DataNodes, or none if the NameNode lists them only for others
    */
   Risk result(
-      List<DatanodeInfo> live, List<String> ifLost, List<String> silent, List<String> denied) {
+      List<DatanodeInfo> live,
+      List<String> ifLost,
+      List<String> silent,
+      List<String> denied,
+      List<String> unseen) {
     List<DatanodeInfo> nodes =
         (live.isEmpty() ? seen.values() : live)
             .stream().filter(node -> node.isInService() && !lost.test(node)).toList();
@@ -174,7 +199,8 @@ final class RiskTally {
         findings,
         notes,
         beingWritten,
-        denied);
+        denied,
+        unseen);
   }
 
   private static int racksFor(Shape shape) {

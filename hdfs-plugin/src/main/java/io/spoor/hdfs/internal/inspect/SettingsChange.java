@@ -5,11 +5,13 @@ import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import java.io.IOException;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
 /**
  * How a change of live settings went.
@@ -32,10 +34,15 @@ public record SettingsChange(int changed, Map<String, String> failed) {
   }
 
   /** Makes checked changes on every live DataNode. */
-  public static SettingsChange apply(ClusterClient cluster, Map<String, String> changes)
+  public static SettingsChange apply(List<ClusterClient> clusters, Map<String, String> changes)
       throws IOException {
-    List<Answer<NodeReport>> answers =
-        cluster.askAll((client, node) -> client.configure(node, changes));
+    Map<DatanodeInfo, Answer<NodeReport>> byNode = new LinkedHashMap<>();
+    for (ClusterClient cluster : clusters) {
+      cluster
+          .askAll((client, node) -> client.configure(node, changes))
+          .forEach(answer -> byNode.put(answer.node(), answer));
+    }
+    Collection<Answer<NodeReport>> answers = byNode.values();
     Map<String, String> failed = new LinkedHashMap<>();
     answers.stream()
         .filter(answer -> answer.value().isEmpty())

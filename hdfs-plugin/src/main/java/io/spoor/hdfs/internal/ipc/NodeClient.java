@@ -22,6 +22,7 @@ import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.CommonConfigurationKeysPublic;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.retry.RetryPolicies;
 import org.apache.hadoop.ipc.ProtobufRpcEngine2;
 import org.apache.hadoop.ipc.RPC;
@@ -168,6 +169,19 @@ public final class NodeClient {
   /** Has a DataNode delete a block that lies beside another of its group. */
   public void discard(DatanodeID node, Discard block) throws IOException {
     call(node, Discard.class, proxy -> proxy.discard(null, json(block)));
+  }
+
+  /** Has a DataNode rebuild a group in spite of doubts, if it gets the order soon. */
+  public boolean accept(DatanodeID node, Suspect group) throws IOException {
+    return call(node, Boolean.class, proxy -> proxy.accept(null, json(group)));
+  }
+
+  /** Asks whether a DataNode is sending a block for the balancer or the mover. */
+  public boolean isCopying(DatanodeID node, ExtendedBlock block) throws IOException {
+    return call(
+        node,
+        Boolean.class,
+        proxy -> proxy.copying(null, json(block.getBlockPoolId() + ":" + block.getBlockName())));
   }
 
   private static StringValue json(Object request) {

@@ -18,6 +18,7 @@ public final class Metrics implements MetricsSource {
 
   private volatile long openFindings = -1;
   private volatile long lastPassSeconds;
+  private volatile int ipcPort;
 
   /** Starts every figure at zero. */
   public Metrics() {
@@ -45,6 +46,11 @@ public final class Metrics implements MetricsSource {
     lastPassSeconds = passSeconds;
   }
 
+  /** Sets the port on which a user who cannot ask the NameNode finds the plugin. */
+  public void answersOn(int port) {
+    ipcPort = port;
+  }
+
   /** Returns every figure by its published name. */
   public Map<String, Long> snapshot() {
     Map<String, Long> snapshot = new LinkedHashMap<>();
@@ -64,6 +70,7 @@ public final class Metrics implements MetricsSource {
         Interns.info(
             "ScrubLastPass", "When the last full scrub ended, in seconds since 1970, or 0"),
         lastPassSeconds);
+    record.addGauge(Interns.info("IpcPort", "The DataNode's IPC port"), ipcPort);
     values.forEach(
         (metric, value) -> {
           MetricsInfo info = Interns.info(metric.label(), metric.description());

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.node;
 
 import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
+import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.wire.Claim;
 import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.hdfs.internal.wire.Discard;
@@ -67,7 +68,9 @@ final class Endpoint implements BlockingService {
             "holds",
             "suspects",
             "notes",
-            "discard")) {
+            "discard",
+            "accept",
+            "copying")) {
       service.addMethod(
           MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
     }
@@ -131,9 +134,15 @@ final class Endpoint implements BlockingService {
         checkSuperuser("claim a block");
         yield spoor.claim(JSON.fromJson(request, Claim.class));
       }
-      case "notes" -> {
-        checkSuperuser("leave notes");
-        yield spoor.notes().swap(JSON.fromJson(request, Notes.class));
+      case "notes" -> notes(JSON.fromJson(request, Notes.class));
+      case "accept" -> {
+        checkSuperuser("accept a rebuild");
+        spoor.suspects().accept(JSON.fromJson(request, Suspect.class));
+        yield true;
+      }
+      case "copying" -> {
+        checkSuperuser("list transfers");
+        yield TransferPort.isCopying(JSON.fromJson(request, String.class));
       }
       case "discard" -> {
         checkSuperuser("discard a block");
@@ -146,6 +155,13 @@ final class Endpoint implements BlockingService {
       case "suspects" -> suspects(JSON.fromJson(request, Suspect.Question.class));
       default -> spoor.report();
     };
+  }
+
+  private Notes notes(Notes given) throws IOException {
+    if (given.parts() != null || given.scrub() != null) {
+      checkSuperuser("leave notes");
+    }
+    return spoor.notes().swap(given);
   }
 
   private Suspect.Answer suspects(Suspect.Question question) throws IOException {

@@ -17,7 +17,7 @@ final class NoteBook {
     this.metrics = metrics;
   }
 
-  /** Takes what is given, and returns the parts that it had. */
+  /** Takes what is given, and returns the parts that it had, with the figures of scrub. */
   synchronized Notes swap(Notes given) {
     List<Notes.Part> before = parts.getOrDefault(given.nameService(), List.of());
     Optional.ofNullable(given.parts()).ifPresent(own -> parts.put(given.nameService(), own));
@@ -27,6 +27,6 @@ final class NoteBook {
           scrubs.values().stream().mapToLong(Notes.Scrub::openFindings).sum(),
           scrubs.values().stream().mapToLong(Notes.Scrub::lastPassSeconds).min().orElse(0));
     }
-    return new Notes(given.nameService(), before, null);
+    return new Notes(given.nameService(), before, scrubs.get(given.nameService()));
   }
 }

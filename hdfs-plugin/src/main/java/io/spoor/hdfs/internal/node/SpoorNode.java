@@ -41,7 +41,6 @@ import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.policy.BackgroundSearch;
 import io.spoor.policy.RepairPolicy;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -55,7 +54,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
-import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -82,6 +80,7 @@ public final class SpoorNode implements AutoCloseable {
   private final LimitLog limits;
   private final RecoveryLog recovery;
   private final NoteBook notes = new NoteBook(metrics);
+  private final Volumes volumes;
   private final Suspects suspects;
   private final Aftercare aftercare;
   private final AtomicBoolean warm = new AtomicBoolean();
@@ -117,7 +116,8 @@ public final class SpoorNode implements AutoCloseable {
         new NodeClient(node.getConf(), UserGroupInformation.getLoginUser(), byHostname, timeout);
     threads = Threads.pool("spoor-" + node.getXferPort() + "-", health);
     parts.push(threads::shutdown);
-    suspects = new Suspects(volumes(node), metrics);
+    volumes = new Volumes(node);
+    suspects = new Suspects(volumes.directories(), metrics);
     aftercare = new Aftercare(suspects, mender, () -> settings().heals(), threads, ticker);
     parts.push(aftercare);
     suspects.onFinding(aftercare::wake);
@@ -142,16 +142,6 @@ public final class SpoorNode implements AutoCloseable {
         });
     aftercare.wake();
     LOG.info("Spoor {} started on port {}: {}", Version.get(), port, settings().all());
-  }
-
-  private static List<Path> volumes(DataNode node) {
-    return DataNode.getStorageLocations(node.getConf()).stream()
-        .filter(
-            volume ->
-                !volume.getStorageType().isTransient()
-                    && volume.getStorageType() != StorageType.PROVIDED)
-        .map(volume -> Path.of(volume.getUri().getPath()))
-        .toList();
   }
 
   private AutoCloseable help(DataNode node, BadBlockReporter reporter, Connector connector)
@@ -275,6 +265,7 @@ public final class SpoorNode implements AutoCloseable {
 
   private AutoCloseable publishMetrics(DataNode node) {
     String name = "Spoor-" + node.getXferPort();
+    metrics.answersOn(node.getIpcPort());
     DefaultMetricsSystem.instance().register(name, "Trace repair", metrics);
     return () -> DefaultMetricsSystem.instance().unregisterSource(name);
   }
@@ -356,7 +347,8 @@ public final class SpoorNode implements AutoCloseable {
             .map(suspect -> suspect.pool() + ":" + suspect.block())
             .toList(),
         orders.report(),
-        recovery.report());
+        recovery.report(),
+        volumes.pools());
   }
 
   @Override

@@ -28,6 +28,11 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
  * the rules of heal. A rebuild does without a block only where heal would replace it unforced.
  */
 record Inquiry(RebuildContext context, Order order, Helpers helpers) {
+  /** The blocks disagree, and an operator has accepted a rebuild that may be wrong. */
+  static final class Accepted extends IOException {
+    private static final long serialVersionUID = 1;
+  }
+
   /**
    * Strikes off the copies that are wrong or cannot be cleared, and tells whether there were any.
    * If not, the stored blocks agree.
@@ -93,6 +98,10 @@ record Inquiry(RebuildContext context, Order order, Helpers helpers) {
     if (verdict.ambiguous() || !verdict.outvoted().isEmpty()) {
       Optional<Doubt> doubt = Doubt.about(code, verdict, old(heard, entry));
       if (doubt.isPresent()) {
+        // If the rebuild is accepted, it follows the majority.
+        verdict
+            .wrong()
+            .forEach(wrong -> helpers.distrust(Objects.requireNonNull(heard.get(wrong))));
         throw abandon(
             offset,
             verdict.wrong().isEmpty()
@@ -152,6 +161,10 @@ record Inquiry(RebuildContext context, Order order, Helpers helpers) {
   }
 
   private IOException abandon(long offset, String reason) {
+    if (context.suspects().isAccepted(order.group()) && !order.validating()) {
+      RebuildContext.LOG.warn("Spoor rebuilds {} as accepted, though {}", order.group(), reason);
+      return new Accepted();
+    }
     String why =
         "the blocks of %s contradict each other near offset %d: %s. Spoor will not write a block from them. 'spoor doctor' names the file; get its data out with 'spoor salvage FILE DIR'"
             .formatted(order.group(), offset, reason);

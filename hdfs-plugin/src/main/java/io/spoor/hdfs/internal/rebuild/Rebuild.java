@@ -75,10 +75,7 @@ final class Rebuild implements Repair {
     helpers = new Helpers(context.node(), context.ports(), order, context.search().find(order));
     stored = new StoredCrcs(context, order, helpers);
     Goal usual = context.settings().get().goal(order.validating());
-    goal =
-        order.origin() == Order.Origin.GUESS
-            ? new Goal(usual.objective(), usual.maxHelpers(), false, usual.relays())
-            : usual;
+    goal = order.origin() == Order.Origin.GUESS ? unverified(usual) : usual;
     verified = goal.verify();
     // Heal has weighed the whole group, and may have been forced. Drain keeps the bytes as they
     // are.
@@ -232,7 +229,16 @@ final class Rebuild implements Repair {
       throws IOException {
     zerosWeighed |= cause == ChunkCheck.ZERO_PARITY;
     metrics.add(Metric.VERIFICATION_FAILURES, cause == ChunkCheck.DISAGREES ? 1 : 0);
-    return new Inquiry(context, order, helpers).strikesOff(cause, offset, length, unread);
+    try {
+      return new Inquiry(context, order, helpers).strikesOff(cause, offset, length, unread);
+    } catch (Inquiry.Accepted e) {
+      goal = unverified(goal);
+      return true;
+    }
+  }
+
+  private static Goal unverified(Goal goal) {
+    return new Goal(goal.objective(), goal.maxHelpers(), false, goal.relays());
   }
 
   private void goDirect() {
@@ -314,7 +320,7 @@ final class Rebuild implements Repair {
       }
     } catch (RuntimeException | Error e) {
       context.health().fault("does not check the rest of " + order.group(), e);
-      goal = new Goal(goal.objective(), goal.maxHelpers(), false, false);
+      goal = unverified(goal).direct();
     }
     return Optional.empty();
   }

@@ -10,6 +10,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +19,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 
 /**
  * The groups that this DataNode's rebuilds have left in need of care. Each is a small file on one
@@ -34,6 +37,8 @@ public final class Suspects {
   private final List<Path> directories;
   private final Metrics metrics;
   private final Map<Suspect.Kind, Map<String, Suspect>> kept = new EnumMap<>(Suspect.Kind.class);
+  private final Cache<String, Boolean> accepted =
+      CacheBuilder.newBuilder().expireAfterWrite(Duration.ofHours(1)).build();
   private volatile Runnable onFinding = () -> {};
 
   /** Reads those that are stored on any of the volumes. */
@@ -145,6 +150,15 @@ public final class Suspects {
         metrics.add(gauge(kind), -1);
       }
     }
+  }
+
+  /** Lets the rebuilds of a group go ahead in spite of doubts, for the next hour. */
+  public void accept(Suspect group) {
+    accepted.put(group.pool() + ":" + group.block(), true);
+  }
+
+  boolean isAccepted(ExtendedBlock group) {
+    return accepted.getIfPresent(group.getBlockPoolId() + ":" + group.getBlockName()) != null;
   }
 
   /** Tells whether a group is one of some kind. */

@@ -1,6 +1,9 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import java.util.Optional;
+import org.apache.hadoop.hdfs.protocol.Block;
+import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 
 /**
  * What a scrub found amiss with one block, group or path.
@@ -17,6 +20,27 @@ public record Finding(
 
   /** The next step where no block can be blamed. */
   static final String SALVAGE = "get the data out with 'spoor salvage FILE DIR'";
+
+  /** Returns the id of its group, unless it is about a whole path. */
+  Optional<Long> group() {
+    return block.matches("blk_-[0-9]{1,19}")
+        ? Optional.of(Block.getBlockId(block) & ~HdfsServerConstants.BLOCK_GROUP_INDEX_MASK)
+        : Optional.empty();
+  }
+
+  /** Tells whether it shows damage, and not a gap in the check. */
+  public boolean isDamage() {
+    return !state.equals(UNCHECKED);
+  }
+
+  /** Tells whether the evidence has several readings. */
+  public boolean isInconsistent() {
+    return state.equals(INCONSISTENT);
+  }
+
+  Finding in(String path) {
+    return new Finding(path, state, block, index, node, detail);
+  }
 
   static Finding ofGroup(LocatedGroup group, String state, String detail) {
     return new Finding(

@@ -16,16 +16,18 @@ import java.nio.ByteBuffer;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.security.token.block.InvalidBlockTokenException;
 import org.apache.hadoop.io.IOUtils;
 
 /** Every copy of one group's blocks that can be read, in HDFS's care or in the quarantine. */
@@ -38,10 +40,16 @@ final class GroupEvidence {
   /** The CRC of each copy's bytes, by which a later read knows that it got the same. */
   private final Map<Witness, Long> sums = new HashMap<>();
 
+  private final Set<Witness> failed = new HashSet<>();
+
+  /** The group with the latest locations and tokens. */
+  private LocatedGroup located;
+
   private GroupEvidence(ClusterClient cluster, BlockGroupWalker walker, LocatedGroup group) {
     this.cluster = cluster;
     this.walker = walker;
     this.group = group;
+    located = group;
   }
 
   /**
@@ -93,7 +101,7 @@ final class GroupEvidence {
     long[] prints = new long[(int) ((group.length(0) + chunk() - 1) / chunk())];
     byte[] bytes = new byte[chunk()];
     CRC32 sum = new CRC32();
-    try (InputStream in = open(group, index, source)) {
+    try (InputStream in = openRenewing(index, source)) {
       for (int i = 0; (long) i * bytes.length < group.length(index); i++) {
         int length = (int) Math.min(bytes.length, group.length(index) - (long) i * bytes.length);
         IOUtils.readFully(in, bytes, 0, length);
@@ -105,6 +113,22 @@ final class GroupEvidence {
     Witness witness = new Witness(index, source, prints);
     witnesses.add(witness);
     sums.put(witness, sum.getValue());
+  }
+
+  private InputStream openRenewing(int index, String source) throws IOException {
+    try {
+      return open(located, index, source);
+    } catch (InvalidBlockTokenException e) {
+      locate();
+      return open(located, index, source);
+    }
+  }
+
+  private void locate() throws IOException {
+    located =
+        walker
+            .again(group)
+            .orElseThrow(() -> new IOException(group.file() + " has gone meanwhile"));
   }
 
   private InputStream open(LocatedGroup at, int index, String source) throws IOException {
@@ -122,15 +146,29 @@ final class GroupEvidence {
                 at.copyOn(source).filter(copy -> copy.index() == index).orElse(at.copy(index))));
   }
 
-  /** Opens some copies again, with fresh locations and tokens. The caller closes them. */
-  void open(Collection<Witness> wanted, Map<Witness, InputStream> into) throws IOException {
-    LocatedGroup now =
-        walker
-            .again(group)
-            .orElseThrow(() -> new IOException(group.file() + " has gone meanwhile"));
-    for (Witness witness : wanted) {
-      into.put(witness, open(now, witness.index(), witness.source()));
+  /** Opens a copy again, if asked with fresh locations and tokens. */
+  InputStream open(Witness witness, boolean afresh) throws IOException {
+    if (afresh) {
+      locate();
     }
+    return open(located, witness.index(), witness.source());
+  }
+
+  /** Gives a copy up, and returns a reading of others that has the same bytes for its block. */
+  Optional<Reading> without(Witness gone, List<Reading> known) {
+    failed.add(gone);
+    GroupCode code = group.code();
+    return known.stream()
+        .map(
+            reading ->
+                Choices.oneEach(
+                    witnesses.stream()
+                        .filter(own -> !failed.contains(own) && reading.agrees(own))
+                        .toList()))
+        .filter(others -> others.size() >= code.needed())
+        .map(others -> new Reading(code, others))
+        .filter(reading -> reading.agrees(gone))
+        .findFirst();
   }
 
   void checkUnchanged(Witness witness, long sum) throws IOException {

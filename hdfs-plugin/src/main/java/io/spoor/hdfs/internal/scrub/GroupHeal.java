@@ -64,7 +64,7 @@ public final class GroupHeal {
                   heal.detail()));
       boolean healed = Healer.Heal.allHealed(heals);
       RecordKeeper keeper = new RecordKeeper(cluster, true, LOG::warn);
-      keeper.note(check, healed);
+      keeper.note(check, heals, false);
       boolean recorded = keeper.finish(Optional.empty());
       if (healed || check.findings().isEmpty()) {
         return new Outcome(recorded ? State.SETTLED : State.LEFT, "");

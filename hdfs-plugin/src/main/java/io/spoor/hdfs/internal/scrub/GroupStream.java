@@ -5,12 +5,15 @@ import io.spoor.hdfs.internal.evidence.Reading;
 import io.spoor.hdfs.internal.evidence.Witness;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Set;
 import java.util.zip.CRC32;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
@@ -23,7 +26,8 @@ final class GroupStream extends BulkInput {
   private final GroupEvidence evidence;
   private final LocatedGroup group;
   private final Choice choice;
-  private final Optional<Reading> ordinary;
+  private Optional<Reading> ordinary;
+  private final Set<Witness> needed = new HashSet<>();
   private final ByteRanges differences;
   private final int cell;
   private final Map<Witness, InputStream> sources = new HashMap<>();
@@ -37,7 +41,7 @@ final class GroupStream extends BulkInput {
 
   private long ready;
 
-  GroupStream(GroupEvidence evidence, Choice choice, ByteRanges differences) throws IOException {
+  GroupStream(GroupEvidence evidence, Choice choice, ByteRanges differences) {
     this.evidence = evidence;
     this.choice = choice;
     this.differences = differences;
@@ -46,17 +50,19 @@ final class GroupStream extends BulkInput {
     cell = group.policy().getCellSize();
     ours = new byte[evidence.chunk()];
     theirs = new byte[evidence.chunk()];
-    Stream.concat(
-            choice.readings().apply(0).chunks().mapToObj(choice.readings()).distinct(),
-            ordinary.stream())
+    List<Reading> readings =
+        new ArrayList<>(
+            choice.readings().apply(0).chunks().mapToObj(choice.readings()).distinct().toList());
+    readings.forEach(reading -> needed.addAll(reading.basis()));
+    ordinary.ifPresent(readings::add);
+    readings.stream()
         .flatMap(reading -> reading.basis().stream())
-        .forEach(witness -> cells.computeIfAbsent(witness, each -> new byte[cell]));
-    try {
-      evidence.open(cells.keySet(), sources);
-    } catch (IOException e) {
-      close();
-      throw e;
-    }
+        .distinct()
+        .forEach(
+            witness -> {
+              cells.put(witness, new byte[cell]);
+              sources.put(witness, new LastingCopy(evidence, witness, readings, 0));
+            });
   }
 
   @Override
@@ -95,16 +101,29 @@ final class GroupStream extends BulkInput {
 
   private void readStripe(long stripe) throws IOException {
     for (Map.Entry<Witness, byte[]> own : cells.entrySet()) {
-      long left = group.length(own.getKey().index()) - stripe * cell;
-      int length = (int) Math.max(0, Math.min(cell, left));
-      IOUtils.readFully(
-          Objects.requireNonNull(sources.get(own.getKey())), own.getValue(), 0, length);
-      Arrays.fill(own.getValue(), length, cell, (byte) 0);
-      CRC32 sum = sums.computeIfAbsent(own.getKey(), witness -> new CRC32());
-      sum.update(own.getValue(), 0, length);
-      if (left <= cell) {
-        evidence.checkUnchanged(own.getKey(), sum.getValue());
+      try {
+        if (ordinary.isPresent() || needed.contains(own.getKey())) {
+          readCell(own, stripe);
+        }
+      } catch (IOException e) {
+        if (needed.contains(own.getKey())) {
+          throw e;
+        }
+        // The copy served only the comparison, so from here on every byte counts as different.
+        ordinary = Optional.empty();
       }
+    }
+  }
+
+  private void readCell(Map.Entry<Witness, byte[]> own, long stripe) throws IOException {
+    long left = group.length(own.getKey().index()) - stripe * cell;
+    int length = (int) Math.max(0, Math.min(cell, left));
+    IOUtils.readFully(Objects.requireNonNull(sources.get(own.getKey())), own.getValue(), 0, length);
+    Arrays.fill(own.getValue(), length, cell, (byte) 0);
+    CRC32 sum = sums.computeIfAbsent(own.getKey(), witness -> new CRC32());
+    sum.update(own.getValue(), 0, length);
+    if (left <= cell) {
+      evidence.checkUnchanged(own.getKey(), sum.getValue());
     }
   }
 

@@ -14,6 +14,7 @@ import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.move.Targets;
+import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -296,8 +297,8 @@ public final class Healer {
       throws IOException {
     // Some releases delete the wrong replica if two of a group are corrupt at once (HDFS-17003).
     // And a standby NameNode forgets the copy only when its DataNode has deleted it.
-    // Until then, HDFS may also be copying it from a DataNode that is leaving.
-    boolean copied = copy.node().isDecommissionInProgress() || copy.node().isEnteringMaintenance();
+    // Until then, HDFS may also be copying it from a DataNode that is leaving, or balancing it.
+    boolean copied = mayBeCopied(copy);
     boolean fromDisk = !last || copied || tools.replicas.hasStandby();
     for (long start = ticker.nanos();
         ticker.nanos() - start < PATIENCE_NANOS;
@@ -312,7 +313,7 @@ public final class Healer {
           .isPresent()) {
         tools.lock.confirm();
         tools.replicas.reportCorrupt(group.block(copy.index()), copy.node());
-      } else if (!(fromDisk && tools.replicas.isOnDisk(group.source(copy)))) {
+      } else if (hasGone(group.source(copy), fromDisk)) {
         if (copied) {
           tools.replicas.awaitReports();
           now = tools.walker.again(group);
@@ -324,6 +325,16 @@ public final class Healer {
     }
     return Obstacle.of(
         "HDFS has not yet removed the wrong copy, or does not list the new one", AGAIN);
+  }
+
+  private boolean mayBeCopied(Copy copy) throws IOException {
+    return copy.node().isDecommissionInProgress()
+        || copy.node().isEnteringMaintenance()
+        || tools.replicas.areMoving();
+  }
+
+  private boolean hasGone(Source copy, boolean fromDisk) {
+    return !fromDisk || !(tools.replicas.isOnDisk(copy) || tools.replicas.isMoving(copy));
   }
 
   /** In the end every copy must have been read, and agree. */

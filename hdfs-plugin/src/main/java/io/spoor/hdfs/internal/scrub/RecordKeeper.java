@@ -4,14 +4,15 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import java.io.IOException;
-import java.util.HashSet;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 
 /**
@@ -23,7 +24,7 @@ final class RecordKeeper {
 
   private final ClusterClient cluster;
   private final Consumer<String> warnings;
-  private final Set<Long> open = new HashSet<>();
+  private final Map<Long, List<ScrubRecord.Open>> open = new HashMap<>();
   private final Map<Long, List<ScrubRecord.Open>> changes = new LinkedHashMap<>();
   private boolean keeping;
   private long written;
@@ -34,9 +35,12 @@ final class RecordKeeper {
     this.warnings = warnings;
     written = cluster.ticker().nanos() - PAUSE_NANOS;
     try {
-      keeping = wanted && cluster.isSuperuser();
-      if (keeping) {
-        ScrubRecord.read(cluster.fs()).findings().forEach(finding -> open.add(finding.group()));
+      boolean superuser = cluster.isSuperuser();
+      keeping = wanted && superuser;
+      if (superuser) {
+        open.putAll(
+            ScrubRecord.read(cluster.fs()).findings().stream()
+                .collect(Collectors.groupingBy(ScrubRecord.Open::id)));
       }
     } catch (IOException e) {
       warn(e);
@@ -54,33 +58,49 @@ final class RecordKeeper {
     return keeping;
   }
 
-  /** Hears how a group was found, and whether all of that has been healed since. */
-  void note(GroupCheck check, boolean healed) throws IOException {
+  /** Returns what the record says of a finding. */
+  Optional<ScrubRecord.Open> about(Finding finding) {
+    return finding
+        .group()
+        .flatMap(
+            group ->
+                open.getOrDefault(group, List.of()).stream()
+                    .filter(
+                        old ->
+                            old.state().equals(finding.state()) && old.index() == finding.index())
+                    .findAny());
+  }
+
+  /** Hears how a group was found, and what heal has made of it. */
+  void note(GroupCheck check, List<Healer.Heal> heals, boolean acknowledge) throws IOException {
     long group = check.group().id();
     if (!keeping) {
       return;
     }
-    if (healed || check.findings().isEmpty()) {
-      if (open.remove(group)) {
+    if (Healer.Heal.allHealed(heals) || check.findings().isEmpty()) {
+      if (open.remove(group) != null) {
         changes.put(group, List.of());
       }
     } else if (!check.disagreements().isEmpty()) {
       HdfsFileStatus file = cluster.fs().getClient().getFileInfo(check.group().file());
-      long now = cluster.ticker().now().toEpochMilli();
-      open.add(group);
-      changes.put(
-          group,
-          check.disagreements().stream()
-              .map(
-                  finding ->
-                      new ScrubRecord.Open(
-                          finding.file(),
-                          file == null ? 0 : file.getFileId(),
-                          group,
-                          finding.state(),
-                          finding.index(),
-                          now))
-              .toList());
+      boolean refused = heals.stream().anyMatch(heal -> heal.detail().contains(Finding.SALVAGE));
+      List<ScrubRecord.Open> now = new ArrayList<>();
+      for (Finding finding : check.disagreements()) {
+        Optional<ScrubRecord.Open> old = about(finding);
+        now.add(
+            new ScrubRecord.Open(
+                finding.file(),
+                file == null ? 0 : file.getFileId(),
+                Long.toString(group),
+                finding.state(),
+                finding.index(),
+                old.map(ScrubRecord.Open::foundMillis)
+                    .orElse(cluster.ticker().now().toEpochMilli()),
+                heals.isEmpty() ? old.filter(ScrubRecord.Open::salvage).isPresent() : refused,
+                acknowledge || old.filter(ScrubRecord.Open::acknowledged).isPresent()));
+      }
+      open.put(group, now);
+      changes.put(group, now);
     }
   }
 

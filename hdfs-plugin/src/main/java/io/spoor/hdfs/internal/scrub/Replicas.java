@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.wire.Discard;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.io.InputStream;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.BlockReader;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.HAUtilClient;
@@ -61,6 +62,25 @@ record Replicas(ClusterClient cluster) {
   /** Waits until what the DataNodes have just done has reached the NameNode. */
   void awaitReports() {
     cluster.ticker().sleep(cluster.heartbeat().toNanos());
+  }
+
+  /** Tells whether the balancer or the mover is running. */
+  boolean areMoving() throws IOException {
+    return cluster.fs().exists(new Path("/system/balancer.id"))
+        || cluster.fs().exists(new Path("/system/mover.id"));
+  }
+
+  /**
+   * Tells whether a DataNode is sending its copy for one of them. That goes on after the copy is
+   * deleted.
+   */
+  boolean isMoving(Source source) {
+    try {
+      return cluster.nodes().isCopying(source.node(), source.block());
+    } catch (IOException e) {
+      // A DataNode that has died sends nothing, and one of 0.3 does not tell.
+      return false;
+    }
   }
 
   boolean hasStandby() {

@@ -122,15 +122,9 @@ public final class Salvage {
     int count = file.getLocatedBlocks().locatedBlockCount();
     for (int number = 0; number < count; number++) {
       progress.inPass("comparing the blocks", number, count);
-      LocatedGroup group = LocatedGroup.of(path, file, number);
-      // Tokens last for hours, and so can this.
       groups.add(
           GroupEvidence.gather(
-              cluster,
-              walker,
-              number % 100 == 99 ? walker.again(group).orElse(group) : group,
-              kept,
-              notes::add));
+              cluster, walker, LocatedGroup.of(path, file, number), kept, notes::add));
       choices.add(weigh(groups.get(number), without));
     }
     combinations = new Combinations(choices);

@@ -1,13 +1,11 @@
 package io.spoor.hdfs.internal.scrub;
 
+import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.text.Values;
-import java.net.URI;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 import org.apache.hadoop.fs.Path;
 
 /**
@@ -18,6 +16,7 @@ import org.apache.hadoop.fs.Path;
  * @param limit the time after which to stop
  * @param quarantine if given, located blocks are healed, and their copies go there
  * @param force whether to heal in spite of doubts
+ * @param acknowledge whether what it finds is to raise no more alerts
  */
 public record ScrubOptions(
     List<Path> paths,
@@ -28,7 +27,9 @@ public record ScrubOptions(
     Optional<Duration> limit,
     Optional<Path> quarantine,
     boolean dryRun,
-    boolean force) {
+    boolean force,
+    boolean acknowledge,
+    Walk walk) {
   /** Returns the options that check some paths at full speed, and heal nothing. */
   public static ScrubOptions checking(List<Path> paths) {
     return new ScrubOptions(
@@ -40,27 +41,29 @@ public record ScrubOptions(
         Optional.empty(),
         Optional.empty(),
         false,
-        false);
+        false,
+        false,
+        Walk.USUAL);
   }
 
-  /**
-   * Returns these options with a state in a directory, under a name that only the same scrub has.
-   */
-  public ScrubOptions withStateIn(Place directory, URI nameService) {
-    String name =
-        "scrub-"
-            + UUID.nameUUIDFromBytes(
-                ScrubState.job(nameService, this).toString().getBytes(StandardCharsets.UTF_8))
-            + ".json";
+  /** Returns these options with a state. */
+  ScrubOptions withState(Place file) {
     return new ScrubOptions(
         paths,
         rate,
         nodeRate,
         since,
-        Optional.of(directory.child(name)),
+        Optional.of(file),
         limit,
         quarantine,
         dryRun,
-        force);
+        force,
+        acknowledge,
+        walk);
+  }
+
+  /** Tells whether a pass covers all of a name service. */
+  boolean coversAll(List<String> roots) {
+    return roots.equals(List.of("/")) && since.isEmpty() && walk.globs().isEmpty();
   }
 }

@@ -6,13 +6,17 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * What a scrub has come to.
  *
  * @param groups those that were compared to their ends
- * @param findings all wrong and inconsistent ones, and the first 10,000 of the others
+ * @param findings those of the whole pass that still hold
  * @param counts the number of findings in each state
  * @param leftOut the number of files that were left out, by reason
  * @param wrongDataFiles the files with a wrong data block, whose readers have seen wrong bytes
@@ -26,9 +30,10 @@ public record ScrubReport(
     Map<String, Long> leftOut,
     List<String> wrongDataFiles,
     List<Healer.Heal> heals) {
-  private static final int MAX_MINOR_FINDINGS = 10_000;
+  /** A state is saved every few seconds, so it names only so many gaps. It counts them all. */
+  private static final int MOST_SAVED_GAPS = 10_000;
 
-  static ScrubReport empty() {
+  public static ScrubReport empty() {
     Map<String, Long> counts = new LinkedHashMap<>();
     Stream.of(Finding.WRONG, Finding.INCONSISTENT, Finding.MISSING, Finding.UNCHECKED)
         .forEach(state -> counts.put(state, 0L));
@@ -60,11 +65,64 @@ public record ScrubReport(
 
   void add(Finding finding) {
     counts.merge(finding.state(), 1L, Long::sum);
-    if (finding.state().equals(Finding.WRONG)
-        || finding.state().equals(Finding.INCONSISTENT)
-        || missing() + unchecked() <= MAX_MINOR_FINDINGS) {
-      findings.add(finding);
-    }
+    findings.add(finding);
+  }
+
+  /** Takes back the findings of a group that has gone, or is checked again. */
+  void drop(List<Finding> old) {
+    old.stream()
+        .filter(findings::remove)
+        .forEach(finding -> counts.merge(finding.state(), -1L, Long::sum));
+    Set<Optional<Long>> gone = old.stream().map(Finding::group).collect(Collectors.toSet());
+    heals.removeIf(heal -> gone.contains(new Finding("", "", heal.block(), 0, "", "").group()));
+    wrongDataFiles.removeIf(
+        file -> findings.stream().noneMatch(finding -> finding.file().equals(file)));
+  }
+
+  /** Returns it as a state keeps it. */
+  ScrubReport forState() {
+    List<Finding> kept =
+        Stream.concat(
+                findings.stream().filter(Finding::isDamage),
+                findings.stream().filter(finding -> !finding.isDamage()).limit(MOST_SAVED_GAPS))
+            .toList();
+    return new ScrubReport(
+        groups,
+        diskBytes,
+        networkBytes,
+        kept.size() == findings.size() ? findings : kept,
+        counts,
+        leftOut,
+        wrongDataFiles,
+        heals);
+  }
+
+  /** Returns the sum of this and the report of a further name service, whose paths it renames. */
+  public ScrubReport and(ScrubReport other, UnaryOperator<String> shown) {
+    ScrubReport sum =
+        new ScrubReport(
+            groups + other.groups,
+            diskBytes + other.diskBytes,
+            networkBytes + other.networkBytes,
+            new ArrayList<>(findings),
+            new LinkedHashMap<>(counts),
+            new LinkedHashMap<>(leftOut),
+            new ArrayList<>(wrongDataFiles),
+            new ArrayList<>(heals));
+    other.findings.forEach(finding -> sum.findings.add(finding.in(shown.apply(finding.file()))));
+    other.counts.forEach((state, count) -> sum.counts.merge(state, count, Long::sum));
+    other.leftOut.forEach((why, count) -> sum.leftOut.merge(why, count, Long::sum));
+    other.wrongDataFiles.forEach(file -> sum.wrongDataFiles.add(shown.apply(file)));
+    other.heals.forEach(
+        heal ->
+            sum.heals.add(
+                new Healer.Heal(
+                    shown.apply(heal.file()),
+                    heal.block(),
+                    heal.index(),
+                    heal.outcome(),
+                    heal.detail())));
+    return sum;
   }
 
   /** Tells whether nothing at all has been come upon. */

@@ -57,6 +57,7 @@ record ScrubState(
   static List<String> job(URI nameService, ScrubOptions options) {
     List<String> job = new ArrayList<>(List.of(nameService.toString()));
     options.paths().forEach(path -> job.add(path.toString()));
+    options.walk().globs().forEach(glob -> job.add("exclude=" + glob));
     job.add("since=" + options.since());
     job.add("heal=" + (options.quarantine().isPresent() && !options.dryRun()));
     return job;

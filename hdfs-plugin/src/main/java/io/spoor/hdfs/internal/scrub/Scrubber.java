@@ -8,15 +8,14 @@ import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.cluster.RecentBlocks;
 import io.spoor.hdfs.internal.cluster.Roots;
 import io.spoor.hdfs.internal.cluster.RunLock;
-import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.policy.Leg;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -47,20 +46,20 @@ public final class Scrubber {
   private static final long SAVE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private final ScrubOptions options;
-  private final Listener listener;
+  private final ScrubListener listener;
   private final Ticker ticker;
   private final FingerprintPool pool;
   private final BlockGroupWalker walker;
   private final SecondLook secondLook;
-  private final RecordKeeper keeper;
-  private final SuspectsFirst suspects;
+  private final Ledger ledger;
+  private final ClusterClient cluster;
   private final long began;
   private final Lock lock;
   private final Optional<Healer> healer;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final RecentBlocks seen = new RecentBlocks();
   private final ScrubState start;
-  private ScrubReport report;
+
   private Position position;
   private long passed;
   private long total;
@@ -70,25 +69,6 @@ public final class Scrubber {
 
   /** Whether the walk has come upon the position at which this run began, or anything after it. */
   private boolean metStart;
-
-  /** Hears of things as they happen. */
-  public interface Listener extends Progress {
-    /** Hears of a finding. On going on, it hears the earlier ones first. */
-    default void found(Finding finding) {}
-
-    /** Hears what became of a wrong block. */
-    default void treated(Healer.Heal heal) {}
-
-    /** Hears of a trouble that changes no finding. */
-    default void warn(String words) {}
-  }
-
-  /**
-   * What came of a run.
-   *
-   * @param finished whether it came to the end, and was not stopped by its limit or a signal
-   */
-  public record Outcome(ScrubReport report, boolean finished) {}
 
   private interface Result {
     void take() throws IOException;
@@ -107,7 +87,7 @@ public final class Scrubber {
       ClusterClient cluster,
       FingerprintPool pool,
       ScrubOptions options,
-      Listener listener,
+      ScrubListener listener,
       Lock lock)
       throws IOException {
     this.lock = lock;
@@ -115,10 +95,10 @@ public final class Scrubber {
     this.listener = listener;
     this.pool = pool;
     ticker = cluster.ticker();
-    walker = new BlockGroupWalker(cluster.fs().getClient(), ticker);
+    this.cluster = cluster;
+    walker = new BlockGroupWalker(cluster.fs().getClient(), ticker, options.walk());
     secondLook = new SecondLook(cluster, walker, pool);
-    keeper = new RecordKeeper(cluster, !options.dryRun(), listener::warn);
-    suspects = new SuspectsFirst(cluster, keeper.isKeeping());
+
     began = ticker.nanos();
     healer =
         options.quarantine().isEmpty()
@@ -130,18 +110,18 @@ public final class Scrubber {
                     options.dryRun(),
                     options.force()));
     start = ScrubState.atStart(cluster, options);
-    report = start.report();
+    ledger = new Ledger(cluster, options, listener, start.report());
     position = start.position();
     passed = start.passed();
   }
 
   /** Scrubs, and removes the state once all is done. */
-  public static Outcome scrub(ClusterClient cluster, ScrubOptions options, Listener listener)
-      throws IOException {
+  public static ScrubOutcome scrub(
+      ClusterClient cluster, ScrubOptions options, ScrubListener listener) throws IOException {
     List<String> roots = Roots.of(cluster.fs(), options.paths());
     boolean heals = options.quarantine().isPresent();
-    if (heals) {
-      cluster.requireSuperuser("scrub --heal");
+    if (heals || options.acknowledge()) {
+      cluster.requireSuperuser(heals ? "scrub --heal" : "scrub --acknowledge");
     }
     Lock onState =
         options.state().isEmpty()
@@ -160,35 +140,25 @@ public final class Scrubber {
     }
   }
 
-  private Outcome run(DistributedFileSystem fs, List<String> roots) throws IOException {
+  private ScrubOutcome run(DistributedFileSystem fs, List<String> roots) throws IOException {
     try {
       walk(fs, roots);
     } catch (IOException e) {
       boolean stopped = Interrupts.caused(e);
-      finish(Optional.empty());
+      ledger.finish(Optional.empty());
       if (!stopped) {
         throw e;
       }
-      return new Outcome(report, false);
+      return new ScrubOutcome(
+          ledger.report(), false, ledger.news(), Math.min(passed, total), total);
     }
-    // A look at a few files is not the pass that 'status' tells of.
-    boolean pass =
-        options.since().isEmpty() && (roots.equals(List.of("/")) || options.state().isPresent());
-    finish(
-        Optional.of(new ScrubRecord.Pass(roots, ticker.now().toEpochMilli(), report.unchecked()))
-            .filter(full -> pass));
-    return new Outcome(report, true);
-  }
-
-  private void finish(Optional<ScrubRecord.Pass> pass) {
-    keeper.finish(pass);
-    suspects.finish();
+    ledger.finish(Optional.of(ticker.now()).filter(end -> options.coversAll(roots)));
+    return new ScrubOutcome(ledger.report(), true, ledger.news(), total, total);
   }
 
   private void walk(DistributedFileSystem fs, List<String> roots) throws IOException {
     save();
-    report.findings().forEach(listener::found);
-    report.heals().forEach(listener::treated);
+
     for (String root : roots) {
       try {
         total += fs.getClient().getNamenode().getContentSummary(root).getLength();
@@ -197,7 +167,9 @@ public final class Scrubber {
             .info("The size of {} is not known: {}", root, Failures.describe(e));
       }
     }
-    suspects.visit(roots, this::checkFirst);
+    new EarlierFindings(cluster, ledger.report())
+        .revisit(options.walk().callsPerSecond(), this::hasTimeToLookBack, this::checkAgain);
+    ledger.suspects().visit(roots, this::checkFirst);
     for (String root : roots) {
       walker.walk(root, start.sinceMillis(), new Planner(false));
     }
@@ -257,7 +229,7 @@ public final class Scrubber {
                 0,
                 ticker.nanos(),
                 CompletableFuture.completedFuture(why),
-                () -> leaveOut(path, why)));
+                () -> ledger.leaveOut(path, why)));
       }
     }
 
@@ -276,9 +248,26 @@ public final class Scrubber {
 
   /** Checks a group ahead of its turn, which leaves the position where it is. */
   private void checkFirst(LocatedGroup group) throws IOException {
-    if (!isTimeUp() && seen.add(group.id())) {
-      check(group, start.position(), group.located().getBlockSize());
+    boolean passedBy =
+        Position.ORDER.compare(new Position(false, group.file(), group.number()), start.position())
+            <= 0;
+    boolean named =
+        ledger.report().findings().stream()
+            .anyMatch(finding -> finding.group().equals(Optional.of(group.id())));
+    if (!named && !options.walk().excludes(group.file()) && !isTimeUp() && seen.add(group.id())) {
+      check(group, start.position(), passedBy ? 0 : group.located().getBlockSize());
     }
+  }
+
+  /** Half of the time is kept for going on. */
+  private boolean hasTimeToLookBack() {
+    return options.limit().filter(limit -> ticker.nanos() - began > limit.toNanos() / 2).isEmpty();
+  }
+
+  /** It waits for the result, so that no state is saved without the group's findings. */
+  private void checkAgain(LocatedGroup group) throws IOException {
+    seen.add(group.id());
+    take(GroupCheck.start(pool, group).join());
   }
 
   private void check(LocatedGroup group, Position at, long fileBytes) throws IOException {
@@ -342,55 +331,56 @@ public final class Scrubber {
     passed += step.fileBytes;
     position = step.position;
     if (ticker.nanos() - saved > SAVE_NANOS) {
-      keeper.saveSoon();
-      save();
+      ledger.saveSoon();
+      saveUnlessAway();
     }
     // The share is of this run's work, so that the time left comes out right after a restart.
     listener.at(
         total > start.passed()
             ? (double) (passed - start.passed()) / (double) (total - start.passed())
             : -1,
-        report.groups()
+        ledger.report().groups()
             + " block groups, "
-            + Figures.size(report.diskBytes())
+            + Figures.size(ledger.report().diskBytes())
             + " read; now "
             + position.path());
   }
 
   private void save() throws IOException {
     if (options.state().isPresent()) {
-      new ScrubState(ScrubState.VERSION, start.job(), start.sinceMillis(), position, passed, report)
+      new ScrubState(
+              ScrubState.VERSION,
+              start.job(),
+              start.sinceMillis(),
+              position,
+              passed,
+              ledger.report().forState())
           .save(options.state().get());
     }
     saved = ticker.nanos();
   }
 
-  private void leaveOut(String path, LeftOut why) {
-    report.leftOut().merge(why.label(), 1L, Long::sum);
-    if (why.isGap()) {
-      Finding finding = new Finding(path, Finding.UNCHECKED, "", -1, "", why.words());
-      report.add(finding);
-      listener.found(finding);
+  /** A state in HDFS cannot be saved while the NameNode restarts, which a scrub outlasts. */
+  private void saveUnlessAway() throws IOException {
+    try {
+      save();
+    } catch (IOException e) {
+      if (!Outages.isOutage(e)) {
+        throw e;
+      }
+      saved = ticker.nanos();
     }
   }
 
   private void take(GroupCheck first) throws IOException {
     Optional<GroupCheck> second = secondLook.at(first);
     if (second.isEmpty()) {
-      leaveOut(first.group().file(), LeftOut.DELETED);
+      ledger.leaveOut(first.group().file(), LeftOut.DELETED);
       return;
     }
     GroupCheck check = second.get();
-    report = report.plus(check);
-    check.findings().forEach(listener::found);
-    List<Healer.Heal> heals = healer.isPresent() ? healer.get().heal(check) : List.of();
-    report.heals().addAll(heals);
-    heals.forEach(listener::treated);
+    ledger.found(check);
+    ledger.treated(check, healer.isPresent() ? healer.get().heal(check) : List.of());
     UnlistedCopies.treat(check, healer).forEach(listener::warn);
-    boolean healed = Healer.Heal.allHealed(heals);
-    keeper.note(check, healed);
-    if (healed || check.findings().isEmpty()) {
-      suspects.sound(check.group().id());
-    }
   }
 }

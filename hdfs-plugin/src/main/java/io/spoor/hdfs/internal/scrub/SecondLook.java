@@ -11,14 +11,14 @@ import java.util.Optional;
  * have been on its way.
  */
 final class SecondLook {
-  private final ClusterClient cluster;
+
   private final BlockGroupWalker walker;
   private final FingerprintPool pool;
   private final Absences absences;
   private final long heartbeatNanos;
 
   SecondLook(ClusterClient cluster, BlockGroupWalker walker, FingerprintPool pool) {
-    this.cluster = cluster;
+
     this.walker = walker;
     this.pool = pool;
     absences = new Absences(cluster);
@@ -40,7 +40,7 @@ final class SecondLook {
     // The cause is asked for first, since it may end between the two questions.
     Optional<String> cause =
         first.has(Finding.MISSING) ? absences.cause(first.group()) : Optional.empty();
-    cluster.catchUp();
+
     Optional<LocatedGroup> now = walker.again(first.group());
     if (now.isEmpty()) {
       return Optional.empty();

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *     other
  * @param orders releases 0.1 and 0.2 have none
  * @param recovery the same
+ * @param pools the block pools that it serves; releases up to 0.3 do not tell
  */
 public record NodeReport(
     String version,
@@ -33,7 +34,8 @@ public record NodeReport(
     @Nullable Map<String, Double> slowNodes,
     @Nullable List<String> atRisk,
     @Nullable OrderReport orders,
-    @Nullable RecoveryReport recovery) {
+    @Nullable RecoveryReport recovery,
+    @Nullable List<String> pools) {
   /** Returns the value in force of a key that every release has, named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");

@@ -39,7 +39,7 @@ public interface SpoorProtocol {
   StringValue claim(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
 
-  /** Takes {@link Notes}, and returns the earlier ones. Superuser only. */
+  /** Takes {@link Notes}, and returns the earlier ones. Only the superuser may leave any. */
   StringValue notes(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
 
@@ -57,5 +57,18 @@ public interface SpoorProtocol {
 
   /** Takes a {@link Discard}, and returns it once the block has gone. Superuser only. */
   StringValue discard(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /**
+   * Takes a {@link Suspect} whose next rebuild is to go ahead in spite of doubts. Superuser only.
+   */
+  StringValue accept(@Nullable RpcController controller, StringValue request)
+      throws ServiceException;
+
+  /**
+   * Tells whether it is sending a block, given as POOL:BLOCK, for the balancer or the mover.
+   * Superuser only.
+   */
+  StringValue copying(@Nullable RpcController controller, StringValue request)
       throws ServiceException;
 }

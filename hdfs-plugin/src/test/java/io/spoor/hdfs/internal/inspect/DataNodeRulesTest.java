@@ -63,7 +63,8 @@ class DataNodeRulesTest {
             null,
             null,
             null,
-            new RecoveryReport("", fault.equals("threads") ? 20 : 19, 0, 0, 0, 0, 0, 0, 0, 0));
+            new RecoveryReport("", fault.equals("threads") ? 20 : 19, 0, 0, 0, 0, 0, 0, 0, 0),
+            null);
     assertThat(examine(new Doctor.Probe(report, !fault.equals("firewall")), null).active())
         .isEqualTo(active);
     assertThat(findings)

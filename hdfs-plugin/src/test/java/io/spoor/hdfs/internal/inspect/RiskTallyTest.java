@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.spoor.hdfs.internal.cluster.Groups;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -20,10 +21,14 @@ class RiskTallyTest {
             .mapToObj(i -> Groups.node(i + 1, "/" + racks.charAt(i)))
             .toList();
     List<DatanodeInfo> gone = Arrays.stream(lost).mapToObj(Groups::node).toList();
-    RiskTally tally = new RiskTally(gone::contains);
-    tally.add(Groups.of(locations));
+    RiskTally tally = new RiskTally(gone::contains, live::size);
+    tally.add(Groups.of(locations), group -> Optional.empty());
     return tally.result(
-        live, gone.stream().map(DatanodeInfo::getXferAddr).toList(), List.of(), List.of());
+        live,
+        gone.stream().map(DatanodeInfo::getXferAddr).toList(),
+        List.of(),
+        List.of(),
+        List.of());
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.scrub;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.files.Place;
 import java.io.IOException;
 import java.net.URI;
@@ -60,7 +61,9 @@ class ScrubStateTest {
             Optional.empty(),
             Optional.of(new org.apache.hadoop.fs.Path("/q")),
             false,
-            false);
+            false,
+            false,
+            Walk.USUAL);
     assertThat(ScrubState.job(URI.create("hdfs://nn"), options))
         .containsExactly("hdfs://nn", "/a", "/b*", "since=7d", "heal=true");
   }

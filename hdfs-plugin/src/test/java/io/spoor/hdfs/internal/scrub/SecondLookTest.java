@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.scrub;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.ArgumentMatchers.any;
-import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
@@ -26,20 +25,19 @@ class SecondLookTest {
   private final ClusterClient cluster = mock(ClusterClient.class, Mockito.RETURNS_DEEP_STUBS);
   private final BlockGroupWalker walker = mock(BlockGroupWalker.class);
   private final FingerprintPool pool = mock(FingerprintPool.class);
-  private LocatedGroup listed = Groups.of("0:1 2:3 3:4 4:5");
+  private final LocatedGroup listed = Groups.of("0:1 2:3 3:4 4:5");
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void aBlockIsMissingOnlyIfAnObserverThatHasCaughtUpLacksItToo(boolean lagged) throws IOException {
+  void aBlockIsMissingOnlyIfASecondListingLacksItToo(boolean lagged) throws IOException {
     LocatedGroup whole = Groups.of("0:1 1:2 2:3 3:4 4:5");
     Witness late = Prints.judge(whole, "ok ok ok ok ok").witnesses().get(1);
     when(cluster.ticker()).thenReturn(new FakeTicker());
     when(cluster.heartbeat()).thenReturn(Duration.ofSeconds(3));
     when(cluster.fs().getDataNodeStats(any())).thenReturn(new DatanodeInfo[0]);
-    when(walker.again(any())).thenAnswer(call -> Optional.of(listed));
+    when(walker.again(any())).thenAnswer(call -> Optional.of(lagged ? whole : listed));
     when(pool.fetch(any(), any(), org.mockito.ArgumentMatchers.anyLong()))
         .thenReturn(CompletableFuture.completedFuture(late));
-    doAnswer(call -> listed = lagged ? whole : listed).when(cluster).catchUp();
 
     GroupCheck first = Prints.judge(listed, "ok ok ok ok ok");
     assertThat(first.has(Finding.MISSING)).isTrue();

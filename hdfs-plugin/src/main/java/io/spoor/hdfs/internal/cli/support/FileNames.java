@@ -47,7 +47,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
   }
 
   public Place place(String name, Side side) throws IOException {
-    Path path = path(name, side);
+    Path path = hadoop.real(path(name, side));
     return new Place(hadoop.connect(path), path);
   }
 

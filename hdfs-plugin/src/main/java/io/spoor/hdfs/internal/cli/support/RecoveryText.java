@@ -3,7 +3,6 @@ package io.spoor.hdfs.internal.cli.support;
 import io.spoor.hdfs.internal.inspect.ClusterStatus;
 import io.spoor.hdfs.internal.inspect.GroupAtRisk;
 import io.spoor.hdfs.internal.inspect.Recovery;
-import io.spoor.hdfs.internal.inspect.ScrubSummary;
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.text.Figures;
@@ -61,7 +60,7 @@ public final class RecoveryText {
                   recovery.backlog() > 0 ? "this" : "the last"));
     }
     if (status.scrub().openFindings() > 0) {
-      lines.add("WRONG: " + status.scrub().describeFindings() + "; " + ScrubSummary.NEXT + ".");
+      lines.add("WRONG: " + status.scrub().describeFindings() + "; " + status.scrub().next() + ".");
     }
     lines.add(status.scrub().describePass() + ".");
     return lines;

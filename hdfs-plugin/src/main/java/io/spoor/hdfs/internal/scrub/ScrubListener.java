@@ -1,0 +1,15 @@
+package io.spoor.hdfs.internal.scrub;
+
+import io.spoor.hdfs.internal.text.Progress;
+
+/** Hears of what a scrub comes upon, as it happens. */
+public interface ScrubListener extends Progress {
+  /** Hears of a finding of this run. */
+  default void found(Finding finding, Ledger.Age age) {}
+
+  /** Hears what became of a wrong block. */
+  default void treated(Healer.Heal heal, String file) {}
+
+  /** Hears of a trouble that changes no finding. */
+  default void warn(String words) {}
+}
