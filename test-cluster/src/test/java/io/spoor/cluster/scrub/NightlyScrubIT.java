@@ -72,6 +72,7 @@ class NightlyScrubIT {
     fixture.damage(fixture.write("/a", "RS-3-2-64k", 500_000), 4, "zeros");
     fixture.write("/b", "RS-3-2-64k", 500_000);
     Group last = fixture.write("/c", "RS-3-2-64k", 500_000);
+    fixture.write("/d", "RS-3-2-64k", 500_000);
     cli.expect(0, "scrub --for 1h /b");
     cli.expect(0, "scrub --exclude /a /");
     assertThat(summary().get("lastPass").asText()).isEmpty();
@@ -82,7 +83,10 @@ class NightlyScrubIT {
     assertThat(cli.expect(4, "scrub --for 1ms /").out())
         .contains("found 0 new", "1 are open")
         .doesNotContain("WRONG");
-    cli.expect(0, "scrub --heal /a");
+    fs.rename(new Path("/a"), new Path("/A"));
+    assertThat(cli.expect(4, "scrub --for 1ms /").out())
+        .contains("WRONG /A", "(known)", "1 are open");
+    cli.expect(0, "scrub --heal /A");
     try (OutputStream open = fs.createFile(new Path("/open")).ecPolicyName("RS-3-2-64k").build()) {
       open.write(1);
       assertThat(cli.expect(0, "scrub --for 1h /").out())

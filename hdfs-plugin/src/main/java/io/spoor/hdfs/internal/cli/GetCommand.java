@@ -74,9 +74,10 @@ final class GetCommand extends Subcommand {
     }
     List<Target> targets = new ArrayList<>();
     for (Place source : sources) {
-      open(source).close();
+
       targets.add(files().target(destination, plainName(source), force));
       targets.get(targets.size() - 1).check(sources);
+      open(source).close();
     }
     for (Place source : sources) {
       try (InputStream in = open(source)) {

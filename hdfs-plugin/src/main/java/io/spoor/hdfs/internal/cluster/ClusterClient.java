@@ -38,7 +38,8 @@ public final class ClusterClient implements AutoCloseable {
   private final Ticker ticker = Ticker.SYSTEM;
   private final ExecutorService threads = Threads.pool("spoor-", new Health());
   private @Nullable NodeBlocks blocks;
-  private volatile boolean watching;
+  private @Nullable String id;
+  private volatile Optional<WebNodes> web = Optional.empty();
 
   /** What one DataNode answered, or why it did not. */
   public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
@@ -101,10 +102,11 @@ public final class ClusterClient implements AutoCloseable {
   /** Returns a name for the name service that is the same from every host, or else its URI. */
   public synchronized String id() {
     try {
-      return blocks().pool();
+      id = id == null ? blocks().pool() : id;
     } catch (IOException e) {
-      return WebNodes.pool(fs).orElse(fs.getUri().toString());
+      id = WebNodes.pool(fs).orElse(null);
     }
+    return id == null ? fs.getUri().toString() : id;
   }
 
   /** Returns the lists of each DataNode's blocks. Superuser only. */
@@ -164,15 +166,15 @@ public final class ClusterClient implements AutoCloseable {
 
   /** Lets any user list the DataNodes from now on, as far as the web ports show them. */
   public void allowWatching() {
-    watching = true;
+    web = Optional.of(new WebNodes(fs, byHostname()));
   }
 
   private List<DatanodeInfo> dataNodes(DatanodeReportType type) throws IOException {
     try {
       return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
     } catch (RemoteException | AccessControlException e) {
-      if (isDenied(e) && watching) {
-        return WebNodes.list(fs, type == DatanodeReportType.LIVE, byHostname(), threads);
+      if (isDenied(e) && web.isPresent()) {
+        return web.get().list(type == DatanodeReportType.LIVE, FAN_OUT);
       }
       if (isDenied(e)) {
         throw new IOException(

@@ -7,9 +7,12 @@ import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtil;
@@ -25,16 +28,21 @@ final class WebNodes {
   /** Stands for the NameNode's clock, since only the times since each heartbeat are told. */
   private static final long NOW = Long.MAX_VALUE / 2;
 
-  private WebNodes() {}
+  private final DistributedFileSystem fs;
+  private final boolean byHostname;
+  private final Map<String, Integer> ipcPorts = new ConcurrentHashMap<>();
+
+  WebNodes(DistributedFileSystem fs, boolean byHostname) {
+    this.fs = fs;
+    this.byHostname = byHostname;
+  }
 
   static Optional<String> pool(DistributedFileSystem fs) {
     return attribute(NameNodeWeb.get(fs, BEAN + "BlockPoolId"), "BlockPoolId");
   }
 
   /** Returns the live or the dead ones. */
-  static List<DatanodeInfo> list(
-      DistributedFileSystem fs, boolean live, boolean byHostname, Executor threads)
-      throws IOException {
+  List<DatanodeInfo> list(boolean live, int atOnce) throws IOException {
     String name = live ? "LiveNodes" : "DeadNodes";
     String nodes =
         attribute(NameNodeWeb.get(fs, BEAN + name), name)
@@ -42,35 +50,33 @@ final class WebNodes {
                 () ->
                     new IOException(
                         "the NameNode lists its DataNodes only for the HDFS superuser, and its web port does not show them: check dfs.namenode.http-address, or run the command as the superuser"));
+    ExecutorService threads = Executors.newFixedThreadPool(atOnce);
     List<CompletableFuture<DatanodeInfo>> found =
         JsonParser.parseString(nodes).getAsJsonObject().entrySet().stream()
             .map(
                 entry ->
                     CompletableFuture.supplyAsync(
-                        () ->
-                            node(
-                                fs.getConf(),
-                                entry.getKey(),
-                                entry.getValue().getAsJsonObject(),
-                                byHostname),
-                        threads))
+                        () -> node(entry.getKey(), entry.getValue().getAsJsonObject()), threads))
             .toList();
+    threads.shutdown();
     return found.stream().map(CompletableFuture::join).sorted().toList();
   }
 
-  private static DatanodeInfo node(
-      Configuration conf, String name, JsonObject told, boolean byHostname) {
+  private DatanodeInfo node(String name, JsonObject told) {
     String address = told.get("xferaddr").getAsString();
     String ip = address.substring(0, address.lastIndexOf(':'));
     String host = name.substring(0, name.lastIndexOf(':'));
     int port = port(address);
+    if (told.has("infoAddr") && !ipcPorts.containsKey(address)) {
+      ipcPorts.put(address, ipcPort(fs.getConf(), byHostname ? host : ip, port, told));
+    }
     String state = told.get("adminState").getAsString();
     return new DatanodeInfo.DatanodeInfoBuilder()
         .setIpAddr(ip)
         .setHostName(host)
         .setXferPort(port)
         .setDatanodeUuid(told.has("uuid") ? told.get("uuid").getAsString() : address)
-        .setIpcPort(told.has("infoAddr") ? ipcPort(conf, byHostname ? host : ip, port, told) : 0)
+        .setIpcPort(ipcPorts.getOrDefault(address, 0))
         .setNetworkLocation(told.get("location").getAsString())
         .setLastUpdateMonotonic(NOW - 1000 * told.get("lastContact").getAsLong())
         .setNumBlocks(told.has("numBlocks") ? told.get("numBlocks").getAsInt() : 0)

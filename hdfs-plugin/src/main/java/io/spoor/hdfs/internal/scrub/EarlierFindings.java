@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.scrub;
 
+import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.NamespaceWalker;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 
 /**
@@ -17,13 +19,13 @@ import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
  * not be checked, or a block that was amiss has moved or come back. So known damage costs no disk
  * reads.
  */
-record EarlierFindings(ClusterClient cluster, ScrubReport report) {
+record EarlierFindings(ClusterClient cluster, Ledger ledger) {
   void revisit(long callsPerSecond, BooleanSupplier hasTime, SuspectsFirst.Visitor checker)
       throws IOException {
     NamespaceWalker names =
         new NamespaceWalker(cluster.fs().getClient(), cluster.ticker(), callsPerSecond, false);
     Map<String, Map<Long, List<Finding>>> byFile = new TreeMap<>();
-    for (Finding finding : report.findings()) {
+    for (Finding finding : ledger.report().findings()) {
       finding
           .group()
           .ifPresent(
@@ -39,13 +41,25 @@ record EarlierFindings(ClusterClient cluster, ScrubReport report) {
         Optional<LocatedGroup> group =
             found.flatMap(status -> LocatedGroup.withId(file.getKey(), status, own.getKey()));
         if (group.isEmpty()) {
-          report.drop(own.getValue());
+          ledger.forget(own.getKey());
+          follow(own.getKey(), checker);
         } else if (!own.getValue().stream().allMatch(finding -> stands(finding, group.get()))
             && hasTime.getAsBoolean()) {
-          report.drop(own.getValue());
           checker.group(group.get());
         }
       }
+    }
+  }
+
+  /** A file may have been renamed to where the pass has been. Only the superuser is told that. */
+  private void follow(long id, SuspectsFirst.Visitor checker) throws IOException {
+    BlockOwner owner = BlockOwner.ask(cluster.fs(), Block.BLOCK_FILE_PREFIX + id);
+    Optional<LocatedGroup> group =
+        owner
+            .locate(cluster.fs(), true)
+            .flatMap(file -> LocatedGroup.withId(owner.file(), file, id));
+    if (group.isPresent()) {
+      checker.group(group.get());
     }
   }
 

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 
@@ -13,6 +14,8 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
  */
 public record Finding(
     String file, String state, String block, int index, String node, String detail) {
+  private static final Pattern BLOCK = Pattern.compile("blk_-[0-9]{1,19}");
+
   static final String WRONG = "wrong";
   static final String INCONSISTENT = "inconsistent";
   static final String MISSING = "missing";
@@ -23,7 +26,11 @@ public record Finding(
 
   /** Returns the id of its group, unless it is about a whole path. */
   Optional<Long> group() {
-    return block.matches("blk_-[0-9]{1,19}")
+    return groupOf(block);
+  }
+
+  static Optional<Long> groupOf(String block) {
+    return BLOCK.matcher(block).matches()
         ? Optional.of(Block.getBlockId(block) & ~HdfsServerConstants.BLOCK_GROUP_INDEX_MASK)
         : Optional.empty();
   }

@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.ScrubRecord;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -19,6 +20,8 @@ public final class Ledger {
 
   /** What earlier runs of this pass have found. */
   private final Set<List<?>> earlier;
+
+  private final Set<Long> earlierGroups;
 
   private ScrubReport report;
   private long fresh;
@@ -57,6 +60,10 @@ public final class Ledger {
     this.report = report;
     keeper = new RecordKeeper(cluster, !options.dryRun(), listener::warn);
     suspects = new SuspectsFirst(cluster, keeper.isKeeping());
+    earlierGroups =
+        report.findings().stream()
+            .flatMap(finding -> finding.group().stream())
+            .collect(Collectors.toCollection(HashSet::new));
     earlier = report.findings().stream().map(Ledger::key).collect(Collectors.toSet());
   }
 
@@ -104,7 +111,23 @@ public final class Ledger {
     return words.equals(LeftOut.OPEN.words()) || words.equals(LeftOut.DELETED.words());
   }
 
+  /**
+   * Tells whether an earlier run of this pass has a finding in a group, which this one has not
+   * checked.
+   */
+  boolean hasEarlier(long group) {
+    return earlierGroups.contains(group);
+  }
+
+  /** Takes back what earlier runs have found in a group. */
+  void forget(long group) {
+    if (earlierGroups.remove(group)) {
+      report.drop(group);
+    }
+  }
+
   void found(GroupCheck check) {
+    forget(check.group().id());
     report = report.plus(check);
     check.findings().forEach(this::tell);
   }

@@ -7,9 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -69,12 +67,12 @@ public record ScrubReport(
   }
 
   /** Takes back the findings of a group that has gone, or is checked again. */
-  void drop(List<Finding> old) {
-    old.stream()
-        .filter(findings::remove)
-        .forEach(finding -> counts.merge(finding.state(), -1L, Long::sum));
-    Set<Optional<Long>> gone = old.stream().map(Finding::group).collect(Collectors.toSet());
-    heals.removeIf(heal -> gone.contains(new Finding("", "", heal.block(), 0, "", "").group()));
+  void drop(long group) {
+    List<Finding> old =
+        findings.stream().filter(finding -> finding.group().equals(Optional.of(group))).toList();
+    old.forEach(finding -> counts.merge(finding.state(), -1L, Long::sum));
+    findings.removeAll(old);
+    heals.removeIf(heal -> Finding.groupOf(heal.block()).equals(Optional.of(group)));
     wrongDataFiles.removeIf(
         file -> findings.stream().noneMatch(finding -> finding.file().equals(file)));
   }

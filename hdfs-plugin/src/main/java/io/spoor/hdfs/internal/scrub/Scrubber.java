@@ -167,7 +167,7 @@ public final class Scrubber {
             .info("The size of {} is not known: {}", root, Failures.describe(e));
       }
     }
-    new EarlierFindings(cluster, ledger.report())
+    new EarlierFindings(cluster, ledger)
         .revisit(options.walk().callsPerSecond(), this::hasTimeToLookBack, this::checkAgain);
     ledger.suspects().visit(roots, this::checkFirst);
     for (String root : roots) {
@@ -251,10 +251,10 @@ public final class Scrubber {
     boolean passedBy =
         Position.ORDER.compare(new Position(false, group.file(), group.number()), start.position())
             <= 0;
-    boolean named =
-        ledger.report().findings().stream()
-            .anyMatch(finding -> finding.group().equals(Optional.of(group.id())));
-    if (!named && !options.walk().excludes(group.file()) && !isTimeUp() && seen.add(group.id())) {
+    if (!ledger.hasEarlier(group.id())
+        && !options.walk().excludes(group.file())
+        && !isTimeUp()
+        && seen.add(group.id())) {
       check(group, start.position(), passedBy ? 0 : group.located().getBlockSize());
     }
   }
