@@ -15,7 +15,7 @@ _spoor_words() {
     "set") echo --help --json ;;
     "scrub") echo --acknowledge --call-rate --dry-run --exclude --for --force --heal --help --json --node-rate --progress --quarantine --rate --since --state ;;
     "salvage") echo --check --force --help --json --max --quarantine --without ;;
-        "restore") echo --help ;;
+    "restore") echo --help ;;
     "accept") echo --help ;;
     "quarantine") echo --dry-run --expire --help --json --quarantine ;;
     "drain") echo --dry-run --help --json --rate ;;

@@ -34,7 +34,7 @@ public final class SpoorDataNodePlugin implements ServicePlugin {
     try {
       if (node == null) {
         client = new DataNodeClient(dataNode);
-        node = new SpoorNode(dataNode, client, client);
+        node = client.startPlugin();
       }
     } catch (IOException | RuntimeException | Error e) {
       LOG.error("Spoor cannot start, so this DataNode runs as stock HDFS: {}", e.toString());

@@ -9,6 +9,7 @@ import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.NameNodes;
+import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.scrub.GroupHeal;
 import java.io.IOException;
 import java.net.URI;
@@ -57,6 +58,14 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
   /** Creates a client that has no connection yet. */
   public DataNodeClient(DataNode node) {
     this.node = node;
+  }
+
+  /**
+   * Starts the plugin with this client. If its entry class did that, the verifier would load this
+   * one's interfaces with it, and a broken jar would stop the DataNode.
+   */
+  public SpoorNode startPlugin() throws IOException {
+    return new SpoorNode(node, this, this);
   }
 
   /** A thread of the plugin may have inherited the user of some earlier caller. */
