@@ -40,7 +40,6 @@ groups:
       - alert: SpoorScrubOverdue
         expr: time() - max_over_time(max(spoor_scrub_last_pass)[90d:1h]) > 35 * 86400
         for: 1d
-
         labels:
           severity: warning
         annotations:
