@@ -165,15 +165,15 @@ class OperatorIT {
             DFSTestUtil.readFileAsBytes(fs, new Path("/warehouse/part-2")));
     new Past(fixture, groups.get("/warehouse/part-1")).play("zeros6 rebuild0");
     new Past(fixture, groups.get("/warehouse/part-2")).play("zeros6 rebuild0 rebuild7");
+    run(1, "scrub /");
     Cli.Result first =
         fixture.cli().expect(4, "scrub --for 1ms --state " + directory.resolve("state") + " /");
     assertThat(first.out()).contains("The same command goes on");
-    assertThat(json(1, "scrub --state " + directory.resolve("state") + " /").get("groups").asInt())
+    assertThat(json(5, "scrub --state " + directory.resolve("state") + " /").get("groups").asInt())
         .isEqualTo(60);
     assertThat(fixture.cli().expect(1, "scrub --rate 20m /").err())
         .as("no progress without a terminal")
         .isEmpty();
-    run(1, "scrub /");
     assertThat(
             List.of(
                 published("ScrubOpenFindings"),

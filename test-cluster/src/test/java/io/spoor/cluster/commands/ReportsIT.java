@@ -69,6 +69,8 @@ class ReportsIT {
               () ->
                   assertThat(cli.expectAs("guest", 0, "status").out())
                       .contains("SILENT " + name, "rebuilds its blocks in 10 min"));
+      // The web port tells whole seconds, so the guest can be told up to one sooner.
+      await().until(() -> cli.expect(0, "status").out().contains("SILENT " + name));
       assertThat(cli.expect(1, "doctor").out())
           .contains(name + ": it has been silent")
           .doesNotContain("IPC port");
