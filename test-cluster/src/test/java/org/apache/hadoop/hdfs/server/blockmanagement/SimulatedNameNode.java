@@ -50,7 +50,7 @@ public final class SimulatedNameNode extends BlockManager {
   private final Map<BlockInfo, Integer> orderedIn = new HashMap<>();
   private final Set<Integer> timedOut = new HashSet<>();
   private final Random random;
-  private int round;
+  private final Map<BlockInfo, Integer> pendingBefore = new HashMap<>();
 
   public SimulatedNameNode(Configuration conf, long seed) throws IOException {
     super(SimulatedCluster.namesystem(Map.of("getCacheManager", emptyCache())), false, conf);
@@ -196,8 +196,14 @@ public final class SimulatedNameNode extends BlockManager {
 
   /** Runs one round of the redundancy monitor. */
   public void round(int number) {
-    round = number;
     computeDatanodeWork();
+    pendingBefore.forEach(
+        (block, before) -> {
+          if (pendingReconstruction.getNumReplicas(block) > before) {
+            orderedIn.put(block, number);
+          }
+        });
+    pendingBefore.clear();
     if (number % TIMEOUT_ROUNDS == 0) {
       for (BlockInfo block : blocks) {
         if (orderedIn.getOrDefault(block, number) < number - TIMEOUT_ROUNDS
@@ -210,12 +216,9 @@ public final class SimulatedNameNode extends BlockManager {
   }
 
   @Override
-  boolean validateReconstructionWork(BlockReconstructionWork work) {
-    boolean ordered = super.validateReconstructionWork(work);
-    if (ordered) {
-      orderedIn.put(work.getBlock(), round);
-    }
-    return ordered;
+  BlockReconstructionWork scheduleReconstruction(BlockInfo block, int priority) {
+    pendingBefore.putIfAbsent(block, pendingReconstruction.getNumReplicas(block));
+    return super.scheduleReconstruction(block, priority);
   }
 
   /** Returns the numbers of the blocks for which an order has timed out. */
