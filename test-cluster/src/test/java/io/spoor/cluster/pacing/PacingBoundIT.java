@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.spoor.cluster.pacing.Outage.Clutter;
 import io.spoor.cluster.pacing.Outage.Trouble;
 import io.spoor.cluster.pacing.Simulation.Limits;
+import io.spoor.cluster.support.Cli;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Pacing leaves no data in danger for longer than Hadoop's own policy does. Each drawn outage runs
@@ -59,14 +63,40 @@ class PacingBoundIT {
     assertThat(STOCK_RUNS * pacedTimeouts).isPositive().isLessThan(stockTimeouts);
   }
 
+  /**
+   * Hadoop's generators and its list of policies are static, so this needs a JVM that no cluster
+   * has used.
+   */
   @Test
-  void aSeedDecidesEveryDraw() throws Exception {
-    Outage outage =
-        new Outage(
-            1, Limits.RAISED, 18, 3, Simulation.EVEN, 200, true, 3, Trouble.NONE, Clutter.NONE);
-    for (boolean paced : new boolean[] {false, true}) {
-      assertThat(outage.run(paced, 1).danger.exposure(Danger.MILDEST))
-          .isEqualTo(outage.run(paced, 1).danger.exposure(Danger.MILDEST));
+  void aSeedDecidesEveryDraw(@TempDir Path directory) throws Exception {
+    Cli.Result result =
+        Cli.await(
+            new ProcessBuilder(
+                System.getProperty("java.home") + "/bin/java",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Twice.class.getName(),
+                directory.resolve("figures").toString()),
+            directory);
+    assertThat(result.exit()).as(result.err()).isZero();
+    List<String> figures = Files.readAllLines(directory.resolve("figures"));
+    assertThat(figures).hasSize(4);
+    assertThat(figures.subList(2, 4)).isEqualTo(figures.subList(0, 2));
+  }
+
+  /** Runs one outage twice under each policy, and writes the times in danger to a file. */
+  static final class Twice {
+    private Twice() {}
+
+    public static void main(String[] args) throws Exception {
+      Outage outage =
+          new Outage(
+              1, Limits.RAISED, 18, 3, Simulation.EVEN, 200, true, 3, Trouble.NONE, Clutter.NONE);
+      List<String> figures = new ArrayList<>();
+      for (boolean paced : new boolean[] {false, true, false, true}) {
+        figures.add(Long.toString(outage.run(paced, 1).danger.exposure(Danger.MILDEST)));
+      }
+      Files.write(Path.of(args[0]), figures);
     }
   }
 
