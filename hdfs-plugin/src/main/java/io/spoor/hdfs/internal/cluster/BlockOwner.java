@@ -12,6 +12,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.thirdparty.com.google.common.collect.Lists;
@@ -107,6 +108,12 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
       throws IOException {
     return Optional.ofNullable(hasPath() ? fs.getClient().getLocatedFileInfo(file, tokens) : null)
         .filter(HdfsLocatedFileStatus::isFile);
+  }
+
+  /** Returns the group with its tokens, if its file is still there and has it. */
+  public Optional<LocatedGroup> group(DistributedFileSystem fs) throws IOException {
+    return locate(fs, true)
+        .flatMap(found -> LocatedGroup.withId(file, found, Block.getBlockId(block)));
   }
 
   /** Returns the file, or how to find it. */

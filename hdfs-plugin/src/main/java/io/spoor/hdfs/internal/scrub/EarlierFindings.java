@@ -54,10 +54,7 @@ record EarlierFindings(ClusterClient cluster, Ledger ledger) {
   /** A file may have been renamed to where the pass has been. Only the superuser is told that. */
   private void follow(long id, SuspectsFirst.Visitor checker) throws IOException {
     BlockOwner owner = BlockOwner.ask(cluster.fs(), Block.BLOCK_FILE_PREFIX + id);
-    Optional<LocatedGroup> group =
-        owner
-            .locate(cluster.fs(), true)
-            .flatMap(file -> LocatedGroup.withId(owner.file(), file, id));
+    Optional<LocatedGroup> group = owner.group(cluster.fs());
     if (group.isPresent()) {
       checker.group(group.get());
     }

@@ -33,10 +33,7 @@ public final class GroupHeal {
           State.WAITING,
           "the DataNodes' user is not the HDFS superuser, or they cannot reach the NameNode's web port; run 'spoor scrub --heal' on the file");
     }
-    Optional<LocatedGroup> group =
-        owner
-            .locate(cluster.fs(), true)
-            .flatMap(file -> LocatedGroup.withId(owner.file(), file, id));
+    Optional<LocatedGroup> group = owner.group(cluster.fs());
     if (group.isEmpty()) {
       return new Outcome(
           State.WAITING,

@@ -71,8 +71,8 @@ public final class FingerprintReader implements AutoCloseable {
     }
   }
 
-  /** The first version of the protocol needs a connection for each span. */
-  private static long[] byFlow(HelperLinks helpers, Source source, Span span)
+  /** Reads a span over a connection of its own, which every version of the protocol can. */
+  public static long[] byFlow(HelperLinks helpers, Source source, Span span)
       throws HelperException {
     long[] prints = new long[(int) span.chunks()];
     try (Flow flow =

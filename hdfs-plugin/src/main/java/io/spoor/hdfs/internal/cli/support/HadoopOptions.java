@@ -129,14 +129,15 @@ public final class HadoopOptions implements AutoCloseable {
   FileSystem connect(Path real) throws IOException {
     Configuration conf = configuration();
     URI uri = uri(real);
-    if (uri.getScheme().equals("hdfs")) {
+    String key = uri.getScheme() + "://" + uri.getAuthority();
+    if (uri.getScheme().equals("hdfs") && !connected.containsKey(key)) {
       faceActive(conf, uri.getHost());
       if (conf.get(HDFS_CLASS, "").contains("View")) {
         conf = new Configuration(conf);
         conf.set(HDFS_CLASS, DistributedFileSystem.class.getName());
       }
     }
-    return open(uri.getScheme() + "://" + uri.getAuthority(), uri, conf);
+    return open(key, uri, conf);
   }
 
   /** Connects to the name service that holds a real path. */
