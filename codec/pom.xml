@@ -44,7 +44,7 @@
                   <arguments>
                     <argument>${project.basedir}/src/main/c/build.sh</argument>
                     <argument>${java.home}</argument>
-                    <argument>${project.build.outputDirectory}/io/spoor/codec/kernel</argument>
+                    <argument>${project.build.outputDirectory}/io/spoor/internal/codec/kernel</argument>
                   </arguments>
                 </configuration>
               </execution>

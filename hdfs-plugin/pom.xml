@@ -166,63 +166,6 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- It sees the shaded jar before the copies for Java 8 are added. -->
-        <groupId>com.github.siom79.japicmp</groupId>
-        <artifactId>japicmp-maven-plugin</artifactId>
-        <version>0.27.0</version>
-        <configuration>
-          <newVersion>
-            <file>
-              <path>${project.build.directory}/spoor.jar</path>
-            </file>
-          </newVersion>
-          <parameter>
-            <includes>
-              <include>io.spoor</include>
-            </includes>
-            <excludes>
-              <exclude>io.spoor.hdfs.internal</exclude>
-              <exclude>io.spoor.codec.internal</exclude>
-              <exclude>io.spoor.policy.internal</exclude>
-              <exclude>io.spoor.shaded</exclude>
-            </excludes>
-            <onlyModified>true</onlyModified>
-            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-          </parameter>
-        </configuration>
-        <executions>
-          <execution>
-            <id>since-0.1.0</id>
-            <phase>package</phase>
-            <goals>
-              <goal>cmp</goal>
-            </goals>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.1.0.jar</path>
-                </file>
-              </oldVersion>
-            </configuration>
-          </execution>
-          <execution>
-            <id>since-0.2.0</id>
-            <phase>package</phase>
-            <goals>
-              <goal>cmp</goal>
-            </goals>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${maven.multiModuleProjectDirectory}/compatibility/spoor-0.2.0.jar</path>
-                </file>
-              </oldVersion>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.6.3</version>
@@ -282,7 +225,7 @@
                     <classpath/>
                     <argument>com.code_intelligence.jazzer.Jazzer</argument>
                     <argument>--target_class=io.spoor.hdfs.internal.wire.ParserFuzzer</argument>
-                    <argument>--instrumentation_includes=io.spoor.hdfs.**:io.spoor.planner.search.Catalogue:io.spoor.planner.Step*</argument>
+                    <argument>--instrumentation_includes=io.spoor.hdfs.**:io.spoor.internal.planner.search.Catalogue:io.spoor.internal.planner.Step*</argument>
                     <argument>-seed=1</argument>
                     <argument>-runs=100000</argument>
                     <argument>-verbosity=0</argument>

@@ -13,7 +13,7 @@
 
   <properties>
     <pit.skip>false</pit.skip>
-    <pit.classes>io.spoor.policy.*</pit.classes>
+    <pit.classes>io.spoor.internal.policy.*</pit.classes>
   </properties>
 
   <dependencies>

@@ -13,7 +13,7 @@
 
   <properties>
     <pit.skip>false</pit.skip>
-    <pit.classes>io.spoor.planner.*</pit.classes>
+    <pit.classes>io.spoor.internal.planner.*</pit.classes>
   </properties>
 
   <dependencies>

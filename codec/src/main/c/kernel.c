@@ -60,7 +60,7 @@ static void run_code(int id, const uint8_t *code, uint8_t *const *buffers, size_
   }
 }
 
-JNIEXPORT jboolean JNICALL Java_io_spoor_codec_kernel_NativeKernel_execute(
+JNIEXPORT jboolean JNICALL Java_io_spoor_internal_codec_kernel_NativeKernel_execute(
     JNIEnv *env, jclass type, jint id, jobject code, jobjectArray memory, jintArray offset_array,
     jint slice_length, jint from, jint to, jint tile) {
   (void)type;
@@ -98,7 +98,7 @@ JNIEXPORT jboolean JNICALL Java_io_spoor_codec_kernel_NativeKernel_execute(
   return ready == count;
 }
 
-JNIEXPORT jboolean JNICALL Java_io_spoor_codec_kernel_NativeKernel_supports(JNIEnv *env,
+JNIEXPORT jboolean JNICALL Java_io_spoor_internal_codec_kernel_NativeKernel_supports(JNIEnv *env,
                                                                             jclass type, jint id) {
   (void)env, (void)type;
   return supports(id);

@@ -1,10 +1,10 @@
 package io.spoor.cluster;
 
 import io.spoor.cluster.embedded.Scratch;
-import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

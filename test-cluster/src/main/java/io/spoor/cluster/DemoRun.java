@@ -7,7 +7,7 @@ import io.spoor.cluster.embedded.Meter;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

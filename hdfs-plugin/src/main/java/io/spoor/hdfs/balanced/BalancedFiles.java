@@ -1,7 +1,7 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.codec.CodeFamily;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;

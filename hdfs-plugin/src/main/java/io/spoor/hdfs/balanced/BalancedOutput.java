@@ -1,6 +1,6 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Program;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Objects;

@@ -1,12 +1,12 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
 import io.spoor.hdfs.internal.config.Policies;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
+import io.spoor.internal.policy.EcPolicy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Optional;

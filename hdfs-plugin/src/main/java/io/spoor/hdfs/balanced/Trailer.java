@@ -1,6 +1,6 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.CodeFamily;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.CodeFamily;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.io.erasurecode.ErasureCodecOptions;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.kernel.Program;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.kernel.Program;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

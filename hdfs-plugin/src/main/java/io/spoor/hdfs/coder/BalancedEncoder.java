@@ -1,9 +1,9 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.kernel.Program;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.kernel.Program;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,9 +1,9 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.Matrix;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;

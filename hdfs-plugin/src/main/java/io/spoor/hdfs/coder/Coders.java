@@ -1,7 +1,7 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.ReedSolomonCode;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.ReedSolomonCode;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureDecoder;
 import org.apache.hadoop.io.erasurecode.rawcoder.RawErasureEncoder;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.coder;
 
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.codec.kernel.Program;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.codec.kernel.Program;
 import java.nio.ByteBuffer;
 import java.util.stream.IntStream;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;

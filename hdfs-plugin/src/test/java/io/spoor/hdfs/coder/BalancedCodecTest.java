@@ -3,9 +3,9 @@ package io.spoor.hdfs.coder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.Matrix;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.Matrix;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

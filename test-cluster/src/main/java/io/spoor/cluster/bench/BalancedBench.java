@@ -4,7 +4,7 @@ import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.balanced.BalancedFiles;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

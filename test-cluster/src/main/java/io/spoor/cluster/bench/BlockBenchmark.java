@@ -1,13 +1,13 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -3,7 +3,7 @@ package io.spoor.cluster.bench;
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
-import io.spoor.codec.Matrix;
+import io.spoor.internal.codec.Matrix;
 import java.nio.ByteBuffer;
 
 /** Intel's ISA-L, loaded from a shared library, as the peer of the native kernel. */

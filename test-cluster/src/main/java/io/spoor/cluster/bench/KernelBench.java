@@ -1,6 +1,6 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Kernel;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;

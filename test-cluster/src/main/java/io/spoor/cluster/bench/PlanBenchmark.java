@@ -1,15 +1,15 @@
 package io.spoor.cluster.bench;
 
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.planner.RepairCase;
-import io.spoor.planner.Step;
-import io.spoor.policy.EcPolicy;
-import io.spoor.policy.Goal;
-import io.spoor.policy.Objective;
-import io.spoor.policy.Racks;
-import io.spoor.policy.RepairPolicy;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.EcPolicy;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
+import io.spoor.internal.policy.Racks;
+import io.spoor.internal.policy.RepairPolicy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

@@ -6,7 +6,7 @@ import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.embedded.Meter;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.embedded.Scratch;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package io.spoor.cluster.embedded;
 
-import io.spoor.codec.internal.Sha256;
+import io.spoor.internal.codec.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

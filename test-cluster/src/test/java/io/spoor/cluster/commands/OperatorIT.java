@@ -17,7 +17,7 @@ import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.node.SpoorNode;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

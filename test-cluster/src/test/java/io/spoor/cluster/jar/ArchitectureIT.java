@@ -98,7 +98,11 @@ class ArchitectureIT {
 
   @Test
   void eachPartKeepsToItsJob() {
-    forbid(new String[] {"io.spoor.codec..", "io.spoor.planner..", "io.spoor.policy.."}, HADOOP);
+    forbid(
+        new String[] {
+          "io.spoor.internal.codec..", "io.spoor.internal.planner..", "io.spoor.internal.policy.."
+        },
+        HADOOP);
     noClasses()
         .that()
         .resideOutsideOfPackages(INTERNAL + "cli..", "io.spoor.cluster..")
@@ -112,7 +116,11 @@ class ArchitectureIT {
     forbid(rooms("pacing"), rooms("copy", "rebuild", "helper", "stream", "ipc", "files"));
     forbid(rooms("pacing"), "java.io..", "java.nio..", "java.net..");
     // Helpers know nothing of codes.
-    forbid(rooms("helper"), "io.spoor.codec", "io.spoor.planner.search", "io.spoor.policy");
+    forbid(
+        rooms("helper"),
+        "io.spoor.internal.codec",
+        "io.spoor.internal.planner.search",
+        "io.spoor.internal.policy");
     noClasses()
         .that()
         .resideInAnyPackage(rooms("wire"))

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.spoor.cluster.support.LogLines;
 import io.spoor.cluster.support.ProcessCluster;
 import io.spoor.hdfs.SpoorDataNodePlugin;
-import io.spoor.policy.Task;
+import io.spoor.internal.policy.Task;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
@@ -116,7 +116,11 @@ class JarIT {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"io.spoor.hdfs.internal", "io.spoor.policy", "io.spoor.hdfs.internal.java8"})
+      strings = {
+        "io.spoor.hdfs.internal",
+        "io.spoor.internal.policy",
+        "io.spoor.hdfs.internal.java8"
+      })
   void aPluginThatCannotLoadSaysSoInOneLine(String broken) throws Exception {
     DataNode node = org.mockito.Mockito.mock(DataNode.class);
     org.mockito.Mockito.when(node.getConf()).thenReturn(new Configuration());

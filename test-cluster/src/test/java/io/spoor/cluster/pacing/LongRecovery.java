@@ -4,7 +4,7 @@ import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.NoiseFile;
 import io.spoor.hdfs.SpoorPlacementPolicy;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;

@@ -10,7 +10,7 @@ import io.spoor.cluster.support.FaultyDisk;
 import io.spoor.cluster.support.SharedCluster;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.policy.Leg;
+import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

@@ -9,7 +9,7 @@ import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.SharedCluster;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.policy.Leg;
+import io.spoor.internal.policy.Leg;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package io.spoor.cluster.support;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.Noise;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.fs.Path;

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.policy.ShippedCatalogue;
+import io.spoor.internal.policy.ShippedCatalogue;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

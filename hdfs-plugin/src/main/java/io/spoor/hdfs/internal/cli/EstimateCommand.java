@@ -12,7 +12,7 @@ import io.spoor.hdfs.internal.inspect.Estimator;
 import io.spoor.hdfs.internal.inspect.RecoveryTime;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
-import io.spoor.policy.Objective;
+import io.spoor.internal.policy.Objective;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;

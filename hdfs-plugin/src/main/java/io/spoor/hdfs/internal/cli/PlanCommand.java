@@ -1,18 +1,18 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.cli.support.Explanation;
 import io.spoor.hdfs.internal.cli.support.GoalOptions;
 import io.spoor.hdfs.internal.cli.support.LoadOption;
 import io.spoor.hdfs.internal.text.Values;
-import io.spoor.planner.RepairCase;
-import io.spoor.policy.Choice;
-import io.spoor.policy.EcPolicy;
-import io.spoor.policy.Goal;
-import io.spoor.policy.Objective;
-import io.spoor.policy.Racks;
-import io.spoor.policy.RepairPolicy;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.policy.Choice;
+import io.spoor.internal.policy.EcPolicy;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
+import io.spoor.internal.policy.Racks;
+import io.spoor.internal.policy.RepairPolicy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.cli;
 
-import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.policy.EcPolicy;
-import io.spoor.policy.Survey;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.policy.EcPolicy;
+import io.spoor.internal.policy.Survey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

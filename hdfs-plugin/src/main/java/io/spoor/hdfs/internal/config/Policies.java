@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.config;
 
-import io.spoor.codec.CodeFamily;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.policy.EcPolicy;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.config;
 
 import io.spoor.hdfs.internal.text.Values;
-import io.spoor.policy.Goal;
-import io.spoor.policy.Objective;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,11 +1,11 @@
 package io.spoor.hdfs.internal.evidence;
 
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.config.Policies;
-import io.spoor.planner.ErrorLocator;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.planner.ErrorLocator;
+import io.spoor.internal.policy.EcPolicy;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.evidence;
 
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;

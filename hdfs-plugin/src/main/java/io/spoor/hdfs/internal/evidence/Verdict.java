@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.evidence;
 
-import io.spoor.planner.ErrorLocator;
+import io.spoor.internal.planner.ErrorLocator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

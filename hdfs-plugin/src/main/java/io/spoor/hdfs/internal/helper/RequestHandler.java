@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.helper;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Link;
@@ -15,6 +14,7 @@ import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.internal.codec.kernel.Fingerprint;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;

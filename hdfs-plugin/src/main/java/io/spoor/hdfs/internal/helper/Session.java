@@ -16,7 +16,7 @@ import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.hdfs.internal.wire.WorkReport;
-import io.spoor.planner.Step;
+import io.spoor.internal.planner.Step;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.net.SocketTimeoutException;

@@ -9,7 +9,7 @@ import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.RecoveryReport;
 import io.spoor.hdfs.internal.wire.Suspect;
-import io.spoor.policy.Survey;
+import io.spoor.internal.policy.Survey;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;

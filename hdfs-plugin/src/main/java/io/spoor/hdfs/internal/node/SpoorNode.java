@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.node;
 
-import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Mender;
@@ -38,8 +37,9 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Suspect;
-import io.spoor.policy.BackgroundSearch;
-import io.spoor.policy.RepairPolicy;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.policy.BackgroundSearch;
+import io.spoor.internal.policy.RepairPolicy;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;

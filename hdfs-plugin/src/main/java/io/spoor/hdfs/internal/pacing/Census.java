@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.pacing;
 
-import io.spoor.policy.internal.Need;
-import io.spoor.policy.internal.RepairQueue;
+import io.spoor.internal.policy.pacing.Need;
+import io.spoor.internal.policy.pacing.RepairQueue;
 import java.util.List;
 import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeDescriptor;
 import org.apache.hadoop.hdfs.server.blockmanagement.SpoorNameNodeView;

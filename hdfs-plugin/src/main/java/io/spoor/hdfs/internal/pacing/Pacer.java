@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.pacing;
 
-import io.spoor.policy.internal.CopyWindow;
-import io.spoor.policy.internal.HoldRule;
-import io.spoor.policy.internal.Need;
+import io.spoor.internal.policy.pacing.CopyWindow;
+import io.spoor.internal.policy.pacing.HoldRule;
+import io.spoor.internal.policy.pacing.Need;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

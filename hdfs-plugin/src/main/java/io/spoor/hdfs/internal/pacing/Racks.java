@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.pacing;
 
-import io.spoor.policy.internal.Standing;
+import io.spoor.internal.policy.pacing.Standing;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.IdentityHashMap;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.pacing;
 
 import io.spoor.hdfs.internal.pacing.Racks.Candidate;
-import io.spoor.policy.internal.Standing;
+import io.spoor.internal.policy.pacing.Standing;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.pacing;
 
-import io.spoor.policy.internal.CopyWindow;
-import io.spoor.policy.internal.RebuildWindow;
-import io.spoor.policy.internal.RebuildWindow.Counts;
-import io.spoor.policy.internal.RebuildWindow.Limits;
-import io.spoor.policy.internal.Standing;
+import io.spoor.internal.policy.pacing.CopyWindow;
+import io.spoor.internal.policy.pacing.RebuildWindow;
+import io.spoor.internal.policy.pacing.RebuildWindow.Counts;
+import io.spoor.internal.policy.pacing.RebuildWindow.Limits;
+import io.spoor.internal.policy.pacing.Standing;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.wire.ChunkDigest;
 import io.spoor.hdfs.internal.wire.CrcShare;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.ReedSolomonCode;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

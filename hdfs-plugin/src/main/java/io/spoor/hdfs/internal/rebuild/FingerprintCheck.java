@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.stream.Flow;
-import io.spoor.planner.RepairCase;
-import io.spoor.planner.StripeCheck;
-import io.spoor.policy.Choice;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.StripeCheck;
+import io.spoor.internal.policy.Choice;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.ReedSolomonCode;
 import io.spoor.hdfs.internal.wire.ChunkDigest;
 import io.spoor.hdfs.internal.wire.CrcShare;
+import io.spoor.internal.codec.ReedSolomonCode;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;

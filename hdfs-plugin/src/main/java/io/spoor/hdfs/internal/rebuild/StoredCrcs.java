@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.rebuild;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.TransferPort;
-import io.spoor.policy.Leg;
+import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.rebuild;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.TransferPort;
@@ -11,6 +10,7 @@ import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.internal.codec.kernel.Fingerprint;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

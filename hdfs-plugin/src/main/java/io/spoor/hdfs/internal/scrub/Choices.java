@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Reading;
 import io.spoor.hdfs.internal.evidence.Witness;
-import io.spoor.planner.ErrorLocator;
+import io.spoor.internal.planner.ErrorLocator;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.evidence.Witness;
@@ -11,7 +10,8 @@ import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.policy.Leg;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.util.ArrayDeque;

@@ -1,7 +1,5 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Kernel;
 import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
@@ -9,7 +7,9 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Reading;
 import io.spoor.hdfs.internal.evidence.Witness;
-import io.spoor.policy.Leg;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -7,7 +7,7 @@ import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Reading;
 import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.policy.Leg;
+import io.spoor.internal.policy.Leg;
 import java.io.ByteArrayInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;

@@ -16,7 +16,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.policy.Leg;
+import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;

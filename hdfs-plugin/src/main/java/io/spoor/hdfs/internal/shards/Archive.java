@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
@@ -10,6 +9,7 @@ import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.internal.codec.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.security.MessageDigest;

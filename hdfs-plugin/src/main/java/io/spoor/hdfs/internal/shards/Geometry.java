@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
+import io.spoor.internal.codec.Sha256;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
+import io.spoor.internal.codec.Sha256;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.internal.codec.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;

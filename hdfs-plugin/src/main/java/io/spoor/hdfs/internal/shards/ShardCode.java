@@ -1,14 +1,14 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.BalancedCode;
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.Field;
-import io.spoor.codec.LinearCode;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.codec.curve.Curve;
-import io.spoor.codec.curve.CurveCode;
-import io.spoor.codec.folded.FoldedCode;
+import io.spoor.internal.codec.BalancedCode;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.LinearCode;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.codec.curve.Curve;
+import io.spoor.internal.codec.curve.CurveCode;
+import io.spoor.internal.codec.folded.FoldedCode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

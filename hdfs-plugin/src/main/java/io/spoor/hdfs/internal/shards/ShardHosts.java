@@ -1,8 +1,5 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.NodeClient;
@@ -12,7 +9,10 @@ import io.spoor.hdfs.internal.stream.ProjectionReader;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.planner.Projection;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.planner.Projection;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.Socket;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.internal.codec.Sha256;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

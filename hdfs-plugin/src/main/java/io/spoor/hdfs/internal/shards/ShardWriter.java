@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.internal.Sha256;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.internal.codec.Sha256;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,11 +1,11 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.folded.ListDecoder;
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.internal.codec.folded.ListDecoder;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

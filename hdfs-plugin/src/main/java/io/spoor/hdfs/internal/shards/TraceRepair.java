@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.planner.Plan;
-import io.spoor.planner.Projection;
-import io.spoor.planner.RepairCase;
-import io.spoor.policy.WidePolicy;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.planner.Plan;
+import io.spoor.internal.planner.Projection;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.policy.WidePolicy;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;

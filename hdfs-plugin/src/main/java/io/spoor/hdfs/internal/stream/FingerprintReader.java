@@ -8,7 +8,7 @@ import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.planner.Route;
+import io.spoor.internal.planner.Route;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;

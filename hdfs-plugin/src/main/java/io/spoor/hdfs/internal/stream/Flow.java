@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.stream;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.CrcShare;
@@ -11,8 +10,9 @@ import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.hdfs.internal.wire.WorkReport;
-import io.spoor.planner.Route;
-import io.spoor.planner.Step;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.planner.Route;
+import io.spoor.internal.planner.Step;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;

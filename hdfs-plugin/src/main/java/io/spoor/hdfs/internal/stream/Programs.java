@@ -1,9 +1,9 @@
 package io.spoor.hdfs.internal.stream;
 
-import io.spoor.codec.kernel.BitMatrix;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.planner.Step;
+import io.spoor.internal.codec.kernel.BitMatrix;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.planner.Step;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

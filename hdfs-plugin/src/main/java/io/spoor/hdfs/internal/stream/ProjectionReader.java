@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.stream;
 
-import io.spoor.codec.kernel.Fingerprint;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.planner.Projection;
-import io.spoor.planner.Step;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.planner.Projection;
+import io.spoor.internal.planner.Step;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.ProtocolException;

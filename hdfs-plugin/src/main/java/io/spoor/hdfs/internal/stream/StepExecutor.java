@@ -1,15 +1,15 @@
 package io.spoor.hdfs.internal.stream;
 
-import io.spoor.codec.kernel.BitMatrix;
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Program;
 import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.planner.Step;
-import io.spoor.planner.Step.Feed;
+import io.spoor.internal.codec.kernel.BitMatrix;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.planner.Step.Feed;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Fingerprint;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

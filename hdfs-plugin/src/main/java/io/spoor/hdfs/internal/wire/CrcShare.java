@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.Field;
-import io.spoor.codec.Matrix;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.codec.kernel.Program;
-import io.spoor.codec.kernel.Transform;
+import io.spoor.internal.codec.Field;
+import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.codec.kernel.Program;
+import io.spoor.internal.codec.kernel.Transform;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.kernel.BitMatrix;
-import io.spoor.planner.Step;
-import io.spoor.planner.Step.Feed;
+import io.spoor.internal.codec.kernel.BitMatrix;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.planner.Step.Feed;
 import java.net.ProtocolException;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;

@@ -1,9 +1,9 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.kernel.BitMatrix;
-import io.spoor.planner.Route;
-import io.spoor.planner.Step;
-import io.spoor.planner.Step.Feed;
+import io.spoor.internal.codec.kernel.BitMatrix;
+import io.spoor.internal.planner.Route;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.planner.Step.Feed;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.kernel.Fingerprint;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.policy.Leg;
+import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.policy.Leg;
 import java.security.SecureRandom;
 import java.util.Optional;
 

@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.spoor.policy.Objective;
+import io.spoor.internal.policy.Objective;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;

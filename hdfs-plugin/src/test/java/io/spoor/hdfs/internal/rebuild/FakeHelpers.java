@@ -14,7 +14,7 @@ import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.hdfs.internal.wire.WorkReport;
-import io.spoor.planner.Step;
+import io.spoor.internal.planner.Step;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

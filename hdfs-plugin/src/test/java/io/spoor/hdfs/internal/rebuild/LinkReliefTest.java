@@ -7,8 +7,8 @@ import static org.mockito.Mockito.doReturn;
 import static org.mockito.Mockito.spy;
 
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.policy.Load;
-import io.spoor.policy.Loads;
+import io.spoor.internal.policy.Load;
+import io.spoor.internal.policy.Loads;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -2,12 +2,12 @@ package io.spoor.hdfs.internal.scrub;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.spoor.codec.Matrix;
 import io.spoor.hdfs.internal.evidence.Ages;
 import io.spoor.hdfs.internal.evidence.Doubt;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Verdict;
 import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.internal.codec.Matrix;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.codec.CodeFamily;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.internal.codec.CodeFamily;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Test;

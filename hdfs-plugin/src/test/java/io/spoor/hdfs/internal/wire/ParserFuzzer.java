@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.wire;
 
-import io.spoor.codec.CodeFamily;
-import io.spoor.codec.kernel.Kernel;
-import io.spoor.planner.Plan;
-import io.spoor.planner.RepairCase;
-import io.spoor.planner.Route;
-import io.spoor.planner.Scheme;
-import io.spoor.planner.search.Catalogue;
-import io.spoor.planner.search.Search;
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.kernel.Kernel;
+import io.spoor.internal.planner.Plan;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.Route;
+import io.spoor.internal.planner.Scheme;
+import io.spoor.internal.planner.search.Catalogue;
+import io.spoor.internal.planner.search.Search;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;

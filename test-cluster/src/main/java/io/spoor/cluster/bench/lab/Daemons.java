@@ -6,7 +6,7 @@ import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
 import io.spoor.cluster.embedded.Scratch;
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

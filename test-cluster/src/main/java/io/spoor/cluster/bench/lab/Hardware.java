@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.policy.EcPolicy;
-import io.spoor.policy.Survey;
+import io.spoor.internal.policy.EcPolicy;
+import io.spoor.internal.policy.Survey;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

@@ -1,6 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
-import io.spoor.policy.EcPolicy;
+import io.spoor.internal.policy.EcPolicy;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;

@@ -1,15 +1,15 @@
 package io.spoor.hdfs.internal.cli.support;
 
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.planner.Bounds;
-import io.spoor.planner.CooperativeRepair;
-import io.spoor.planner.Plan;
-import io.spoor.planner.RepairCase;
-import io.spoor.planner.Route;
-import io.spoor.planner.Step;
-import io.spoor.policy.Choice;
-import io.spoor.policy.Goal;
-import io.spoor.policy.Racks;
+import io.spoor.internal.planner.Bounds;
+import io.spoor.internal.planner.CooperativeRepair;
+import io.spoor.internal.planner.Plan;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.Route;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.Choice;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Racks;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.codec.ReedSolomonCode;
-import io.spoor.policy.Goal;
-import io.spoor.policy.Objective;
+import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

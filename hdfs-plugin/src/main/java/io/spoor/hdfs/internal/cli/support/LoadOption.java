@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.planner.Step;
-import io.spoor.policy.Load;
-import io.spoor.policy.Loads;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.Load;
+import io.spoor.internal.policy.Loads;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;

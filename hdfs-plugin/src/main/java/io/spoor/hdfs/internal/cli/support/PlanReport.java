@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.planner.Bounds;
+import io.spoor.internal.planner.Bounds;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

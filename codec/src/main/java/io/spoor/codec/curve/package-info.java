@@ -1,5 +1,0 @@
-/** One-point algebraic-geometry codes, and the curves they come from. Touches no bytes. */
-@NullMarked
-package io.spoor.codec.curve;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Folded Reed-Solomon codes and their list decoder. Works on single words, not on buffers. */
-@NullMarked
-package io.spoor.codec.folded;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Finite fields, matrices and linear codes. Pure algebra: no bytes, no I/O, no Hadoop. */
-@NullMarked
-package io.spoor.codec;
-
-import org.jspecify.annotations.NullMarked;

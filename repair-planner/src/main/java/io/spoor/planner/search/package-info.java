@@ -1,5 +1,0 @@
-/** Finds schemes by search, and keeps them in a catalogue. Deterministic for a seed; no I/O. */
-@NullMarked
-package io.spoor.planner.search;
-
-import org.jspecify.annotations.NullMarked;
