@@ -6,7 +6,7 @@ import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
-import io.spoor.hdfs.internal.shards.ShardCode;
+import io.spoor.hdfs.internal.shards.format.ShardCode;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli;
 
 import io.spoor.hdfs.internal.cli.support.Mistakes;
+import io.spoor.hdfs.internal.cli.support.Subcommand;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
@@ -23,7 +24,7 @@ final class HelpCommand extends Subcommand {
       CommandLine inner = command.getSubcommands().get(word);
       if (inner == null) {
         err().println(Mistakes.describe(command, word));
-        return Main.FAILED;
+        return FAILED;
       }
       command = inner;
     }

@@ -1,9 +1,27 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.cli.admin.DrainCommand;
+import io.spoor.hdfs.internal.cli.admin.SetCommand;
+import io.spoor.hdfs.internal.cli.files.GetCommand;
+import io.spoor.hdfs.internal.cli.files.PutCommand;
+import io.spoor.hdfs.internal.cli.inspect.DoctorCommand;
+import io.spoor.hdfs.internal.cli.inspect.EstimateCommand;
+import io.spoor.hdfs.internal.cli.inspect.RiskCommand;
+import io.spoor.hdfs.internal.cli.inspect.StatusCommand;
+import io.spoor.hdfs.internal.cli.plan.CatalogueCommand;
+import io.spoor.hdfs.internal.cli.plan.PlanCommand;
+import io.spoor.hdfs.internal.cli.plan.SurveyCommand;
+import io.spoor.hdfs.internal.cli.scrub.AcceptCommand;
+import io.spoor.hdfs.internal.cli.scrub.QuarantineCommand;
+import io.spoor.hdfs.internal.cli.scrub.RestoreCommand;
+import io.spoor.hdfs.internal.cli.scrub.SalvageCommand;
+import io.spoor.hdfs.internal.cli.scrub.ScrubCommand;
+import io.spoor.hdfs.internal.cli.shards.ShardsCommand;
 import io.spoor.hdfs.internal.cli.support.Console;
 import io.spoor.hdfs.internal.cli.support.HadoopOptions;
 import io.spoor.hdfs.internal.cli.support.Mistakes;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.Subcommand;
 import io.spoor.hdfs.internal.config.Version;
 import io.spoor.hdfs.internal.files.Names;
 import io.spoor.hdfs.internal.files.PartialFiles;
@@ -50,11 +68,7 @@ import picocli.CommandLine.ScopeType;
       "bin/spoor also has 'demo' and 'bench', which start clusters of their own.",
       "Exit codes: 0 done, 1 a problem was found, 2 the command could not run."
     })
-public final class Main {
-  /** The exit code of a command that ran, and found something wrong. */
-  static final int FOUND = 1;
-
-  static final int FAILED = 2;
+public final class Main implements Subcommand.Root {
 
   /** Hadoop's generic options, which may stand before or after the command's name. */
   @Mixin private final HadoopOptions hadoop = new HadoopOptions();
@@ -119,14 +133,16 @@ public final class Main {
     if (!PartialFiles.isInterrupted()) {
       console.err().println(line);
     }
-    return FAILED;
+    return Subcommand.FAILED;
   }
 
-  Console console() {
+  @Override
+  public Console console() {
     return console;
   }
 
-  HadoopOptions hadoop() {
+  @Override
+  public HadoopOptions hadoop() {
     return hadoop;
   }
 }

@@ -1,6 +1,10 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
+import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.Manifest;
+import io.spoor.hdfs.internal.shards.format.ShardWriter;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.Geometry;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

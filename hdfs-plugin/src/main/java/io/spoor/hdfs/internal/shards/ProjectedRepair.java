@@ -1,5 +1,9 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
+import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.ShardCode;
+import io.spoor.hdfs.internal.shards.format.ShardWriter;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.kernel.Fingerprint;
 import io.spoor.internal.codec.kernel.Kernel;

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.ProjectionReader;
 import io.spoor.hdfs.internal.wire.PortLookup;

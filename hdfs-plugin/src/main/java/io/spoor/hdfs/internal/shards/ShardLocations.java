@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
+import io.spoor.hdfs.internal.shards.format.ShardCode;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Arrays;

@@ -1,6 +1,9 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
+import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.ShardCode;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.Sha256;
 import java.io.Closeable;

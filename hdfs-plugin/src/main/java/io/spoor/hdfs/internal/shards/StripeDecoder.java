@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.ShardCode;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.folded.ListDecoder;
 import io.spoor.internal.codec.kernel.Fingerprint;

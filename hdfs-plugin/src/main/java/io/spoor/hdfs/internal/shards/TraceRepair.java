@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.ShardWriter;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.codec.kernel.Program;

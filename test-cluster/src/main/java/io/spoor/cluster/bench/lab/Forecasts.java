@@ -1,7 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.inspect.ClusterStatus;
+import io.spoor.hdfs.internal.status.ClusterStatus;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

@@ -1,4 +1,4 @@
 package io.spoor.hdfs.internal.cli.support;
 
 /** In a report, what one helper sends for a byte position. */
-record HelperBits(int index, Number bits) {}
+public record HelperBits(int index, Number bits) {}

@@ -1,5 +1,5 @@
 /**
- * What only serves to parse and print: options that commands share, the console, and the layout of
+ * What the commands share: their base classes, common options, the console, and the layout of
  * reports.
  */
 @NullMarked

@@ -1,0 +1,143 @@
+package io.spoor.hdfs.internal.cli.inspect;
+
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.ProgressLine;
+import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.Failures;
+import io.spoor.hdfs.internal.cluster.Interrupts;
+import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.metrics.Limit;
+import io.spoor.hdfs.internal.metrics.Metric;
+import io.spoor.hdfs.internal.status.ClusterStatus;
+import io.spoor.hdfs.internal.text.Figures;
+import java.io.IOException;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code spoor status}. */
+@Command(
+    name = "status",
+    description =
+        "Shows the state of the erasure-coded data, when a recovery will end, and what Spoor has done. It walks no files.",
+    footer = {"", "Example:", "  spoor status --watch"})
+public final class StatusCommand extends ReportCommand {
+  private static final int NAMED = 5;
+
+  private static final long WATCH_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  @Option(names = "--watch", description = "Show it again every three seconds, until Ctrl-C.")
+  private boolean watch;
+
+  @Override
+  public Integer call() throws IOException {
+    List<ClusterClient> clusters = hadoop().mounted();
+    clusters.forEach(ClusterClient::allowWatching);
+    report(clusters);
+    while (watch && !out().checkError()) {
+      progress().keepOutOfLogs();
+      Ticker.SYSTEM.sleep(WATCH_NANOS);
+      try {
+        Interrupts.check();
+        report(clusters);
+      } catch (IOException e) {
+        if (Interrupts.caused(e)) {
+          break;
+        }
+        warn(Failures.describe(e) + "; trying again");
+      }
+    }
+    return 0;
+  }
+
+  private void report(List<ClusterClient> clusters) throws IOException {
+    List<ClusterStatus> all = new ArrayList<>();
+    for (ClusterClient cluster : clusters) {
+      all.add(ClusterStatus.of(cluster));
+    }
+    if (watch && !isJson()) {
+      out().print(ProgressLine.isTerminal(1) ? "\033[H\033[J" : System.lineSeparator());
+      say("%s", Ticker.SYSTEM.now().truncatedTo(ChronoUnit.SECONDS));
+    }
+    printEach(clusters, all, this::show);
+    sayLeftOut(clusters, all.stream().flatMap(status -> status.otherPools().stream()));
+  }
+
+  private void show(ClusterStatus status) {
+    RecoveryText.lines(status, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()))
+        .forEach(line -> say("%s", line));
+    out().println();
+    showSpoor(status);
+    if (!watch) {
+      out().println();
+      out()
+          .print(
+              Output.table(
+                  EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
+                      .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
+                      .toList()));
+    }
+  }
+
+  private void showSpoor(ClusterStatus status) {
+    say(
+        "%d of %d DataNodes report.%s",
+        status.dataNodes() - status.silent().size(),
+        status.dataNodes(),
+        status.silent().isEmpty() ? "" : " 'spoor doctor' tells why the others do not.");
+    tell("No report", status.silent(), Integer.MAX_VALUE);
+    status.unheard().stream()
+        .limit(NAMED)
+        .forEach(node -> say("SILENT %s: %s.", node.name(), node.describe()));
+    tell("Dead", status.dead(), Integer.MAX_VALUE);
+    tell("Spoor is switched off", status.switchedOff(), status.dataNodes());
+    tell("Verification is switched off", status.unverified(), status.dataNodes());
+    status
+        .objectives()
+        .forEach((name, nodes) -> tell("Objective " + name, nodes, status.dataNodes()));
+    say(
+        "Since the live DataNodes started, helpers sent %s where stock would have read %s: %s saved.",
+        Figures.size(status.total(Metric.NETWORK_BYTES)),
+        Figures.size(status.total(Metric.STOCK_BYTES)),
+        Figures.size(status.savedBytes()));
+    if (!status.shortOfSources().loss().isEmpty()) {
+      say("%s.", status.shortOfSources().loss());
+      say("  Fix: %s.", status.shortOfSources().cure());
+    }
+    Comparator<Limit> byShare = Comparator.comparingDouble(limit -> share(status, limit));
+    for (Limit limit : Arrays.stream(Limit.values()).sorted(byShare.reversed()).toList()) {
+      if (share(status, limit) >= 0.2) {
+        say(
+            "Recent rebuilds waited for %s%s, %.0f%% of the time. What helps: %s.",
+            limit.cause(),
+            limit == Limit.SLOW_NODE ? " " + status.slowNodes() : "",
+            100 * share(status, limit),
+            limit.remedy());
+      }
+    }
+  }
+
+  private void tell(String what, List<String> nodes, int all) {
+    if (nodes.size() == all && all > 0) {
+      say("%s: all %d live DataNodes.", what, all);
+    } else if (!nodes.isEmpty()) {
+      say(
+          "%s: %s%s.",
+          what,
+          String.join(", ", nodes.subList(0, Math.min(NAMED, nodes.size()))),
+          nodes.size() > NAMED ? " and " + (nodes.size() - NAMED) + " more" : "");
+    }
+  }
+
+  private static double share(ClusterStatus status, Limit limit) {
+    return status.limitedBy().getOrDefault(limit.label(), 0).doubleValue();
+  }
+}

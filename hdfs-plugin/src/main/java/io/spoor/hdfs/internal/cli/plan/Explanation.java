@@ -1,0 +1,168 @@
+package io.spoor.hdfs.internal.cli.plan;
+
+import io.spoor.hdfs.internal.cli.support.HelperBits;
+import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.internal.planner.Bounds;
+import io.spoor.internal.planner.CooperativeRepair;
+import io.spoor.internal.planner.Plan;
+import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.Route;
+import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.Choice;
+import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Racks;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** A choice of plan, set beside stock, the other candidates and the bounds. */
+record Explanation(
+    String code, RepairCase repair, List<Integer> busy, Goal goal, Racks racks, Choice choice) {
+  /** The cheapest cooperative repair, or the conditions that rule it out. */
+  private record Cooperation(Optional<CooperativeRepair> repair, String obstacle) {}
+
+  PlanReport data() {
+    Route route = choice.route();
+    return new PlanReport(
+        code,
+        repair.lost(),
+        busy,
+        goal.objective().toString(),
+        choice.candidates().get(0).source(),
+        Figures.rounded(route.bits()),
+        stockBits(),
+        Figures.rounded(route.busiestLinkBits()),
+        Figures.rounded(racks.crossBits(route)),
+        choice.readers().size(),
+        repair.needed(),
+        helpers().stream().map(h -> new HelperBits(h, sent(h))).toList(),
+        choice.candidates().stream()
+            .map(c -> new PlanReport.Weighed(c.source(), c.bits(), c.projections().size()))
+            .toList(),
+        Bounds.of(repair),
+        cooperation()
+            .flatMap(Cooperation::repair)
+            .map(c -> new PlanReport.Cooperative(c.totalBits(), c.intakeBits(), isCheaper(c)))
+            .orElse(null));
+  }
+
+  String text() {
+    Route route = choice.route();
+    Route stock = Route.direct(Plan.conventional(repair));
+    List<List<?>> costs = new ArrayList<>();
+    costs.add(List.of("For each byte position", "Spoor", "stock", ""));
+    costs.add(row("bits sent", route.bits(), stockBits()));
+    costs.add(row("bits on the busiest link", route.busiestLinkBits(), stockBits()));
+    if (!racks.equals(Racks.NONE)) {
+      costs.add(row("bits between racks", racks.crossBits(route), racks.crossBits(stock)));
+    }
+    costs.add(row("blocks read from disk", choice.readers().size(), repair.needed()));
+
+    List<List<?>> helpers = new ArrayList<>(List.of(List.of("Helper", "bits", "sends to")));
+    helpers().forEach(h -> helpers.add(List.of(h, sent(h), destination(h))));
+    List<List<?>> candidates =
+        new ArrayList<>(List.of(List.of("Scheme, sent directly", "bits", "helpers")));
+    choice
+        .candidates()
+        .forEach(
+            c ->
+                candidates.add(
+                    List.of(
+                        c.source() + (candidates.size() == 1 ? " (chosen)" : ""),
+                        c.bits(),
+                        c.projections().size())));
+
+    Bounds bounds = Bounds.of(repair);
+    return String.join(
+        System.lineSeparator(),
+        "%s, lost %s%s%s, objective %s%n"
+            .formatted(
+                code,
+                repair.lost(),
+                busy.isEmpty() ? "" : ", busy " + busy,
+                repair.weights().isEmpty() ? "" : ", weights " + repair.weights(),
+                goal.objective()),
+        Output.table(costs),
+        Output.table(helpers),
+        Output.table(candidates),
+        "No linear scheme sends fewer than %d bits (bounds: cut-set %d, fractional %d, integral %d).%n%s"
+            .formatted(
+                bounds.best(),
+                bounds.cutSet(),
+                bounds.fractional(),
+                bounds.integral(),
+                cooperation().map(this::describe).orElse("")));
+  }
+
+  private static List<?> row(String name, double ours, double stock) {
+    return List.of(name, Figures.rounded(ours), Figures.rounded(stock), Output.change(ours, stock));
+  }
+
+  private int stockBits() {
+    return 8 * repair.needed();
+  }
+
+  private List<Integer> helpers() {
+    return choice.route().helpers().stream().sorted().toList();
+  }
+
+  private Number sent(int helper) {
+    return Figures.rounded(choice.route().bits((from, to) -> from == helper));
+  }
+
+  private String destination(int helper) {
+    List<Step> steps = choice.route().steps(helper);
+    int party = steps.get(0).output().party();
+    if (steps.stream().anyMatch(step -> step.output().party() != party)) {
+      return "each helper in turn";
+    }
+    if (steps.get(0).output().streams() == 0) {
+      return "rebuilder, stored checksums only";
+    }
+    return party == Step.REBUILDER ? "rebuilder" : "helper " + party;
+  }
+
+  private Optional<Cooperation> cooperation() {
+    if (repair.outputs() < 2) {
+      return Optional.empty();
+    }
+    List<CooperativeRepair> found = new ArrayList<>();
+    String obstacle = "";
+    for (int subfield : CooperativeRepair.subfields(repair.reedSolomon())) {
+      try {
+        found.add(new CooperativeRepair(repair, subfield));
+      } catch (IllegalArgumentException e) {
+        // The largest subfield comes last, and asks for the least.
+        obstacle = String.valueOf(e.getMessage());
+      }
+    }
+    return Optional.of(
+        new Cooperation(
+            found.stream().min(Comparator.comparingInt(CooperativeRepair::totalBits)), obstacle));
+  }
+
+  /** A single rebuilder must also pass on every block but its own. */
+  private int centralBits() {
+    return choice.plan().bits() + 8 * (repair.outputs() - 1);
+  }
+
+  private boolean isCheaper(CooperativeRepair cooperative) {
+    return cooperative.totalBits() < centralBits();
+  }
+
+  private String describe(Cooperation cooperation) {
+    return cooperation
+        .repair
+        .map(
+            found ->
+                "Cooperative repair takes %d bits into each rebuilder and %d in all, against %d with one rebuilder that passes the blocks on: it is %s.%n"
+                    .formatted(
+                        found.intakeBits(),
+                        found.totalBits(),
+                        centralBits(),
+                        isCheaper(found) ? "cheaper" : "no cheaper"))
+        .orElse("Not weighed: %s.%n".formatted(cooperation.obstacle));
+  }
+}

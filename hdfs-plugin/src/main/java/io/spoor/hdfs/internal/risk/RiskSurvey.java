@@ -1,0 +1,172 @@
+package io.spoor.hdfs.internal.risk;
+
+import io.spoor.hdfs.internal.cluster.Area;
+import io.spoor.hdfs.internal.cluster.BlockOwner;
+import io.spoor.hdfs.internal.cluster.Failures;
+import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.cluster.NodeNames;
+import io.spoor.hdfs.internal.cluster.Roots;
+import io.spoor.hdfs.internal.cluster.Walk;
+import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.wire.NodeReport;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
+import org.apache.hadoop.security.AccessControlException;
+
+/**
+ * Walks the namespace for {@link Risk}. A listing with locations reads no data, and leaves access
+ * times alone.
+ */
+public final class RiskSurvey {
+  private final Consumer<String> progress;
+  private final Set<DatanodeInfo> live = new LinkedHashSet<>();
+  private final Set<DatanodeInfo> supposed = new HashSet<>();
+  private final Set<DatanodeInfo> silent = new HashSet<>();
+  private final Set<String> lost = new HashSet<>();
+  private final RiskTally tally =
+      new RiskTally(node -> lost.contains(node.getDatanodeUuid()), () -> this.inService);
+  private final List<String> denied = new ArrayList<>();
+  private final List<String> unseen = new ArrayList<>();
+  private final List<Area> areas;
+  private long inService = Long.MAX_VALUE;
+  private long files;
+
+  /** Opens a further name service, all of it. */
+  public interface Service {
+    Area open(Path root) throws IOException;
+  }
+
+  /**
+   * Prepares to survey some areas, as they are, or as they would be without some DataNodes or
+   * racks.
+   */
+  public RiskSurvey(List<Area> areas, List<String> ifLost, Consumer<String> progress)
+      throws IOException {
+    this.areas = new ArrayList<>(areas);
+    this.progress = progress;
+    List<DatanodeInfo> all = new ArrayList<>();
+    for (Area area : ifLost.isEmpty() ? List.<Area>of() : areas) {
+      area.cluster().requireSuperuser("risk --if-lost");
+      all.addAll(List.of(area.cluster().fs().getDataNodeStats(DatanodeReportType.ALL)));
+    }
+    for (String name : ifLost) {
+      supposed.addAll(NodeNames.find(all.toArray(new DatanodeInfo[0]), name));
+    }
+  }
+
+  /**
+   * Adds every name service that the supposed DataNodes serve. One that cannot be found among the
+   * candidates is reported as unseen.
+   */
+  public void widen(List<Path> candidates, Service services) {
+    List<Optional<List<String>>> told =
+        areas.get(0).cluster().askEach(List.copyOf(supposed), NodeClient::describe).stream()
+            .map(answer -> answer.value().map(NodeReport::pools))
+            .toList();
+    Set<String> pools = new TreeSet<>();
+    told.forEach(own -> own.ifPresent(pools::addAll));
+    Set<String> covered =
+        areas.stream().map(area -> area.cluster().id()).collect(Collectors.toSet());
+    for (Path root : candidates) {
+      if (covered.containsAll(pools) && told.stream().allMatch(Optional::isPresent)) {
+        break;
+      }
+      try {
+        Area other = services.open(root);
+        if (Arrays.stream(other.cluster().fs().getDataNodeStats(DatanodeReportType.ALL))
+                .anyMatch(supposed::contains)
+            && covered.add(other.cluster().id())) {
+          areas.add(other);
+        }
+      } catch (IOException | IllegalArgumentException e) {
+        unseen.add(root + ": " + Failures.describe(e));
+      }
+    }
+    pools.removeAll(covered);
+    pools.forEach(
+        pool ->
+            unseen.add(
+                "block pool "
+                    + pool
+                    + ": these DataNodes serve it, but no name service in dfs.nameservices has it"));
+  }
+
+  /** Walks every area. */
+  public Risk run(List<String> unseenMounts) throws IOException {
+    for (Area area : areas) {
+      if (area.cluster().isSuperuser()) {
+        List<DatanodeInfo> own =
+            List.of(area.cluster().fs().getDataNodeStats(DatanodeReportType.LIVE));
+        live.addAll(own);
+        silent.addAll(area.cluster().stale(own));
+      }
+    }
+    Stream.concat(supposed.stream(), silent.stream())
+        .forEach(node -> lost.add(node.getDatanodeUuid()));
+    if (!live.isEmpty() && supposed.isEmpty()) {
+      inService =
+          live.stream().filter(node -> node.isInService() && !silent.contains(node)).count();
+    }
+    for (Area area : areas) {
+      walk(area);
+    }
+    unseen.addAll(unseenMounts);
+    return tally.result(List.copyOf(live), names(supposed), names(silent), denied, unseen);
+  }
+
+  private void walk(Area area) throws IOException {
+    DistributedFileSystem fs = area.cluster().fs();
+    Walk walk = area.walk();
+    NamespaceWalker.Visitor visitor =
+        new NamespaceWalker.Visitor() {
+          @Override
+          public void file(String path, HdfsFileStatus status, long listed) {
+            tally.add(
+                walk.shown().apply(path),
+                (HdfsLocatedFileStatus) status,
+                group -> BlockOwner.corruptCopies(fs, group.located().getBlock().getBlockName()));
+            progress.accept(++files + " files; now " + path);
+          }
+
+          @Override
+          public boolean enters(String path) {
+            return !walk.excludes(path);
+          }
+
+          @Override
+          public void denied(String directory, AccessControlException e) {
+            denied.add(walk.shown().apply(directory));
+          }
+        };
+    NamespaceWalker walker =
+        new NamespaceWalker(fs.getClient(), area.cluster().ticker(), walk.callsPerSecond(), true);
+    List<String> roots = Roots.of(fs, area.paths());
+    for (String root : roots) {
+      walker.walk(root, visitor);
+    }
+    for (String root : Roots.inSnapshotsOnly(fs, walker.snapshottable(), roots)) {
+      walker.walk(root, visitor);
+    }
+  }
+
+  private static List<String> names(Collection<DatanodeInfo> nodes) {
+    return nodes.stream().map(DatanodeInfo::getXferAddr).sorted().toList();
+  }
+}
