@@ -2,9 +2,9 @@ package io.spoor.hdfs.internal.doctor;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
-import io.spoor.hdfs.internal.cluster.SuspectList;
 import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.status.ClusterStatus;
 import io.spoor.hdfs.internal.status.GroupAtRisk;
 import io.spoor.hdfs.internal.status.GroupSample;

@@ -1,7 +1,5 @@
 package io.spoor.hdfs.internal.drain;
 
-import io.spoor.hdfs.internal.cluster.BlockIds;
-import io.spoor.hdfs.internal.cluster.BlockSweep;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Interrupts;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
@@ -11,6 +9,8 @@ import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.hdfs.internal.walk.BlockIds;
+import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;

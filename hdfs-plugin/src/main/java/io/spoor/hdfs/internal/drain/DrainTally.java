@@ -1,11 +1,11 @@
 package io.spoor.hdfs.internal.drain;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.RecentBlocks;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.hdfs.internal.walk.RecentBlocks;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.drain;
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.walk.NamespaceWalker;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.drain;
 
-import io.spoor.hdfs.internal.cluster.BlockSweep;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
+import io.spoor.hdfs.internal.walk.BlockSweep;
+import io.spoor.hdfs.internal.walk.NamespaceWalker;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.EnumSet;

@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.estimate;
 
-import io.spoor.hdfs.internal.cluster.Area;
-import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
-import io.spoor.hdfs.internal.cluster.LeftOut;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.cluster.Roots;
-import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.walk.Area;
+import io.spoor.hdfs.internal.walk.BlockGroupWalker;
+import io.spoor.hdfs.internal.walk.LeftOut;
+import io.spoor.hdfs.internal.walk.Roots;
+import io.spoor.hdfs.internal.walk.Walk;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Racks;

@@ -38,7 +38,7 @@ public enum Doubt {
     if (verdict.reading().isEmpty() || Witness.blocks(verdict.agreeing()) <= code.needed()) {
       return Optional.of(TOO_FEW);
     }
-    Reading reading = verdict.reading().get();
+    Hypothesis reading = verdict.reading().get();
     if (verdict.outvoted().stream().allMatch(reading::findsZeroed)) {
       return Optional.empty();
     }

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * @param zeroParity the parity block that the reading makes zero, which discredits it
  */
 public record Verdict(
-    Optional<Reading> reading,
+    Optional<Hypothesis> reading,
     List<Witness> agreeing,
     List<Witness> outvoted,
     boolean ambiguous,
@@ -91,7 +91,7 @@ public record Verdict(
               false,
               OptionalInt.empty());
     }
-    Reading reading = new Reading(code, sound);
+    Hypothesis reading = new Hypothesis(code, sound);
     List<Witness> outvoted =
         all.stream()
             .filter(own -> !sound.contains(own) && reading.disputes(own).findAny().isPresent())

@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.risk;
 
-import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.Failures;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
 import io.spoor.hdfs.internal.cluster.NodeNames;
-import io.spoor.hdfs.internal.cluster.Roots;
-import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.walk.Area;
+import io.spoor.hdfs.internal.walk.NamespaceWalker;
+import io.spoor.hdfs.internal.walk.Roots;
+import io.spoor.hdfs.internal.walk.Walk;
 import io.spoor.hdfs.internal.wire.NodeReport;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,11 +1,11 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.hdfs.internal.cluster.BlockIds;
-import io.spoor.hdfs.internal.cluster.BlockSweep;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.cluster.Outages;
+import io.spoor.hdfs.internal.walk.BlockIds;
+import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;

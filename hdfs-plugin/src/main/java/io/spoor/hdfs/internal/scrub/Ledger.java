@@ -1,8 +1,12 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.cluster.LeftOut;
-import io.spoor.hdfs.internal.cluster.ScrubRecord;
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.GroupCheck;
+import io.spoor.hdfs.internal.damage.ScrubRecord;
+import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.RecordKeeper;
+import io.spoor.hdfs.internal.walk.LeftOut;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashSet;

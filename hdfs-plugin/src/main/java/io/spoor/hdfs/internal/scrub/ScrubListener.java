@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.scrub;
 
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.heal.Healer;
 import io.spoor.hdfs.internal.text.Progress;
 
 /** Hears of what a scrub comes upon, as it happens. */

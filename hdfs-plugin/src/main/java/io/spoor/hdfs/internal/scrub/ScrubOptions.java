@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.text.Values;
+import io.spoor.hdfs.internal.walk.Walk;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,9 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.hdfs.internal.cluster.LeftOut;
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.GroupCheck;
+import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.walk.LeftOut;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

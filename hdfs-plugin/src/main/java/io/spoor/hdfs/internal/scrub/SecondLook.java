@@ -1,8 +1,11 @@
 package io.spoor.hdfs.internal.scrub;
 
-import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.FingerprintPool;
+import io.spoor.hdfs.internal.damage.GroupCheck;
+import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import java.io.IOException;
 import java.util.Optional;
 

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
-import io.spoor.hdfs.internal.cluster.SuspectList;
+import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;

@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.status;
 
-import io.spoor.hdfs.internal.cluster.BlockIds;
-import io.spoor.hdfs.internal.cluster.BlockSweep;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.move.Capacity;
 import io.spoor.hdfs.internal.risk.Exposure;
+import io.spoor.hdfs.internal.walk.BlockIds;
+import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Comparator;

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
-import io.spoor.hdfs.internal.cluster.ScrubRecord;
+import io.spoor.hdfs.internal.damage.ScrubRecord;
 import io.spoor.hdfs.internal.wire.Notes;
 import java.io.IOException;
 import java.time.Instant;

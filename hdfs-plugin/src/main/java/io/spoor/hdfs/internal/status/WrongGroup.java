@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.BlockOwner;
-import io.spoor.hdfs.internal.cluster.SuspectList;
+import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.wire.Suspect;
 import java.util.List;
 

@@ -3,8 +3,8 @@ package io.spoor.hdfs.internal.scrub;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.spoor.hdfs.internal.cluster.Walk;
 import io.spoor.hdfs.internal.files.Place;
+import io.spoor.hdfs.internal.walk.Walk;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;

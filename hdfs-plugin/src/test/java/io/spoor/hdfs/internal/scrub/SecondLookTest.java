@@ -5,12 +5,16 @@ import static org.mockito.ArgumentMatchers.any;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
-import io.spoor.hdfs.internal.cluster.BlockGroupWalker;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.FingerprintPool;
+import io.spoor.hdfs.internal.damage.GroupCheck;
+import io.spoor.hdfs.internal.damage.Prints;
 import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

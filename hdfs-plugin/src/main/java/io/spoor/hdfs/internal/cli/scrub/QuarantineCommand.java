@@ -4,7 +4,7 @@ import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.scrub.Quarantine;
+import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.text.Dates;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;

@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.cli.scrub;
 
-import io.spoor.hdfs.internal.cluster.LeftOut;
-import io.spoor.hdfs.internal.scrub.Finding;
-import io.spoor.hdfs.internal.scrub.Healer;
+import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.heal.Healer;
 import io.spoor.hdfs.internal.scrub.Ledger;
 import io.spoor.hdfs.internal.scrub.ScrubOutcome;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
 import io.spoor.hdfs.internal.text.Figures;
+import io.spoor.hdfs.internal.walk.LeftOut;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.NameNodes;
+import io.spoor.hdfs.internal.walk.Area;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;

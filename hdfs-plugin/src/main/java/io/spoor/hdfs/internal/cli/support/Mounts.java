@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
+import io.spoor.hdfs.internal.walk.NamespaceWalker;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;

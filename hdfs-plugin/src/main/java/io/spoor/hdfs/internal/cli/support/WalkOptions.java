@@ -1,9 +1,9 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.hdfs.internal.cluster.Area;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.cluster.NamespaceWalker;
-import io.spoor.hdfs.internal.cluster.Walk;
+import io.spoor.hdfs.internal.walk.Area;
+import io.spoor.hdfs.internal.walk.NamespaceWalker;
+import io.spoor.hdfs.internal.walk.Walk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;

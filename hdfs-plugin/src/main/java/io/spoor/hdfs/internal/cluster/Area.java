@@ -1,7 +1,0 @@
-package io.spoor.hdfs.internal.cluster;
-
-import java.util.List;
-import org.apache.hadoop.fs.Path;
-
-/** The part of what a user has asked about that lies on one name service. */
-public record Area(ClusterClient cluster, List<Path> paths, Walk walk) {}
