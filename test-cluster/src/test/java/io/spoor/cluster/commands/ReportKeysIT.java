@@ -12,6 +12,7 @@ import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Decommissioning;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import java.io.IOException;
 import java.io.InputStream;
@@ -69,13 +70,15 @@ class ReportKeysIT {
     Configuration conf = new Configuration(node.getConf());
     RPC.setProtocolEngine(conf, SpoorProtocol.class, ProtobufRpcEngine2.class);
     SpoorProtocol proxy =
-        RPC.getProxy(SpoorProtocol.class, 1, node.ipcServer.getListenerAddress(), conf);
-    StringValue empty = StringValue.newBuilder().setValue("{}").build();
+        RPC.getProxy(
+            SpoorProtocol.class, Message.VERSION, node.ipcServer.getListenerAddress(), conf);
+
     ObjectMapper json = new ObjectMapper();
-    collect("ipc-locate", json.readTree(proxy.locate(null, empty).getValue()), keys);
-    JsonNode described = json.readTree(proxy.describe(null, empty).getValue());
+
+    JsonNode described = json.readTree(proxy.call(null, StringValue.of("DESCRIBE {}")).getValue());
     collect("ipc-describe", described, keys);
-    assertThat(json.readTree(proxy.configure(null, empty).getValue()).fieldNames())
+    assertThat(
+            json.readTree(proxy.call(null, StringValue.of("CONFIGURE {}")).getValue()).fieldNames())
         .toIterable()
         .containsExactlyElementsOf(described::fieldNames);
     RPC.stopProxy(proxy);

@@ -255,11 +255,9 @@ class DrainIT {
     data.write("/file", "RS-3-2-64k", 45 << 20);
     DatanodeInfo leaving = data.holder("/file", 0);
     String name = data.leave(leaving);
-    NodeClient client =
-        new NodeClient(conf, UserGroupInformation.getLoginUser(), false, Duration.ofSeconds(20));
     await()
         .atMost(Duration.ofSeconds(30))
-        .until(() -> !client.transfers(leaving).blocks().isEmpty());
+        .until(() -> cluster.node(leaving).getXmitsInProgress() > 0);
     CompletableFuture<Cli.Result> drain =
         CompletableFuture.supplyAsync(() -> cli.run("drain", "--rate", "1m", name));
     awaitFirstBlock(drain);

@@ -105,7 +105,7 @@ class SecurityIT {
         group.block(index),
         token,
         group.holder(index),
-        as(UserGroupInformation.getLoginUser()).locate(group.holder(index)).port());
+        as(UserGroupInformation.getLoginUser()).locate(group.holder(index)));
   }
 
   private static Token<BlockTokenIdentifier> token(int index, AccessMode mode, long lifetime)
@@ -126,7 +126,12 @@ class SecurityIT {
 
   private static Request fingerprints(Source source) {
     return new Request(
-        Span.of(0, 1000, true), source, Route.listening(List.of(0)).steps(0), List.of());
+        Span.of(0, 1000, true),
+        source,
+        Route.listening(List.of(0)).steps(0),
+        List.of(),
+        Request.Ending.SILENCE,
+        List.of());
   }
 
   /** Returns the link if the helper got ready. */
@@ -177,7 +182,7 @@ class SecurityIT {
   @Test
   void loadsAndFingerprintsAreToldOnlyForAToken() throws IOException {
     PortLookup ports = new PeerPortCache(as(UserGroupInformation.getLoginUser()), Ticker.SYSTEM);
-    try (HelperLinks links = new HelperLinks(connector, ports, true);
+    try (HelperLinks links = new HelperLinks(connector, ports, IdleLinks.none());
         FingerprintReader reader = new FingerprintReader(connector, ports)) {
       assertThat(reader.read(valid(0), Span.of(0, 1000, true)).values()).hasSize(1);
       assertThatThrownBy(() -> reader.read(source(0, valid(1).token()), Span.of(0, 1000, true)))
@@ -210,9 +215,9 @@ class SecurityIT {
     Set<Long> prints = new HashSet<>();
     try (IdleLinks idle = new IdleLinks(Duration.ofHours(1), sweep -> {}, Ticker.SYSTEM)) {
       for (int turn = 0; turn < 3; turn++) {
-        try (HelperLinks links = new HelperLinks(counting, ports, true, idle)) {
+        try (HelperLinks links = new HelperLinks(counting, ports, idle)) {
           links.ask(List.of(source));
-          try (Flow flow = Flow.open(links, span, route, Map.of(0, source))) {
+          try (Flow flow = Flow.open(links, span, route, Map.of(0, source), Map.of())) {
             prints.add(flow.next().prints().values()[0]);
             assertThat(flow.work()).containsOnlyKeys(0);
           }
@@ -220,7 +225,7 @@ class SecurityIT {
       }
       assertThat(prints).hasSize(1);
       assertThat(handshakes).hasValue(1);
-      try (HelperLinks links = new HelperLinks(counting, ports, true, idle)) {
+      try (HelperLinks links = new HelperLinks(counting, ports, idle)) {
         assertThatThrownBy(() -> links.ask(List.of(borrowed))).hasMessageContaining("InvalidToken");
       }
     }
@@ -232,10 +237,13 @@ class SecurityIT {
     Route route = Route.of(Plan.conventional(repair), List.of(Map.of(1, 0)));
     Span span = Span.of(0, 1000, true);
     Source borrowed = source(1, valid(0).token());
-    assertThatThrownBy(() -> open(new Request(span, valid(0), route.steps(0), List.of(borrowed))))
+    assertThatThrownBy(() -> open(new Request(span, valid(0), route.steps(0), List.of(borrowed), Request.Ending.SILENCE, List.of())))
         .hasMessageContaining("InvalidToken");
 
-    try (Link leaf = open(new Request(span, valid(1), route.steps(1), List.of()));
+    try (Link leaf =
+            open(
+                new Request(
+                    span, valid(1), route.steps(1), List.of(), Request.Ending.SILENCE, List.of()));
         Link stranger = connector.connect(borrowed)) {
       leaf.send(Kind.GO, new byte[0]);
       stranger.send(

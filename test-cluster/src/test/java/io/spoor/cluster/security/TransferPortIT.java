@@ -12,6 +12,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.HelperLinks;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
@@ -155,7 +156,7 @@ class TransferPortIT {
     try {
       // The port has room for 512.
       while (waiting.size() < 600) {
-        HelperLinks links = new HelperLinks(ports.connector(), lookup, true);
+        HelperLinks links = new HelperLinks(ports.connector(), lookup, IdleLinks.none());
         waiting.add(links);
         assertThat(links.ask(List.of(source))).hasSize(1);
       }

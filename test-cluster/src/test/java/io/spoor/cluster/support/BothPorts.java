@@ -93,14 +93,21 @@ public record BothPorts(DFSClient client, DataNode node, DataEncryptionKeyFactor
   /** Returns the link to a helper that is ready to send fingerprints. */
   public Link openSpoor(ExtendedBlock block, Token<BlockTokenIdentifier> token, long length)
       throws IOException {
-    int port = nodeClient().locate(node.getDatanodeId()).port();
+    int port = nodeClient().locate(node.getDatanodeId());
     Source source = new Source(block, token, node.getDatanodeId(), port);
     Link link = connector().connect(source);
     try {
       List<Step> steps = Route.listening(List.of(0)).steps(0);
       link.send(
           Kind.OPEN,
-          MessageCodec.write(new Request(Span.of(0, length, true), source, steps, List.of())));
+          MessageCodec.write(
+              new Request(
+                  Span.of(0, length, true),
+                  source,
+                  steps,
+                  List.of(),
+                  Request.Ending.SILENCE,
+                  List.of())));
       link.receive(new Message(0), Kind.READY);
       return link;
     } catch (IOException e) {

@@ -123,7 +123,7 @@ class UpgradeIT {
     fixture.restartPlugin(rebuilder);
     assertThat(failures(Metric.TASKS_DIRECT)).isOne();
 
-    // A stopped plugin still answers, and offers no version that the rebuilder speaks.
+    // A stopped plugin still answers, and names no port.
     ClusterFixture.plugin(restart(fixture.holder(group, 8), true)).stop();
     fixture.restartPlugin(rebuilder);
     assertThat(failures(Metric.TASKS_DIRECT)).isOne();

@@ -45,7 +45,13 @@ public final class ClusterClient implements AutoCloseable {
   public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
     public String problem() {
       return failure
-          .map(e -> NodeClient.lacksPlugin(e) ? "the plugin is not running" : Failures.describe(e))
+          .map(
+              e ->
+                  NodeClient.lacksPlugin(e)
+                      ? "the plugin is not running"
+                      : NodeClient.isOtherRelease(e)
+                          ? "it runs another release of Spoor"
+                          : Failures.describe(e))
           .orElse("");
     }
   }

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.config;
 
 import java.time.Instant;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 
 /** Where all time comes from, so that a test can move it. */
 public interface Ticker {
@@ -42,4 +43,16 @@ public interface Ticker {
 
   /** Lets about so much time pass. An interrupt cuts that short. */
   void sleep(long nanos);
+
+  /** Returns a builder of maps whose entries expire by this clock. */
+  default CacheBuilder<Object, Object> cache() {
+    return CacheBuilder.newBuilder()
+        .ticker(
+            new org.apache.hadoop.thirdparty.com.google.common.base.Ticker() {
+              @Override
+              public long read() {
+                return nanos();
+              }
+            });
+  }
 }

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.copy;
 
 import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.bridge.TransferPort;
-import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.copy;
 
 import io.spoor.hdfs.internal.bridge.TransferWatch;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Claim;
+import io.spoor.hdfs.internal.ipc.Claim;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;

@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.copy;
 import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Discard;
+import io.spoor.hdfs.internal.ipc.Discard;
 import java.io.File;
 import java.io.IOException;
 import java.security.PrivilegedExceptionAction;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.damage;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.wire.Discard;
+import io.spoor.hdfs.internal.ipc.Discard;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.io.InputStream;

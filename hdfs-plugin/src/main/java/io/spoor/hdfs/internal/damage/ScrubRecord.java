@@ -8,7 +8,7 @@ import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.Place;
-import io.spoor.hdfs.internal.wire.Notes;
+import io.spoor.hdfs.internal.ipc.Notes;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.damage;
 
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.wire.Suspect;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;

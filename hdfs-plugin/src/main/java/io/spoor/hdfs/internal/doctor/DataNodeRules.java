@@ -6,9 +6,9 @@ import io.spoor.hdfs.internal.doctor.Doctor.Finding;
 import io.spoor.hdfs.internal.doctor.Doctor.Node;
 import io.spoor.hdfs.internal.doctor.Doctor.Probe;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.ipc.NodeReport;
+import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.text.Values;
-import io.spoor.hdfs.internal.wire.NodeReport;
-import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.util.List;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 

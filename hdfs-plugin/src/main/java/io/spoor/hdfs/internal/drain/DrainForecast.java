@@ -2,9 +2,9 @@ package io.spoor.hdfs.internal.drain;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import io.spoor.hdfs.internal.move.Capacity;
 import io.spoor.hdfs.internal.move.Move;
-import io.spoor.hdfs.internal.wire.CopyOrder;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Racks;

@@ -2,10 +2,10 @@ package io.spoor.hdfs.internal.drain;
 
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
+import io.spoor.hdfs.internal.ipc.Claim;
+import io.spoor.hdfs.internal.ipc.Claim.Step;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.Move;
-import io.spoor.hdfs.internal.wire.Claim;
-import io.spoor.hdfs.internal.wire.Claim.Step;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -82,7 +82,7 @@ final class Handover implements AutoCloseable {
               : tell(move, over ? Step.TAKE_OVER : Step.TAKE);
       if (answer.isEmpty()) {
         ours.forEach(claimed -> settle(claimed, false));
-        return withoutClaims(lone, over);
+        return withoutClaims(lone);
       }
       if (answer.get().granted()) {
         ours.add(move);
@@ -94,22 +94,11 @@ final class Handover implements AutoCloseable {
   }
 
   /** Nothing then keeps a queued copy of one block from landing beside the rebuild of another. */
-  private Share withoutClaims(List<Move> lone, boolean over) {
+  private Share withoutClaims(List<Move> lone) {
     if (lone.size() > 1) {
       return new Share(List.of(), List.of(), Reason.SEVERAL);
     }
-    return new Share(!over && isCopying(lone.get(0)) ? List.of() : lone, List.of(), Reason.COPYING);
-  }
-
-  private boolean isCopying(Move move) {
-    try {
-      return client
-          .transfers(move.holder())
-          .blocks()
-          .contains(move.block().getBlockPoolId() + ":" + move.block().getBlockId());
-    } catch (IOException e) {
-      return false;
-    }
+    return new Share(lone, List.of(), Reason.COPYING);
   }
 
   /**

@@ -2,13 +2,13 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.bridge.GroupBlocks;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.Holdings;
+import io.spoor.hdfs.internal.ipc.Written;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.Holdings;
-import io.spoor.hdfs.internal.wire.Written;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;

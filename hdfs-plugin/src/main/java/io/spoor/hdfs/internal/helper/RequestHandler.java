@@ -64,14 +64,11 @@ final class RequestHandler {
   }
 
   void handle(Link link, Watch watch) throws IOException {
-    boolean reports = link.expectGreeting() >= Message.REPORTING_VERSION;
+    link.expectGreeting();
     Message message = new Message(Request.MAX_BYTES);
-    ByteBuffer body =
-        reports
-            ? link.receive(message, Kind.OPEN, Kind.ATTACH, Kind.ASK, Kind.PRINT)
-            : link.receive(message, Kind.OPEN, Kind.ATTACH);
+    ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ATTACH, Kind.ASK, Kind.PRINT);
     Duration timeout = context.connector().timeout();
-    boolean reusable = link.version() >= Message.CHECKSUM_VERSION;
+
     while (message.is(Kind.ASK) || message.is(Kind.OPEN)) {
       if (message.is(Kind.ASK)) {
         link.send(Kind.LOAD, MessageCodec.write(load(MessageCodec.readAsk(body))));
@@ -84,10 +81,7 @@ final class RequestHandler {
       watch.rest();
       link.setTimeout(timeout.multipliedBy(2));
       try {
-        body =
-            reusable
-                ? link.receive(message, Kind.OPEN, Kind.ASK)
-                : link.receive(message, Kind.OPEN);
+        body = link.receive(message, Kind.OPEN, Kind.ASK);
       } catch (SocketTimeoutException | SocketException e) {
         throw new EOFException("the rebuilder has no more work for this DataNode");
       }
@@ -104,7 +98,7 @@ final class RequestHandler {
           new PrintAnswer(
               fingerprints(request, link.isLocal()),
               GroupBlocks.beside(context.node(), request.block()));
-      link.send(Kind.PRINTS, MessageCodec.write(answer, link.version()));
+      link.send(Kind.PRINTS, MessageCodec.write(answer));
       watch.extend(timeout);
       try {
         body = link.receive(message, Kind.PRINT);

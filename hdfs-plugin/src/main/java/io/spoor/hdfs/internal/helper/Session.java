@@ -122,7 +122,7 @@ final class Session {
     volatile WorkReport work = new WorkReport(0, 0);
 
     void end() throws IOException {
-      if (working.decrementAndGet() == 0 && control.version() >= Message.REPORTING_VERSION) {
+      if (working.decrementAndGet() == 0 && request.ending() == Request.Ending.REPORT) {
         control.send(Kind.DONE, MessageCodec.write(work));
       }
     }
@@ -152,7 +152,7 @@ final class Session {
           };
       if (viaCombiner.isEmpty() && outlets.size() == 1) {
         run(reader);
-        if (control.version() >= Message.CHECKSUM_VERSION && release()) {
+        if (request.ending() == Request.Ending.REPORT && release()) {
           return true;
         }
       } else {

@@ -3,17 +3,9 @@ package io.spoor.hdfs.internal.ipc;
 import com.google.gson.Gson;
 import com.google.gson.JsonParseException;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Claim;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.Discard;
-import io.spoor.hdfs.internal.wire.Holdings;
-import io.spoor.hdfs.internal.wire.Location;
-import io.spoor.hdfs.internal.wire.NodeReport;
-import io.spoor.hdfs.internal.wire.Notes;
+import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
-import io.spoor.hdfs.internal.wire.Suspect;
-import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -46,10 +38,6 @@ public final class NodeClient {
   private final boolean byHostname;
   private final int timeoutMillis;
 
-  private interface Call {
-    StringValue on(SpoorProtocol node) throws ServiceException;
-  }
-
   /** Hadoop shares one IPC client, time-outs and all, among the users of one factory class. */
   private static final class OwnSockets extends StandardSocketFactory {}
 
@@ -73,6 +61,11 @@ public final class NodeClient {
     return isRemote(e, RpcNoSuchProtocolException.class);
   }
 
+  /** Tells whether a call failed because the DataNode speaks another version of the protocol. */
+  public static boolean isOtherRelease(IOException e) {
+    return isRemote(e, RPC.VersionMismatch.class);
+  }
+
   /**
    * Tells whether service authorization refused a call. It does so in the same way for a user whom
    * its list leaves out, and on a DataNode that does not run the plugin.
@@ -90,46 +83,36 @@ public final class NodeClient {
     return e instanceof RemoteException remote && type.getName().equals(remote.getClassName());
   }
 
-  /** Asks where a DataNode serves projections. */
-  public Location locate(DatanodeID node) throws IOException {
-    return call(
-        node, Location.class, proxy -> proxy.locate(null, StringValue.getDefaultInstance()));
+  /** Asks on which port a DataNode serves projections. That is 0 if it does not. */
+  public int locate(DatanodeID node) throws IOException {
+    return call(node, Call.LOCATE, "", Integer.class);
   }
 
   /** Asks for a DataNode's report. */
   public NodeReport describe(DatanodeID node) throws IOException {
-    return call(
-        node, NodeReport.class, proxy -> proxy.describe(null, StringValue.getDefaultInstance()));
+    return call(node, Call.DESCRIBE, "", NodeReport.class);
   }
 
   /** Changes a DataNode's settings. */
   public NodeReport configure(DatanodeID node, Map<String, String> settings) throws IOException {
 
-    return call(node, NodeReport.class, proxy -> proxy.configure(null, json(settings)));
+    return call(node, Call.CONFIGURE, settings, NodeReport.class);
   }
 
   /** Gives a DataNode an order, or asks how it stands. */
   public CopyOrder.Answer rebuild(DatanodeID node, CopyOrder order) throws IOException {
 
-    return call(node, CopyOrder.Answer.class, proxy -> proxy.rebuild(null, json(order)));
-  }
-
-  /** Asks which blocks a DataNode is copying to others. */
-  public CopyOrder.Transfers transfers(DatanodeID node) throws IOException {
-    return call(
-        node,
-        CopyOrder.Transfers.class,
-        proxy -> proxy.transfers(null, StringValue.getDefaultInstance()));
+    return call(node, Call.REBUILD, order, CopyOrder.Answer.class);
   }
 
   /** Tells a leaving DataNode what drain is doing. */
   public Claim.Answer claim(DatanodeID node, Claim claim) throws IOException {
-    return call(node, Claim.Answer.class, proxy -> proxy.claim(null, json(claim)));
+    return call(node, Call.CLAIM, claim, Claim.Answer.class);
   }
 
   /** Leaves notes with a DataNode, and returns those that it had. */
   public Notes notes(DatanodeID node, Notes notes) throws IOException {
-    return call(node, Notes.class, proxy -> proxy.notes(null, json(notes)));
+    return call(node, Call.NOTES, notes, Notes.class);
   }
 
   /** Asks when a block's file was written. Returns the time by this host's clock, if it is told. */
@@ -137,10 +120,7 @@ public final class NodeClient {
     try {
       long asked = ticker.now().toEpochMilli();
       Written answer =
-          call(
-              source.node(),
-              Written.class,
-              proxy -> proxy.written(null, json(Written.Question.of(source))));
+          call(source.node(), Call.WRITTEN, Written.Question.of(source), Written.class);
       long answered = ticker.now().toEpochMilli();
       // The DataNode's clock is off by at least as much as its "now" lies outside the call.
       long skew = answer.nowMillis() - Math.max(asked, Math.min(answered, answer.nowMillis()));
@@ -154,47 +134,38 @@ public final class NodeClient {
 
   /** Asks which other blocks of a block's group a DataNode holds. */
   public Holdings holds(Source source) throws IOException {
-    return call(
-        source.node(),
-        Holdings.class,
-        proxy -> proxy.holds(null, json(Written.Question.of(source))));
+    return call(source.node(), Call.HOLDS, Written.Question.of(source), Holdings.class);
   }
 
   /** Asks for the groups that a DataNode's rebuilds have left in need of care. */
   public List<Suspect> suspects(DatanodeID node, Suspect.Question question) throws IOException {
-    return call(node, Suspect.Answer.class, proxy -> proxy.suspects(null, json(question)))
-        .suspects();
+    return call(node, Call.SUSPECTS, question, Suspect.Answer.class).suspects();
   }
 
   /** Has a DataNode delete a block that lies beside another of its group. */
   public void discard(DatanodeID node, Discard block) throws IOException {
-    call(node, Discard.class, proxy -> proxy.discard(null, json(block)));
+    call(node, Call.DISCARD, block, Discard.class);
   }
 
   /** Has a DataNode rebuild a group in spite of doubts, if it gets the order soon. */
   public boolean accept(DatanodeID node, Suspect group) throws IOException {
-    return call(node, Boolean.class, proxy -> proxy.accept(null, json(group)));
+    return call(node, Call.ACCEPT, group, Boolean.class);
   }
 
   /** Asks whether a DataNode is sending a block for the balancer or the mover. */
   public boolean isCopying(DatanodeID node, ExtendedBlock block) throws IOException {
     return call(
-        node,
-        Boolean.class,
-        proxy -> proxy.copying(null, json(block.getBlockPoolId() + ":" + block.getBlockName())));
+        node, Call.COPYING, block.getBlockPoolId() + ":" + block.getBlockName(), Boolean.class);
   }
 
-  private static StringValue json(Object request) {
-    return StringValue.newBuilder().setValue(JSON.toJson(request)).build();
-  }
-
-  private <T> T call(DatanodeID node, Class<T> type, Call call) throws IOException {
+  private <T> T call(DatanodeID node, Call call, Object question, Class<T> answer)
+      throws IOException {
     // Before the ticket expires, since that retry first sleeps for up to five seconds.
     user.checkTGTAndReloginFromKeytab();
     SpoorProtocol proxy =
         RPC.getProtocolProxy(
                 SpoorProtocol.class,
-                1,
+                Message.VERSION,
                 NetUtils.createSocketAddr(node.getIpcAddr(byHostname)),
                 user,
                 conf,
@@ -203,7 +174,9 @@ public final class NodeClient {
                 RetryPolicies.TRY_ONCE_THEN_FAIL)
             .getProxy();
     try {
-      return JSON.fromJson(call.on(proxy).getValue(), type);
+      StringValue request =
+          StringValue.newBuilder().setValue(call + " " + JSON.toJson(question)).build();
+      return JSON.fromJson(proxy.call(null, request).getValue(), answer);
     } catch (ServiceException | JsonParseException e) {
       throw e.getCause() instanceof IOException cause ? cause : new IOException(e);
     } finally {

@@ -1,36 +1,28 @@
 package io.spoor.hdfs.internal.ipc;
 
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Location;
-import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
+import java.time.Duration;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.security.SecurityUtil;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
 
 /**
  * Remembers each DataNode's projection port. A DataNode without the plugin, with another version,
  * or that timed out, is left alone for a minute, so that no task after the first waits for it.
  */
 public final class PeerPortCache implements PortLookup {
-  private static final long PATIENCE_NANOS = TimeUnit.MINUTES.toNanos(1);
-
-  /** Above any cluster's size; it only keeps departed DataNodes from piling up for ever. */
-  private static final int MAX_ENTRIES = 50_000;
-
   private final NodeClient client;
-  private final Ticker ticker;
-  private final Map<String, Location> ports = new ConcurrentHashMap<>();
-  private final Map<String, Long> shunnedAt = new ConcurrentHashMap<>();
+  private final Cache<String, Integer> ports;
+  private final Cache<String, Boolean> shunned;
 
   /** Creates an empty cache. */
   public PeerPortCache(NodeClient client, Ticker ticker) {
-    this.ticker = ticker;
     this.client = client;
+    ports = ticker.cache().expireAfterAccess(Duration.ofDays(1)).build();
+    shunned = ticker.cache().expireAfterWrite(Duration.ofMinutes(1)).build();
   }
 
   /** A restarted DataNode keeps its name, unless its ports changed with it. */
@@ -40,42 +32,36 @@ public final class PeerPortCache implements PortLookup {
 
   @Override
   public boolean mayHelp(DatanodeID node) {
-    return shunnedAt.computeIfPresent(
-            name(node), (name, at) -> ticker.nanos() - at < PATIENCE_NANOS ? at : null)
-        == null;
+    return shunned.getIfPresent(name(node)) == null;
   }
 
   @Override
-  public Location locate(DatanodeID node) throws IOException {
-    Location known = ports.get(name(node));
+  public int locate(DatanodeID node) throws IOException {
+    Integer known = ports.getIfPresent(name(node));
     if (known != null) {
       return known;
     }
-    Location location = client.locate(node);
-    if (!location.versions().contains(Message.FIRST_VERSION)) {
-      shunnedAt.put(name(node), ticker.nanos());
-      throw new IOException(
-          "it speaks versions " + location.versions() + ", not " + Message.FIRST_VERSION);
-    }
-    if (ports.size() + shunnedAt.size() > MAX_ENTRIES) {
-      ports.clear();
-      shunnedAt.clear();
+    int port = client.locate(node);
+    if (port == 0) {
+      shunned.put(name(node), true);
+      throw new IOException("its plugin serves no projections");
     }
     // Where a privileged port stands in for SASL, only the IPC call proves who listens. Any local
     // user could take over a port that the DataNode has since given up.
     if (!SecurityUtil.isPrivilegedPort(node.getXferPort())) {
-      ports.put(name(node), location);
+      ports.put(name(node), port);
     }
-    return location;
+    return port;
   }
 
   @Override
   public void failed(DatanodeID node, IOException cause) {
-    ports.remove(name(node));
+    ports.invalidate(name(node));
     if (cause instanceof SocketTimeoutException
         || NodeClient.lacksPlugin(cause)
+        || NodeClient.isOtherRelease(cause)
         || NodeClient.isUnauthorized(cause)) {
-      shunnedAt.put(name(node), ticker.nanos());
+      shunned.put(name(node), true);
     }
   }
 }

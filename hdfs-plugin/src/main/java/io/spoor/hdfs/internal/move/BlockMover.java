@@ -2,12 +2,12 @@ package io.spoor.hdfs.internal.move;
 
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder.Answer;
+import io.spoor.hdfs.internal.ipc.CopyOrder.State;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.MoveOutcome.Reason;
 import io.spoor.hdfs.internal.move.Targets.Target;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
-import io.spoor.hdfs.internal.wire.CopyOrder.State;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.move;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
-import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
@@ -73,6 +73,6 @@ public record Move(
         target.getNetworkLocation(),
         storage.name(),
         !wrong.isEmpty(),
-        guessed ? true : null);
+        guessed);
   }
 }

@@ -1,6 +1,6 @@
 package io.spoor.hdfs.internal.move;
 
-import io.spoor.hdfs.internal.wire.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 

@@ -2,8 +2,8 @@ package io.spoor.hdfs.internal.node;
 
 import io.spoor.hdfs.internal.bridge.Mender;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.rebuild.Suspects;
-import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Comparator;

@@ -3,16 +3,16 @@ package io.spoor.hdfs.internal.node;
 import com.google.gson.Gson;
 import com.google.gson.reflect.TypeToken;
 import io.spoor.hdfs.internal.bridge.TransferPort;
-import io.spoor.hdfs.internal.wire.Claim;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.Discard;
-import io.spoor.hdfs.internal.wire.Notes;
+import io.spoor.hdfs.internal.ipc.Call;
+import io.spoor.hdfs.internal.ipc.Claim;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.Discard;
+import io.spoor.hdfs.internal.ipc.Notes;
+import io.spoor.hdfs.internal.ipc.Suspect;
+import io.spoor.hdfs.internal.ipc.Written;
 import io.spoor.hdfs.internal.wire.SpoorProtocol;
-import io.spoor.hdfs.internal.wire.Suspect;
-import io.spoor.hdfs.internal.wire.Written;
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -55,30 +55,13 @@ final class Endpoint implements BlockingService {
     this.conf = conf;
     FileDescriptor wrappers = StringValue.getDescriptor().getFile();
     String text = "." + StringValue.getDescriptor().getFullName();
-    ServiceDescriptorProto.Builder service = ServiceDescriptorProto.newBuilder().setName("Spoor");
-    for (String name :
-        List.of(
-            "locate",
-            "describe",
-            "configure",
-            "rebuild",
-            "transfers",
-            "claim",
-            "written",
-            "holds",
-            "suspects",
-            "notes",
-            "discard",
-            "accept",
-            "copying")) {
-      service.addMethod(
-          MethodDescriptorProto.newBuilder().setName(name).setInputType(text).setOutputType(text));
-    }
+    MethodDescriptorProto.Builder call =
+        MethodDescriptorProto.newBuilder().setName("call").setInputType(text).setOutputType(text);
     FileDescriptorProto file =
         FileDescriptorProto.newBuilder()
             .setName("spoor.proto")
             .addDependency(wrappers.getName())
-            .addService(service)
+            .addService(ServiceDescriptorProto.newBuilder().setName("Spoor").addMethod(call))
             .build();
     descriptor =
         FileDescriptor.buildFrom(file, new FileDescriptor[] {wrappers}).getServices().get(0);
@@ -107,53 +90,51 @@ final class Endpoint implements BlockingService {
   public Message callBlockingMethod(
       MethodDescriptor method, RpcController controller, Message request) throws ServiceException {
     try {
-      Object answer = answer(method.getName(), ((StringValue) request).getValue());
+      String[] words = ((StringValue) request).getValue().split(" ", 2);
+      Object answer = answer(Call.valueOf(words[0]), words[words.length - 1]);
       return StringValue.newBuilder().setValue(JSON.toJson(answer)).build();
     } catch (IOException | IllegalArgumentException e) {
       throw new ServiceException(e);
     }
   }
 
-  private Object answer(String method, String request) throws IOException {
-    return switch (method) {
-      case "locate" -> spoor.location();
-      case "configure" -> {
+  private Object answer(Call call, String request) throws IOException {
+    return switch (call) {
+      case LOCATE -> spoor.port();
+      case DESCRIBE -> spoor.report();
+      case CONFIGURE -> {
         checkSuperuser("change Spoor's settings");
         spoor.configure(JSON.fromJson(request, new TypeToken<Map<String, String>>() {}));
         yield spoor.report();
       }
-      case "rebuild" -> {
+      case REBUILD -> {
         checkSuperuser("order a rebuild");
         yield spoor.copies().submit(JSON.fromJson(request, CopyOrder.class));
       }
-      case "transfers" -> {
-        checkSuperuser("list transfers");
-        yield spoor.transfers();
-      }
-      case "claim" -> {
+
+      case CLAIM -> {
         checkSuperuser("claim a block");
         yield spoor.claim(JSON.fromJson(request, Claim.class));
       }
-      case "notes" -> notes(JSON.fromJson(request, Notes.class));
-      case "accept" -> {
+      case NOTES -> notes(JSON.fromJson(request, Notes.class));
+      case ACCEPT -> {
         checkSuperuser("accept a rebuild");
         spoor.suspects().accept(JSON.fromJson(request, Suspect.class));
         yield true;
       }
-      case "copying" -> {
+      case COPYING -> {
         checkSuperuser("list transfers");
         yield TransferPort.isCopying(JSON.fromJson(request, String.class));
       }
-      case "discard" -> {
+      case DISCARD -> {
         checkSuperuser("discard a block");
         Discard block = JSON.fromJson(request, Discard.class);
         spoor.copies().discard(block);
         yield block;
       }
-      case "written" -> spoor.projections().written(JSON.fromJson(request, Written.Question.class));
-      case "holds" -> spoor.projections().holds(JSON.fromJson(request, Written.Question.class));
-      case "suspects" -> suspects(JSON.fromJson(request, Suspect.Question.class));
-      default -> spoor.report();
+      case WRITTEN -> spoor.projections().written(JSON.fromJson(request, Written.Question.class));
+      case HOLDS -> spoor.projections().holds(JSON.fromJson(request, Written.Question.class));
+      case SUSPECTS -> suspects(JSON.fromJson(request, Suspect.Question.class));
     };
   }
 

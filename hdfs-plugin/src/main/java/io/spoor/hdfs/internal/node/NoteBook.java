@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.node;
 
+import io.spoor.hdfs.internal.ipc.Notes;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.wire.Notes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -14,8 +14,11 @@ import io.spoor.hdfs.internal.copy.CopyGate;
 import io.spoor.hdfs.internal.copy.CopyWorker;
 import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
+import io.spoor.hdfs.internal.ipc.Claim;
 import io.spoor.hdfs.internal.ipc.NodeClient;
+import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
@@ -30,13 +33,7 @@ import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.stream.Threads;
-import io.spoor.hdfs.internal.wire.Claim;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.Location;
-import io.spoor.hdfs.internal.wire.Message;
-import io.spoor.hdfs.internal.wire.NodeReport;
 import io.spoor.hdfs.internal.wire.PortLookup;
-import io.spoor.hdfs.internal.wire.Suspect;
 import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.policy.BackgroundSearch;
 import io.spoor.internal.policy.RepairPolicy;
@@ -293,11 +290,6 @@ public final class SpoorNode implements AutoCloseable {
     return worker;
   }
 
-  CopyOrder.Transfers transfers() {
-    return new CopyOrder.Transfers(
-        Optional.ofNullable(gate).map(CopyGate::running).orElse(List.of()));
-  }
-
   Claim.Answer claim(Claim claim) throws IOException {
     return Optional.ofNullable(gate)
         .orElseThrow(() -> new IOException("Spoor cannot see this DataNode's copies"))
@@ -317,8 +309,8 @@ public final class SpoorNode implements AutoCloseable {
     return notes;
   }
 
-  Location location() {
-    return new Location(port, port == 0 ? List.of() : Message.VERSIONS);
+  int port() {
+    return port;
   }
 
   /** The report must get through where the kernel is what cannot load. */

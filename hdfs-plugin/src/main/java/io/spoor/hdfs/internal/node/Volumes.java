@@ -9,7 +9,6 @@ import java.util.TreeSet;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
-import org.jspecify.annotations.Nullable;
 
 /** What a DataNode has on its disks. */
 record Volumes(DataNode node) {
@@ -24,18 +23,18 @@ record Volumes(DataNode node) {
         .toList();
   }
 
-  /** Returns the block pools that it serves, or null if it does not know yet. */
-  @Nullable List<String> pools() {
+  /** Returns the block pools that it serves, as far as it knows yet. */
+  List<String> pools() {
     FsDatasetSpi<?> data = node.getFSDataset();
     if (data == null) {
-      return null;
+      return List.of();
     }
     Set<String> pools = new TreeSet<>();
     try (FsDatasetSpi.FsVolumeReferences volumes = data.getFsVolumeReferences()) {
       volumes.forEach(volume -> Collections.addAll(pools, volume.getBlockPoolList()));
       return List.copyOf(pools);
     } catch (IOException e) {
-      return null;
+      return List.of();
     }
   }
 }

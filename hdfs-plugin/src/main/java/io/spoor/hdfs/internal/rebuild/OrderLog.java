@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.ipc.OrderReport;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.wire.OrderReport;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 

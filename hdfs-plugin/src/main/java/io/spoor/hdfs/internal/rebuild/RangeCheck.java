@@ -29,20 +29,13 @@ final class RangeCheck {
    * Chooses the check.
    *
    * @param outside the live spares that cannot take part in the flow
-   * @param sharing whether all helpers can send shares. If not, the flow's spares read their
-   *     blocks.
    */
   RangeCheck(
-      Choice choice,
-      Span span,
-      List<Holder> outside,
-      StoredCrcs stored,
-      DataChecksum.Type type,
-      boolean sharing) {
+      Choice choice, Span span, List<Holder> outside, StoredCrcs stored, DataChecksum.Type type) {
     this.choice = choice;
     this.stored = stored;
     this.type = type;
-    boolean shares = span.fingerprints() && sharing && (choice.byChecksums() || !outside.isEmpty());
+    boolean shares = span.fingerprints() && (choice.byChecksums() || !outside.isEmpty());
     this.outside = shares ? outside : List.of();
     byChecksums = shares ? Optional.of(checksumCheck(span.chunk())) : Optional.empty();
     byFingerprints =

@@ -108,10 +108,7 @@ final class RangePlanner {
     Loads loads =
         context.estimator().loads(sources, links.ask(sources.values()), reading, to - from);
     boolean auto = goal.objective() == Objective.AUTO;
-    Optional<TaskPlan> plan =
-        !auto || links.knowChecksums(sources.values())
-            ? TaskPlan.of(context.policy(), task, from, to, goal, loads)
-            : Optional.empty();
+    Optional<TaskPlan> plan = TaskPlan.of(context.policy(), task, from, to, goal, loads);
     // Whole blocks do not pay for a short range, and beside an earlier release the spare would read
     // its block anyway. Then auto does better to take bits from the spare too.
     if (auto && (plan.isEmpty() || shouldSaveTraffic(plan.get()))) {

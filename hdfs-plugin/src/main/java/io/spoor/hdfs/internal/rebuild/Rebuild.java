@@ -112,7 +112,7 @@ final class Rebuild implements Repair {
     }
     while (range == null) {
       try (HelperLinks links =
-          new HelperLinks(context.connector(), context.ports(), true, context.idle())) {
+          new HelperLinks(context.connector(), context.ports(), context.idle())) {
         if (legs.isEmpty()
             && !legs.addAll(planner.plan(helpers.task(policy), reached, goal, links))) {
           return null;
@@ -142,14 +142,7 @@ final class Rebuild implements Repair {
             .filter(holder -> order.block(holder.index()).getNumBytes() > leg.from())
             .toList();
     Span span = Span.of(leg.from(), leg.to(), goal.verify());
-    RangeCheck check =
-        new RangeCheck(
-            leg.choice(),
-            span,
-            outside,
-            stored,
-            storedType(),
-            links.knowChecksums(sources.values()));
+    RangeCheck check = new RangeCheck(leg.choice(), span, outside, stored, storedType());
     return check.reachesAll(span)
         ? new ActiveRange(context, leg, links, sources, helpers.far(used), span, check)
         : null;

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.RecoveryReport;
+import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;

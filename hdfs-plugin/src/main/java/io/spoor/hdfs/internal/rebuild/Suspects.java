@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;

@@ -4,17 +4,20 @@ import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.evidence.Witness;
-import io.spoor.hdfs.internal.stream.FingerprintReader;
+import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
+import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.planner.Route;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -87,9 +90,16 @@ record Testimony(RebuildContext context, Order order, Helpers helpers) {
   }
 
   private long[] fromPlugin(Source source, Span span) throws HelperException {
-    try (HelperLinks links = new HelperLinks(context.connector(), context.ports(), true)) {
-      return FingerprintReader.byFlow(links, source, span);
+    long[] prints = new long[(int) span.chunks()];
+    Route route = Route.listening(List.of(source.index()));
+    try (HelperLinks links =
+            new HelperLinks(context.connector(), context.ports(), IdleLinks.none());
+        Flow flow = Flow.open(links, span, route, Map.of(source.index(), source), Map.of())) {
+      for (int number = 0; number < prints.length; number++) {
+        prints[number] = flow.next().prints().values()[source.index()];
+      }
     }
+    return prints;
   }
 
   private long[] fromBytes(Holder holder, Span span) throws IOException {

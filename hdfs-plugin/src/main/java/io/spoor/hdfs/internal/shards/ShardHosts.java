@@ -111,7 +111,7 @@ final class ShardHosts {
   private boolean hasPlugin(DatanodeInfo node) {
     if (!unwilling.contains(node) && !ports.containsKey(node)) {
       try {
-        ports.put(node, plugins.orElseThrow().ports.locate(node).port());
+        ports.put(node, plugins.orElseThrow().ports.locate(node));
       } catch (IOException e) {
         failed(node, e);
       }

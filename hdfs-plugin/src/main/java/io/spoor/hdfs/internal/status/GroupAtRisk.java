@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.status;
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.damage.SuspectList;
-import io.spoor.hdfs.internal.wire.Suspect;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

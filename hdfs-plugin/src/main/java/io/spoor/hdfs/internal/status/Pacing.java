@@ -4,7 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
-import io.spoor.hdfs.internal.wire.OrderReport;
+import io.spoor.hdfs.internal.ipc.OrderReport;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
+import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.text.Figures;
-import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;

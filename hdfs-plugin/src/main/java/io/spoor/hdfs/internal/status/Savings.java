@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.wire.Notes;
-import io.spoor.hdfs.internal.wire.RecoveryReport;
+import io.spoor.hdfs.internal.ipc.Notes;
+import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

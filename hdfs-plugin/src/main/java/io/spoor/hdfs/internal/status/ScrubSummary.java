@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.status;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.damage.ScrubRecord;
-import io.spoor.hdfs.internal.wire.Notes;
+import io.spoor.hdfs.internal.ipc.Notes;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Comparator;

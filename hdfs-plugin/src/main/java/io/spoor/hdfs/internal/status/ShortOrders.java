@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.status;
 
-import io.spoor.hdfs.internal.wire.NodeReport;
-import io.spoor.hdfs.internal.wire.OrderReport;
+import io.spoor.hdfs.internal.ipc.NodeReport;
+import io.spoor.hdfs.internal.ipc.OrderReport;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.damage.SuspectList;
-import io.spoor.hdfs.internal.wire.Suspect;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import java.util.List;
 
 /**

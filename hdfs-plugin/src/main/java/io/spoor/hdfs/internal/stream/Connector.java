@@ -1,7 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -47,23 +46,20 @@ public record Connector(
 
   /** Connects to a source's projection service. */
   public Link connect(Source source) throws IOException {
-    return connect(source, Message.FIRST_VERSION);
-  }
 
-  Link connect(Source source, int version) throws IOException {
     try {
-      return open(source, version);
+      return open(source);
     } catch (InvalidEncryptionKeyException e) {
       // A client keeps its key for hours, and a cluster that has restarted no longer knows it.
       if (!(keys.apply(source.block()) instanceof DFSClient client)) {
         throw e;
       }
       client.clearDataEncryptionKey();
-      return open(source, version);
+      return open(source);
     }
   }
 
-  private Link open(Source source, int version) throws IOException {
+  private Link open(Source source) throws IOException {
     Socket socket = new Socket();
     try {
       DatanodeID node = source.node();
@@ -82,7 +78,7 @@ public record Connector(
               source.token(),
               node);
       Link link = new Link(socket, streams.in, streams.out, timeout, ticker);
-      link.greet(version);
+      link.greet();
       return link;
     } catch (IOException | RuntimeException | Error e) {
       IOUtils.closeSocket(socket);

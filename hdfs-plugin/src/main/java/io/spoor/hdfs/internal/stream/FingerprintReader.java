@@ -8,12 +8,10 @@ import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.internal.planner.Route;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -44,15 +42,10 @@ public final class FingerprintReader implements AutoCloseable {
         return read(source, span);
       }
     }
-    try (HelperLinks helpers = new HelperLinks(connector, ports, true)) {
-      HelperLinks.Held held =
-          Objects.requireNonNull(helpers.take(List.of(source)).get(source.index()));
-      if (held.reports()) {
-        held.link().setTimeout(connector.timeout().multipliedBy(TIMEOUTS));
-        return ask(held.link(), source, span);
-      }
-      held.link().close();
-      return new PrintAnswer(byFlow(helpers, source, span), List.of());
+    try (HelperLinks helpers = new HelperLinks(connector, ports, IdleLinks.none())) {
+      Link fresh = Objects.requireNonNull(helpers.take(List.of(source)).get(source.index())).link();
+      fresh.setTimeout(connector.timeout().multipliedBy(TIMEOUTS));
+      return ask(fresh, source, span);
     } catch (HelperException e) {
       throw e.causes().values().iterator().next();
     }
@@ -63,29 +56,11 @@ public final class FingerprintReader implements AutoCloseable {
     try {
       open.send(
           Kind.PRINT, MessageCodec.write(new PrintRequest(span, source.block(), source.token())));
-      return MessageCodec.readPrints(
-          open.receive(answer, Kind.PRINTS), (int) span.chunks(), open.version());
+      return MessageCodec.readPrints(open.receive(answer, Kind.PRINTS), (int) span.chunks());
     } catch (IOException e) {
       close();
       throw e;
     }
-  }
-
-  /** Reads a span over a connection of its own, which every version of the protocol can. */
-  public static long[] byFlow(HelperLinks helpers, Source source, Span span)
-      throws HelperException {
-    long[] prints = new long[(int) span.chunks()];
-    try (Flow flow =
-        Flow.open(
-            helpers,
-            span,
-            Route.listening(List.of(source.index())),
-            Map.of(source.index(), source))) {
-      for (int number = 0; number < prints.length; number++) {
-        prints[number] = flow.next().prints().values()[source.index()];
-      }
-    }
-    return prints;
   }
 
   @Override

@@ -18,7 +18,6 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +42,7 @@ public final class Flow implements Closeable {
   private final Map<Integer, List<CrcShare>> shares;
   private final Map<Integer, Link> links = new ConcurrentHashMap<>();
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
-  private final List<HelperLinks.Held> reporting = new ArrayList<>();
+  private final Map<Integer, Source> located = new HashMap<>();
   private final IdleLinks idle;
   private @Nullable StepExecutor executor;
   private long next;
@@ -70,13 +69,11 @@ public final class Flow implements Closeable {
     this.route = route;
   }
 
-  /** Asks each helper of a route to get ready. The sources are by block index. */
-  public static Flow open(HelperLinks helpers, Span span, Route route, Map<Integer, Source> sources)
-      throws HelperException {
-    return open(helpers, span, route, sources, Map.of());
-  }
-
-  /** The same, for helpers that are to send these shares in place of fingerprints. */
+  /**
+   * Asks each helper of a route to get ready. The maps are by block index.
+   *
+   * @param shares what helpers are to send in place of fingerprints
+   */
   public static Flow open(
       HelperLinks helpers,
       Span span,
@@ -85,7 +82,6 @@ public final class Flow implements Closeable {
       Map<Integer, List<CrcShare>> shares)
       throws HelperException {
     Flow flow = new Flow(span, route, shares, helpers);
-    Map<Integer, Source> located = new HashMap<>();
     helpers
         .take(
             route.helpers().stream()
@@ -93,25 +89,22 @@ public final class Flow implements Closeable {
                 .toList())
         .forEach(
             (index, held) -> {
-              located.put(index, held.source());
+              flow.located.put(index, held.source());
               flow.links.put(index, held.link());
-              if (held.reports()) {
-                flow.reporting.add(held);
-                held.link().setPatience(() -> helpers.isBusy(held.source(), span.length()));
-              }
+              held.link().setPatience(() -> helpers.isBusy(held.source(), span.length()));
             });
     helpers.close();
     flow.eager = !route.isRelayed() && helpers.haveAnswered(route.helpers());
     try {
       if (flow.eager) {
         // Helpers that have just answered seldom stall, so they need no thread each.
-        helpers.runInTurn(located.values(), source -> flow.request(source, located));
-        helpers.runInTurn(located.values(), flow::awaitReady);
+        helpers.runInTurn(flow.located.values(), flow::request);
+        helpers.runInTurn(flow.located.values(), flow::awaitReady);
       } else {
         helpers.run(
-            located.values(),
+            flow.located.values(),
             source -> {
-              flow.request(source, located);
+              flow.request(source);
               flow.awaitReady(source);
             });
       }
@@ -122,12 +115,12 @@ public final class Flow implements Closeable {
     }
   }
 
-  private void request(Source source, Map<Integer, Source> all) throws IOException {
+  private void request(Source source) throws IOException {
     List<Step> steps = route.steps(source.index());
     List<Source> peers =
         steps.stream()
             .flatMap(step -> step.inputs().stream().skip(1))
-            .map(feed -> Objects.requireNonNull(all.get(feed.party())))
+            .map(feed -> Objects.requireNonNull(located.get(feed.party())))
             .distinct()
             .toList();
     Link link = Objects.requireNonNull(links.get(source.index()));
@@ -135,7 +128,12 @@ public final class Flow implements Closeable {
         Kind.OPEN,
         MessageCodec.write(
             new Request(
-                span, source, steps, peers, shares.getOrDefault(source.index(), List.of()))));
+                span,
+                source,
+                steps,
+                peers,
+                Request.Ending.REPORT,
+                shares.getOrDefault(source.index(), List.of()))));
     if (eager) {
       link.send(Kind.GO, new byte[0]);
     }
@@ -203,13 +201,13 @@ public final class Flow implements Closeable {
     return waited;
   }
 
-  /** After the last chunk, returns the reports of the helpers that send one. */
+  /** After the last chunk, returns the reports of the helpers. */
   public Map<Integer, WorkReport> work() throws IOException {
     Map<Integer, WorkReport> work = new HashMap<>();
-    for (HelperLinks.Held helper : reporting) {
+    for (Map.Entry<Integer, Link> helper : links.entrySet()) {
       work.put(
-          helper.source().index(),
-          MessageCodec.readWork(helper.link().receive(new Message(0), Kind.DONE)));
+          helper.getKey(),
+          MessageCodec.readWork(helper.getValue().receive(new Message(0), Kind.DONE)));
     }
     reported = true;
     return work;
@@ -233,12 +231,12 @@ public final class Flow implements Closeable {
   @Override
   public void close() {
     if (reported && eager) {
-      reported = false;
-      for (HelperLinks.Held helper : reporting) {
-        links.remove(helper.source().index());
-        helper.link().setPatience(() -> false);
-        idle.keep(helper);
-      }
+      links.forEach(
+          (index, link) -> {
+            link.setPatience(() -> false);
+            idle.keep(new HelperLinks.Held(Objects.requireNonNull(located.get(index)), link));
+          });
+      links.clear();
     }
     links.values().forEach(Link::close);
   }

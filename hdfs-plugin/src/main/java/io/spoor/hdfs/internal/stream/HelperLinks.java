@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.stream;
 
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.LoadReport;
-import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -16,7 +15,6 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -25,36 +23,21 @@ import java.util.concurrent.TimeUnit;
 public final class HelperLinks implements AutoCloseable {
   private final Connector connector;
   private final PortLookup ports;
-  private final int newestVersion;
+
   private final IdleLinks idle;
   private final Map<Integer, Held> held = new ConcurrentHashMap<>();
 
   /** The source has its port. */
-  record Held(Source source, Link link) {
-    /** Tells whether the helper reports its loads and times. */
-    boolean reports() {
-      return link.version() >= Message.REPORTING_VERSION;
-    }
-  }
+  record Held(Source source, Link link) {}
 
   /** The helpers that have just told their loads. */
   private final Set<Integer> asked = ConcurrentHashMap.newKeySet();
 
-  private interface Action {
-    void run(Held helper) throws IOException;
-  }
-
-  /** Creates an empty set, whose helpers will report their loads and times if asked and able. */
-  public HelperLinks(Connector connector, PortLookup ports, boolean reports) {
-    this(connector, ports, reports, IdleLinks.none());
-  }
-
-  /** The same, where helpers that are asked for their loads may be connected already. */
-  public HelperLinks(Connector connector, PortLookup ports, boolean reports, IdleLinks idle) {
+  /** Creates an empty set. Helpers that are asked for their loads may have an idle connection. */
+  public HelperLinks(Connector connector, PortLookup ports, IdleLinks idle) {
     this.idle = idle;
     this.connector = connector;
     this.ports = ports;
-    newestVersion = reports ? Message.SHARES_VERSION : Message.FIRST_VERSION;
   }
 
   Connector connector() {
@@ -65,17 +48,13 @@ public final class HelperLinks implements AutoCloseable {
     return idle;
   }
 
-  /** Asks helpers how busy they are. Those of the first version cannot say, and are left out. */
+  /** Asks helpers how busy they are. */
   public Map<Integer, LoadReport> ask(Collection<Source> sources) throws HelperException {
     Map<Integer, LoadReport> loads = new ConcurrentHashMap<>(askConnected(sources));
     asked.addAll(loads.keySet());
-    forEach(
+    run(
         sources.stream().filter(source -> !loads.containsKey(source.index())).toList(),
-        helper -> {
-          if (helper.reports()) {
-            loads.put(helper.source.index(), ask(helper.link, helper.source));
-          }
-        });
+        source -> loads.put(source.index(), ask(open(source), source)));
     asked.addAll(loads.keySet());
     return loads;
   }
@@ -120,24 +99,6 @@ public final class HelperLinks implements AutoCloseable {
     helper.link.close();
   }
 
-  /**
-   * Connects to the sources where need be, and tells whether all can take part in a check by CRCs.
-   */
-  public boolean knowChecksums(Collection<Source> sources) throws HelperException {
-    connect(sources);
-    return sources.stream()
-        .allMatch(
-            source ->
-                Objects.requireNonNull(held.get(source.index())).link.version()
-                    >= Message.SHARES_VERSION);
-  }
-
-  private void connect(Collection<Source> sources) throws HelperException {
-    forEach(
-        sources.stream().filter(source -> !held.containsKey(source.index())).toList(),
-        helper -> {});
-  }
-
   boolean haveAnswered(Collection<Integer> helpers) {
     return asked.containsAll(helpers);
   }
@@ -149,7 +110,7 @@ public final class HelperLinks implements AutoCloseable {
    * @param length the bytes that it was asked to read
    */
   boolean isBusy(Source located, long length) {
-    try (Link link = connector.connect(located, Message.REPORTING_VERSION)) {
+    try (Link link = connector.connect(located)) {
       LoadReport load = ask(link, located);
       return Math.max(load.toRead(), load.toSend()) > 2 * length;
     } catch (IOException e) {
@@ -172,20 +133,10 @@ public final class HelperLinks implements AutoCloseable {
 
   /** Connects to the sources where need be, and hands their links over, by block index. */
   Map<Integer, Held> take(List<Source> sources) throws HelperException {
-    connect(sources);
+    run(sources.stream().filter(source -> !held.containsKey(source.index())).toList(), this::open);
     Map<Integer, Held> taken = new HashMap<>();
     sources.forEach(source -> taken.put(source.index(), held.remove(source.index())));
     return taken;
-  }
-
-  private void forEach(Collection<Source> sources, Action action) throws HelperException {
-    run(
-        sources,
-        source -> {
-          Held helper = open(source);
-          held.put(source.index(), helper);
-          action.run(helper);
-        });
   }
 
   /** Acts on all sources at once, and remembers which failed. */
@@ -215,7 +166,7 @@ public final class HelperLinks implements AutoCloseable {
     }
   }
 
-  private Held open(Source source) throws IOException {
+  private Link open(Source source) throws IOException {
     try {
       return connectOnce(source);
     } catch (ConnectException e) {
@@ -225,14 +176,11 @@ public final class HelperLinks implements AutoCloseable {
     }
   }
 
-  private Held connectOnce(Source source) throws IOException {
-    Location location = ports.locate(source.node());
-    int version =
-        Message.VERSIONS.stream()
-            .filter(own -> own <= newestVersion && location.versions().contains(own))
-            .reduce(Message.FIRST_VERSION, Math::max);
-    Source located = source.at(location.port());
-    return new Held(located, connector.connect(located, version));
+  private Link connectOnce(Source source) throws IOException {
+    Source located = source.at(ports.locate(source.node()));
+    Link link = connector.connect(located);
+    held.put(source.index(), new Held(located, link));
+    return link;
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.spoor.hdfs.internal.stream;
 
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Source;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -44,9 +43,9 @@ public final class IdleLinks implements AutoCloseable {
     return new IdleLinks(Duration.ZERO, Runnable::run, Ticker.SYSTEM);
   }
 
-  /** Takes over a connection on which nothing is in flight. Older helpers serve only one task. */
+  /** Takes over a connection on which nothing is in flight. */
   synchronized void keep(HelperLinks.Held helper) {
-    if (closed || expiry.toNanos() <= 0 || helper.link().version() < Message.CHECKSUM_VERSION) {
+    if (closed || expiry.toNanos() <= 0) {
       helper.link().close();
       return;
     }

@@ -33,7 +33,7 @@ public final class Link implements Closeable {
   private final Ticker ticker;
   private final ByteArrayOutputStream held = new ByteArrayOutputStream();
   private @Nullable Boolean local;
-  private int version = Message.FIRST_VERSION;
+
   private long timeoutNanos;
   private long waitedNanos;
   private BooleanSupplier patience = () -> false;
@@ -59,28 +59,18 @@ public final class Link implements Closeable {
   }
 
   /** Sends the bytes with which the connecting side begins. */
-  void greet(int version) throws IOException {
-    this.version = version;
-    out.write(Message.greeting(version));
+  void greet() throws IOException {
+    out.write(Message.greeting());
   }
 
-  /** Returns the version of the protocol that the greeting has named. */
-  public int version() {
-    return version;
-  }
-
-  /** Reads those bytes, and returns their version, or throws if it is not spoken here. */
-  public int expectGreeting() throws IOException {
-    byte[] greeting = Message.greeting(0);
+  /** Reads those bytes, and throws unless they are of this version of the protocol. */
+  public void expectGreeting() throws IOException {
+    byte[] greeting = new byte[Message.greeting().length];
     read(greeting, 0, greeting.length, greeting.length, ticker.nanos());
-    for (int known : Message.VERSIONS) {
-      if (Arrays.equals(greeting, Message.greeting(known))) {
-        version = known;
-        return known;
-      }
+    if (!Arrays.equals(greeting, Message.greeting())) {
+      throw new ProtocolException(
+          "this port speaks version " + Message.VERSION + " of Spoor's protocol");
     }
-    throw new ProtocolException(
-        "this port speaks versions " + Message.VERSIONS + " of Spoor's protocol");
   }
 
   /** Sends the first bytes of a message's body. */

@@ -52,7 +52,9 @@ public final class ProjectionReader implements Closeable {
       link.setReceiveBuffer(BUFFER);
       link.send(
           Message.Kind.OPEN,
-          MessageCodec.write(new Request(span, source, List.of(step), List.of())));
+          MessageCodec.write(
+              new Request(
+                  span, source, List.of(step), List.of(), Request.Ending.SILENCE, List.of())));
       link.receive(new Message(0), Message.Kind.READY);
     } catch (IOException | RuntimeException e) {
       link.close();

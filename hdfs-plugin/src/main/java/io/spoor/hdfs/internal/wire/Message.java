@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
 import java.util.zip.Checksum;
 import org.apache.hadoop.util.DataChecksum;
 
@@ -31,21 +30,8 @@ public final class Message {
     }
   }
 
-  /** The version that every release speaks. */
-  public static final int FIRST_VERSION = 1;
-
-  /** The version that adds ASK and all after it. */
-  public static final int REPORTING_VERSION = 2;
-
-  /** The version that adds checks by stored checksums, and names a holder's other blocks. */
-  public static final int CHECKSUM_VERSION = 3;
-
-  /** The version in which a helper sends one share for each spare of its group. */
-  public static final int SHARES_VERSION = 4;
-
-  /** The versions that this release speaks. */
-  public static final List<Integer> VERSIONS =
-      List.of(FIRST_VERSION, REPORTING_VERSION, CHECKSUM_VERSION, SHARES_VERSION);
+  /** The one version of the protocol that this release speaks, on both of its ports. */
+  public static final int VERSION = 5;
 
   /** The bytes before a body. */
   public static final int HEADER = 5;
@@ -77,8 +63,8 @@ public final class Message {
   }
 
   /** Returns the bytes with which a connection begins. */
-  public static byte[] greeting(int version) {
-    return new byte[] {'S', 'P', 'O', 'R', (byte) version};
+  public static byte[] greeting() {
+    return new byte[] {'S', 'P', 'O', 'R', VERSION};
   }
 
   /** Returns the buffer itself, to send from or to receive into. */

@@ -43,6 +43,7 @@ public final class MessageCodec {
           request.steps().forEach(step -> putStep(out, step));
           out.put((byte) request.peers().size());
           request.peers().forEach(peer -> putPeer(out, peer));
+          putFlag(out, request.ending() == Request.Ending.REPORT);
           request
               .shares()
               .forEach(share -> out.put((byte) share.type().id).put((byte) share.factor()));
@@ -103,15 +104,13 @@ public final class MessageCodec {
         });
   }
 
-  /** Returns the body of a PRINTS, in some version of the protocol. */
-  public static byte[] write(PrintAnswer answer, int version) {
+  /** Returns the body of a PRINTS. */
+  public static byte[] write(PrintAnswer answer) {
     ByteBuffer out =
         ByteBuffer.allocate(Long.BYTES * answer.values().length + 1 + Request.MAX_WIDTH);
     Arrays.stream(answer.values()).forEach(out::putLong);
-    if (version >= Message.CHECKSUM_VERSION) {
-      out.put((byte) answer.beside().size());
-      answer.beside().forEach(index -> out.put(index.byteValue()));
-    }
+    out.put((byte) answer.beside().size());
+    answer.beside().forEach(index -> out.put(index.byteValue()));
     return written(out);
   }
 
@@ -121,16 +120,13 @@ public final class MessageCodec {
   }
 
   /** Reads the body of a PRINTS, which must hold so many. */
-  public static PrintAnswer readPrints(ByteBuffer body, int count, int version)
-      throws ProtocolException {
+  public static PrintAnswer readPrints(ByteBuffer body, int count) throws ProtocolException {
     return read(
         body,
         in ->
             new PrintAnswer(
                 repeat(count, in::getLong).stream().mapToLong(print -> print).toArray(),
-                version >= Message.CHECKSUM_VERSION
-                    ? getList(in, () -> (int) in.get())
-                    : List.of()));
+                getList(in, () -> (int) in.get())));
   }
 
   /** Reads the body of an ASK. */
@@ -161,11 +157,12 @@ public final class MessageCodec {
           Source own = new Source(getBlock(in), getToken(in), self, 0);
           List<Step> steps = getList(in, () -> getStep(in));
           List<Source> peers = getList(in, () -> getPeer(in, own.block()));
+          Request.Ending ending = getFlag(in) ? Request.Ending.REPORT : Request.Ending.SILENCE;
           List<CrcShare> shares = new ArrayList<>();
           while (in.hasRemaining() && shares.size() < Request.MAX_SHARES) {
             shares.add(new CrcShare(DataChecksum.Type.valueOf(in.get()), in.get() & 0xFF));
           }
-          return new Request(span, own, steps, peers, shares);
+          return new Request(span, own, steps, peers, ending, shares);
         });
   }
 
@@ -222,14 +219,18 @@ public final class MessageCodec {
 
   private static void putSpan(ByteBuffer out, Span span) {
     out.putLong(span.id()).putLong(span.offset()).putLong(span.length()).putInt(span.chunk());
-    out.put((byte) (span.fingerprints() ? 1 : 0));
+    putFlag(out, span.fingerprints());
   }
 
   private static Span getSpan(ByteBuffer in) {
-    return new Span(in.getLong(), in.getLong(), in.getLong(), in.getInt(), flag(in));
+    return new Span(in.getLong(), in.getLong(), in.getLong(), in.getInt(), getFlag(in));
   }
 
-  private static boolean flag(ByteBuffer in) {
+  private static void putFlag(ByteBuffer out, boolean flag) {
+    out.put((byte) (flag ? 1 : 0));
+  }
+
+  private static boolean getFlag(ByteBuffer in) {
     byte flags = in.get();
     if (flags != 0 && flags != 1) {
       throw new IllegalArgumentException("unknown flags " + flags);

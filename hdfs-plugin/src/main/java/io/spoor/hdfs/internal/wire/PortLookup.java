@@ -8,8 +8,8 @@ public interface PortLookup {
   /** Tells whether a DataNode is worth asking. */
   boolean mayHelp(DatanodeID node);
 
-  /** Returns where a DataNode listens, or throws if it does not speak the first version. */
-  Location locate(DatanodeID node) throws IOException;
+  /** Returns the port, or throws if the DataNode cannot help this release. */
+  int locate(DatanodeID node) throws IOException;
 
   /** Records that a DataNode failed as a helper. */
   void failed(DatanodeID node, IOException cause);

@@ -18,7 +18,20 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
  * @param shares what to send in place of each chunk's fingerprint
  */
 public record Request(
-    Span span, Source own, List<Step> steps, List<Source> peers, List<CrcShare> shares) {
+    Span span,
+    Source own,
+    List<Step> steps,
+    List<Source> peers,
+    Ending ending,
+    List<CrcShare> shares) {
+  /** What the helper does after its last chunk. */
+  public enum Ending {
+    /** Nothing: the reader has no use for a report, and hangs up. */
+    SILENCE,
+    /** It reports where its time went, and keeps the connection for another request. */
+    REPORT
+  }
+
   /** The most bytes in a request. */
   public static final int MAX_BYTES = 64 << 10;
 
@@ -60,11 +73,6 @@ public record Request(
         peers.size() == feeding.size()
             && peers.stream().allMatch(peer -> feeding.remove(peer.index())),
         "one peer for each helper that feeds it");
-  }
-
-  /** Creates a request for fingerprints, if the span has them, and no shares. */
-  public Request(Span span, Source own, List<Step> steps, List<Source> peers) {
-    this(span, own, steps, peers, List.of());
   }
 
   /** Returns what the helper computes of each chunk for the check, if there is a check. */

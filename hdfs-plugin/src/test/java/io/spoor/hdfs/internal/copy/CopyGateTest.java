@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.hdfs.internal.bridge.TransferWatch;
 import io.spoor.hdfs.internal.config.FakeTicker;
-import io.spoor.hdfs.internal.wire.Claim;
+import io.spoor.hdfs.internal.ipc.Claim;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.FutureTask;

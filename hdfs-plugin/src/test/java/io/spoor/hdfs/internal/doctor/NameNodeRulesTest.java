@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.doctor.Doctor.Finding;
+import io.spoor.hdfs.internal.ipc.OrderReport;
 import io.spoor.hdfs.internal.status.NameNodeLimits;
 import io.spoor.hdfs.internal.status.Pacing;
 import io.spoor.hdfs.internal.status.Pacing.Fleet;
-import io.spoor.hdfs.internal.wire.OrderReport;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;

@@ -13,12 +13,12 @@ import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
+import io.spoor.hdfs.internal.ipc.Claim;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
-import io.spoor.hdfs.internal.wire.Claim;
-import io.spoor.hdfs.internal.wire.CopyOrder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,7 +39,7 @@ class DrainPartsTest {
   private final FakeTicker ticker = new FakeTicker();
   private final NodeClient client = mock(NodeClient.class);
   private final DrainTally tally = new DrainTally();
-  private final List<String> copying = new ArrayList<>();
+
   private final List<Claim> claims = new ArrayList<>();
   private final DistributedFileSystem fs = mock(DistributedFileSystem.class);
   private LeavingNodes leaving;
@@ -51,7 +51,7 @@ class DrainPartsTest {
     when(fs.getDataNodeStats(any()))
         .thenAnswer(
             call -> call.getArgument(0) == DatanodeReportType.DEAD ? new DatanodeInfo[0] : nodes);
-    when(client.transfers(any())).thenAnswer(call -> new CopyOrder.Transfers(copying));
+    
     when(client.claim(any(), any()))
         .thenAnswer(
             call -> {
@@ -132,15 +132,14 @@ class DrainPartsTest {
   }
 
   @Test
-  void besideAnOlderReleaseOnlySingleBlocksAreMoved() throws IOException {
+  void besideADataNodeThatTakesNoClaimsOnlySingleBlocksAreMoved() throws IOException {
     doThrow(new IOException("no such method")).when(client).claim(eq(Groups.node(4)), any());
     assertThat(handover.claim(lone(TWO_LONE), true))
         .isEqualTo(new Handover.Share(List.of(), List.of(), Reason.SEVERAL));
     assertThat(claims)
         .extracting(Claim::step)
         .containsExactly(Claim.Step.TAKE_OVER, Claim.Step.RELEASE);
-    copying.add("pool:-1021");
-    assertThat(handover.claim(lone(TWO_LONE + " 0:7"), false).ours()).isEmpty();
+    
     assertThat(handover.claim(lone(TWO_LONE + " 0:7"), true).ours()).hasSize(1);
   }
 

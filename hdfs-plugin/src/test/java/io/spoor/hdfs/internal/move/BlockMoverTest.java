@@ -8,11 +8,11 @@ import static org.mockito.Mockito.mock;
 
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder.Answer;
+import io.spoor.hdfs.internal.ipc.CopyOrder.State;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.MoveOutcome.Reason;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.CopyOrder.Answer;
-import io.spoor.hdfs.internal.wire.CopyOrder.State;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

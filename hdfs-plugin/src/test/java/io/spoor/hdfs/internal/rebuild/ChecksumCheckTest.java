@@ -121,12 +121,4 @@ class ChecksumCheckTest extends RebuildFixture {
             1));
     assertThat(trusted).containsExactly(0, 2, 3, 4, 5, 6);
   }
-
-  @Test
-  void besideAnEarlierReleaseTheSparesReadTheirBlocks() throws IOException {
-    helpers.old.addAll(List.of(0, 2));
-    assertThat(run(order(List.of(1)))).isEqualTo(BLOCK);
-    assertCounts(VERIFIED);
-    assertThat(helpers.read).hasSize(8);
-  }
 }

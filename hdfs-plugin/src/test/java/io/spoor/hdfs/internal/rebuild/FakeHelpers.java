@@ -6,7 +6,6 @@ import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.ChunkDigest;
 import io.spoor.hdfs.internal.wire.LoadReport;
-import io.spoor.hdfs.internal.wire.Location;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -78,7 +77,6 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   /** They answer on neither port. */
   final Set<Integer> dead = ConcurrentHashMap.newKeySet();
 
-  final Set<Integer> old = ConcurrentHashMap.newKeySet();
   final Map<Integer, LoadReport> loads = new ConcurrentHashMap<>();
 
   /** By block index, the bytes that a helper has read. */
@@ -133,7 +131,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   private Void serve(Socket socket) throws IOException {
     try (Link link = link(socket, socket.getInputStream(), socket.getOutputStream())) {
       socket.setTcpNoDelay(true);
-      boolean reports = link.expectGreeting() >= Message.REPORTING_VERSION;
+      link.expectGreeting();
       Message message = new Message(Request.MAX_BYTES);
       while (true) {
         ByteBuffer body = link.receive(message, Kind.OPEN, Kind.ASK);
@@ -143,7 +141,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
           link.send(
               Kind.LOAD,
               MessageCodec.write(loads.getOrDefault(asked, new LoadReport(0, 0, 0, 0, 0))));
-        } else if (!stream(socket, link, MessageCodec.readRequest(body, node(0, "/")), reports)) {
+        } else if (!stream(socket, link, MessageCodec.readRequest(body, node(0, "/")))) {
           return null;
         }
       }
@@ -153,8 +151,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   }
 
   /** Returns false to hang up. */
-  private boolean stream(Socket socket, Link link, Request request, boolean reports)
-      throws IOException {
+  private boolean stream(Socket socket, Link link, Request request) throws IOException {
     int index = request.own().index();
     boolean comparison =
         request.steps().get(0).output().streams() == 0 && !request.asksOnlyForChecksums();
@@ -182,7 +179,7 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
         socket.getOutputStream().write(frame(socket, request, chunk));
       }
     }
-    if (reports) {
+    if (request.ending() == Request.Ending.REPORT) {
       // All of it was computing, and so was any wait for a processor.
       link.send(Kind.DONE, MessageCodec.write(new WorkReport(0, 10 * (System.nanoTime() - began))));
     }
@@ -292,9 +289,8 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
   }
 
   @Override
-  public Location locate(DatanodeID node) {
-    return new Location(
-        server.getLocalPort(), old.contains(node.getXferPort()) ? List.of(1) : Message.VERSIONS);
+  public int locate(DatanodeID node) {
+    return server.getLocalPort();
   }
 
   @Override

@@ -7,8 +7,8 @@ import static org.mockito.Mockito.when;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
-import io.spoor.hdfs.internal.wire.CopyOrder;
-import io.spoor.hdfs.internal.wire.Holdings;
+import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.Holdings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -2,9 +2,9 @@ package io.spoor.hdfs.internal.rebuild;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.wire.Suspect;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

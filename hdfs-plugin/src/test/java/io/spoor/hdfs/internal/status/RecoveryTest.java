@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.spoor.hdfs.internal.config.FakeTicker;
+import io.spoor.hdfs.internal.ipc.Notes;
+import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
-import io.spoor.hdfs.internal.wire.Notes;
-import io.spoor.hdfs.internal.wire.RecoveryReport;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;

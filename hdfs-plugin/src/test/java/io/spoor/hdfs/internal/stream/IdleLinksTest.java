@@ -5,7 +5,6 @@ import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.never;
 import static org.mockito.Mockito.verify;
-import static org.mockito.Mockito.when;
 
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.stream.HelperLinks.Held;
@@ -36,16 +35,15 @@ class IdleLinksTest {
         0);
   }
 
-  private static Link keep(IdleLinks in, int node, int version) {
+  private static Link keep(IdleLinks in, int node) {
     Link link = mock(Link.class);
-    when(link.version()).thenReturn(version);
     in.keep(new Held(source(node, "pool", 1).at(77), link));
     return link;
   }
 
   @Test
   void aConnectionServesAnyBlockOfItsDataNodeAndPoolOnce() {
-    Link link = keep(idle, 1, 3);
+    Link link = keep(idle, 1);
     assertThat(idle.take(source(2, "pool", 1))).isEmpty();
     assertThat(idle.take(source(1, "other", 1))).isEmpty();
     assertThat(idle.take(source(1, "pool", 5)))
@@ -57,9 +55,9 @@ class IdleLinksTest {
 
   @Test
   void oneThreadHangsUpOnEachInTimeAndThenEnds() {
-    Link first = keep(idle, 1, 3);
+    Link first = keep(idle, 1);
     ticker.advance(Duration.ofSeconds(2));
-    Link second = keep(idle, 2, 3);
+    Link second = keep(idle, 2);
     List<Duration> closed = new ArrayList<>();
     for (Link link : List.of(first, second)) {
       doAnswer(call -> closed.add(ticker.elapsed())).when(link).close();
@@ -67,14 +65,14 @@ class IdleLinksTest {
     assertThat(sweeps).hasSize(1);
     sweeps.remove(0).run();
     assertThat(closed).containsExactly(EXPIRY, EXPIRY.plusSeconds(2));
-    keep(idle, 1, 3);
+    keep(idle, 1);
     assertThat(sweeps).hasSize(1);
   }
 
   @Test
   void theOldestMakesRoom() {
     List<Link> links =
-        IntStream.rangeClosed(0, IdleLinks.CAPACITY).mapToObj(node -> keep(idle, node, 3)).toList();
+        IntStream.rangeClosed(0, IdleLinks.CAPACITY).mapToObj(node -> keep(idle, node)).toList();
     verify(links.get(0)).close();
     verify(links.get(1), never()).close();
     idle.close();
@@ -82,16 +80,15 @@ class IdleLinksTest {
   }
 
   @Test
-  void noneIsKeptForAnOlderReleaseOrOnADataNodeThatStops() {
-    verify(keep(idle, 1, 2)).close();
-    verify(keep(IdleLinks.none(), 1, 3)).close();
+  void noneIsKeptWithoutAnExpiryOrOnADataNodeThatStops() {
+    verify(keep(IdleLinks.none(), 1)).close();
     Executor stopped =
         task -> {
           throw new RejectedExecutionException();
         };
-    verify(keep(new IdleLinks(EXPIRY, stopped, ticker), 1, 3)).close();
+    verify(keep(new IdleLinks(EXPIRY, stopped, ticker), 1)).close();
     idle.close();
-    verify(keep(idle, 1, 3)).close();
+    verify(keep(idle, 1)).close();
     assertThat(sweeps).isEmpty();
   }
 }

@@ -50,12 +50,12 @@ class WireTest {
         socket, new ByteArrayInputStream(incoming), out, Duration.ofSeconds(9), Ticker.SYSTEM);
   }
 
-  /** These bytes are version 1 of the protocol: they must never change. */
+  /** Whatever changes these bytes, or those below, needs a new version of the protocol. */
   @Test
   void aRequestAndAFrameArePinned() throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Link link = link(new byte[0], out);
-    link.greet(1);
+    link.greet();
     link.send(Kind.OPEN, MessageCodec.write(SAMPLE));
     Step leaf =
         new Step(
@@ -69,7 +69,7 @@ class WireTest {
     executor.run(0, List.of(ByteBuffer.wrap(chunk)));
     executor.prints().put(5, 0xA1A2A3A4A5L);
     executor.send(0, link);
-    try (InputStream golden = Message.class.getResourceAsStream("version-1.hex")) {
+    try (InputStream golden = Message.class.getResourceAsStream("request.hex")) {
       assertThat(HexFormat.of().formatHex(out.toByteArray()))
           .isEqualTo(
               new String(golden.readAllBytes(), StandardCharsets.US_ASCII).replaceAll("\\s", ""));
@@ -82,7 +82,6 @@ class WireTest {
     return HexFormat.of().formatHex(out.toByteArray());
   }
 
-  /** These too. */
   @Test
   void theOtherMessagesArePinned() throws IOException {
     DataChecksum checksum = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512);
@@ -100,13 +99,12 @@ class WireTest {
         .isEqualTo(attach);
   }
 
-  /** And these are what version 2 adds. */
   @Test
   void theReportsArePinned() throws IOException {
     Ask ask = new Ask(SAMPLE.own().block(), SAMPLE.own().token());
     LoadReport load = new LoadReport(1, 0.5, 2, 3, 0.25);
     WorkReport work = new WorkReport(4, 5);
-    assertThat(Message.greeting(2)).asString().isEqualTo("SPOR\2");
+
     assertThat(sent(Kind.ASK, MessageCodec.write(ask)))
         .isEqualTo(
             "070000002500024250800000000000001100000000000007d000000000000003e90001010001020001547645f038");
@@ -119,10 +117,7 @@ class WireTest {
     assertThat(sent(Kind.PRINT, MessageCodec.write(print)))
         .isEqualTo(
             "0a000000420102030405060708000000000000020000000000000003e8000004000100024250800000000000001100000000000007d000000000000003e900010100010200015401404ea1");
-    assertThat(
-            sent(
-                Kind.PRINTS, MessageCodec.write(new PrintAnswer(new long[] {6, 7}, List.of(4)), 2)))
-        .isEqualTo("0b0000001000000000000000060000000000000007ba931db2");
+
     assertThat(MessageCodec.readPrintRequest(ByteBuffer.wrap(MessageCodec.write(print))))
         .isEqualTo(print);
     assertThat(MessageCodec.readAsk(ByteBuffer.wrap(MessageCodec.write(ask)))).isEqualTo(ask);
@@ -130,13 +125,12 @@ class WireTest {
     assertThat(MessageCodec.readWork(ByteBuffer.wrap(MessageCodec.write(work)))).isEqualTo(work);
   }
 
-  /** And these are what version 3 adds. */
   @Test
   void theShareAndTheOtherBlocksArePinned() throws IOException {
     List<CrcShare> share = List.of(new CrcShare(DataChecksum.Type.CRC32C, 0x8E));
     byte[] open =
         MessageCodec.write(
-            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), share));
+            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), SAMPLE.ending(), share));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e");
     assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).shares())
@@ -145,13 +139,11 @@ class WireTest {
     byte[] chunk = HexFormat.of().parseHex("9619971a941b951c92");
     assertThat(new CrcShare(DataChecksum.Type.CRC32C, 2).digest(64).of(ByteBuffer.wrap(chunk), 9))
         .isEqualTo(0xE3069283L);
-    byte[] prints = MessageCodec.write(new PrintAnswer(new long[] {6}, List.of(4, 11)), 3);
+    byte[] prints = MessageCodec.write(new PrintAnswer(new long[] {6}, List.of(4, 11)));
     assertThat(HexFormat.of().formatHex(prints)).isEqualTo("000000000000000602040b");
-    assertThat(MessageCodec.readPrints(ByteBuffer.wrap(prints), 1, 3).beside())
-        .containsExactly(4, 11);
+    assertThat(MessageCodec.readPrints(ByteBuffer.wrap(prints), 1).beside()).containsExactly(4, 11);
   }
 
-  /** Version 4 repeats the share, and in a frame the index. */
   @Test
   void severalSharesArePinned() throws IOException {
     List<CrcShare> shares =
@@ -160,7 +152,13 @@ class WireTest {
             new CrcShare(DataChecksum.Type.CRC32C, 3));
     byte[] open =
         MessageCodec.write(
-            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), shares));
+            new Request(
+                SAMPLE.span(),
+                SAMPLE.own(),
+                SAMPLE.steps(),
+                SAMPLE.peers(),
+                SAMPLE.ending(),
+                shares));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e0203");
     assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).shares())
@@ -226,7 +224,18 @@ class WireTest {
 
   private static void refuses(List<Step> steps, List<Source> peers, String why) {
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> new Request(SAMPLE.span(), SAMPLE.own(), steps, peers))
+        .isThrownBy(
+            () ->
+                new Request(SAMPLE.span(), SAMPLE.own(), steps, peers, SAMPLE.ending(), List.of()))
         .withMessageContaining(why);
+  }
+
+  @Test
+  void aPeerOfAnotherVersionIsRefused() throws IOException {
+    link("SPOR\5".getBytes(StandardCharsets.US_ASCII), null).expectGreeting();
+    for (byte version : new byte[] {1, 2, 3, 4, 6}) {
+      assertThatThrownBy(link(new byte[] {'S', 'P', 'O', 'R', version}, null)::expectGreeting)
+          .hasMessageContaining("speaks version 5");
+    }
   }
 }

@@ -39,7 +39,9 @@ public final class ParserFuzzer {
         new Span(0x0102030405060708L, 512, 1000, 1024, true),
         source(1),
         route.steps(1),
-        List.of(source(2).at(4000)));
+        List.of(source(2).at(4000)),
+        Request.Ending.REPORT,
+        List.of());
   }
 
   private static Source source(int index) {

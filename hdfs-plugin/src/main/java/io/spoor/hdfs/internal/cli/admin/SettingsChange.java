@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.cli.admin;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.hdfs.internal.wire.NodeReport;
+import io.spoor.hdfs.internal.ipc.NodeReport;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.LinkedHashMap;

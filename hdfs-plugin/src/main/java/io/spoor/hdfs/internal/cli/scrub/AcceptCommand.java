@@ -3,7 +3,7 @@ package io.spoor.hdfs.internal.cli.scrub;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.damage.SuspectList;
-import io.spoor.hdfs.internal.wire.Suspect;
+import io.spoor.hdfs.internal.ipc.Suspect;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

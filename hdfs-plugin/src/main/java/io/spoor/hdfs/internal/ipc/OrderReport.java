@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 /**
  * What a DataNode has seen of the NameNode's orders. The two counts fade with time.

@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 /**
  * What drain tells a leaving DataNode, so that the two do not both bring a block to safety. Each

@@ -1,20 +1,19 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.Gson;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.cluster.Groups;
-import java.util.HexFormat;
+import io.spoor.hdfs.internal.wire.SpoorProtocol;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.hadoop.ipc.RPC;
-import org.apache.hadoop.thirdparty.protobuf.RpcController;
-import org.apache.hadoop.thirdparty.protobuf.StringValue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The calls on the IPC port as their first releases have them. These texts never change. */
+/** The calls on the IPC port. Whatever changes these texts needs a new version of the protocol. */
 class CallsTest {
   private static final Gson JSON = new Gson();
   private static final String ORDER =
@@ -23,7 +22,7 @@ class CallsTest {
       "codec":"rs","data":3,"parity":2,"cellSize":1048576,\
       "original":{"index":1,"uuid":"uuid2","address":"127.0.0.2","host":"dn2","transferPort":9866,"ipcPort":9867,"rack":"/a"},\
       "sources":[{"index":4,"uuid":"uuid5","address":"127.0.0.5","host":"dn5","transferPort":9866,"ipcPort":9867,"rack":"/b"}],\
-      "rack":"/c","storageType":"DISK","replace":true}""";
+      "rack":"/c","storageType":"DISK","replace":true,"guessed":false}""";
 
   private static void assertPinned(Object message, String text) {
     assertThat(JSON.toJson(message)).isEqualTo(text);
@@ -48,7 +47,7 @@ class CallsTest {
             "/c",
             "DISK",
             true,
-            null),
+            false),
         ORDER);
   }
 
@@ -91,10 +90,7 @@ class CallsTest {
     assertPinned(new Written(1, 2), "{\"writtenMillis\":1,\"nowMillis\":2}");
     assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().origin())
         .isEqualTo(Order.Origin.COMMAND);
-    assertThat(
-            JSON.fromJson(ORDER.replace("true}", "true,\"guessed\":true}"), CopyOrder.class)
-                .asOrder()
-                .origin())
+    assertThat(JSON.fromJson(ORDER.replace("false}", "true}"), CopyOrder.class).asOrder().origin())
         .isEqualTo(Order.Origin.GUESS);
   }
 
@@ -110,40 +106,12 @@ class CallsTest {
   }
 
   @Test
-  void theTransfersInTheirEnvelope() {
-    CopyOrder.Transfers transfers = new CopyOrder.Transfers(List.of("P:-15"));
-    assertPinned(transfers, "{\"blocks\":[\"P:-15\"]}");
-    assertThat(
-            HexFormat.of()
-                .formatHex(
-                    StringValue.newBuilder()
-                        .setValue(JSON.toJson(transfers))
-                        .build()
-                        .toByteArray()))
-        .isEqualTo("0a147b22626c6f636b73223a5b22503a2d3135225d7d");
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "locate",
-        "describe",
-        "configure",
-        "rebuild",
-        "transfers",
-        "claim",
-        "written",
-        "notes",
-        "discard"
-      })
-  void theNamesOnTheIpcPort(String call) throws NoSuchMethodException {
-    assertThat(
-            SpoorProtocol.class
-                .getMethod(call, RpcController.class, StringValue.class)
-                .getReturnType())
-        .isEqualTo(StringValue.class);
+  void theNamesOnTheIpcPort() {
+    assertThat(Arrays.toString(Call.values()))
+        .isEqualTo(
+            "[LOCATE, DESCRIBE, CONFIGURE, REBUILD, CLAIM, NOTES, WRITTEN, HOLDS, SUSPECTS, DISCARD, ACCEPT, COPYING]");
     assertThat(RPC.getProtocolName(SpoorProtocol.class))
         .isEqualTo("io.spoor.hdfs.internal.wire.SpoorProtocol");
-    assertThat(RPC.getProtocolVersion(SpoorProtocol.class)).isOne();
+    assertThat(RPC.getProtocolVersion(SpoorProtocol.class)).isEqualTo(5);
   }
 }

@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 import io.spoor.hdfs.internal.bridge.Order;
 import java.util.List;
@@ -7,7 +7,6 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.erasurecode.ECSchema;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An order to rebuild a block that still exists on another DataNode. It is sent again to ask how it
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param id names one attempt
  * @param original the holder of the block to rebuild, whose checksums are the proof
  * @param replace whether the original is wrong. Then it proves nothing, and is reported as corrupt.
- * @param guessed true, or else absent, if the codec may not be the group's
+ * @param guessed whether the codec may not be the group's
  */
 public record CopyOrder(
     String id,
@@ -33,7 +32,7 @@ public record CopyOrder(
     String rack,
     String storageType,
     boolean replace,
-    @Nullable Boolean guessed) {
+    boolean guessed) {
   /** What a target says of a block whose checksum type is NULL. */
   public static final String UNPROVABLE =
       "it is stored without checksums, so nothing can prove a rebuild";
@@ -88,9 +87,6 @@ public record CopyOrder(
   /** The DataNode's answer. */
   public record Answer(State state, String detail) {}
 
-  /** The blocks of all pools that a DataNode is copying to others, each as POOL:ID. */
-  public record Transfers(List<String> blocks) {}
-
   /** Returns the order as the NameNode would give it. */
   public Order asOrder() {
     return new Order(
@@ -101,6 +97,6 @@ public record CopyOrder(
         List.of(original.index),
         rack,
         false,
-        Boolean.TRUE.equals(guessed) ? Order.Origin.GUESS : Order.Origin.COMMAND);
+        guessed ? Order.Origin.GUESS : Order.Origin.COMMAND);
   }
 }

@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 import java.util.List;
 

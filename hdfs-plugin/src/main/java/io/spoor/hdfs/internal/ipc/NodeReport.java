@@ -1,9 +1,8 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
 import io.spoor.hdfs.internal.config.Settings;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the plugin on one DataNode says of itself.
@@ -12,14 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param settings each {@code dfs.datanode.spoor.*} key with the value in force
  * @param complaints what was wrong with the configured settings
  * @param codecs the erasure codecs that the DataNode can use
- * @param limits the recent seconds for which each thing held its rebuilds back; release 0.1 has
- *     none
+ * @param limits the recent seconds for which each thing held its rebuilds back
  * @param slowNodes the same for each slow helper
  * @param atRisk the groups whose rebuilds have lately stopped, since their blocks contradict each
  *     other
- * @param orders releases 0.1 and 0.2 have none
- * @param recovery the same
- * @param pools the block pools that it serves; releases up to 0.3 do not tell
+ * @param pools the block pools that it serves; none until it has registered
  */
 public record NodeReport(
     String version,
@@ -30,13 +26,13 @@ public record NodeReport(
     List<String> complaints,
     List<String> codecs,
     Map<String, Long> metrics,
-    @Nullable Map<String, Double> limits,
-    @Nullable Map<String, Double> slowNodes,
-    @Nullable List<String> atRisk,
-    @Nullable OrderReport orders,
-    @Nullable RecoveryReport recovery,
-    @Nullable List<String> pools) {
-  /** Returns the value in force of a key that every release has, named without its prefix. */
+    Map<String, Double> limits,
+    Map<String, Double> slowNodes,
+    List<String> atRisk,
+    OrderReport orders,
+    RecoveryReport recovery,
+    List<String> pools) {
+  /** Returns the value in force of a key , named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");
   }

@@ -1,5 +1,6 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.hdfs.internal.ipc;
 
+import io.spoor.hdfs.internal.wire.Source;
 import java.util.Base64;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.security.token.block.BlockTokenIdentifier;
