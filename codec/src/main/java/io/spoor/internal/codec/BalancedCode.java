@@ -67,7 +67,7 @@ public final class BalancedCode {
         p,
         at ->
             IntStream.range(0, k - 1)
-                .map(i -> field.subtract(code.point(at), code.point(i)))
+                .map(i -> code.point(at) ^ code.point(i))
                 .reduce(1, field::multiply));
     return Matrix.of(field, k, n, (row, i) -> p[(i + shifts[row] + k - 1) % n]);
   }
@@ -86,7 +86,7 @@ public final class BalancedCode {
           for (int step = n - k + 1; step < n; step++) {
             int slot = (row * n / k + step) % n;
             int root = slot == a ? b : slot == b ? a : slot;
-            value = field.multiply(value, field.subtract(code.point(i), code.point(root)));
+            value = field.multiply(value, code.point(i) ^ code.point(root));
           }
           return value;
         });

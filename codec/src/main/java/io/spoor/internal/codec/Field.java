@@ -4,27 +4,27 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A finite field of at most 2^16 elements.
+ * A binary field of at most 256 elements. Adding and subtracting are both XOR.
  *
- * <p>An element is an {@code int} whose digits in base p are the coefficients of a polynomial in x.
- * The field is built on the rule x^m = r(x), with the smallest r for which x generates every
- * non-zero element. For 256 elements that is Hadoop's field, modulo 0x11D.
+ * <p>An element is an {@code int} whose bits are the coefficients of a polynomial in x. The field
+ * is built on the rule x^m = r(x), with the smallest r for which x generates every non-zero
+ * element. For 256 elements that is Hadoop's field, modulo 0x11D.
  */
 public final class Field {
-  private static final int MAX_ORDER = 1 << 16;
+
   private static final Map<Integer, Field> KNOWN = new ConcurrentHashMap<>();
 
   /** The field of bytes. */
   public static final Field GF256 = of(256);
 
   private final int order;
-  private final int characteristic;
+
   private final int[] exp;
   private final int[] log;
 
-  private Field(int order, int characteristic) {
+  private Field(int order) {
     this.order = order;
-    this.characteristic = characteristic;
+
     this.exp = new int[2 * (order - 1)];
     this.log = new int[order];
     int rule = 1;
@@ -33,27 +33,18 @@ public final class Field {
     }
   }
 
-  /** Returns the field with this many elements, a prime power from 2 to 65,536. */
+  /** Returns the field with this many elements, a power of two from 2 to 256. */
   public static Field of(int order) {
-    int prime = 2;
-    while (prime < Math.min(order, MAX_ORDER) && order % prime != 0) {
-      prime++;
-    }
-    long power = prime;
-    while (power < order) {
-      power *= prime;
-    }
-    if (power != order || order > MAX_ORDER) {
+    if (order < 2 || 256 % order != 0) {
       throw new IllegalArgumentException(
-          "no field of " + order + " elements: give a prime power from 2 to " + MAX_ORDER);
+          "no field of " + order + " elements: give a power of two from 2 to 256");
     }
-    int characteristic = prime;
-    return KNOWN.computeIfAbsent(order, size -> new Field(size, characteristic));
+    return KNOWN.computeIfAbsent(order, Field::new);
   }
 
   /** Tabulates the powers of x, and tells whether they are all the non-zero elements. */
   private boolean fillPowers(int rule) {
-    int top = order / characteristic;
+
     int power = 1;
     for (int i = 0; i < order - 1; i++) {
       if (i > 0 && power <= 1) {
@@ -62,21 +53,9 @@ public final class Field {
       exp[i] = power;
       exp[i + order - 1] = power;
       log[power] = i;
-      power = addMultiple(power % top * characteristic, rule, power / top);
+      power = 2 * power < order ? 2 * power : (2 * power - order) ^ rule;
     }
     return power == 1;
-  }
-
-  /** Returns a + times * b, digit by digit. */
-  private int addMultiple(int a, int b, int times) {
-    if (characteristic == 2) {
-      return times == 0 ? a : a ^ b;
-    }
-    int sum = 0;
-    for (int unit = 1; unit < order; unit *= characteristic) {
-      sum += (int) ((a / unit + (long) times * (b / unit)) % characteristic) * unit;
-    }
-    return sum;
   }
 
   /** Returns the number of elements. */
@@ -84,17 +63,12 @@ public final class Field {
     return order;
   }
 
-  /** Returns a + b. Like all arithmetic here, it does not check that its operands are elements. */
-  public int add(int a, int b) {
-    return addMultiple(a, b, 1);
+  /** Returns the bits of one element. */
+  public int bits() {
+    return Integer.numberOfTrailingZeros(order);
   }
 
-  /** Returns a - b. */
-  public int subtract(int a, int b) {
-    return addMultiple(a, b, characteristic - 1);
-  }
-
-  /** Returns a * b. */
+  /** Returns a * b. Like all arithmetic here, it does not check that its operands are elements. */
   public int multiply(int a, int b) {
     return a == 0 || b == 0 ? 0 : exp[log[a] + log[b]];
   }
@@ -127,14 +101,13 @@ public final class Field {
     return exp[(order - 1) / (subfieldOrder - 1) % (order - 1)];
   }
 
-  /** Returns the trace of a down to a subfield of size q: a + a^q + a^(q^2) + ... */
-  public int trace(int a, int subfieldOrder) {
-    if (generator(subfieldOrder) == generator(order)) {
-      return a;
-    }
+  /**
+   * Returns the trace of an element of one subfield down to one of size q: a + a^q + a^(q^2) ...
+   */
+  public int trace(int a, int from, int q) {
     int sum = 0;
-    for (long exponent = 1; exponent < order; exponent *= subfieldOrder) {
-      sum = add(sum, power(a, (int) exponent));
+    for (int exponent = 1; exponent < from; exponent *= q) {
+      sum ^= power(a, exponent);
     }
     return sum;
   }
@@ -143,7 +116,7 @@ public final class Field {
   public int evaluate(int[] coefficients, int x) {
     int value = 0;
     for (int i = coefficients.length - 1; i >= 0; i--) {
-      value = add(multiply(value, x), coefficients[i]);
+      value = multiply(value, x) ^ coefficients[i];
     }
     return value;
   }

@@ -7,13 +7,19 @@ import java.util.Optional;
 /** A linear code whose first k positions are the data. */
 public interface LinearCode {
   /** Returns the field of the symbols. */
-  Field field();
+  default Field field() {
+    return generator().field();
+  }
 
   /** Returns n, the number of positions. */
-  int length();
+  default int length() {
+    return generator().columns();
+  }
 
   /** Returns k, the number of data positions. */
-  int dimension();
+  default int dimension() {
+    return generator().rows();
+  }
 
   /** Returns the k by n systematic generator: word = data * generator. */
   Matrix generator();

@@ -104,7 +104,7 @@ public final class Matrix {
     for (int row = 0; row < free.length; row++) {
       basis[row][free[row]] = 1;
       for (int i = 0; i < pivots.length; i++) {
-        basis[row][pivots[i]] = field.subtract(0, work[i][free[row]]);
+        basis[row][pivots[i]] = work[i][free[row]];
       }
     }
     return new Matrix(field, basis, columns);
@@ -145,7 +145,7 @@ public final class Matrix {
       work[rank] = unit;
       for (int row = 0; row < work.length; row++) {
         if (row != rank) {
-          addMultiple(work[row], unit, field.subtract(0, work[row][column]));
+          addMultiple(work[row], unit, work[row][column]);
         }
       }
       pivots[rank++] = column;
@@ -155,7 +155,7 @@ public final class Matrix {
 
   private void addMultiple(int[] sum, int[] row, int factor) {
     for (int i = 0; factor != 0 && i < sum.length; i++) {
-      sum[i] = field.add(sum[i], field.multiply(factor, row[i]));
+      sum[i] ^= field.multiply(factor, row[i]);
     }
   }
 

@@ -50,21 +50,6 @@ public final class ReedSolomonCode implements LinearCode {
     }
   }
 
-  @Override
-  public Field field() {
-    return field;
-  }
-
-  @Override
-  public int length() {
-    return points.length;
-  }
-
-  @Override
-  public int dimension() {
-    return dimension;
-  }
-
   /** Returns the point at which a position evaluates f. */
   public int point(int position) {
     return points[position];
@@ -95,10 +80,11 @@ public final class ReedSolomonCode implements LinearCode {
 
   /** Returns the matrix R with (symbols at the targets) = (symbols at k distinct sources) * R. */
   public Matrix recovery(int[] sources, int[] targets) {
-    long distinct = Arrays.stream(sources).filter(i -> i >= 0 && i < length()).distinct().count();
+    long distinct =
+        Arrays.stream(sources).filter(i -> i >= 0 && i < points.length).distinct().count();
     if (sources.length != dimension
         || distinct != dimension
-        || Arrays.stream(targets).anyMatch(i -> i < 0 || i >= length())) {
+        || Arrays.stream(targets).anyMatch(i -> i < 0 || i >= points.length)) {
       throw new IllegalArgumentException(
           "cannot recover %s from %s: %s needs %d distinct sources, and positions below %d"
               .formatted(
@@ -115,7 +101,7 @@ public final class ReedSolomonCode implements LinearCode {
           if (Arrays.stream(sources).anyMatch(i -> i == targets[t])) {
             return sources[s] == targets[t] ? 1 : 0;
           }
-          int gap = field.subtract(points[targets[t]], points[sources[s]]);
+          int gap = points[targets[t]] ^ points[sources[s]];
           return field.divide(to[t], field.multiply(from[s], gap));
         });
   }
@@ -125,7 +111,7 @@ public final class ReedSolomonCode implements LinearCode {
     int product = multipliers[position];
     for (int other : set) {
       if (other != position) {
-        product = field.multiply(product, field.subtract(points[position], points[other]));
+        product = field.multiply(product, points[position] ^ points[other]);
       }
     }
     return product;

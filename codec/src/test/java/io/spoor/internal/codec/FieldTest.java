@@ -32,7 +32,7 @@ class FieldTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {2, 3, 4, 7, 9, 16, 64, 125, 256, 59049, 65521, 65536})
+  @ValueSource(ints = {2, 4, 8, 16, 32, 64, 128, 256})
   void obeysTheFieldAxioms(int order) {
     Field field = Field.of(order);
     Random random = new Random(order);
@@ -40,21 +40,12 @@ class FieldTest {
       int a = random.nextInt(order);
       int b = random.nextInt(order);
       int c = 1 + random.nextInt(order - 1);
-      assertThat(field.multiply(field.add(a, b), c))
-          .isEqualTo(field.add(field.multiply(a, c), field.multiply(b, c)));
-      assertThat(field.subtract(field.add(a, b), b)).isEqualTo(a);
+      assertThat(field.multiply(a ^ b, c)).isEqualTo(field.multiply(a, c) ^ field.multiply(b, c));
+
       assertThat(field.divide(field.multiply(a, c), c)).isEqualTo(a);
       assertThat(field.power(a, order)).isEqualTo(a);
       assertThat(field.multiply(c, field.power(c, -1))).isOne();
     }
-  }
-
-  @Test
-  void primeFieldsAreArithmeticModuloThePrime() {
-    Field field = Field.of(65521);
-    assertThat(field.multiply(65000, 64000)).isEqualTo((int) (65000L * 64000 % 65521));
-    assertThat(field.subtract(1, 65520)).isEqualTo(2);
-    assertThat(Field.of(7).generator(7)).isEqualTo(3);
   }
 
   @ParameterizedTest
@@ -63,14 +54,16 @@ class FieldTest {
     Map<Integer, Long> counts =
         IntStream.range(0, 256)
             .boxed()
-            .collect(Collectors.groupingBy(a -> Field.GF256.trace(a, size), Collectors.counting()));
+            .collect(
+                Collectors.groupingBy(a -> Field.GF256.trace(a, 256, size), Collectors.counting()));
     assertThat(counts).hasSize(size);
     assertThat(counts.values()).containsOnly(256L / size);
     assertThat(counts.keySet()).allMatch(a -> Field.GF256.power(a, size) == a);
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {Integer.MIN_VALUE, -4, 0, 1, 6, 100, 65537, 131072, Integer.MAX_VALUE})
+  @ValueSource(
+      ints = {Integer.MIN_VALUE, -4, 0, 1, 6, 7, 100, 512, 65537, 131072, Integer.MAX_VALUE})
   void refusesOtherOrders(int order) {
     assertThatIllegalArgumentException().isThrownBy(() -> Field.of(order));
   }

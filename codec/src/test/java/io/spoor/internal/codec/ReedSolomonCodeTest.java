@@ -25,7 +25,7 @@ class ReedSolomonCodeTest {
   @Property(seed = "1", tries = 200)
   void checksVanishAndAnyKPositionsRecover(@ForAll long seed) {
     Random random = new Random(seed);
-    Field field = Field.of(new int[] {7, 9, 16, 256}[random.nextInt(4)]);
+    Field field = Field.of(new int[] {8, 16, 64, 256}[random.nextInt(4)]);
     int n = 2 + random.nextInt(6);
     int k = 1 + random.nextInt(n - 1);
     int[] points = random.ints(0, field.order()).distinct().limit(n).toArray();

@@ -121,7 +121,7 @@ class AgainstHadoopTest {
         seen++;
       }
     }
-    assertThat(seen).isEqualTo(catalogue.size()).isGreaterThan(1000);
+    assertThat((long) seen).isEqualTo(catalogue.format().lines().count()).isGreaterThan(1000);
   }
 
   @Test

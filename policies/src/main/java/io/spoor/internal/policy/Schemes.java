@@ -51,7 +51,7 @@ final class Schemes {
           RepairCase used = first(repair, SubspaceScheme.helpers(repair, s));
           candidates.add(
               new Candidate(
-                  kind, cache.projections(used, kind, each -> SubspaceScheme.of(each, 2, s))));
+                  kind, cache.projections(used, kind, each -> SubspaceScheme.of(each, s))));
         }
       }
     }

@@ -73,6 +73,6 @@ public final class WidePolicy {
   private static Scheme single(RepairCase repair) {
     return repair.code() instanceof CurveCode
         ? CurveScheme.cheapest(repair)
-        : SubspaceScheme.of(repair, 2, SubspaceScheme.cheapestDimension(repair));
+        : SubspaceScheme.of(repair, SubspaceScheme.cheapestDimension(repair));
   }
 }

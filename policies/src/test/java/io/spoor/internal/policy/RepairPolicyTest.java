@@ -142,7 +142,7 @@ class RepairPolicyTest {
     try (BackgroundSearch search = new BackgroundSearch()) {
       RepairPolicy policy = new RepairPolicy(search);
       int before = policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits();
-      await().atMost(Duration.ofMinutes(1)).until(() -> search.found().size() > 0);
+      await().atMost(Duration.ofMinutes(1)).until(() -> !search.found().format().isEmpty());
       assertThat(policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits()).isLessThan(before);
     }
   }

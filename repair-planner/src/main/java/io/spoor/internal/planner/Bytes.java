@@ -28,15 +28,11 @@ public final class Bytes {
   /** Returns a basis of the subfield with {@code order} elements over the one with {@code base}. */
   public static int[] basisOver(int order, int base) {
     int generator = Field.GF256.generator(order);
-    requireSubfield(order, base);
-    int degree = Integer.numberOfTrailingZeros(order) / Integer.numberOfTrailingZeros(base);
-    return IntStream.range(0, degree).map(i -> Field.GF256.power(generator, i)).toArray();
-  }
-
-  static void requireSubfield(int order, int base) {
     if (base > order || !contains(order, Field.GF256.generator(base))) {
       throw new IllegalArgumentException("GF(" + order + ") has no subfield of size " + base);
     }
+    int degree = Integer.numberOfTrailingZeros(order) / Integer.numberOfTrailingZeros(base);
+    return IntStream.range(0, degree).map(i -> Field.GF256.power(generator, i)).toArray();
   }
 
   /** Returns every product of one of the first values with one of the second. */
@@ -54,15 +50,6 @@ public final class Bytes {
   /** Tells whether a byte lies in the subfield of this size. */
   public static boolean contains(int order, int value) {
     return Field.GF256.power(value, order) == value;
-  }
-
-  /** Returns the trace of an element of one subfield down to a smaller one. */
-  static int trace(int value, int order, int base) {
-    int sum = 0;
-    for (int exponent = 1; exponent < order; exponent *= base) {
-      sum ^= Field.GF256.power(value, exponent);
-    }
-    return sum;
   }
 
   /** Returns the size of the smallest subfield, past GF(2), that holds every point of a code. */

@@ -40,7 +40,7 @@ public final class CooperativeRepair {
    *
    * @param matrices for each stream that the sender has by then, in order of arrival
    */
-  public record Exchange(int round, int from, int to, int bits, List<BitMatrix> matrices) {}
+  record Exchange(int round, int from, int to, int bits, List<BitMatrix> matrices) {}
 
   private record Need(int from, int to, List<BitSet> forms) {}
 
@@ -105,7 +105,7 @@ public final class CooperativeRepair {
   }
 
   private boolean inKernel(int value) {
-    return Bytes.trace(value, order, base) == 0;
+    return FIELD.trace(value, order, base) == 0;
   }
 
   private int first(IntPredicate condition) {
@@ -223,10 +223,7 @@ public final class CooperativeRepair {
   }
 
   /** Returns what each helper sends to the rebuilder of one lost position. */
-  public List<Projection> downloads(int lost) {
-    if (!repair.lost().contains(lost)) {
-      throw new IllegalArgumentException("block " + lost + " is not one of " + repair.lost());
-    }
+  List<Projection> downloads(int lost) {
     return repair.helpers().stream()
         .map(helper -> share(helper, repair.lost().indexOf(lost)))
         .toList();
@@ -259,7 +256,7 @@ public final class CooperativeRepair {
   }
 
   /** Returns the messages between the rebuilders, round by round. */
-  public List<Exchange> exchanges() {
+  List<Exchange> exchanges() {
     return List.copyOf(exchanges);
   }
 

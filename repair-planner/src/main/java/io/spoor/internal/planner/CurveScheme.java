@@ -4,9 +4,7 @@ import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.Matrix;
 import io.spoor.internal.codec.curve.CurveCode;
 import io.spoor.internal.codec.curve.CurveFunction;
-import io.spoor.internal.codec.kernel.BitMatrix;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -30,7 +28,7 @@ public final class CurveScheme {
     List<Scheme> schemes = new ArrayList<>();
     for (CurveFunction zero : vanishing(repair)) {
       // What fails at one dimension fails at the next.
-      IntStream.range(0, BitMatrix.symbolBits(code.field()))
+      IntStream.range(0, code.field().bits())
           .mapToObj(dimension -> of(repair, zero, dimension))
           .takeWhile(Optional::isPresent)
           .forEach(scheme -> schemes.add(scheme.orElseThrow()));
@@ -52,13 +50,9 @@ public final class CurveScheme {
    * Returns the scheme of one dimension over GF(2), on as few helpers as its check needs, or
    * nothing if there is no such check. These are Theorems 3.3, 4.1 and 4.5.
    */
-  public static Optional<Scheme> of(RepairCase repair, int dimension) {
-    return of(repair, vanishing(repair).get(0), dimension);
-  }
-
-  private static Optional<Scheme> of(RepairCase repair, CurveFunction zero, int dimension) {
+  static Optional<Scheme> of(RepairCase repair, CurveFunction zero, int dimension) {
     CurveCode code = code(repair);
-    int order = order(code, zero, dimension);
+    int order = code.degree() + ((1 << dimension) - 1) * zero.order();
     // Past this order the functions take any values at these points, so they have no check.
     if (order >= repair.helpers().size() + 2 * code.curve().genus()) {
       return Optional.empty();
@@ -82,44 +76,23 @@ public final class CurveScheme {
     return Optional.of(build(repair, zero, dimension, check));
   }
 
-  /**
-   * Returns the scheme of Theorem 4.6, in which every other point of a Hermitian curve sends the
-   * same number of bits. Its check is the plain sum of all positions. Where the code or the
-   * dimension is too large for that to hold, the scheme does not compile.
-   */
-  public static Scheme level(RepairCase repair, int dimension) {
-    int[] ones = new int[repair.code().length()];
-    Arrays.fill(ones, 1);
-    return build(repair, vanishing(repair).get(0), dimension, ones);
-  }
-
-  private static int order(CurveCode code, CurveFunction zero, int dimension) {
-    return code.degree() + (subspace(code.field(), dimension).size() - 1) * zero.order();
-  }
-
-  private static Subspace subspace(Field field, int dimension) {
-    if (dimension < 0 || dimension >= BitMatrix.symbolBits(field)) {
-      throw new IllegalArgumentException(
-          field + " has no proper subspace of dimension " + dimension);
-    }
-    return new Subspace(field, IntStream.range(0, dimension).map(bit -> 1 << bit).toArray());
-  }
-
-  private static Scheme build(RepairCase repair, CurveFunction zero, int dimension, int[] check) {
+  /** Returns the scheme that comes of one parity check of the larger code. */
+  static Scheme build(RepairCase repair, CurveFunction zero, int dimension, int[] check) {
     CurveCode code = code(repair);
     Field field = code.field();
-    Subspace space = subspace(field, dimension);
+    Subspace space =
+        new Subspace(field, IntStream.range(0, dimension).map(bit -> 1 << bit).toArray());
     return new Scheme(
         repair,
         Matrix.of(
             field,
-            BitMatrix.symbolBits(field),
+            field.bits(),
             code.length(),
             (bit, i) ->
                 field.multiply(check[i], space.quotient(1 << bit, zero.at(code.point(i))))));
   }
 
-  private static List<CurveFunction> vanishing(RepairCase repair) {
+  static List<CurveFunction> vanishing(RepairCase repair) {
     return code(repair).curve().vanishingAt(code(repair).point(repair.lost().get(0)));
   }
 

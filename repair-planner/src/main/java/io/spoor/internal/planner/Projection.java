@@ -33,7 +33,7 @@ public record Projection(int helper, int bits, BitMatrix matrix) {
   static Projection ofTraces(Field field, int helper, int... factors) {
     int[] masks = TRACE_MASKS.computeIfAbsent(field, Projection::traceMasks);
     int[] basis = Bytes.basis(factors);
-    int bits = 8 / BitMatrix.symbolBits(field) * basis.length;
+    int bits = 8 / field.bits() * basis.length;
     long rows = 0;
     for (int i = 0; i < basis.length; i++) {
       rows |= (long) masks[basis[i]] << (8 * i);
@@ -49,7 +49,11 @@ public record Projection(int helper, int bits, BitMatrix matrix) {
         .map(
             a ->
                 (int)
-                    BitMatrix.of(x -> x < field.order() ? field.trace(field.multiply(a, x), 2) : 0)
+                    BitMatrix.of(
+                            x ->
+                                x < field.order()
+                                    ? field.trace(field.multiply(a, x), field.order(), 2)
+                                    : 0)
                         .rows())
         .toArray();
   }

@@ -33,9 +33,7 @@ public record RepairCase(
     zeros = List.copyOf(zeros);
     weights = List.copyOf(weights);
     checkPositions(code, Stream.of(lost, helpers, zeros).flatMap(List::stream).toList());
-    if (256 % code.field().order() != 0) {
-      throw new IllegalArgumentException("repair works on bytes, not on " + code.field());
-    }
+
     if (lost.isEmpty() || zeros.stream().anyMatch(i -> i >= code.dimension())) {
       throw new IllegalArgumentException("a block must be lost, and only data can be known zeros");
     }

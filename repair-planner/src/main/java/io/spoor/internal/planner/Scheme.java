@@ -1,7 +1,6 @@
 package io.spoor.internal.planner;
 
 import io.spoor.internal.codec.Matrix;
-import io.spoor.internal.codec.kernel.BitMatrix;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -35,7 +34,7 @@ public record Scheme(RepairCase repair, Matrix checks) {
   /** Returns the bits that all helpers send for one byte position. */
   public int bits() {
     return 8
-        / BitMatrix.symbolBits(checks.field())
+        / checks.field().bits()
         * repair.helpers().stream().mapToInt(j -> Bytes.basis(column(j)).length).sum();
   }
 

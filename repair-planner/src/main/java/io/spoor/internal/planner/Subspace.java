@@ -20,10 +20,6 @@ final class Subspace {
     nonZero = Arrays.copyOfRange(space, 1, space.length);
   }
 
-  int size() {
-    return nonZero.length + 1;
-  }
-
   /** Returns L(u y) / y, scaled to be u where y is 0. In y it has degree |W| - 1. */
   int quotient(int u, int y) {
     int product = u;

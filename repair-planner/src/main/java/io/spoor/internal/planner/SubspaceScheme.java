@@ -49,31 +49,15 @@ public final class SubspaceScheme {
     return Integer.numberOfTrailingZeros(Bytes.pointField(repair.reedSolomon()));
   }
 
-  /**
-   * Returns Scheme 1: W is the kernel of the trace, so a helper sends one element of the subfield.
-   */
-  public static Scheme trace(RepairCase repair, int subfieldOrder) {
-    int order = Bytes.pointField(repair.reedSolomon());
-    Bytes.requireSubfield(order, subfieldOrder);
-    int[] kernel =
-        Arrays.stream(Bytes.elements(order))
-            .filter(y -> Bytes.trace(y, order, subfieldOrder) == 0)
-            .toArray();
-    return build(repair, Bytes.basis(kernel));
-  }
-
-  /** Returns Scheme 2, with W of the given dimension over the subfield. */
-  public static Scheme of(RepairCase repair, int subfieldOrder, int dimension) {
-    int[] basis = Bytes.basisOver(Bytes.pointField(repair.reedSolomon()), subfieldOrder);
-    if (dimension < 0 || dimension >= basis.length) {
-      throw new IllegalArgumentException(
-          "the dimension over GF(%d) runs from 0 to %d".formatted(subfieldOrder, basis.length - 1));
-    }
+  /** Returns the scheme whose W has this dimension over GF(2). */
+  public static Scheme of(RepairCase repair, int dimension) {
     return build(
-        repair, Bytes.products(Arrays.copyOf(basis, dimension), Bytes.basisOver(subfieldOrder, 2)));
+        repair,
+        Arrays.copyOf(Bytes.basisOver(Bytes.pointField(repair.reedSolomon()), 2), dimension));
   }
 
-  private static Scheme build(RepairCase all, int[] basis) {
+  /** Returns the scheme whose W has this basis over GF(2). */
+  static Scheme build(RepairCase all, int[] basis) {
     int dimension = basis.length;
     if (all.outputs() != 1) {
       throw new IllegalArgumentException("this scheme gives one block: lose one, or give weights");

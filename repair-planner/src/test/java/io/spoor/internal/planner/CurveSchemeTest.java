@@ -7,8 +7,9 @@ import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.LinearCode;
 import io.spoor.internal.codec.curve.Curve;
 import io.spoor.internal.codec.curve.CurveCode;
-import io.spoor.internal.codec.kernel.BitMatrix;
+import io.spoor.internal.codec.curve.CurveFunction;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -23,7 +24,7 @@ class CurveSchemeTest {
    */
   private static int run(Scheme scheme) {
     LinearCode code = scheme.repair().code();
-    int width = BitMatrix.symbolBits(code.field());
+    int width = code.field().bits();
     return Stripe.encoded(code).repair(scheme.compile()) / (8 / width);
   }
 
@@ -32,9 +33,9 @@ class CurveSchemeTest {
     CurveCode code = new CurveCode(Curve.hermitian(Field.of(64)), 512, 448);
     assertThat(code.degree()).isEqualTo(475);
     RepairCase repair = RepairCase.of(code, List.of(300), List.of());
-    assertThat(run(CurveScheme.level(repair, 3))).isEqualTo(1533);
+    assertThat(run(level(repair, 3))).isEqualTo(1533);
     assertThat(run(CurveScheme.cheapest(repair))).isLessThan(1533);
-    assertThatIllegalArgumentException().isThrownBy(() -> CurveScheme.level(repair, 4).compile());
+    assertThatIllegalArgumentException().isThrownBy(() -> level(repair, 4).compile());
   }
 
   @Test
@@ -42,7 +43,7 @@ class CurveSchemeTest {
     // Here m + 3 (r + 1) is past the 63 helpers, but within n + r (r - 1) - 2.
     RepairCase repair =
         RepairCase.of(new CurveCode(Curve.hermitian(Field.of(16)), 64, 54), List.of(9), List.of());
-    assertThat(run(CurveScheme.level(repair, 2))).isEqualTo(63 * 2);
+    assertThat(run(level(repair, 2))).isEqualTo(63 * 2);
   }
 
   /**
@@ -63,9 +64,9 @@ class CurveSchemeTest {
     Curve curve =
         kind.equals("tower")
             ? Curve.tower(size)
-            : kind.equals("line") ? Curve.line(Field.of(size)) : Curve.hermitian(Field.of(size));
+            : kind.equals("line") ? new Line(Field.of(size)) : Curve.hermitian(Field.of(size));
     CurveCode code = new CurveCode(curve, n, k);
-    int width = BitMatrix.symbolBits(code.field());
+    int width = code.field().bits();
     int stray = kind.equals("tower") ? curve.genus() : 0;
     Random random = new Random(n);
     List<Integer> positions = new ArrayList<>(IntStream.range(0, n).boxed().toList());
@@ -78,7 +79,10 @@ class CurveSchemeTest {
         Collections.shuffle(positions, random);
         RepairCase repair =
             RepairCase.of(code, positions.subList(0, 1), positions.subList(1 + helpers, n));
-        int bits = run(CurveScheme.of(repair, dimension).orElseThrow());
+        int bits =
+            run(
+                CurveScheme.of(repair, CurveScheme.vanishing(repair).get(0), dimension)
+                    .orElseThrow());
         assertThat(bits).isLessThanOrEqualTo(helpers * width - (helpers - stray) * dimension);
         assertThat(run(CurveScheme.cheapest(repair)))
             .isLessThanOrEqualTo(Math.min(bits, k * width));
@@ -96,5 +100,25 @@ class CurveSchemeTest {
             () ->
                 CurveScheme.cheapest(RepairCase.of(code, away.subList(0, 1), away.subList(1, 20))))
         .withMessageContaining("any 46 would");
+  }
+
+  /** Theorem 4.6: on a Hermitian curve, the plain sum of all positions is a check. */
+  private static Scheme level(RepairCase repair, int dimension) {
+    int[] ones = new int[repair.code().length()];
+    Arrays.fill(ones, 1);
+    return CurveScheme.build(repair, CurveScheme.vanishing(repair).get(0), dimension, ones);
+  }
+
+  /** The line, whose codes are Reed-Solomon codes. */
+  private record Line(Field field) implements Curve {
+    @Override
+    public CurveFunction x() {
+      return new CurveFunction(field, 1, IntStream.range(0, field.order()).boxed().toList());
+    }
+
+    @Override
+    public List<CurveFunction> generators() {
+      return List.of(new CurveFunction(field, 0, Collections.nCopies(field.order(), 1)));
+    }
   }
 }

@@ -11,13 +11,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PlanTest {
   private static final RepairCase REPAIR =
       RepairCase.of(CodeFamily.BRS.code(10, 4), List.of(3), List.of());
-  private static final Plan PLAN = SubspaceScheme.of(REPAIR, 2, 2).compile();
+  private static final Plan PLAN = SubspaceScheme.of(REPAIR, 2).compile();
 
   @Test
   void theVerifierCatchesEveryFlippedBitOfACombiner() {
@@ -55,25 +56,29 @@ class PlanTest {
   }
 
   @Test
-  void aStripeCheckLocatesOneWrongBlockGivenTwoToSpare() {
+  void oneWrongBlockIsLocatedGivenTwoToSpare() {
     byte[][] blocks = Stripe.of(REPAIR.reedSolomon()).blocks();
     long[] sound =
         Arrays.stream(blocks).mapToLong(block -> ByteBuffer.wrap(block).getLong()).toArray();
     List<Integer> twelve = IntStream.range(1, 13).boxed().toList();
-    StripeCheck check = new StripeCheck(REPAIR.reedSolomon(), twelve, List.of());
-    StripeCheck oneToSpare =
-        new StripeCheck(REPAIR.reedSolomon(), twelve.subList(0, 11), List.of());
-    assertThat(check.holds(sound)).isTrue();
-    assertThat(check.culprit(sound)).isEmpty();
+    ErrorLocator check = ErrorLocator.of(REPAIR.reedSolomon(), twelve, List.of());
+    ErrorLocator oneToSpare =
+        ErrorLocator.of(REPAIR.reedSolomon(), twelve.subList(0, 11), List.of());
+    assertThat(check.agree(sound)).isTrue();
+    assertThat(culprits(check, sound)).isEmpty();
     for (int wrong = 1; wrong <= 11; wrong++) {
       long[] prints = sound.clone();
       prints[wrong] ^= 1L << (5 * wrong);
-      assertThat(check.culprit(prints)).contains(wrong);
-      assertThat(oneToSpare.holds(prints)).isFalse();
-      assertThat(oneToSpare.culprit(prints)).isEmpty();
+      assertThat(culprits(check, prints)).containsExactly(wrong);
+      assertThat(oneToSpare.agree(prints)).isFalse();
+      assertThat(culprits(oneToSpare, prints)).isEmpty();
       prints[12] ^= 0x0101010101010101L;
-      assertThat(check.culprit(prints)).isEmpty();
+      assertThat(culprits(check, prints)).isEmpty();
     }
+  }
+
+  private static Set<Integer> culprits(ErrorLocator locator, long[] prints) {
+    return locator.locate(List.of(prints)).wrong();
   }
 
   @Test
@@ -81,10 +86,10 @@ class PlanTest {
     ReedSolomonCode code = CodeFamily.RS.code(4, 3);
     long[] prints = new long[7];
     Arrays.setAll(prints, i -> (long) code.generator().get(1, i) << 8);
-    StripeCheck check = new StripeCheck(code, List.of(0, 1, 4, 5), List.of(2, 3));
-    assertThat(check.holds(prints)).isTrue();
+    ErrorLocator check = ErrorLocator.of(code, List.of(0, 1, 4, 5), List.of(2, 3));
+    assertThat(check.agree(prints)).isTrue();
     prints[4] ^= 1L << 32;
-    assertThat(check.culprit(prints)).contains(4);
+    assertThat(culprits(check, prints)).containsExactly(4);
     assertThat(new RepairCase(code, List.of(0), List.of(1, 4), List.of(2, 3), List.of()).needed())
         .isEqualTo(2);
   }

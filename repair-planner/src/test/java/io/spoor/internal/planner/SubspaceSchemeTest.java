@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import io.spoor.internal.codec.CodeFamily;
 import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.ReedSolomonCode;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -34,8 +35,7 @@ class SubspaceSchemeTest {
     RepairCase repair = lose(family.code(k, m), 1);
     assertThat(SubspaceScheme.largestDimension(repair)).isEqualTo(dimension);
     assertThat(
-            Stripe.of(repair.reedSolomon())
-                .repair(SubspaceScheme.of(repair, 2, dimension).compile()))
+            Stripe.of(repair.reedSolomon()).repair(SubspaceScheme.of(repair, dimension).compile()))
         .isEqualTo(bits);
   }
 
@@ -56,7 +56,7 @@ class SubspaceSchemeTest {
     int c = 1 ^ b;
     int[] points = IntStream.range(-1, 15).map(i -> i < 0 ? 0 : FIELD.power(alpha, i)).toArray();
     RepairCase repair = lose(ReedSolomonCode.on(FIELD, 8, points), 2).withWeights(List.of(1, 1));
-    Scheme scheme = SubspaceScheme.trace(repair, 4);
+    Scheme scheme = traceScheme(repair, 4);
 
     int[][] sigma = {
       {0, 0, 1, 0, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1}, {b, c, c, b, 1, 0, 1, c, 1, 1, b, b, 0, c}
@@ -66,7 +66,7 @@ class SubspaceSchemeTest {
     for (int i = 0; i < 2; i++) {
       for (int j = 0; j < 14; j++) {
         int term =
-            Bytes.trace(
+            FIELD.trace(
                 FIELD.multiply(scheme.checks().get(i, j + 2), FIELD.power(points[j + 2], 7)),
                 16,
                 4);
@@ -105,14 +105,12 @@ class SubspaceSchemeTest {
             .map(
                 q ->
                     asInTheTable(
-                        stripe,
-                        SubspaceScheme.trace(repair, q),
-                        8 - Integer.numberOfTrailingZeros(q)))
+                        stripe, traceScheme(repair, q), 8 - Integer.numberOfTrailingZeros(q)))
             .min()
             .orElseThrow();
     assertThat(cheapestTrace).isEqualTo(scheme1);
     int dimension = SubspaceScheme.cheapestDimension(repair);
-    assertThat(asInTheTable(stripe, SubspaceScheme.of(repair, 2, dimension), dimension))
+    assertThat(asInTheTable(stripe, SubspaceScheme.of(repair, dimension), dimension))
         .isEqualTo(scheme2);
     Bounds bounds = Bounds.of(repair);
     assertThat(bounds.integral()).isEqualTo(integral);
@@ -124,7 +122,7 @@ class SubspaceSchemeTest {
   @CsvSource({"4,1,6", "4,2,4", "4,3,2", "16,1,4", "2,3,5"})
   void worksOverEverySubfield(int subfield, int dimension, int bitsEach) {
     RepairCase repair = lose(CodeFamily.RS.code(20, 140), 2).withWeights(List.of(9, 200));
-    Plan plan = SubspaceScheme.of(repair, subfield, dimension).compile();
+    Plan plan = over(repair, subfield, dimension).compile();
     assertThat(plan.projections()).extracting(Projection::bits).containsOnly(bitsEach);
     assertThat(Stripe.of(repair.reedSolomon()).repair(plan))
         .isGreaterThanOrEqualTo(Bounds.of(repair).best());
@@ -141,13 +139,31 @@ class SubspaceSchemeTest {
   void saysWhatIsMissing() {
     RepairCase repair = lose(CodeFamily.RS.code(6, 3), 1);
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> SubspaceScheme.of(repair, 2, 2))
+        .isThrownBy(() -> SubspaceScheme.of(repair, 2))
         .withMessageContaining("needs 9 helpers");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> SubspaceScheme.of(repair, 8, 1))
+        .isThrownBy(() -> over(repair, 8, 1))
         .withMessageContaining("no subfield");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> SubspaceScheme.of(lose(repair.reedSolomon(), 2), 2, 0))
+        .isThrownBy(() -> SubspaceScheme.of(lose(repair.reedSolomon(), 2), 0))
         .withMessageContaining("weights");
+  }
+
+  /** Scheme 1 of the paper: W is the kernel of the trace down to a subfield. */
+  private static Scheme traceScheme(RepairCase repair, int subfield) {
+    int order = Bytes.pointField(repair.reedSolomon());
+    return SubspaceScheme.build(
+        repair,
+        Bytes.basis(
+            Arrays.stream(Bytes.elements(order))
+                .filter(y -> FIELD.trace(y, order, subfield) == 0)
+                .toArray()));
+  }
+
+  /** Scheme 2 of the paper: W has this dimension over a subfield. */
+  private static Scheme over(RepairCase repair, int subfield, int dimension) {
+    int[] basis = Bytes.basisOver(Bytes.pointField(repair.reedSolomon()), subfield);
+    return SubspaceScheme.build(
+        repair, Bytes.products(Arrays.copyOf(basis, dimension), Bytes.basisOver(subfield, 2)));
   }
 }

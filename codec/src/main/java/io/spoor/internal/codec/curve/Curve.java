@@ -3,7 +3,6 @@ package io.spoor.internal.codec.curve;
 import io.spoor.internal.codec.Field;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -11,22 +10,6 @@ import java.util.stream.Stream;
  * functions that have a pole only at infinity. The numbering is a stored format.
  */
 public interface Curve {
-  /** Returns the line, whose codes are Reed-Solomon codes. */
-  static Curve line(Field field) {
-    CurveFunction x =
-        new CurveFunction(field, 1, IntStream.range(0, field.order()).boxed().toList());
-    return new Curve() {
-      @Override
-      public CurveFunction x() {
-        return x;
-      }
-
-      @Override
-      public List<CurveFunction> generators() {
-        return List.of(x.power(0));
-      }
-    };
-  }
 
   /** Returns y^r + y = x^(r + 1) over a field of r^2 elements: 4, 16, 64 or 256. */
   static Curve hermitian(Field field) {

@@ -1,6 +1,5 @@
 package io.spoor.internal.codec.curve;
 
-import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.LinearCode;
 import io.spoor.internal.codec.Matrix;
 import java.util.Arrays;
@@ -11,7 +10,7 @@ import java.util.stream.IntStream;
  * A one-point code: the values, at a curve's first n points, of the k functions of lowest pole
  * order. The first points that determine a word move to the front, as its data. Immutable.
  *
- * <p>Unless the curve is the line, k survivors may not suffice: see {@link #informationSet}.
+ * <p>Unless the curve has genus 0, k survivors may not suffice: see {@link #informationSet}.
  */
 public final class CurveCode implements LinearCode {
   private final Curve curve;
@@ -41,7 +40,7 @@ public final class CurveCode implements LinearCode {
 
   private Matrix values(List<CurveFunction> functions, int[] at) {
     return Matrix.of(
-        field(), functions.size(), at.length, (row, i) -> functions.get(row).at(at[i]));
+        curve.x().field(), functions.size(), at.length, (row, i) -> functions.get(row).at(at[i]));
   }
 
   /** Returns a row for each of some functions, with its value at each position. */
@@ -62,21 +61,6 @@ public final class CurveCode implements LinearCode {
   /** Returns the highest pole order among the code's functions. */
   public int degree() {
     return degree;
-  }
-
-  @Override
-  public Field field() {
-    return curve.x().field();
-  }
-
-  @Override
-  public int length() {
-    return points.length;
-  }
-
-  @Override
-  public int dimension() {
-    return generator.rows();
   }
 
   @Override

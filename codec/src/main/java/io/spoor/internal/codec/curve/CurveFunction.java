@@ -6,7 +6,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * A function on a curve over a binary field.
+ * A function on a curve.
  *
  * @param order the order of its only pole, which is also the most zeros it can have
  * @param values its value at each finite point
@@ -15,9 +15,6 @@ public record CurveFunction(Field field, int order, List<Integer> values) {
   /** Copies the values. */
   public CurveFunction {
     values = List.copyOf(values);
-    if (Integer.bitCount(field.order()) != 1) {
-      throw new IllegalArgumentException("curves here lie over binary fields, not " + field);
-    }
   }
 
   /** Returns the value at one point. */

@@ -24,14 +24,7 @@ public final class ListDecoder {
   private final int shifts;
   private final int degree;
   private final int coefficients;
-  private final Set<Candidate> found = new LinkedHashSet<>();
-
-  /**
-   * A word of the code that lies near the received one.
-   *
-   * @param agreeing the blocks in which the two are equal
-   */
-  public record Candidate(List<Integer> word, List<Integer> agreeing) {}
+  private final Set<List<Integer>> found = new LinkedHashSet<>();
 
   private ListDecoder(FoldedCode code, int[] received, List<Integer> present) {
     this.code = code;
@@ -43,12 +36,13 @@ public final class ListDecoder {
   }
 
   /**
-   * Returns every word that differs from the received one in at most {@link FoldedCode#radius} of
-   * the present blocks. Only outside knowledge, such as a digest, tells which is the true one.
+   * Finds every word that differs from the received one in at most {@link FoldedCode#radius} of the
+   * present blocks, and returns for each the blocks in which the two agree. Only outside knowledge,
+   * such as a digest, tells which word is the true one.
    *
    * @param received a byte for each symbol; those of absent blocks are ignored
    */
-  public static List<Candidate> decode(FoldedCode code, int[] received, List<Integer> present) {
+  public static List<List<Integer>> decode(FoldedCode code, int[] received, List<Integer> present) {
     if (received.length != code.blocks() * code.fold()
         || present.size() < code.dataBlocks()
         || present.stream().filter(block -> block >= 0 && block < code.blocks()).distinct().count()
@@ -143,12 +137,7 @@ public final class ListDecoder {
     List<Integer> agreeing =
         present.stream().filter(block -> symbols(block).allMatch(i -> difference[i] == 0)).toList();
     if (scale != 0 && present.size() - agreeing.size() <= code.radius(present.size())) {
-      found.add(
-          new Candidate(
-              IntStream.range(0, received.length)
-                  .mapToObj(i -> received[i] ^ FIELD.divide(difference[i], scale))
-                  .toList(),
-              agreeing));
+      found.add(agreeing);
     }
   }
 

@@ -38,20 +38,20 @@ public record BitMatrix(long rows) {
   }
 
   /**
-   * Returns the matrix that multiplies by an element of a binary field. A byte holds as many
-   * symbols as fit, from its low bits up; bits left over map to 0.
+   * Returns the matrix that multiplies by an element of any field. A byte holds as many symbols as
+   * fit, from its low bits up; bits left over map to 0.
    */
   public static BitMatrix multiplying(Field field, int factor) {
     return field.equals(Field.GF256)
         ? multiplying(factor)
-        : onSymbols(field, symbolBits(field), x -> field.multiply(factor, x));
+        : onSymbols(field, field.bits(), x -> field.multiply(factor, x));
   }
 
   /**
    * Returns the matrix that maps each symbol of a byte to this many bits, and lays them end to end.
    */
   public static BitMatrix onSymbols(Field field, int bits, IntUnaryOperator linear) {
-    int width = symbolBits(field);
+    int width = field.bits();
     return of(
         unit -> {
           int bit = Integer.numberOfTrailingZeros(unit);
@@ -59,15 +59,6 @@ public record BitMatrix(long rows) {
               ? linear.applyAsInt(1 << (bit % width)) << (bit / width * bits)
               : 0;
         });
-  }
-
-  /** Returns the bits of one symbol, or throws if the field's symbols do not fit in bytes. */
-  public static int symbolBits(Field field) {
-    if (256 % field.order() != 0) {
-      throw new IllegalArgumentException(
-          "bytes hold symbols of binary fields up to GF(256), not of " + field);
-    }
-    return Integer.numberOfTrailingZeros(field.order());
   }
 
   /** Returns the image of the low eight bits of x. */

@@ -17,9 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CurveTest {
   private static Curve curve(String kind, int size) {
-    return kind.equals("tower")
-        ? Curve.tower(size)
-        : kind.equals("line") ? Curve.line(Field.of(size)) : Curve.hermitian(Field.of(size));
+    return kind.equals("tower") ? Curve.tower(size) : Curve.hermitian(Field.of(size));
   }
 
   /**
@@ -28,7 +26,6 @@ class CurveTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "line,16,16,0",
     "hermitian,4,8,1",
     "hermitian,16,64,6",
     "hermitian,64,512,28",
@@ -89,7 +86,7 @@ class CurveTest {
     "hermitian,16,30,10,14",
     "tower,2,48,24,15",
     "tower,3,192,96,51",
-    "line,16,16,10,6"
+    "tower,1,12,6,6"
   })
   void survivesTheLossesItPromises(String kind, int size, int n, int k, int sure) {
     CurveCode code = new CurveCode(curve(kind, size), n, k);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.spoor.internal.codec.Field;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -21,10 +20,6 @@ class ListDecoderTest {
     return IntStream.range(0, code.blocks() * code.fold())
         .map(i -> Field.GF256.evaluate(f, Field.GF256.power(2, i)))
         .toArray();
-  }
-
-  private static List<Integer> boxed(int[] word) {
-    return Arrays.stream(word).boxed().toList();
   }
 
   @ParameterizedTest
@@ -53,7 +48,7 @@ class ListDecoderTest {
         }
       }
       assertThat(ListDecoder.decode(code, received, present))
-          .contains(new ListDecoder.Candidate(boxed(word), present.subList(wrong, present.size())));
+          .contains(present.subList(wrong, present.size()));
     }
   }
 
@@ -67,8 +62,7 @@ class ListDecoderTest {
             .map(i -> i < 6 * code.fold() ? first[i] : second[i])
             .toArray();
     assertThat(ListDecoder.decode(code, received, IntStream.range(0, 12).boxed().toList()))
-        .extracting(ListDecoder.Candidate::word)
-        .containsExactlyInAnyOrder(boxed(first), boxed(second));
+        .containsExactlyInAnyOrder(List.of(0, 1, 2, 3, 4, 5), List.of(6, 7, 8, 9, 10, 11));
   }
 
   @Test

@@ -147,12 +147,9 @@ final class StripeDecoder {
       int shift = 8 * lane;
       int[] received =
           Arrays.stream(prints).mapToInt(print -> (int) (print >> shift & 0xFF)).toArray();
-      for (ListDecoder.Candidate candidate :
-          ListDecoder.decode(code.folded().get(), received, present)) {
-        if (seals(stripe, code.enough(candidate.agreeing()).orElseThrow())) {
-          present.stream()
-              .filter(shard -> !candidate.agreeing().contains(shard))
-              .forEach(located::add);
+      for (List<Integer> agreeing : ListDecoder.decode(code.folded().get(), received, present)) {
+        if (seals(stripe, code.enough(agreeing).orElseThrow())) {
+          present.stream().filter(shard -> !agreeing.contains(shard)).forEach(located::add);
           located.forEach(shardSet::markDamaged);
           return true;
         }

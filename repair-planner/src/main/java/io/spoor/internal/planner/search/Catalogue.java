@@ -109,11 +109,6 @@ public final class Catalogue {
         (old, fresh) -> fresh.bits < old.bits ? fresh : old);
   }
 
-  /** Returns the number of schemes. */
-  public int size() {
-    return entries.size();
-  }
-
   /** Returns the text that {@link #parse} reads, in a fixed order. */
   public String format() {
     return entries.entrySet().stream()

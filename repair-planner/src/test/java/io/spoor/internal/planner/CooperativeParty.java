@@ -14,7 +14,7 @@ import java.util.Map;
  * One rebuilder of a {@link CooperativeRepair}, for one chunk. It knows only the bytes handed to
  * it, packed as {@link Transform#packed} lays them out. Not safe for many threads.
  */
-public final class CooperativeParty {
+final class CooperativeParty {
   private final CooperativeRepair repair;
   private final int lost;
   private final int sliceLength;
@@ -26,7 +26,7 @@ public final class CooperativeParty {
   private final Map<Object, ByteBuffer> received = new HashMap<>();
 
   /** Creates the rebuilder of a lost position, for a chunk of 8 slices. */
-  public CooperativeParty(CooperativeRepair repair, int lost, int sliceLength) {
+  CooperativeParty(CooperativeRepair repair, int lost, int sliceLength) {
     this.repair = repair;
     this.lost = lost;
     this.sliceLength = sliceLength;
@@ -43,12 +43,12 @@ public final class CooperativeParty {
   }
 
   /** Takes a helper's projection. */
-  public void receive(int helper, byte[] packed) {
+  void receive(int helper, byte[] packed) {
     keep(helper, packed);
   }
 
   /** Takes another rebuilder's message. */
-  public void receive(Exchange exchange, byte[] packed) {
+  void receive(Exchange exchange, byte[] packed) {
     keep(exchange, packed);
   }
 
@@ -62,7 +62,7 @@ public final class CooperativeParty {
   }
 
   /** Returns the bytes of one of its own messages. All earlier rounds must have arrived. */
-  public byte[] send(Exchange exchange) {
+  byte[] send(Exchange exchange) {
     if (exchange.from() != lost) {
       throw new IllegalArgumentException("this message is not from the rebuilder of block " + lost);
     }
@@ -70,7 +70,7 @@ public final class CooperativeParty {
   }
 
   /** Returns the rebuilt chunk. Everything must have arrived. */
-  public byte[] rebuilt() {
+  byte[] rebuilt() {
     return compute(repair.finish(lost), 8);
   }
 
