@@ -99,6 +99,8 @@ public final class Settings {
         try {
           Objects.requireNonNull(key.parser.apply(value));
           return Optional.empty();
+        } catch (Values.Ambiguous e) {
+          return Optional.of("%s is '%s', which %s".formatted(name, value, e.getMessage()));
         } catch (IllegalArgumentException | ArithmeticException e) {
           return Optional.of(
               "%s is '%s', but must be %s (default %s)"

@@ -11,33 +11,30 @@ import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Reads moments as people type them. */
 public final class Dates {
   private static final List<String> DAYS =
-      List.of("u-M-d", "u/M/d", "uuuuMMdd", "d.M.u", "d MMM u", "d MMMM u", "MMM d u", "MMMM d u");
+      List.of(
+          "u-M-d",
+          "u/M/d",
+          "uuuuMMdd",
+          "d.M.u",
+          "M.d.u",
+          "d/M/u",
+          "M/d/u",
+          "d MMM u",
+          "d MMMM u",
+          "MMM d u",
+          "MMMM d u");
   private static final Pattern AGO =
-      Pattern.compile("([0-9]{1,5}) ?(h|hour|d|day|w|week|month|y|year)s?( ago)?");
-  private static final Map<Character, ChronoUnit> UNITS = new HashMap<>();
-
-  static {
-    Stream.of(
-            ChronoUnit.HOURS,
-            ChronoUnit.DAYS,
-            ChronoUnit.WEEKS,
-            ChronoUnit.MONTHS,
-            ChronoUnit.YEARS)
-        .forEach(unit -> UNITS.put(Character.toLowerCase(unit.name().charAt(0)), unit));
-  }
+      Pattern.compile("([0-9]{1,5}) ?(h|hour|d|day|w|week|m(?!s)|month|y|year)s?( ago)?");
 
   private Dates() {}
 
@@ -53,10 +50,12 @@ public final class Dates {
             .replaceAll("(?<=[0-9])t(?=[0-9])", " ");
     Matcher ago = AGO.matcher(text);
     if (ago.matches()) {
-      return now.minus(
-              Long.parseLong(ago.group(1)),
-              Objects.requireNonNull(UNITS.get(ago.group(2).charAt(0))))
-          .toInstant();
+      if (ago.group(2).equals("m")) {
+        throw new IllegalArgumentException(
+            "%s is '%s', which could mean minutes or months: write 2h, 7d or 3months"
+                .formatted(option, given));
+      }
+      return now.minus(Long.parseLong(ago.group(1)), unit(ago.group(2))).toInstant();
     }
     if (text.equals("today") || text.equals("yesterday")) {
       return now.toLocalDate()
@@ -64,18 +63,34 @@ public final class Dates {
           .atStartOfDay(now.getZone())
           .toInstant();
     }
-    return DAYS.stream()
-        .flatMap(day -> read(day, text, now.getZone()).stream())
-        .filter(moment -> moment.getYear() >= 1970)
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new IllegalArgumentException(
-                    option
-                        + " is '"
-                        + given
-                        + "', but must be like 2026-03-01, '2026-03-01 14:30', '1 Mar 2026', yesterday or 7d"))
-        .toInstant();
+    List<ZonedDateTime> readings =
+        DAYS.stream()
+            .flatMap(day -> read(day, text, now.getZone()).stream())
+            .filter(moment -> moment.getYear() >= 1970)
+            .distinct()
+            .toList();
+    if (readings.isEmpty()) {
+      throw new IllegalArgumentException(
+          "%s is '%s', but must be like 2026-03-01, '2026-03-01 14:30', '1 Mar 2026', yesterday or 7d"
+              .formatted(option, given));
+    }
+    if (readings.size() > 1) {
+      throw new IllegalArgumentException(
+          "%s is '%s', which could mean %s or %s: write one of those"
+              .formatted(
+                  option, given, readings.get(0).toLocalDate(), readings.get(1).toLocalDate()));
+    }
+    return readings.get(0).toInstant();
+  }
+
+  private static ChronoUnit unit(String name) {
+    return switch (name.charAt(0)) {
+      case 'h' -> ChronoUnit.HOURS;
+      case 'd' -> ChronoUnit.DAYS;
+      case 'w' -> ChronoUnit.WEEKS;
+      case 'm' -> ChronoUnit.MONTHS;
+      default -> ChronoUnit.YEARS;
+    };
   }
 
   private static Optional<ZonedDateTime> read(String day, String text, ZoneId zone) {

@@ -26,7 +26,23 @@ public final class Values {
   private static final Pattern TIME = Pattern.compile(NUMBER + "([a-z]+)");
   private static final Pattern RANGE = Pattern.compile("([0-9]{1,4})(?:-|\\.\\.)([0-9]{1,4})");
 
+  /** One country's decimal mark is another's thousands mark. */
+  private static final Pattern TWO_NUMBERS =
+      Pattern.compile("(?<![0-9.,])([1-9][0-9]{0,2})[.,]([0-9]{3})(?![0-9.,])");
+
+  /** Networks write Gb for gigabits, and Hadoop reads it as gigabytes. */
+  private static final Pattern BITS_OR_BYTES = Pattern.compile("[KMGT]b\\h*/");
+
   private Values() {}
+
+  /** What is thrown for a value that has two readings. Its message names both. */
+  public static final class Ambiguous extends IllegalArgumentException {
+    private static final long serialVersionUID = 1;
+
+    private Ambiguous(String readings) {
+      super("could mean " + readings);
+    }
+  }
 
   /**
    * Drops letter case and blanks. Pasted values bring no-break spaces and byte-order marks along.
@@ -37,6 +53,7 @@ public final class Values {
 
   /** Reads bytes, such as 512m or 1.5 GB. Each prefix is a power of 1,024, as in Hadoop. */
   public static long size(String text) {
+    checkMarks(text);
     Matcher size = SIZE.matcher(normal(text));
     if (!size.matches()) {
       throw new IllegalArgumentException("'" + text + "' is no size");
@@ -52,12 +69,19 @@ public final class Values {
     String amount = normal(text).replaceAll("/s(ec(ond)?)?$", "");
     Matcher bits = BITS.matcher(amount);
     try {
+      checkMarks(text);
+      if (BITS_OR_BYTES.matcher(text).find()) {
+        throw new Ambiguous("bytes or bits: write the unit as in 10GB/s or 10Gbit/s");
+      }
       return within(
           bits.matches()
               ? scaled(bits.group(1), BigDecimal.valueOf(1000).pow(power(bits.group(2)))) / 8
               : size(amount),
           1 << 10,
           UNLIMITED);
+    } catch (Ambiguous e) {
+      throw new IllegalArgumentException(
+          "%s is '%s', which %s".formatted(option, text, e.getMessage()), e);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "%s is '%s', but must be a rate from 1k, such as 200m, 1.5GB/s or 10Gbit/s"
@@ -68,6 +92,7 @@ public final class Values {
 
   /** Reads a time, such as 1.5s or 1 min 30 s. A bare number is milliseconds, as in HDFS. */
   public static Duration time(String text) {
+    checkMarks(text);
     String words = normal(text).replaceAll("^([+0-9.]+)$", "$1ms");
     Matcher part = TIME.matcher(words);
     Duration time = Duration.ZERO;
@@ -148,6 +173,15 @@ public final class Values {
       throw new IllegalArgumentException(value + " is out of range");
     }
     return value;
+  }
+
+  private static void checkMarks(String text) {
+    Matcher number = TWO_NUMBERS.matcher(normal(text));
+    if (number.find()) {
+      throw new Ambiguous(
+          "%1$s%2$s or %1$s.%2$s0: write the number in one of those ways"
+              .formatted(number.group(1), number.group(2)));
+    }
   }
 
   private static int power(@Nullable String prefix) {

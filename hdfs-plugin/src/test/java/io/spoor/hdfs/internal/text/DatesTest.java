@@ -19,7 +19,10 @@ class DatesTest {
         "2026-03-01|02-28T22:00",
         "2026/3/1|02-28T22:00",
         "20260301|02-28T22:00",
-        "1.3.2026|02-28T22:00",
+        "28.2.2026|02-27T22:00",
+        "2/28/2026|02-27T22:00",
+        "3.3.2026|03-02T22:00",
+        "1 month|02-08T10:00",
         "1 mar 2026|02-28T22:00",
         "March 1, 2026|02-28T22:00",
         "2026-03-01 9:30|03-01T07:30",
@@ -35,10 +38,23 @@ class DatesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"01/02/2026", "1/2/3", "2026-02-30", "5m", "soon"})
-  void whatHasNoOneReadingIsRefused(String text) {
+  @ValueSource(strings = {"1/2/3", "2026-02-30", "5ms", "soon"})
+  void whatIsNoDateIsRefused(String text) {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Dates.parse("--since", text, NOW))
         .withMessageContaining("--since is '" + text);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "03/04/2026, 2026-04-03 or 2026-03-04",
+    "1.3.2026, 2026-03-01 or 2026-01-03",
+    "1.3.2026 9:30, 2026-03-01 or 2026-01-03",
+    "5m, minutes or months"
+  })
+  void whatHasTwoReadingsIsRefusedWithBoth(String text, String readings) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Dates.parse("--since", text, NOW))
+        .withMessageStartingWith("--since is '" + text + "', which could mean " + readings);
   }
 }

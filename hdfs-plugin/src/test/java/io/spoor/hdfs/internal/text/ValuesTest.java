@@ -22,7 +22,11 @@ class ValuesTest {
     "2097152, 2097152",
     "10Gbit/s, 1250000000",
     "100 Mbps, 12500000",
-    ".5m, 524288"
+    ".5m, 524288",
+    "0.125m, 131072",
+    "1.0240k, 1048",
+    "1000.500k, 1024512",
+    "200mb/s, 209715200"
   })
   void rates(String text, long bytes) {
     assertThat(Values.rate("--rate", text)).isEqualTo(bytes);
@@ -89,5 +93,33 @@ class ValuesTest {
       })
   void policies(String name) {
     assertThat(EcPolicy.parse(name)).hasToString("RS-6-3-1024k");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "1,024k|1024 or 1.0240",
+        "1.024 MB/s|1024 or 1.0240",
+        "100.000Mbps|100000 or 100.0000",
+        "10Gb/s|bytes or bits"
+      })
+  void aRateWithTwoReadingsIsRefusedWithBoth(String text, String readings) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Values.rate("--rate", text))
+        .withMessageStartingWith("--rate is '" + text + "', which could mean " + readings);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"helper.memory|1.024g", "helper.memory|1,024m", "timeout|1.024s"})
+  void soIsASetting(String key, String text) {
+    Configuration conf = new Configuration(false);
+    conf.set(Settings.PREFIX + key, text);
+    assertThat(Settings.read(conf).complaints())
+        .singleElement()
+        .asString()
+        .contains(key + " is '" + text + "', which could mean 1024 or 1.0240");
   }
 }
