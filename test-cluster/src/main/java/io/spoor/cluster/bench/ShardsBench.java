@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
 import io.spoor.hdfs.internal.shards.Findings;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
@@ -136,7 +137,7 @@ final class ShardsBench implements Callable<Integer> {
     long start = System.nanoTime();
     archive.encode(code, Input.of(place(file)), OptionalInt.empty());
     long encoded = System.nanoTime();
-    Files.delete(directory.resolve(Archive.name(1)));
+    Files.delete(directory.resolve(ArchiveDirectory.name(1)));
     Findings findings = archive.repair();
     long repaired = System.nanoTime();
     FileUtil.fullyDelete(directory.toFile());

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.Noise;
-import io.spoor.hdfs.internal.shards.Archive;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
@@ -42,7 +42,7 @@ public record Shards(ClusterFixture fixture, String directory) {
   }
 
   public org.apache.hadoop.fs.Path path(int shard) {
-    return new org.apache.hadoop.fs.Path(directory, Archive.name(shard));
+    return new org.apache.hadoop.fs.Path(directory, ArchiveDirectory.name(shard));
   }
 
   public List<LocatedBlock> blocks(int shard) throws IOException {

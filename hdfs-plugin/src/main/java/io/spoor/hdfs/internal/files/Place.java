@@ -12,6 +12,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -138,6 +140,17 @@ public record Place(FileSystem fs, Path path) {
   public String head(int bytes) throws IOException {
     try (InputStream in = open()) {
       return new String(in.readNBytes(bytes), StandardCharsets.ISO_8859_1);
+    }
+  }
+
+  /** The same for a file that an editor may have saved, with a byte order mark or in UTF-16. */
+  @SuppressWarnings("deprecation") // The commons-io of Hadoop 3.3.6 has no builder.
+  public String text(int bytes) throws IOException {
+    try (BOMInputStream in =
+        new BOMInputStream(
+            open(), ByteOrderMark.UTF_8, ByteOrderMark.UTF_16LE, ByteOrderMark.UTF_16BE)) {
+      return new String(
+          in.readNBytes(bytes), Objects.requireNonNullElse(in.getBOMCharsetName(), "UTF-8"));
     }
   }
 

@@ -30,10 +30,6 @@ import org.slf4j.LoggerFactory;
 
 /** A directory of shards. No command gives a file its final name before its digest is confirmed. */
 public record Archive(Place directory, Progress progress) {
-  /** Returns the file name of a shard. */
-  public static String name(int shard) {
-    return ArchiveDirectory.name(shard);
-  }
 
   private ArchiveDirectory files() {
     return new ArchiveDirectory(directory);

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.shards.ProjectedRepair.Projector;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.shards.format.Manifest;
@@ -11,14 +12,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.UUID;
 import org.apache.hadoop.fs.FileStatus;
 import org.jspecify.annotations.Nullable;
 
-/** The two ways to repair an archive. Both keep a shard only if it has the manifest's digest. */
+/**
+ * Finds an archive's faults, by reading every shard or by the NameNode's word, and mends them. It
+ * keeps a new shard only if that has the manifest's digest.
+ */
 record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
-  private static final String WRONG =
-      "the rebuilt shards do not have the manifest's digests, so they were not kept";
+
+  private interface Rebuilder {
+    void writeTo(ShardWriter writer) throws IOException;
+  }
 
   Findings all() throws IOException {
     Optional<Manifest> stored = directory.manifest();
@@ -36,33 +41,30 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
     return findings.with(placer.report(List.of()), stored.isEmpty());
   }
 
+  /** Mends the faults that are known, from shards that are read whole. */
   private Findings fromWhole(Manifest manifest, ShardSet shardSet, Placer placer)
       throws IOException {
     Geometry geometry = manifest.geometry();
     Map<Integer, Fault> faults = shardSet.faults();
-    List<Integer> located = List.of();
-    Map<Integer, Double> bits = Map.of();
-    if (!faults.isEmpty()) {
-      boolean folded = geometry.code().folded().isPresent();
-      if (!folded && geometry.code().enough(shardSet.sound()).isEmpty()) {
-        throw shardSet.tooFew();
-      }
-      try (ShardWriter writer =
-          writer(geometry, faults, placer, ShardLocations.of(directory, geometry.code()))) {
-        if (folded) {
-          StripeDecoder decoder =
-              new StripeDecoder(shardSet)
-                  .decodeAll(progress, (message, payload) -> writer.encode(message));
-          located = decoder.located();
-          bits = decoder.bits();
-        } else {
-          bits = TraceRepair.run(shardSet, writer, progress);
-        }
-        keep(manifest, faults, writer);
-      }
+    ShardLocations locations = ShardLocations.of(directory, geometry.code());
+    if (geometry.code().folded().isPresent()) {
+      StripeDecoder decoder = new StripeDecoder(shardSet);
+      replace(manifest, faults, placer, locations, writer -> decoder.encodeAll(writer, progress));
+      return Findings.of(
+          geometry,
+          faults,
+          true,
+          decoder.located(),
+          new Findings.Drawn(decoder.bits(), shardSet.readBytes(), List.of()));
     }
-    return Findings.of(
-        geometry, faults, true, located, new Findings.Drawn(bits, shardSet.readBytes(), List.of()));
+    shardSet.requireEnough();
+    try (ProjectedRepair repair =
+        new ProjectedRepair(
+            directory, geometry, locations, List.copyOf(faults.keySet()), Projector.HERE)) {
+      replace(manifest, faults, placer, locations, writer -> repair.run(writer, progress));
+      return Findings.of(
+          geometry, faults, true, List.of(), repair.drawn().plus(shardSet.readBytes()));
+    }
   }
 
   Findings missing() throws IOException {
@@ -79,7 +81,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
       FileStatus status = present.get(shard);
       if (status != null
           && (!status.isFile() || status.getLen() != Geometry.HEADER + geometry.shardBytes())) {
-        return allBecause(Archive.name(shard) + " is not of a shard's length", 0);
+        return allBecause(ArchiveDirectory.name(shard) + " is not of a shard's length", 0);
       }
       if (status == null || locations.hasLostBlock(shard)) {
         faults.put(shard, status == null ? Fault.MISSING : Fault.LOST_BLOCK);
@@ -96,24 +98,16 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
     Geometry geometry = manifest.geometry();
     Placer placer = new Placer(directory, geometry.code());
     ProjectedRepair repair =
-        new ProjectedRepair(directory, geometry, locations, List.copyOf(faults.keySet()));
-    if (!faults.isEmpty()) {
-      try (repair;
-          ShardWriter writer = writer(geometry, faults, placer, locations)) {
-        repair.run(writer, progress);
-        keep(manifest, faults, writer);
-      } catch (Unrecoverable e) {
-        return allBecause(String.valueOf(e.getMessage()), repair.movedBytes());
-      }
+        new ProjectedRepair(
+            directory, geometry, locations, List.copyOf(faults.keySet()), Projector.DATA_NODES);
+    try (repair) {
+      replace(manifest, faults, placer, locations, writer -> repair.run(writer, progress));
+    } catch (Unrecoverable e) {
+      return allBecause(String.valueOf(e.getMessage()), repair.drawn().movedBytes());
     }
     placer.awaitReplicas();
-    return Findings.of(
-            geometry,
-            faults,
-            true,
-            List.of(),
-            new Findings.Drawn(repair.bits(), repair.movedBytes(), repair.unreachable()))
-        .with(placer.report(repair.unreachable()), false);
+    return Findings.of(geometry, faults, true, List.of(), repair.drawn())
+        .with(placer.report(repair.drawn().unreachable()), false);
   }
 
   /** A folded code has no cheaper plan than reading k shards, whose seals prove each stripe. */
@@ -137,39 +131,40 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
     return fault == Fault.FOREIGN || fault == Fault.UNREADABLE;
   }
 
-  private ShardWriter writer(
-      Geometry geometry, Map<Integer, Fault> faults, Placer placer, ShardLocations locations)
+  /** Has the faulty shards written anew, and gives them their names if their digests are right. */
+  private void replace(
+      Manifest manifest,
+      Map<Integer, Fault> faults,
+      Placer placer,
+      ShardLocations locations,
+      Rebuilder rebuilder)
       throws IOException {
-    placer.planRepair(locations.without(faults.keySet()));
+    if (faults.isEmpty()) {
+      return;
+    }
+    List<Integer> shards = List.copyOf(faults.keySet());
+    placer.planRepair(locations.without(shards));
     int limit = directory.limit();
-    return new ShardWriter(
-        geometry,
-        List.copyOf(faults.keySet()),
+    ShardWriter.Opener opener =
         shard ->
             Optional.of(
                 // What such a link leads to must stay as it is.
                 isSetAside(faults.get(shard)) && directory.shard(shard).isLink()
                     ? new AtomicFileWriter(
                         directory.shard(shard), "", limit, file -> file.create(limit))
-                    : placer.open(shard, limit)));
-  }
-
-  private void keep(Manifest manifest, Map<Integer, Fault> faults, ShardWriter writer)
-      throws IOException {
-    if (!writer.finish().equals(faults.keySet().stream().map(manifest.digests()::get).toList())) {
-      throw new Unrecoverable(WRONG);
-    }
-    for (int shard : faults.keySet()) {
-      if (isSetAside(faults.get(shard))) {
-        directory
-            .shard(shard)
-            .moveTo(
-                directory
-                    .place()
-                    .child("replaced-" + Archive.name(shard) + "-" + UUID.randomUUID()),
-                false);
+                    : placer.open(shard, limit));
+    try (ShardWriter writer = new ShardWriter(manifest.geometry(), shards, opener)) {
+      rebuilder.writeTo(writer);
+      if (!writer.finish().equals(shards.stream().map(manifest.digests()::get).toList())) {
+        throw new Unrecoverable(
+            "the rebuilt shards do not have the manifest's digests, so they were not kept");
       }
-      writer.commit(shard);
+      for (int shard : shards) {
+        if (isSetAside(faults.get(shard))) {
+          directory.setAside(shard);
+        }
+        writer.commit(shard);
+      }
     }
   }
 
@@ -180,10 +175,8 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
         ShardWriter writer =
             new ShardWriter(
                 geometry, Geometry.first(geometry.code().shards()), shard -> Optional.empty())) {
-      if (geometry.code().enough(shardSet.sound()).isEmpty()) {
-        throw shardSet.tooFew();
-      }
-      new StripeDecoder(shardSet).decodeAll(progress, (message, payload) -> writer.encode(message));
+      shardSet.requireEnough();
+      new StripeDecoder(shardSet).encodeAll(writer, progress);
       Manifest manifest = new Manifest(geometry, writer.finish());
       directory.save(manifest, directory.limit());
       return manifest;

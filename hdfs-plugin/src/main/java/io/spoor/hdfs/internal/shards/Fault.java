@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import java.util.Locale;
 
 /** What can be wrong with a shard. */
@@ -24,6 +25,6 @@ public enum Fault {
 
   /** Says that a shard has this fault. */
   public String of(int shard) {
-    return Archive.name(shard) + " " + sentence;
+    return ArchiveDirectory.name(shard) + " " + sentence;
   }
 }

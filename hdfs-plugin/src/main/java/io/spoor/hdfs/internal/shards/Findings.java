@@ -31,6 +31,10 @@ public record Findings(
    */
   public record Drawn(Map<Integer, Double> bits, long movedBytes, List<Integer> unreachable) {
     static final Drawn NOTHING = new Drawn(Map.of(), 0, List.of());
+
+    Drawn plus(long bytes) {
+      return new Drawn(bits, movedBytes + bytes, unreachable);
+    }
   }
 
   static Findings of(
@@ -59,7 +63,7 @@ public record Findings(
         faults,
         recoverable,
         located,
-        new Drawn(drawn.bits, drawn.movedBytes + wastedBytes, drawn.unreachable),
+        drawn.plus(wastedBytes),
         manifestRebuilt,
         durability,
         Stream.concat(warnings.stream(), Stream.of(warning)).toList());

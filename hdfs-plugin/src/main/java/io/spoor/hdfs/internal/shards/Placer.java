@@ -70,7 +70,7 @@ final class Placer {
       return;
     }
     probe = NodeProbe.of(hdfs(), directory.place(), 2 * code.shards());
-    Spread.Survival once = assign(new ShardLocations(Map.of()), false);
+    Spread.Survival once = assign(ShardLocations.NONE, false);
     if (wanted.isPresent()) {
       return;
     }

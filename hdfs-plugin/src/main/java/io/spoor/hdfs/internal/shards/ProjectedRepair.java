@@ -15,6 +15,7 @@ import io.spoor.internal.policy.WidePolicy;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,7 +30,6 @@ import java.util.function.BiPredicate;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.io.IOUtils;
 
 /**
  * Rebuilds shards from the projections of the others, a chunk at a time. A shard that must be read
@@ -38,6 +38,7 @@ import org.apache.hadoop.io.IOUtils;
 final class ProjectedRepair implements Closeable {
   private final Geometry geometry;
   private final List<Integer> lost;
+  private final Projector projector;
   private final ShardLocations locations;
   private final ShardHosts hosts;
   private final Map<List<Integer>, Plan> plans = new HashMap<>();
@@ -45,40 +46,31 @@ final class ProjectedRepair implements Closeable {
   private final Map<Integer, Double> bits = new TreeMap<>();
   private final Set<Integer> unreachable = new TreeSet<>();
 
-  /** One helper's stream. It keeps its last chunk, in case another's failure calls for it again. */
-  private static final class Feed {
-    final Optional<DatanodeInfo> node;
-    final ShardHosts.Chunks chunks;
-    ByteBuffer last = ByteBuffer.allocate(0);
-    long lastOffset = -1;
-
-    Feed(Optional<DatanodeInfo> node, ShardHosts.Chunks chunks) {
-      this.node = node;
-      this.chunks = chunks;
-    }
+  /** Who cuts the helpers down to their projections. */
+  enum Projector {
+    /** Each shard's DataNode, as far as it will. */
+    DATA_NODES,
+    /** This process, which reads every helper whole, and so trusts no DataNode's arithmetic. */
+    HERE
   }
 
   ProjectedRepair(
-      ArchiveDirectory directory, Geometry geometry, ShardLocations locations, List<Integer> lost)
+      ArchiveDirectory directory,
+      Geometry geometry,
+      ShardLocations locations,
+      List<Integer> lost,
+      Projector projector)
       throws IOException {
     this.geometry = geometry;
     this.lost = lost;
-    this.locations = locations;
-    hosts = new ShardHosts(directory, locations);
+    this.projector = projector;
+    this.locations = projector == Projector.HERE ? ShardLocations.NONE : locations;
+    hosts = new ShardHosts(directory, this.locations);
   }
 
-  /** Returns the bits that the plans drew from each helper, for each byte of a shard. */
-  Map<Integer, Double> bits() {
-    return bits;
-  }
-
-  long movedBytes() {
-    return hosts.movedBytes();
-  }
-
-  /** Returns the shards that are on the NameNode's books, but could not be read. */
-  List<Integer> unreachable() {
-    return List.copyOf(unreachable);
+  /** Returns what the repair has taken so far. */
+  Findings.Drawn drawn() {
+    return new Findings.Drawn(bits, hosts.movedBytes(), List.copyOf(unreachable));
   }
 
   void run(ShardWriter writer, Progress progress) throws IOException {
@@ -98,15 +90,11 @@ final class ProjectedRepair implements Closeable {
       while (at < boundary) {
         progress.inPass("repairing", at, end);
         int length = (int) Math.min(ShardHosts.CHUNK, boundary - at);
-        if (!receive(at, length)) {
+        Optional<ByteBuffer[]> chunks = receive(plan, at, length);
+        if (chunks.isEmpty()) {
           break;
         }
-        combination.run(
-            plan.projections().stream()
-                .map(p -> Objects.requireNonNull(feeds.get(p)).last)
-                .toArray(ByteBuffer[]::new),
-            outputs,
-            Fingerprint.padded(length) / 8);
+        combination.run(chunks.get(), outputs, Fingerprint.padded(length) / 8);
         for (int i = 0; i < outputs.length; i++) {
           writer.write(lost.get(i), outputs[i].array(), 0, length);
         }
@@ -115,7 +103,7 @@ final class ProjectedRepair implements Closeable {
       double share = (double) (at - from) / (double) geometry.shardBytes();
       plan.projections().forEach(p -> bits.merge(p.helper(), share * p.bits(), Double::sum));
       if (at == boundary) {
-        close();
+        drop((projection, feed) -> true);
       }
     }
     bits.values().removeIf(drawn -> drawn == 0);
@@ -135,6 +123,9 @@ final class ProjectedRepair implements Closeable {
     others.stream().filter(shard -> !reachable.contains(shard)).forEach(unreachable::add);
     List<Integer> fewest =
         code.enough(reachable).orElseThrow(() -> new Unrecoverable("too few shards can be read"));
+    if (projector == Projector.HERE) {
+      return WidePolicy.plan(from(reachable));
+    }
     ToIntFunction<Plan> moves =
         plan ->
             plan.projections().stream()
@@ -166,11 +157,9 @@ final class ProjectedRepair implements Closeable {
       try {
         feeds.put(
             projection,
-            new Feed(
-                node,
-                node.isPresent()
-                    ? hosts.ask(node.get(), projection, at, boundary)
-                    : hosts.read(projection, at)));
+            node.isPresent()
+                ? hosts.ask(node.get(), projection, at, boundary)
+                : hosts.read(projection, at));
       } catch (IOException e) {
         failed(projection, node, e);
         return false;
@@ -179,20 +168,19 @@ final class ProjectedRepair implements Closeable {
     return true;
   }
 
-  private boolean receive(long at, int length) {
-    for (Map.Entry<Projection, Feed> entry : List.copyOf(feeds.entrySet())) {
-      Feed feed = entry.getValue();
+  /** Returns the next chunk of each of a plan's projections, or nothing if one fails. */
+  private Optional<ByteBuffer[]> receive(Plan plan, long at, int length) {
+    List<ByteBuffer> chunks = new ArrayList<>();
+    for (Projection projection : plan.projections()) {
+      Feed feed = Objects.requireNonNull(feeds.get(projection));
       try {
-        if (feed.lastOffset != at) {
-          feed.last = feed.chunks.next(length);
-          feed.lastOffset = at;
-        }
+        chunks.add(feed.chunk(at, length));
       } catch (IOException e) {
-        failed(entry.getKey(), feed.node, e);
-        return false;
+        failed(projection, feed.node(), e);
+        return Optional.empty();
       }
     }
-    return true;
+    return Optional.of(chunks.toArray(ByteBuffer[]::new));
   }
 
   private void failed(Projection failed, Optional<DatanodeInfo> node, IOException cause) {
@@ -200,19 +188,23 @@ final class ProjectedRepair implements Closeable {
         host -> hosts.failed(host, cause), () -> hosts.failed(failed.helper(), cause));
     drop(
         (projection, feed) ->
-            projection.equals(failed) || (node.isPresent() && feed.node.equals(node)));
+            projection.equals(failed) || (node.isPresent() && feed.node().equals(node)));
   }
 
   private void drop(BiPredicate<Projection, Feed> unwanted) {
-    for (Projection projection : List.copyOf(feeds.keySet())) {
-      if (unwanted.test(projection, Objects.requireNonNull(feeds.get(projection)))) {
-        IOUtils.closeStream(Objects.requireNonNull(feeds.remove(projection)).chunks);
-      }
-    }
+    Map.copyOf(feeds)
+        .forEach(
+            (projection, feed) -> {
+              if (unwanted.test(projection, feed)) {
+                feeds.remove(projection);
+                feed.close();
+              }
+            });
   }
 
   @Override
   public void close() {
-    drop((projection, feed) -> true);
+    feeds.values().forEach(Feed::close);
+    hosts.close();
   }
 }

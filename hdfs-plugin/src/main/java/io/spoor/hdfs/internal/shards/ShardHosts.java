@@ -1,13 +1,9 @@
 package io.spoor.hdfs.internal.shards;
 
-import io.spoor.hdfs.internal.config.Settings;
-import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.ipc.NodeClient;
-import io.spoor.hdfs.internal.ipc.PeerPortCache;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.ProjectionReader;
-import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.codec.kernel.Fingerprint;
@@ -18,7 +14,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -29,19 +24,17 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
-import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.net.NetUtils;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Gets projections of shards from the DataNodes that hold them, or else reads and projects here.
  */
-final class ShardHosts {
+final class ShardHosts implements Closeable {
   /** Large enough for a frame of one bit a byte to dwarf its headers. */
   static final int CHUNK = 64 << 10;
 
@@ -49,7 +42,7 @@ final class ShardHosts {
 
   private final ArchiveDirectory directory;
   private final ShardLocations locations;
-  private final Optional<Plugins> plugins;
+  private final Optional<ClusterClient> cluster;
   private final Set<DatanodeID> unwilling = new HashSet<>();
   private final Set<DatanodeID> down = new HashSet<>();
   private final Set<Integer> unreadable = new HashSet<>();
@@ -57,37 +50,13 @@ final class ShardHosts {
   private final byte[] plain = new byte[CHUNK];
   private long movedBytes;
 
-  private record Plugins(Connector connector, PortLookup ports) {}
-
-  /** The packed projections of a shard's chunks, in order. */
-  interface Chunks extends Closeable {
-    ByteBuffer next(int length) throws IOException;
-  }
-
   ShardHosts(ArchiveDirectory directory, ShardLocations locations) throws IOException {
     this.directory = directory;
     this.locations = locations;
-    if (directory.place().fs() instanceof DistributedFileSystem fs) {
-      Duration timeout = Settings.read(fs.getConf()).timeout();
-      boolean byHostname =
-          fs.getConf().getBoolean(HdfsClientConfigKeys.DFS_CLIENT_USE_DN_HOSTNAME, false);
-      plugins =
-          Optional.of(
-              new Plugins(
-                  new Connector(
-                      fs.getClient().getSaslDataTransferClient(),
-                      block -> fs.getClient(),
-                      byHostname,
-                      timeout,
-                      Runnable::run,
-                      Ticker.SYSTEM),
-                  new PeerPortCache(
-                      new NodeClient(
-                          fs.getConf(), UserGroupInformation.getCurrentUser(), byHostname, timeout),
-                      Ticker.SYSTEM)));
-    } else {
-      plugins = Optional.empty();
-    }
+    cluster =
+        directory.place().fs() instanceof DistributedFileSystem fs
+            ? Optional.of(new ClusterClient(fs))
+            : Optional.empty();
   }
 
   long movedBytes() {
@@ -111,12 +80,13 @@ final class ShardHosts {
   private boolean hasPlugin(DatanodeInfo node) {
     if (!unwilling.contains(node) && !ports.containsKey(node)) {
       try {
-        ports.put(node, plugins.orElseThrow().ports.locate(node));
+        ports.put(node, cluster.orElseThrow().nodes().locate(node));
       } catch (IOException e) {
         failed(node, e);
       }
     }
-    return !unwilling.contains(node);
+    // Port 0 stands for a plugin that serves no projections.
+    return !unwilling.contains(node) && ports.getOrDefault(node, 0) != 0;
   }
 
   /** Call {@link #projector} first, which finds the DataNodes that are down. */
@@ -136,7 +106,7 @@ final class ShardHosts {
   void failed(DatanodeInfo node, IOException cause) {
     LOG.info("{} sends no projections: {}", node, cause.toString());
     unwilling.add(node);
-    Connector connector = plugins.orElseThrow().connector;
+    Connector connector = cluster.orElseThrow().connector();
     try (Socket socket = new Socket()) {
       socket.connect(
           NetUtils.createSocketAddr(node.getXferAddr(connector.byHostname())),
@@ -147,12 +117,12 @@ final class ShardHosts {
   }
 
   /** Asks a DataNode for a range that lies within one block. */
-  Chunks ask(DatanodeInfo node, Projection projection, long from, long to) throws IOException {
+  Feed ask(DatanodeInfo node, Projection projection, long from, long to) throws IOException {
     LocatedBlock block =
         locations.get(projection.helper()).flatMap(at -> at.at(from)).orElseThrow();
     ProjectionReader reader =
         new ProjectionReader(
-            plugins.orElseThrow().connector,
+            cluster.orElseThrow().connector(),
             new Source(block.getBlock(), block.getBlockToken(), node, ports.getOrDefault(node, 0)),
             new Span(
                 ThreadLocalRandom.current().nextLong(),
@@ -162,42 +132,30 @@ final class ShardHosts {
                 false),
             projection,
             bytes -> movedBytes += bytes);
-    return new Chunks() {
-      @Override
-      public ByteBuffer next(int length) throws IOException {
-        return reader.next();
-      }
-
-      @Override
-      public void close() {
-        reader.close();
-      }
-    };
+    return new Feed(Optional.of(node), length -> reader.next(), reader::close);
   }
 
-  Chunks read(Projection projection, long from) throws IOException {
+  /** Reads a shard from some offset on, and projects it here. */
+  Feed read(Projection projection, long from) throws IOException {
     Program program = Kernel.best().compile(projection.transform());
-    ByteBuffer packed = ByteBuffer.allocate(projection.bits() * CHUNK / 8);
+    ByteBuffer[] input = {ByteBuffer.wrap(plain)};
+    ByteBuffer[] packed = {ByteBuffer.allocate(projection.bits() * CHUNK / 8)};
     FSDataInputStream in = directory.shard(projection.helper()).open();
-    return new Chunks() {
-      @Override
-      public ByteBuffer next(int length) throws IOException {
-        if (in.getPos() < from) {
-          in.seek(from);
-        }
-        in.readFully(plain, 0, length);
-        movedBytes += length;
-        program.run(
-            new ByteBuffer[] {ByteBuffer.wrap(plain)},
-            new ByteBuffer[] {packed},
-            Fingerprint.padded(length) / 8);
-        return packed;
-      }
+    Feed.Chunks chunks =
+        length -> {
+          if (in.getPos() < from) {
+            in.seek(from);
+          }
+          in.readFully(plain, 0, length);
+          movedBytes += length;
+          program.run(input, packed, Fingerprint.padded(length) / 8);
+          return packed[0];
+        };
+    return new Feed(Optional.empty(), chunks, in);
+  }
 
-      @Override
-      public void close() throws IOException {
-        in.close();
-      }
-    };
+  @Override
+  public void close() {
+    cluster.ifPresent(ClusterClient::close);
   }
 }

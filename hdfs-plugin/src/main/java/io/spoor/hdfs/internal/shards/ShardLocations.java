@@ -25,6 +25,8 @@ import org.apache.hadoop.security.AccessControlException;
  * missing or erasure-coded are left out, and on another file system all are.
  */
 record ShardLocations(Map<Integer, Located> shards) {
+  static final ShardLocations NONE = new ShardLocations(Map.of());
+
   record Located(short replication, boolean encrypted, List<LocatedBlock> blocks) {
     boolean hasLostBlock() {
       return blocks.stream()

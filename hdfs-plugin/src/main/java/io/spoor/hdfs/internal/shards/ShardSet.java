@@ -144,10 +144,13 @@ final class ShardSet implements Closeable {
     return true;
   }
 
-  /** Returns the error that ends a command when the sound shards do not suffice. */
-  Unrecoverable tooFew() {
+  /** Throws unless the sound shards suffice. */
+  void requireEnough() throws Unrecoverable {
     ShardCode code = geometry.code();
-    return new Unrecoverable(
+    if (code.enough(sound()).isPresent()) {
+      return;
+    }
+    throw new Unrecoverable(
         "%s cannot be recovered: %d of %d shards are unusable (%s%s), and the rest do not suffice; %s is sure to survive %d"
             .formatted(
                 directory.place(),

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
+import io.spoor.hdfs.internal.shards.format.ShardWriter;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.folded.ListDecoder;
 import io.spoor.internal.codec.kernel.Fingerprint;
@@ -66,13 +67,16 @@ final class StripeDecoder {
     void accept(byte[] message, int payload) throws IOException;
   }
 
-  /** Decodes every stripe, and returns itself. */
-  StripeDecoder decodeAll(Progress progress, Sink sink) throws IOException {
+  /** Decodes every stripe, and encodes it again. */
+  void encodeAll(ShardWriter writer, Progress progress) throws IOException {
+    decodeAll(progress, (decoded, payload) -> writer.encode(decoded));
+  }
+
+  void decodeAll(Progress progress, Sink sink) throws IOException {
     for (long stripe = 0; stripe < geometry.stripes(); stripe++) {
       progress.inPass("decoding", stripe, geometry.stripes());
       sink.accept(decode(stripe), geometry.payload(stripe));
     }
-    return this;
   }
 
   /** Returns a buffer that the next call overwrites. */
@@ -83,9 +87,7 @@ final class StripeDecoder {
         || (shardSet.checkDigests() && fromSound(stripe))) {
       return message;
     }
-    if (code.enough(shardSet.sound()).isEmpty()) {
-      throw shardSet.tooFew();
-    }
+    shardSet.requireEnough();
     throw new Unrecoverable("stripe " + stripe + " is wrong, and no digest tells in which shards");
   }
 

@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
+import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.shards.format.Manifest;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
@@ -63,7 +64,7 @@ class ArchiveTest {
   }
 
   private Path shard(int index) {
-    return work.resolve("a").resolve(Archive.name(index));
+    return work.resolve("a").resolve(ArchiveDirectory.name(index));
   }
 
   private void spoil(int index, long offset, int length) throws IOException {

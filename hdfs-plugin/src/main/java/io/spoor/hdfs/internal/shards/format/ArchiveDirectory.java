@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 
@@ -67,7 +68,7 @@ public record ArchiveDirectory(Place place) {
                   : " is a file: give the archive's directory"));
     }
     return manifestFile().isRegularFile()
-        ? Manifest.parse(manifestFile().head(Manifest.MAX_BYTES))
+        ? Manifest.parse(manifestFile().text(Manifest.MAX_BYTES))
         : Optional.empty();
   }
 
@@ -113,6 +114,11 @@ public record ArchiveDirectory(Place place) {
     } catch (IOException e) {
       return "";
     }
+  }
+
+  /** Keeps what has a shard's name under another one. */
+  public void setAside(int shard) throws IOException {
+    shard(shard).moveTo(place.child("replaced-" + name(shard) + "-" + UUID.randomUUID()), false);
   }
 
   /** Removes what a killed run left behind. */

@@ -49,13 +49,9 @@ public record Manifest(Geometry geometry, List<String> digests) {
         .filter(m -> m.digests.size() == geometry.code().shards() && m.format().equals(text));
   }
 
-  /** Undoes what editors do: byte-order marks, UTF-16, line ends, blanks and blank lines. */
+  /** Undoes what editors do to line ends, blanks and blank lines. */
   private static String clean(String saved) {
-    String bytes =
-        saved.matches("(?s)(\\xFF\\xFE|\\xFE\\xFF).*")
-            ? saved.substring(2).replace("\0", "")
-            : saved.replaceAll("^\\xEF\\xBB\\xBF", "");
-    return bytes
+    return saved
         .lines()
         .map(line -> line.replaceAll("[ \\t]+", " ").replaceAll("^ | $", ""))
         .filter(line -> !line.isEmpty())

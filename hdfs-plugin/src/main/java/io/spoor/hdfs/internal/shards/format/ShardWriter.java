@@ -8,7 +8,6 @@ import io.spoor.internal.codec.kernel.Transform;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.HashMap;
@@ -59,17 +58,6 @@ public final class ShardWriter implements Closeable {
     }
   }
 
-  /** Returns the rows that {@link #append} writes. */
-  public ByteBuffer[] rows() {
-    return geometry.rows(word, shards);
-  }
-
-  public void append() throws IOException {
-    for (int shard : shards) {
-      write(shard, word, shard * geometry.cell(), geometry.cell());
-    }
-  }
-
   public void write(int shard, byte[] bytes, int offset, int length) throws IOException {
     AtomicFileWriter output = outputs.get(shard);
     if (output != null) {
@@ -86,9 +74,11 @@ public final class ShardWriter implements Closeable {
     }
     encoder.run(
         geometry.rows(message, Geometry.first(code.dataShards())),
-        rows(),
+        geometry.rows(word, shards),
         geometry.cell() / code.fold());
-    append();
+    for (int shard : shards) {
+      write(shard, word, shard * geometry.cell(), geometry.cell());
+    }
   }
 
   /** Ends the writing, and returns the shards' digests. */
