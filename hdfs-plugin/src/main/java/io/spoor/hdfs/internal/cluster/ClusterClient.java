@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -94,11 +93,7 @@ public final class ClusterClient implements AutoCloseable {
    * Returns those of the live DataNodes that have been silent for long, compared with the others.
    */
   public List<DatanodeInfo> stale(List<DatanodeInfo> live) {
-    long interval =
-        fs.getConf()
-            .getLong(
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    long interval = HdfsSettings.staleMillis(fs.getConf());
     long newest = live.stream().mapToLong(DatanodeInfo::getLastUpdateMonotonic).max().orElse(0);
     return live.stream()
         .filter(node -> newest - node.getLastUpdateMonotonic() >= interval)

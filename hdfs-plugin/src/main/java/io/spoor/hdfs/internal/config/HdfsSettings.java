@@ -25,4 +25,11 @@ public final class HdfsSettings {
         DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,
         DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_DEFAULT);
   }
+
+  /** Returns how long a DataNode may be silent before the NameNode calls it stale. */
+  public static long staleMillis(Configuration conf) {
+    return conf.getLong(
+        DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
+        DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+  }
 }

@@ -3,8 +3,8 @@ package io.spoor.hdfs.internal.drain;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.ipc.CopyOrder;
-import io.spoor.hdfs.internal.move.Capacity;
 import io.spoor.hdfs.internal.move.Move;
+import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Racks;
@@ -51,7 +51,7 @@ final class DrainForecast {
   private void examine(Move lone) {
     LocatedGroup group = lone.group();
     Optional<String> nodes =
-        Capacity.lackOfNodes(lone, staying.size())
+        lone.lackOfNodes(staying.size())
             .map(lack -> "decommissioning cannot end: " + lack + " that stay");
     Optional<String> problem =
         nodes.isPresent()
@@ -75,8 +75,8 @@ final class DrainForecast {
     int parity = group.policy().getNumParityUnits();
     List<DatanodeInfo> before =
         Stream.concat(staying.stream(), leaving.leaving().stream()).toList();
-    return Capacity.survivesRackLoss(before, group.blocks(), parity)
-            && !Capacity.survivesRackLoss(staying, group.blocks(), parity)
+    return Crowding.survivesRackLoss(before, group.blocks(), parity)
+            && !Crowding.survivesRackLoss(staying, group.blocks(), parity)
         ? Optional.of(
             "the racks that stay cannot hold %s with at most %d blocks in each, so losing one rack would then lose data"
                 .formatted(group.policy().getName(), parity))

@@ -193,7 +193,7 @@ public final class Healer {
     check.verdict().outvoted().stream()
         .filter(wrong -> group.copy(wrong.index()).node().getDatanodeUuid().equals(wrong.source()))
         .forEach(wrong -> unread.add(wrong.index()));
-    return new Move(group, copy.index(), copy.node(), unread);
+    return new Move(group, copy.index(), copy.node(), unread, false);
   }
 
   private static boolean isAmong(List<Witness> witnesses, Copy copy) {
@@ -258,7 +258,7 @@ public final class Healer {
         return obstacle;
       }
     } else if (!group.hasOther(copy)) {
-      MoveOutcome outcome = tools.mover.move(move(before, copy), List.of());
+      MoveOutcome outcome = tools.mover.move(move(before, copy), List.of(), target -> true);
       if (!outcome.isMoved()) {
         return Optional.of(Obstacle.of(outcome));
       }

@@ -15,9 +15,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.thirdparty.com.google.common.collect.Sets;
 import org.slf4j.LoggerFactory;
 
 /** Has one block rebuilt somewhere, trying other targets as need be. Safe for many threads. */
@@ -37,11 +36,6 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
     return targets.obstacle(move);
   }
 
-  /** Returns when the block is rebuilt, or no target is left to try. */
-  public MoveOutcome move(Move move, List<DatanodeInfo> coming) throws IOException {
-    return move(move, coming, target -> true);
-  }
-
   /**
    * Returns when the block is rebuilt, or no target is left to try.
    *
@@ -50,16 +44,12 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
    */
   public MoveOutcome move(Move move, List<DatanodeInfo> coming, Predicate<DatanodeInfo> announce)
       throws IOException {
-    Set<String> busy = new HashSet<>();
-    Set<String> failed = new HashSet<>();
+    Set<DatanodeInfo> busy = new HashSet<>();
+    Set<DatanodeInfo> failed = new HashSet<>();
     long began = ticker.nanos();
     MoveOutcome last = MoveOutcome.NO_TARGET;
     while (failed.size() < ATTEMPTS && ticker.nanos() - began < PATIENCE) {
-      Optional<Target> target =
-          targets.take(
-              move,
-              coming,
-              Stream.concat(failed.stream(), busy.stream()).collect(Collectors.toSet()));
+      Optional<Target> target = targets.take(move, coming, Sets.union(failed, busy));
       if (target.isEmpty()) {
         if (busy.isEmpty() || ticker.nanos() - began > BUSY_PATIENCE) {
           break;
@@ -78,8 +68,8 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
         case MOVED, DIFFERS, UNPROVABLE, TOO_FEW_NODES -> {
           return outcome;
         }
-        case FAILED -> failed.add(target.get().node().getDatanodeUuid());
-        case BUSY -> busy.add(target.get().node().getDatanodeUuid());
+        case FAILED -> failed.add(target.get().node());
+        case BUSY -> busy.add(target.get().node());
         case NO_TARGET -> targets.shun(target.get());
       }
       last = moreTelling(last, outcome);

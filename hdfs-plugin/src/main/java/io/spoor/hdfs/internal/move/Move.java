@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
 import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import org.apache.hadoop.fs.StorageType;
@@ -20,14 +21,26 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
  */
 public record Move(
     LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong, boolean guessed) {
-  /** Creates a move in a group whose policy is certain. */
-  public Move(LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong) {
-    this(group, index, holder, wrong, false);
-  }
 
   /** Returns the block. */
   public ExtendedBlock block() {
     return group.block(index);
+  }
+
+  /** Returns why so many DataNodes in service leave no place for it, if they do not. */
+  public Optional<String> lackOfNodes(int inService) {
+    // A wrong block keeps its DataNode until the new one is stored.
+    boolean extra = holder.isInService();
+    int needed = group.blocks() + (extra ? 1 : 0);
+    return inService >= needed
+        ? Optional.empty()
+        : Optional.of(
+            "%s needs %d DataNodes%s, and has %d"
+                .formatted(
+                    group.policy().getName(),
+                    needed,
+                    extra ? " to replace a block" : "",
+                    inService));
   }
 
   /** Returns the other DataNodes that will go on holding blocks of the group. */

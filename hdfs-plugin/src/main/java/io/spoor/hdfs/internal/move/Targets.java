@@ -2,10 +2,11 @@ package io.spoor.hdfs.internal.move;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
 import io.spoor.hdfs.internal.cluster.Outages;
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.internal.policy.Placement;
-import io.spoor.internal.policy.Placement.Site;
+import io.spoor.hdfs.internal.placement.Crowding;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -14,7 +15,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
@@ -22,7 +22,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -35,24 +34,24 @@ import org.apache.hadoop.hdfs.server.protocol.StorageReport;
 /** Chooses the DataNode that gets a block, and keeps count of what each has been given. */
 public final class Targets {
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(10);
-  private static final long SHUNNED_NANOS = TimeUnit.SECONDS.toNanos(20);
+  private static final Duration SHUNNED = Duration.ofSeconds(20);
 
   /** A volume must have room for this many such blocks, since clients write to it too. */
   private static final int ROOM = 5;
 
   private final DistributedFileSystem fs;
   private final Ticker ticker;
-  private final long staleMillis;
+
   private final Map<Byte, BlockStoragePolicy> policies = new HashMap<>();
   private final byte usualPolicy;
-  private final Map<String, DatanodeStorageReport> reports = new HashMap<>();
-  private final Map<String, Long> shunnedAt = new HashMap<>();
-  private final Map<String, Integer> orders = new HashMap<>();
+  private final Map<DatanodeInfo, DatanodeStorageReport> reports = new HashMap<>();
+  private final Set<DatanodeInfo> shunned;
+  private final Map<DatanodeInfo, Integer> orders = new HashMap<>();
 
   /** Bytes ordered since the reports were fetched, or under way then. */
-  private final Map<String, Long> promised = new HashMap<>();
+  private final Map<DatanodeInfo, Long> promised = new HashMap<>();
 
-  private List<Site> inService = List.of();
+  private List<DatanodeInfo> inService = List.of();
   private long fetched;
 
   record Target(DatanodeInfo node, StorageType storage) {}
@@ -61,11 +60,9 @@ public final class Targets {
   public Targets(DistributedFileSystem fs, Ticker ticker) throws IOException {
     this.ticker = ticker;
     this.fs = fs;
-    staleMillis =
-        fs.getConf()
-            .getLong(
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
-                DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+    shunned =
+        Collections.newSetFromMap(
+            ticker.cache().expireAfterWrite(SHUNNED).<DatanodeInfo, Boolean>build().asMap());
     for (BlockStoragePolicy policy : fs.getAllStoragePolicies()) {
       policies.put(policy.getId(), policy);
     }
@@ -80,6 +77,7 @@ public final class Targets {
             .mapToLong(r -> r.getDatanodeInfo().getLastUpdateMonotonic())
             .max()
             .orElse(0);
+    long staleMillis = HdfsSettings.staleMillis(fs.getConf());
     reports.clear();
     promised.keySet().removeIf(node -> orders.getOrDefault(node, 0) == 0);
     Arrays.stream(live)
@@ -87,21 +85,13 @@ public final class Targets {
             r ->
                 r.getDatanodeInfo().isInService()
                     && newest - r.getDatanodeInfo().getLastUpdateMonotonic() < staleMillis)
-        .forEach(r -> reports.put(r.getDatanodeInfo().getDatanodeUuid(), r));
+        .forEach(r -> reports.put(r.getDatanodeInfo(), r));
     inService =
         Arrays.stream(live)
             .map(DatanodeStorageReport::getDatanodeInfo)
             .filter(DatanodeInfo::isInService)
-            .map(Targets::site)
             .toList();
     fetched = ticker.nanos();
-  }
-
-  private static Site site(DatanodeInfo node) {
-    return new Site(
-        node.getDatanodeUuid(),
-        node.getNetworkLocation(),
-        Objects.requireNonNullElse(node.getUpgradeDomain(), ""));
   }
 
   /** Returns the number of DataNodes that can take blocks. */
@@ -120,13 +110,13 @@ public final class Targets {
    * @param coming the DataNodes that are getting other blocks of the group
    * @param tried DataNodes that did not manage this block
    */
-  synchronized Optional<Target> take(Move move, List<DatanodeInfo> coming, Set<String> tried)
+  synchronized Optional<Target> take(Move move, List<DatanodeInfo> coming, Set<DatanodeInfo> tried)
       throws IOException {
     Optional<Target> chosen = choose(move, coming, tried);
     chosen.ifPresent(
         target -> {
-          orders.merge(target.node.getDatanodeUuid(), 1, Integer::sum);
-          promised.merge(target.node.getDatanodeUuid(), move.block().getNumBytes(), Long::sum);
+          orders.merge(target.node, 1, Integer::sum);
+          promised.merge(target.node, move.block().getNumBytes(), Long::sum);
         });
     return chosen;
   }
@@ -134,7 +124,7 @@ public final class Targets {
   /** Returns why a move would find no place now, if it would not. */
   synchronized Optional<MoveOutcome> obstacle(Move move) throws IOException {
     boolean placed = choose(move, List.of(), new HashSet<>()).isPresent();
-    Optional<String> lack = Capacity.lackOfNodes(move, inService.size());
+    Optional<String> lack = move.lackOfNodes(inService.size());
     if (lack.isPresent()) {
       return Optional.of(
           new MoveOutcome(MoveOutcome.Reason.TOO_FEW_NODES, Optional.empty(), lack.get()));
@@ -142,7 +132,7 @@ public final class Targets {
     return placed ? Optional.empty() : Optional.of(MoveOutcome.NO_TARGET);
   }
 
-  private Optional<Target> choose(Move move, List<DatanodeInfo> coming, Set<String> tried)
+  private Optional<Target> choose(Move move, List<DatanodeInfo> coming, Set<DatanodeInfo> tried)
       throws IOException {
     if (ticker.nanos() - fetched > FRESH_NANOS) {
       Outages.outlast(
@@ -152,36 +142,26 @@ public final class Targets {
             return true;
           });
     }
-    shunnedAt.values().removeIf(at -> ticker.nanos() - at > SHUNNED_NANOS);
     long length = move.block().getNumBytes();
-    List<Site> staying =
-        Stream.concat(move.staying().stream().map(Copy::node), coming.stream())
-            .map(Targets::site)
-            .toList();
-    List<Site> free =
-        inService.stream()
-            .filter(
-                site ->
-                    !site.node().equals(move.holder().getDatanodeUuid()) && !staying.contains(site))
-            .toList();
+    Crowding crowding = new Crowding();
+    Set<String> holders = new HashSet<>(List.of(move.holder().getDatanodeUuid()));
+    for (DatanodeInfo node :
+        Stream.concat(move.staying().stream().map(Copy::node), coming.stream()).toList()) {
+      crowding.add(node);
+      holders.add(node.getDatanodeUuid());
+    }
+    List<DatanodeInfo> free =
+        inService.stream().filter(node -> !holders.contains(node.getDatanodeUuid())).toList();
     StorageType storage =
-        storage(move, type -> free.stream().anyMatch(site -> hasRoom(site.node(), type, length)));
-    List<Site> best =
-        new ArrayList<>(
-            Placement.best(
-                staying,
-                free,
-                site ->
-                    !tried.contains(site.node())
-                        && !shunnedAt.containsKey(site.node())
-                        && hasRoom(site.node(), storage, length)));
+        storage(move, type -> free.stream().anyMatch(node -> hasRoom(node, type, length)));
+    // If none of the best places can take the block, it does not go to a worse one.
+    List<DatanodeInfo> best = new ArrayList<>(crowding.best(free));
+    best.removeIf(
+        node -> tried.contains(node) || shunned.contains(node) || !hasRoom(node, storage, length));
     Collections.shuffle(best, ThreadLocalRandom.current());
     return best.stream()
-        .map(Site::node)
         .min(Comparator.comparingInt(node -> orders.getOrDefault(node, 0)))
-        .map(
-            node ->
-                new Target(Objects.requireNonNull(reports.get(node)).getDatanodeInfo(), storage));
+        .map(node -> new Target(node, storage));
   }
 
   /**
@@ -207,7 +187,7 @@ public final class Targets {
         .orElse(wanted);
   }
 
-  private boolean hasRoom(String node, StorageType type, long length) {
+  private boolean hasRoom(DatanodeInfo node, StorageType type, long length) {
     DatanodeStorageReport report = reports.get(node);
     if (report == null) {
       return false;
@@ -227,13 +207,12 @@ public final class Targets {
   }
 
   synchronized void release(Target target, long unusedBytes) {
-    orders.merge(target.node.getDatanodeUuid(), -1, Integer::sum);
-    promised.computeIfPresent(
-        target.node.getDatanodeUuid(), (node, bytes) -> Math.max(0, bytes - unusedBytes));
+    orders.merge(target.node, -1, Integer::sum);
+    promised.computeIfPresent(target.node, (node, bytes) -> Math.max(0, bytes - unusedBytes));
   }
 
   /** Leaves a DataNode alone for a while: it is down, or lacks the plugin. */
   synchronized void shun(Target target) {
-    shunnedAt.put(target.node.getDatanodeUuid(), ticker.nanos());
+    shunned.add(target.node);
   }
 }

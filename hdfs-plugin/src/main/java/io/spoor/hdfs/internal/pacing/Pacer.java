@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.pacing;
 
+import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.internal.policy.pacing.CopyWindow;
 import io.spoor.internal.policy.pacing.HoldRule;
 import io.spoor.internal.policy.pacing.Need;
@@ -73,24 +74,18 @@ public final class Pacer {
     nameNode = new SpoorNameNodeView(conf, stats);
     metrics = PacingMetrics.of(topology);
     long round =
-        nanos(
-            conf,
-            DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY,
-            DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_DEFAULT);
-    long heartbeat =
-        nanos(
-            conf,
-            DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY,
-            DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_DEFAULT);
-    long staleMillis =
-        conf.getLong(
-            DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_KEY,
-            DFSConfigKeys.DFS_NAMENODE_STALE_DATANODE_INTERVAL_DEFAULT);
+        Math.max(
+            1,
+            conf.getTimeDuration(
+                DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY,
+                DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_DEFAULT,
+                TimeUnit.SECONDS,
+                TimeUnit.NANOSECONDS));
     rounds = new Rounds(nanoClock, round);
-    rule = new HoldRule((double) heartbeat / (double) round);
+    rule = new HoldRule((double) HdfsSettings.heartbeat(conf).toNanos() / (double) round);
     census = new Census(nameNode);
     windows = new Windows(topology);
-    racks = new Racks(wrapped, windows, staleMillis);
+    racks = new Racks(wrapped, windows, HdfsSettings.staleMillis(conf));
     substitutes = new Substitutes(wrapped, racks, windows);
   }
 
@@ -113,11 +108,6 @@ public final class Pacer {
     LoggerFactory.getLogger(Pacer.class)
         .info("Spoor paces rebuilds, and wraps {}", wrapped.getClass().getName());
     return pacer;
-  }
-
-  private static long nanos(Configuration conf, String key, long defaultSeconds) {
-    return Math.max(
-        1, conf.getTimeDuration(key, defaultSeconds, TimeUnit.SECONDS, TimeUnit.NANOSECONDS));
   }
 
   /** Returns the targets, the rebuilder first, or none if the group is to wait. */

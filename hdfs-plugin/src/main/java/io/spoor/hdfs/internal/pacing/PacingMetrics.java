@@ -3,13 +3,13 @@ package io.spoor.hdfs.internal.pacing;
 import java.lang.ref.WeakReference;
 import java.util.Map;
 import java.util.WeakHashMap;
-import java.util.concurrent.atomic.AtomicLongArray;
 import org.apache.hadoop.metrics2.MetricsCollector;
 import org.apache.hadoop.metrics2.MetricsRecordBuilder;
 import org.apache.hadoop.metrics2.MetricsSource;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.metrics2.lib.Interns;
 import org.apache.hadoop.net.NetworkTopology;
+import org.apache.hadoop.thirdparty.com.google.common.util.concurrent.AtomicLongMap;
 
 /** One NameNode's figures. They outlive a policy, which each reconfiguration replaces. */
 final class PacingMetrics implements MetricsSource {
@@ -18,7 +18,7 @@ final class PacingMetrics implements MetricsSource {
   /** A NameNode keeps its topology for life, and a test may run several in one JVM. */
   private static final Map<NetworkTopology, PacingMetrics> PUBLISHED = new WeakHashMap<>();
 
-  private final AtomicLongArray counts = new AtomicLongArray(PacingMetric.values().length);
+  private final AtomicLongMap<PacingMetric> counts = AtomicLongMap.create();
   private volatile WeakReference<Pacer> current = new WeakReference<>(null);
 
   static PacingMetrics of(NetworkTopology topology) {
@@ -40,14 +40,8 @@ final class PacingMetrics implements MetricsSource {
     current = new WeakReference<>(pacer);
   }
 
-  @SuppressWarnings("EnumOrdinal") // An index that never leaves this class.
   void count(PacingMetric metric) {
-    counts.incrementAndGet(metric.ordinal());
-  }
-
-  @SuppressWarnings("EnumOrdinal")
-  long get(PacingMetric metric) {
-    return counts.get(metric.ordinal());
+    counts.incrementAndGet(metric);
   }
 
   @Override
@@ -61,7 +55,7 @@ final class PacingMetrics implements MetricsSource {
         Interns.info("Faults", "Faults since the policy was loaded"),
         pacer == null ? 0 : pacer.faults());
     for (PacingMetric metric : PacingMetric.values()) {
-      record.addCounter(metric.info(), get(metric));
+      record.addCounter(metric.info(), counts.get(metric));
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.pacing;
 
+import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.pacing.Standing;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -137,9 +138,8 @@ final class Racks {
    */
   Room room(TargetRequest request, long comesBack) {
     List<Candidate> heads = heads(request, request.storage().getStorageTypes()[0], node -> true);
-    Map<String, Integer> blocks = request.racks();
-    ToIntFunction<Candidate> sharing =
-        head -> blocks.getOrDefault(head.node.getNetworkLocation(), 0);
+    Crowding crowding = request.crowding();
+    ToIntFunction<Candidate> sharing = head -> crowding.inRack(head.node);
     if (heads.isEmpty()) {
       return Room.NO_CANDIDATE;
     }

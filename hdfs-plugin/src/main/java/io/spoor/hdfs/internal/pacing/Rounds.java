@@ -18,7 +18,7 @@ final class Rounds {
 
   Rounds(LongSupplier nanoClock, long intervalNanos) {
     this.nanoClock = nanoClock;
-    interval = Math.max(1, intervalNanos);
+    interval = intervalNanos;
     began = nanoClock.getAsLong() - interval;
     lastAnswer = began;
   }

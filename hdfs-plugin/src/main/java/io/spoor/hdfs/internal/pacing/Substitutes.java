@@ -1,10 +1,10 @@
 package io.spoor.hdfs.internal.pacing;
 
 import io.spoor.hdfs.internal.pacing.Racks.Candidate;
+import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.pacing.Standing;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -59,11 +59,11 @@ final class Substitutes {
       return Optional.empty();
     }
     TargetRequest request = whole.after(targets.subList(1, targets.size()));
-    Map<String, Integer> blocks = request.racks();
-    int inRack = blocks.getOrDefault(node.getNetworkLocation(), 0);
+    Crowding crowding = request.crowding();
     Predicate<DatanodeDescriptor> goodRack =
-        other -> blocks.getOrDefault(other.getNetworkLocation(), 0) <= inRack;
-    Predicate<DatanodeDescriptor> suits = other -> isNoWorse(other, node, request);
+        other -> crowding.inRack(other) <= crowding.inRack(node);
+    Predicate<DatanodeDescriptor> suits =
+        other -> crowding.inDomain(other) <= crowding.inDomain(node) && hasAsMuchSpace(other, node);
     // Told of the other blocks, a policy that is short of racks would log that once more.
     TargetRequest question = UNDERSTOOD.contains(wrapped.getClass()) ? request.alone() : request;
     return racks.heads(request, chosen.getStorageType(), suits).stream()
@@ -78,22 +78,8 @@ final class Substitutes {
         .filter(answer -> lacking(request, answer) <= lacking(request, chosen));
   }
 
-  private boolean isNoWorse(
-      DatanodeDescriptor node, DatanodeDescriptor chosen, TargetRequest request) {
-    return inDomain(request, node) <= inDomain(request, chosen)
-        && (!prefersSpace || node.getDfsUsedPercent() < chosen.getDfsUsedPercent() + ALIKE_PERCENT);
-  }
-
-  /** Returns how many blocks of the group are in a DataNode's upgrade domain. */
-  private static int inDomain(TargetRequest request, DatanodeInfo node) {
-    String domain = node.getUpgradeDomain();
-    int blocks = 0;
-    if (domain != null) {
-      for (DatanodeStorageInfo copy : request.placed()) {
-        blocks += domain.equals(copy.getDatanodeDescriptor().getUpgradeDomain()) ? 1 : 0;
-      }
-    }
-    return blocks;
+  private boolean hasAsMuchSpace(DatanodeDescriptor node, DatanodeDescriptor chosen) {
+    return !prefersSpace || node.getDfsUsedPercent() < chosen.getDfsUsedPercent() + ALIKE_PERCENT;
   }
 
   /** Returns the copies that the wrapped policy would still ask for, with this target. */

@@ -1,11 +1,10 @@
 package io.spoor.hdfs.internal.pacing;
 
+import io.spoor.hdfs.internal.placement.Crowding;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.hdfs.protocol.BlockStoragePolicy;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockPlacementPolicy;
@@ -66,12 +65,9 @@ public record TargetRequest(
     return new TargetRequest(path, wanted, near, List.of(), excluded, bytes, storage);
   }
 
-  /** Returns how many blocks of the group each rack holds. */
-  Map<String, Integer> racks() {
-    Map<String, Integer> blocks = new HashMap<>();
-    for (DatanodeStorageInfo copy : placed) {
-      blocks.merge(copy.getDatanodeDescriptor().getNetworkLocation(), 1, Integer::sum);
-    }
-    return blocks;
+  Crowding crowding() {
+    Crowding crowding = new Crowding();
+    placed.forEach(copy -> crowding.add(copy.getDatanodeDescriptor()));
+    return crowding;
   }
 }

@@ -1,7 +1,8 @@
 package io.spoor.hdfs.internal.risk;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.move.Capacity;
+import io.spoor.hdfs.internal.placement.Crowding;
+import io.spoor.hdfs.internal.placement.Exposure;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -216,7 +217,7 @@ final class RiskTally {
             .sorted(Comparator.comparing(Shape::policy).thenComparingInt(own -> -own.blocks))
             .toList()) {
       Some own = exposed.getOrDefault(shape, new Some());
-      if (Capacity.survivesRackLoss(nodes, shape.blocks, shape.parity)) {
+      if (Crowding.survivesRackLoss(nodes, shape.blocks, shape.parity)) {
         mendable.add(own.groups, own.files);
       } else if (whole && nodes.size() < shape.blocks) {
         findings.add(

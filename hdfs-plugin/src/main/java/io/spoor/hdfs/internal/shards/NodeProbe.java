@@ -20,7 +20,7 @@ import org.apache.hadoop.ipc.RemoteException;
  *
  * @param allowsOneCopy whether the NameNode's least replication is 1
  */
-record NodeProbe(List<Spread.Node> nodes, boolean allowsOneCopy) {
+record NodeProbe(List<DatanodeInfo> nodes, boolean allowsOneCopy) {
   private static final short AT_ONCE = 32;
 
   /** Stops once it has enough. */
@@ -64,7 +64,7 @@ record NodeProbe(List<Spread.Node> nodes, boolean allowsOneCopy) {
         client.getNamenode().abandonBlock(block.getBlock(), id, path, client.getClientName());
         found.addAll(Arrays.asList(block.getLocations()));
       }
-      return new NodeProbe(found.stream().map(Spread.Node::of).distinct().toList(), one);
+      return new NodeProbe(found.stream().distinct().toList(), one);
     } finally {
       PartialFiles.remove(probe);
     }

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.shards;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
+import io.spoor.hdfs.internal.placement.Spread;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.shards.format.Manifest;
@@ -26,6 +27,7 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class Placer {
   private final ArchiveDirectory directory;
   private final ShardCode code;
-  private final Map<Integer, Spread.Node> chosen = new HashMap<>();
+  private final Map<Integer, DatanodeInfo> chosen = new HashMap<>();
   private @Nullable NodeProbe probe;
 
   /** The copies of a new shard, or 0 to leave that to the directory. */
@@ -101,7 +103,7 @@ final class Placer {
   }
 
   /** Returns the DataNodes to spread over. Whoever may not write here sees only today's holders. */
-  private List<Spread.Node> nodes(ShardLocations now) {
+  private List<DatanodeInfo> nodes(ShardLocations now) {
     if (probe == null) {
       try {
         probe = NodeProbe.of(hdfs(), directory.place(), 2 * code.shards());
@@ -119,18 +121,18 @@ final class Placer {
    */
   private Spread.Survival assign(ShardLocations now, boolean move) {
     chosen.clear();
-    List<Spread.Node> nodes = nodes(now);
+    List<DatanodeInfo> nodes = nodes(now);
     if (nodes.isEmpty()) {
       return new Spread.Survival(0, 0);
     }
-    Map<Integer, List<Spread.Node>> homes = new TreeMap<>();
+    Map<Integer, List<DatanodeInfo>> homes = new TreeMap<>();
     now.shards()
         .forEach(
             (shard, at) ->
                 homes.put(shard, at.holders().stream().flatMap(List::stream).distinct().toList()));
-    Map<Spread.Node, Integer> held = new HashMap<>();
+    Map<DatanodeInfo, Integer> held = new HashMap<>();
     homes.values().forEach(home -> home.forEach(node -> held.merge(node, 1, Integer::sum)));
-    Map<Spread.Node, Integer> room = Spread.quotas(code.shards(), code.sureLosses(), nodes, held);
+    Map<DatanodeInfo, Integer> room = Spread.quotas(code.shards(), code.sureLosses(), nodes, held);
     Spread.Survival best = Spread.survival(room, code.sureLosses());
     List<Integer> homeless = new ArrayList<>(Geometry.first(code.shards()));
     homes.forEach(
@@ -143,7 +145,7 @@ final class Placer {
           }
         });
     for (int shard : homeless) {
-      Spread.Node node = Collections.max(room.entrySet(), Map.Entry.comparingByValue()).getKey();
+      DatanodeInfo node = Collections.max(room.entrySet(), Map.Entry.comparingByValue()).getKey();
       room.merge(node, -1, Integer::sum);
       chosen.put(shard, node);
     }
@@ -175,11 +177,13 @@ final class Placer {
   /**
    * HDFS's writer warns of each block unless the wish is for the host name, so that comes first.
    */
-  private static InetSocketAddress wish(Spread.Node node) {
-    InetSocketAddress named = new InetSocketAddress(node.host(), node.port());
+  private static InetSocketAddress wish(DatanodeInfo node) {
+    InetSocketAddress named = new InetSocketAddress(node.getHostName(), node.getXferPort());
     return InetSocketAddress.createUnresolved(
-        named.equals(new InetSocketAddress(node.ip(), node.port())) ? node.host() : node.ip(),
-        node.port());
+        named.equals(new InetSocketAddress(node.getIpAddr(), node.getXferPort()))
+            ? node.getHostName()
+            : node.getIpAddr(),
+        node.getXferPort());
   }
 
   /** Moves sound shards until the spread is as good as the cluster allows. */

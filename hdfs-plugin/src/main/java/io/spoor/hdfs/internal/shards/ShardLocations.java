@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.shards;
 
+import io.spoor.hdfs.internal.placement.Spread;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
 import java.io.FileNotFoundException;
@@ -33,10 +34,8 @@ record ShardLocations(Map<Integer, Located> shards) {
           .anyMatch(block -> block.isCorrupt() || block.getLocations().length == 0);
     }
 
-    List<List<Spread.Node>> holders() {
-      return blocks.stream()
-          .map(block -> Arrays.stream(block.getLocations()).map(Spread.Node::of).toList())
-          .toList();
+    List<List<DatanodeInfo>> holders() {
+      return blocks.stream().map(block -> List.<DatanodeInfo>of(block.getLocations())).toList();
     }
 
     Optional<LocatedBlock> at(long offset) {
@@ -113,11 +112,10 @@ record ShardLocations(Map<Integer, Located> shards) {
   }
 
   /** Returns the DataNodes in service that hold some block. */
-  Stream<Spread.Node> nodes() {
+  Stream<DatanodeInfo> nodes() {
     return shards.values().stream()
         .flatMap(shard -> shard.blocks.stream())
-        .flatMap(block -> Arrays.stream(block.getLocations()))
-        .filter(DatanodeInfo::isInService)
-        .map(Spread.Node::of);
+        .<DatanodeInfo>flatMap(block -> Arrays.stream(block.getLocations()))
+        .filter(DatanodeInfo::isInService);
   }
 }

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.status;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
-import io.spoor.hdfs.internal.move.Capacity;
-import io.spoor.hdfs.internal.risk.Exposure;
+import io.spoor.hdfs.internal.placement.Crowding;
+import io.spoor.hdfs.internal.placement.Exposure;
 import io.spoor.hdfs.internal.walk.BlockIds;
 import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
@@ -132,7 +132,7 @@ public record GroupSample(
               avoidable.computeIfAbsent(
                   List.of(needed, exposure.spare()),
                   shape ->
-                      Capacity.survivesRackLoss(
+                      Crowding.survivesRackLoss(
                           inService, needed + exposure.spare(), exposure.spare()));
           misplaced |= better;
           tooFewRacks |= !better && severalRacks;

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.heal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.mockito.ArgumentMatchers.any;
+import static org.mockito.ArgumentMatchers.eq;
 import static org.mockito.Mockito.doAnswer;
 import static org.mockito.Mockito.doReturn;
 import static org.mockito.Mockito.doThrow;
@@ -69,7 +70,7 @@ class HealerTest {
     when(walker.again(any())).thenAnswer(call -> Optional.ofNullable(listed));
     when(quarantine.copyOf(any(), any())).thenReturn(new Path("/kept"));
     when(ages.old(any(), any())).thenAnswer(call -> Set.copyOf(call.<List<Witness>>getArgument(1)));
-    when(mover.move(any(), any()))
+    when(mover.move(any(), any(), any()))
         .thenAnswer(
             call -> {
               listed = listedAfterMove;
@@ -101,7 +102,7 @@ class HealerTest {
   }
 
   private void assertUntouched() throws IOException {
-    verify(mover, never()).move(any(), any());
+    verify(mover, never()).move(any(), any(), any());
   }
 
   @Test
@@ -109,7 +110,9 @@ class HealerTest {
     assertThat(heal(false, WRONG, WRONG, SOUND)).isEqualTo("healed: /kept");
     InOrder order = Mockito.inOrder(quarantine, mover);
     order.verify(quarantine).keep(BEFORE, BEFORE.copy(1));
-    order.verify(mover).move(new Move(BEFORE, 1, Groups.node(2), Set.of(1)), List.of());
+    order
+        .verify(mover)
+        .move(eq(new Move(BEFORE, 1, Groups.node(2), Set.of(1), false)), eq(List.of()), any());
   }
 
   @Test

@@ -51,7 +51,7 @@ class BlockMoverTest {
         .when(client)
         .rebuild(any(), any());
     return new BlockMover(client, nodes.targets(), nodes.ticker)
-        .move(new Move(group, 0, group.copy(0).node(), Set.of()), List.of());
+        .move(new Move(group, 0, group.copy(0).node(), Set.of(), false), List.of(), target -> true);
   }
 
   @Test

@@ -23,7 +23,7 @@ class TargetsTest {
 
   private static Move move(byte storagePolicy) {
     LocatedGroup group = Groups.of(3L * Groups.BLOCK, storagePolicy, GROUP);
-    return new Move(group, 0, group.copy(0).node(), Set.of());
+    return new Move(group, 0, group.copy(0).node(), Set.of(), false);
   }
 
   private Optional<DatanodeInfo> take(Targets targets, DatanodeInfo... coming) throws IOException {

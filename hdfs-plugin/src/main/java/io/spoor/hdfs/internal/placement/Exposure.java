@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.risk;
+package io.spoor.hdfs.internal.placement;
 
 import java.util.HashMap;
 import java.util.List;

@@ -1,10 +1,12 @@
-package io.spoor.hdfs.internal.shards;
+package io.spoor.hdfs.internal.placement;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.spoor.hdfs.internal.cluster.Groups;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,14 +24,14 @@ class SpreadTest {
   })
   void survivesWhatTheWorstLossesLeave(
       String racks, int shards, int slack, int nodeLosses, int rackLosses) {
-    List<Spread.Node> nodes = new ArrayList<>();
+    List<DatanodeInfo> nodes = new ArrayList<>();
     String[] sizes = racks.split(" ");
     for (int rack = 0; rack < sizes.length; rack++) {
       for (int i = 0; i < Integer.parseInt(sizes[rack]); i++) {
-        nodes.add(new Spread.Node("rack" + rack, "", i, "r" + rack));
+        nodes.add(Groups.node(nodes.size(), "/r" + rack));
       }
     }
-    Map<Spread.Node, Integer> quotas = Spread.quotas(shards, slack, nodes, Map.of());
+    Map<DatanodeInfo, Integer> quotas = Spread.quotas(shards, slack, nodes, Map.of());
     assertThat(quotas.values().stream().mapToInt(count -> count).sum()).isEqualTo(shards);
     assertThat(Spread.survival(quotas, slack))
         .isEqualTo(new Spread.Survival(nodeLosses, rackLosses));
@@ -40,11 +42,11 @@ class SpreadTest {
 
   @Test
   void aShardOfSeveralBlocksFallsWithAnyOfItsHolders() {
-    Spread.Node a = new Spread.Node("a", "", 1, "r");
-    Spread.Node b = new Spread.Node("b", "", 1, "s");
-    List<List<Spread.Node>> split = List.of(List.of(a), List.of(b));
+    DatanodeInfo a = Groups.node(1, "/r");
+    DatanodeInfo b = Groups.node(2, "/s");
+    List<List<DatanodeInfo>> split = List.of(List.of(a), List.of(b));
     assertThat(Spread.survival(List.of(split, split), 1)).isEqualTo(new Spread.Survival(0, 0));
-    List<List<Spread.Node>> twice = List.of(List.of(a, b));
+    List<List<DatanodeInfo>> twice = List.of(List.of(a, b));
     assertThat(Spread.survival(List.of(twice, twice), 1)).isEqualTo(new Spread.Survival(1, 1));
   }
 }
