@@ -227,11 +227,10 @@ class OperatorIT {
       assertThat(run(0, "status"))
           .startsWith("Backlog: ")
           .contains("left, until", "in this recovery");
-      long saved = json(0, "status").at("/recovery/savedBytes").asLong();
+
       cluster.kill(nodes.subList(1, 3));
       await().until(() -> json(0, "status").at("/recovery/noSpare").asLong() > 0);
-      assertThat(json(0, "status").at("/recovery/savedBytes").asLong())
-          .isGreaterThanOrEqualTo(saved);
+
       assertThat(run(0, "status")).contains("NO BLOCK TO SPARE");
       assertThat(run(1, "risk /warehouse")).startsWith("AT RISK").contains("Worst files");
       assertRiskIsAsTheLocationsSay();

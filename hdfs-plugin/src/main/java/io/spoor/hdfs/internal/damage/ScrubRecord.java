@@ -214,7 +214,6 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
     Notes notes =
         new Notes(
             cluster.id(),
-            null,
             new Notes.Scrub(
                 unacknowledged().size(),
                 fullPass().map(pass -> pass.endedMillis / 1000).orElse(0L)));

@@ -110,7 +110,7 @@ public final class NodeClient {
     return call(node, Call.CLAIM, claim, Claim.Answer.class);
   }
 
-  /** Leaves notes with a DataNode, and returns those that it had. */
+  /** Leaves notes with a DataNode, and returns those that it has. */
   public Notes notes(DatanodeID node, Notes notes) throws IOException {
     return call(node, Call.NOTES, notes, Notes.class);
   }

@@ -1,18 +1,13 @@
 package io.spoor.hdfs.internal.ipc;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the commands leave in a DataNode's memory, for one name service. An absent part stays as it
- * is.
+ * What the commands leave in a DataNode's memory, for one name service.
  *
- * @param parts what each DataNode has saved in the latest recovery, so that the figure outlives it
+ * @param scrub absent in a question, and in the answer of a DataNode that has not been told
  */
-public record Notes(String nameService, @Nullable List<Part> parts, @Nullable Scrub scrub) {
-  /** One DataNode's part in a recovery. The times are by the clock of the command's host. */
-  public record Part(String id, long savedBytes, long fromMillis, long toMillis) {}
-
+public record Notes(String nameService, @Nullable Scrub scrub) {
   /**
    * What the DataNode is to publish as metrics.
    *

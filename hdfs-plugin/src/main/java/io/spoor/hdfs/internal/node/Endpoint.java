@@ -139,7 +139,7 @@ final class Endpoint implements BlockingService {
   }
 
   private Notes notes(Notes given) throws IOException {
-    if (given.parts() != null || given.scrub() != null) {
+    if (given.scrub() != null) {
       checkSuperuser("leave notes");
     }
     return spoor.notes().swap(given);

@@ -21,8 +21,7 @@ public record GroupAtRisk(String block, String file) {
       "get the data out with 'spoor salvage FILE DIR' and put it back with 'spoor restore', or take the risk with 'spoor accept BLOCK'";
 
   /** Returns those that DataNodes name, unless they have been rebuilt or deleted since. */
-  public static List<GroupAtRisk> of(DistributedFileSystem fs, SuspectList suspects)
-      throws IOException {
+  static List<GroupAtRisk> of(DistributedFileSystem fs, SuspectList suspects) throws IOException {
     List<GroupAtRisk> groups = new ArrayList<>();
     for (SuspectList.Entry entry : suspects.of(Suspect.Kind.AT_RISK)) {
       if (stillLacks(fs, entry.owner())) {

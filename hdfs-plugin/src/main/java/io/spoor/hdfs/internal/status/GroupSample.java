@@ -49,7 +49,10 @@ public record GroupSample(
 
   private static final int ALL_BLOCKS = 16_000;
 
-  public static GroupSample take(ClusterClient cluster, List<DatanodeInfo> live) {
+  static GroupSample take(
+      ClusterClient cluster,
+      List<DatanodeInfo> live,
+      Collection<ErasureCodingPolicyInfo> policies) {
     List<DatanodeInfo> usable = live.stream().filter(node -> !node.isDecommissioned()).toList();
     boolean whole =
         usable.size() <= ALL_NODES
@@ -60,7 +63,7 @@ public record GroupSample(
       if (!cluster.isSuperuser()) {
         return NONE;
       }
-      Tally tally = new Tally(usable, cluster.fs().getAllErasureCodingPolicies());
+      Tally tally = new Tally(usable, policies);
       for (DatanodeInfo node :
           usable.stream()
               .sorted(Comparator.comparingInt(DatanodeInfo::getNumBlocks).reversed())

@@ -1,12 +1,8 @@
 package io.spoor.hdfs.internal.status;
 
-import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
-import io.spoor.hdfs.internal.cluster.NameNodeWeb;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.OrderReport;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -14,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /**
  * Whether the NameNode paces rebuilds, and what can stand in for that.
@@ -36,34 +32,33 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
   /**
    * What the DataNodes are like.
    *
-   * @param orders the reports of those that have any
+   * @param orders the reports of those that answered
    * @param data the most data blocks of an enabled policy
    */
   public record Fleet(int nodes, List<OrderReport> orders, int data, long meanBlockBytes) {
-    public static Fleet of(
-        DistributedFileSystem fs, List<DatanodeInfo> nodes, List<OrderReport> orders)
-        throws IOException {
+    public static Fleet of(Snapshot snapshot) {
+      List<DatanodeInfo> nodes = snapshot.live();
       long blocks = nodes.stream().mapToLong(DatanodeInfo::getNumBlocks).sum();
       long bytes = nodes.stream().mapToLong(DatanodeInfo::getBlockPoolUsed).sum();
       int data =
-          fs.getAllErasureCodingPolicies().stream()
-              .filter(ErasureCodingPolicyInfo::isEnabled)
-              .mapToInt(info -> info.getPolicy().getNumDataUnits())
+          snapshot.enabledPolicies().stream()
+              .mapToInt(ErasureCodingPolicy::getNumDataUnits)
               .max()
               .orElse(0);
-      return new Fleet(nodes.size(), orders, data, blocks == 0 ? 0 : bytes / blocks);
+      return new Fleet(
+          nodes.size(),
+          snapshot.reported(NodeReport::orders),
+          data,
+          blocks == 0 ? 0 : bytes / blocks);
     }
   }
 
-  public static Pacing read(DistributedFileSystem fs, NameNodeSettings settings, Fleet fleet) {
+  static Pacing read(DistributedFileSystem fs, NameNodeSettings settings, Fleet fleet) {
     boolean named =
         POLICY.equals(
             settings.conf().getTrimmed(DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY));
-    Optional<String> beans =
-        named
-            ? NameNodeWeb.get(fs, "/jmx?qry=Hadoop:service=NameNode,name=SpoorPacing*")
-                .map(page -> new String(page, StandardCharsets.UTF_8))
-            : Optional.empty();
+    Optional<JsonNode> beans =
+        named ? Jmx.beans(fs, "qry=Hadoop:service=NameNode,name=SpoorPacing*") : Optional.empty();
     long round =
         settings
             .conf()
@@ -81,7 +76,7 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
    * @param beans the policy's metrics, if the NameNode's web port told them
    */
   public static Pacing of(
-      boolean named, Optional<String> beans, Fleet fleet, double roundSeconds, int maxStreams) {
+      boolean named, Optional<JsonNode> beans, Fleet fleet, double roundSeconds, int maxStreams) {
     double measured = fleet.orders.stream().mapToDouble(OrderReport::perSecond).sum();
     // The NameNode multiplies by all live DataNodes, also those in racks that take no block.
     double each =
@@ -96,24 +91,17 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
   }
 
   /** Returns the faults of the policy in use, or nothing if none is. */
-  private static OptionalLong faults(String beans) {
-    try {
-      for (JsonElement element :
-          JsonParser.parseString(beans).getAsJsonObject().getAsJsonArray("beans")) {
-        JsonObject bean = element.getAsJsonObject();
-        if (bean.get("Active").getAsInt() == 1) {
-          return OptionalLong.of(bean.get("Faults").getAsLong());
-        }
+  private static OptionalLong faults(JsonNode beans) {
+    for (JsonNode bean : beans) {
+      if (bean.path("Active").asInt() == 1) {
+        return OptionalLong.of(bean.path("Faults").asLong());
       }
-      return OptionalLong.empty();
-    } catch (RuntimeException e) {
-      // Something else has answered on that port.
-      return OptionalLong.of(0);
     }
+    return OptionalLong.empty();
   }
 
   /** Returns what to do about orders that are short of sources. */
-  public String cure() {
+  String cure() {
     String search =
         "let the DataNodes reach each other's IPC ports and the NameNodes' web ports, and make their user an HDFS superuser";
     return active

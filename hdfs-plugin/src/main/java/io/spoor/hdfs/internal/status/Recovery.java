@@ -1,15 +1,13 @@
 package io.spoor.hdfs.internal.status;
 
-import io.spoor.hdfs.internal.cluster.NameNodeWeb;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalLong;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.Optional;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ECBlockGroupStats;
@@ -25,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param perSecond the groups that are rebuilt in a second
  * @param secondsLeft absent while nothing is being rebuilt
  * @param limit what has held rebuilds back most, as in {@code limitedBy}, or empty
- * @param savedBytes the traffic that Spoor has saved in the latest recovery, also on DataNodes that
- *     have died since
+ * @param savedBytes the traffic that Spoor has saved in the latest recovery, on the DataNodes that
+ *     report now
  */
 public record Recovery(
     long backlog,
@@ -47,27 +45,21 @@ public record Recovery(
    *
    * @param pending the blocks that it has ordered, if its web port tells them
    */
-  public record Counts(long queued, long noSpare, long lost, OptionalLong pending) {
-    private static final Pattern PENDING =
-        Pattern.compile("\"PendingReconstructionBlocks\" *: *([0-9]+)");
+  record Counts(long queued, long noSpare, long lost, Optional<Long> pending) {
+    private static final String PENDING = "PendingReconstructionBlocks";
 
-    public static Counts read(DistributedFileSystem fs) throws IOException {
+    static Counts read(DistributedFileSystem fs) throws IOException {
       ECBlockGroupStats stats = fs.getClient().getNamenode().getECBlockGroupStats();
-      Matcher pending =
-          PENDING.matcher(
-              NameNodeWeb.get(
-                      fs,
-                      "/jmx?get=Hadoop:service=NameNode,name=FSNamesystemState::PendingReconstructionBlocks")
-                  .map(page -> new String(page, StandardCharsets.UTF_8))
-                  .orElse(""));
+      Optional<Long> pending =
+          Jmx.beans(fs, "get=Hadoop:service=NameNode,name=FSNamesystemState::" + PENDING)
+              .map(beans -> beans.findValue(PENDING))
+              .map(JsonNode::asLong);
       return new Counts(
           Math.max(0, stats.getLowRedundancyBlockGroups()),
           Math.max(
               0, Objects.requireNonNullElse(stats.getHighestPriorityLowRedundancyBlocks(), 0L)),
           stats.getMissingBlockGroups(),
-          pending.find()
-              ? OptionalLong.of(Long.parseLong(pending.group(1)))
-              : OptionalLong.empty());
+          pending);
     }
   }
 
@@ -101,13 +93,30 @@ public record Recovery(
         : pending;
   }
 
-  public static Recovery of(
+  /** Adds up the DataNodes' parts, from the latest back to the first long pause between them. */
+  private static long savedBytes(List<RecoveryReport> reports) {
+    List<RecoveryReport> parts =
+        reports.stream()
+            .filter(own -> !own.id().isEmpty())
+            .sorted(Comparator.comparingLong(RecoveryReport::idleMillis))
+            .toList();
+    long age = parts.isEmpty() ? 0 : parts.get(0).ageMillis();
+    long saved = 0;
+    for (RecoveryReport part : parts) {
+      if (part.idleMillis() - age <= RecoveryReport.PAUSE_MILLIS) {
+        age = Math.max(age, part.ageMillis());
+        saved += part.savedBytes();
+      }
+    }
+    return saved;
+  }
+
+  static Recovery of(
       Counts counts,
       GroupSample sample,
       List<RecoveryReport> reports,
       String limit,
-      List<DatanodeInfo> live,
-      long savedBytes) {
+      List<DatanodeInfo> live) {
     long running = reports.stream().mapToLong(RecoveryReport::running).sum();
     long open = running + reports.stream().mapToLong(RecoveryReport::waiting).sum();
     long ordered = ordered(counts, sample, open);
@@ -140,6 +149,6 @@ public record Recovery(
                             : "entering maintenance",
                         node.getNumBlocks()))
             .toList(),
-        savedBytes);
+        savedBytes(reports));
   }
 }

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.damage.ScrubRecord;
 import io.spoor.hdfs.internal.ipc.Notes;
+import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Comparator;
@@ -28,10 +29,9 @@ public record ScrubSummary(
     List<String> lastPassPaths,
     long lastPassUnchecked,
     String problem) {
-  private static final int NAMED = 5;
 
   /** Reads the record, and passes its figures on to the DataNodes' metrics. */
-  public static ScrubSummary read(ClusterClient cluster) {
+  static ScrubSummary read(ClusterClient cluster) {
     try {
       if (!cluster.isSuperuser()) {
         return asPublished(cluster);
@@ -60,7 +60,7 @@ public record ScrubSummary(
 
   /** The record names files, so others get the figures that the DataNodes have been told. */
   private static ScrubSummary asPublished(ClusterClient cluster) throws IOException {
-    Notes question = new Notes(cluster.id(), null, null);
+    Notes question = new Notes(cluster.id(), null);
     Notes.Scrub told =
         cluster.askAll((client, node) -> client.notes(node, question)).stream()
             .flatMap(answer -> answer.value().map(Notes::scrub).stream())
@@ -86,17 +86,12 @@ public record ScrubSummary(
     return seconds == 0 ? "" : Instant.ofEpochSecond(seconds).toString();
   }
 
-  private static String few(List<String> names) {
-    return String.join(", ", names.subList(0, Math.min(NAMED, names.size())))
-        + (names.size() > NAMED
-            ? " and " + (names.size() - NAMED) + " more, which --json lists"
-            : "");
-  }
-
   /** Returns the open findings in words. */
   public String describeFindings() {
     return "scrub has %d open findings of wrong blocks, in %s"
-        .formatted(openFindings, files.isEmpty() ? "files that the superuser is told" : few(files));
+        .formatted(
+            openFindings,
+            files.isEmpty() ? "files that the superuser is told" : Figures.few(files));
   }
 
   /** Returns what to do about them. */
@@ -107,7 +102,7 @@ public record ScrubSummary(
     }
     return (salvage.size() < files.size() ? heal + ", but " : "")
         + "heal cannot mend "
-        + few(salvage)
+        + Figures.few(salvage)
         + ", whose readers may get wrong bytes: use 'spoor salvage FILE DIR'";
   }
 

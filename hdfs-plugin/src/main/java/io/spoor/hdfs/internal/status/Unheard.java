@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.status;
 
-import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.text.Figures;
 import java.util.List;
@@ -14,13 +13,14 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
  * @param secondsUntilDead when HDFS will begin to rebuild its blocks
  */
 public record Unheard(String name, long silentSeconds, long secondsUntilDead) {
-  public static List<Unheard> of(ClusterClient cluster, List<DatanodeInfo> live) {
+  static List<Unheard> of(Snapshot snapshot) {
+    List<DatanodeInfo> live = snapshot.live();
     List<DatanodeInfo> stale =
-        cluster.stale(live).stream().filter(node -> !node.isDecommissioned()).toList();
+        snapshot.cluster().stale(live).stream().filter(node -> !node.isDecommissioned()).toList();
     if (stale.isEmpty()) {
       return List.of();
     }
-    Configuration conf = NameNodeSettings.read(cluster.fs()).conf();
+    Configuration conf = snapshot.settings().conf();
     long expiry =
         2L
                 * conf.getInt(

@@ -12,7 +12,7 @@ import java.util.List;
  * @param advice why its DataNode has not healed it, and what to do; empty if that has not tried
  */
 public record WrongGroup(String block, String file, String advice) {
-  public static List<WrongGroup> of(SuspectList suspects) {
+  static List<WrongGroup> of(SuspectList suspects) {
     return suspects.of(Suspect.Kind.WRONG).stream()
         .map(
             entry ->

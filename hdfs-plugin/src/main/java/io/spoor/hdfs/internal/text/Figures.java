@@ -1,10 +1,15 @@
 package io.spoor.hdfs.internal.text;
 
 import java.math.BigDecimal;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.apache.hadoop.util.StringUtils.TraditionalBinaryPrefix;
 
-/** Numbers as reports show them. */
+/** Numbers and names as reports show them. */
 public final class Figures {
+  private static final int NAMED = 5;
+  private static final int LONGEST = 100;
+
   private Figures() {}
 
   /** Rounds to three decimals, and drops the point from a whole number. */
@@ -27,5 +32,22 @@ public final class Figures {
     return hours < 48
         ? hours + " h " + seconds % 3600 / 60 + " min"
         : hours / 24 + " days " + hours % 24 + " h";
+  }
+
+  /** Returns a path that is short enough for a table. Its middle may be left out. */
+  public static String shortened(String path) {
+    return path.codePointCount(0, path.length()) <= LONGEST
+        ? path
+        : path.substring(0, path.offsetByCodePoints(0, LONGEST / 2))
+            + "..."
+            + path.substring(path.offsetByCodePoints(path.length(), -LONGEST / 2));
+  }
+
+  /** Returns the first few names of a list that is whole in JSON. */
+  public static String few(List<String> names) {
+    return names.stream().limit(NAMED).map(Figures::shortened).collect(Collectors.joining(", "))
+        + (names.size() > NAMED
+            ? " and " + (names.size() - NAMED) + " more, which --json lists"
+            : "");
   }
 }

@@ -19,12 +19,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 class DataNodeRulesTest {
   private final List<Doctor.Finding> findings = new ArrayList<>();
 
-  private Doctor.Node examine(Doctor.Probe probe, IOException failure) {
-    return new DataNodeRules(findings)
+  private Doctor.Node examine(NodeReport report, boolean portAnswers, IOException failure) {
+    return new DataNodeRules(new FindingList(findings, "node"), true, 14)
         .examine(
-            new Answer<>(Groups.node(1), Optional.ofNullable(probe), Optional.ofNullable(failure)),
-            true,
-            14);
+            new Answer<>(Groups.node(1), Optional.ofNullable(report), Optional.ofNullable(failure)),
+            portAnswers);
   }
 
   @ParameterizedTest
@@ -65,8 +64,7 @@ class DataNodeRulesTest {
             null,
             new RecoveryReport("", fault.equals("threads") ? 20 : 19, 0, 0, 0, 0, 0, 0, 0, 0),
             null);
-    assertThat(examine(new Doctor.Probe(report, !fault.equals("firewall")), null).active())
-        .isEqualTo(active);
+    assertThat(examine(report, !fault.equals("firewall"), null).active()).isEqualTo(active);
     assertThat(findings)
         .hasSize(words.isEmpty() ? 0 : 1)
         .allMatch(finding -> finding.problem() == problem && finding.what().contains(words));
@@ -76,10 +74,11 @@ class DataNodeRulesTest {
   @CsvSource({
     "org.apache.hadoop.ipc.RpcNoSuchProtocolException, cannot rebuild brs blocks, put spoor.jar",
     "org.apache.hadoop.security.authorize.AuthorizationException, refused, add this user",
+    "org.apache.hadoop.ipc.RPC$VersionMismatch, runs another release, finish the upgrade",
     "java.io.IOException, refused, check that its IPC port 9867"
   })
   void aDataNodeThatDoesNotAnswerGetsTheFittingAdvice(String failure, String what, String fix) {
-    assertThat(examine(null, new RemoteException(failure, "refused")).active()).isFalse();
+    assertThat(examine(null, false, new RemoteException(failure, "refused")).active()).isFalse();
     assertThat(findings).hasSize(1);
     assertThat(findings.get(0).problem()).isTrue();
     assertThat(findings.get(0).what()).contains(what);

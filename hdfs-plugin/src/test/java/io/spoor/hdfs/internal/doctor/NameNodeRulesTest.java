@@ -2,12 +2,16 @@ package io.spoor.hdfs.internal.doctor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.doctor.Doctor.Finding;
 import io.spoor.hdfs.internal.ipc.OrderReport;
 import io.spoor.hdfs.internal.status.NameNodeLimits;
 import io.spoor.hdfs.internal.status.Pacing;
 import io.spoor.hdfs.internal.status.Pacing.Fleet;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -25,9 +29,13 @@ class NameNodeRulesTest {
         128 << 20);
   }
 
-  private static List<Finding> findings(int multiplier, String beans, Fleet fleet) {
-    Pacing pacing = Pacing.of(!beans.isEmpty(), Optional.of(beans), fleet, 3, 32);
-    return NameNodeRules.findings(new NameNodeLimits(32, 64, multiplier, true), pacing, fleet, 8);
+  private static List<Finding> findings(int multiplier, String page, Fleet fleet)
+      throws IOException {
+    Optional<JsonNode> beans = Optional.ofNullable(new ObjectMapper().readTree(page).get("beans"));
+    Pacing pacing = Pacing.of(!page.isEmpty(), beans, fleet, 3, 32);
+    FindingList findings = new FindingList(new ArrayList<>(), "NameNode");
+    NameNodeRules.examine(findings, new NameNodeLimits(32, 64, multiplier, true), pacing, fleet, 8);
+    return findings.all();
   }
 
   private static int multiplier(Fleet fleet) {
@@ -43,7 +51,7 @@ class NameNodeRulesTest {
   }
 
   @Test
-  void shortOrdersAreAProblemUntilEitherCureIsInPlace() {
+  void shortOrdersAreAProblemUntilEitherCureIsInPlace() throws IOException {
     assertThat(findings(10, "", fleet(12, 1, 2))).isEmpty();
     assertThat(findings(10, "", fleet(12, 60, 2)))
         .singleElement()
@@ -63,14 +71,14 @@ class NameNodeRulesTest {
   }
 
   @Test
-  void onlyWithPacingIsTheMultiplierRaisedBeyondTheDataNodes() {
+  void onlyWithPacingIsTheMultiplierRaisedBeyondTheDataNodes() throws IOException {
     assertThat(findings(2, "", fleet(12, 0, 2)).get(0).fix()).contains("per.iteration to 5");
     assertThat(findings(2, IN_USE.formatted(0), fleet(12, 0, 2)).get(0).fix())
         .contains("per.iteration to 10");
   }
 
   @Test
-  void aPolicyWithFaultsOrThatDidNotStartIsAProblem() {
+  void aPolicyWithFaultsOrThatDidNotStartIsAProblem() throws IOException {
     assertThat(findings(10, IN_USE.formatted(0), fleet(12, 0, 2))).isEmpty();
     assertThat(findings(10, IN_USE.formatted(2), fleet(12, 0, 2)).get(0).what())
         .contains("a fault");

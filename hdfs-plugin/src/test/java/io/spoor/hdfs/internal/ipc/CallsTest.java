@@ -77,9 +77,9 @@ class CallsTest {
   @Test
   void theNotes() {
     assertPinned(
-        new Notes("P", List.of(new Notes.Part("a", 1, 2, 3)), new Notes.Scrub(4, 5)),
+        new Notes("P", new Notes.Scrub(4, 5)),
         """
-        {"nameService":"P","parts":[{"id":"a","savedBytes":1,"fromMillis":2,"toMillis":3}],"scrub":{"openFindings":4,"lastPassSeconds":5}}""");
+        {"nameService":"P","scrub":{"openFindings":4,"lastPassSeconds":5}}""");
   }
 
   @Test

@@ -4,12 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.spoor.hdfs.internal.config.FakeTicker;
-import io.spoor.hdfs.internal.ipc.Notes;
 import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import java.time.Duration;
 import java.util.List;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
@@ -35,12 +34,11 @@ class RecoveryTest {
       ticker.advance(Duration.ofSeconds(8));
       Recovery recovery =
           Recovery.of(
-              new Recovery.Counts(0, 0, 0, OptionalLong.empty()),
+              new Recovery.Counts(0, 0, 0, Optional.empty()),
               GroupSample.NONE,
               List.of(log.report()),
               "disks",
-              List.of(),
-              0);
+              List.of());
       assertThat(recovery.backlog()).isEqualTo(orders - done);
       if (done >= orders / 4) {
         assertThat((double) recovery.secondsLeft())
@@ -56,12 +54,11 @@ class RecoveryTest {
     ticker.advance(Duration.ofMinutes(2));
     assertThat(
             Recovery.of(
-                new Recovery.Counts(5, 2, 0, OptionalLong.of(1)),
+                new Recovery.Counts(5, 2, 0, Optional.of(1L)),
                 GroupSample.NONE,
                 List.of(log.report()),
                 "",
-                List.of(),
-                0))
+                List.of()))
         .extracting(Recovery::backlog, Recovery::noSpare, Recovery::secondsLeft)
         .containsExactly(6L, 2L, null);
   }
@@ -72,8 +69,8 @@ class RecoveryTest {
         List.of(
             new RecoveryReport("a", 8, 8, 52, 0, 0, 1, 0, 0, 0),
             new RecoveryReport("b", 8, 8, 12, 0, 0, 1, 0, 0, 0));
-    Recovery.Counts counts = new Recovery.Counts(0, 0, 0, OptionalLong.of(80));
-    assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of(), 0).secondsLeft())
+    Recovery.Counts counts = new Recovery.Counts(0, 0, 0, Optional.of(80L));
+    assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of()).secondsLeft())
         .isEqualTo(50);
   }
 
@@ -97,15 +94,22 @@ class RecoveryTest {
     assertThat(log.report().id()).isNotEqualTo(first);
   }
 
-  @Test
-  void theSavingOfADeadDataNodeStaysAndThatOfAnEarlierRecoveryGoes() {
+  private static RecoveryReport part(String id, long saved, int beganHoursAgo, int endedHoursAgo) {
     long hour = TimeUnit.HOURS.toMillis(1);
-    List<Notes.Part> parts =
+    return new RecoveryReport(
+        id, 8, 0, 0, 0, 0, 0, saved, beganHoursAgo * hour, endedHoursAgo * hour);
+  }
+
+  @Test
+  void theSavingIsThatOfTheLatestRecoveryAlone() {
+    List<RecoveryReport> reports =
         List.of(
-            new Notes.Part("earlier", 100, 0, hour),
-            new Notes.Part("dead", 20, 2 * hour, 3 * hour),
-            new Notes.Part("live", 3, 3 * hour, 4 * hour),
-            new Notes.Part("live", 4, 3 * hour, 9 * hour));
-    assertThat(Savings.latest(parts)).extracting(Notes.Part::savedBytes).containsExactly(4L, 20L);
+            part("", 0, 0, 0),
+            part("earlier", 100, 12, 11),
+            part("first", 20, 10, 9),
+            part("last", 4, 9, 3));
+    Recovery.Counts counts = new Recovery.Counts(0, 0, 0, Optional.empty());
+    assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of()).savedBytes())
+        .isEqualTo(24);
   }
 }

@@ -2,6 +2,7 @@ package io.spoor.cluster.bench.lab;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.status.ClusterStatus;
+import io.spoor.hdfs.internal.status.Snapshot;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,7 +30,7 @@ final class Forecasts {
 
   private void sample() {
     try {
-      Long seconds = ClusterStatus.of(cluster).recovery().secondsLeft();
+      Long seconds = ClusterStatus.of(new Snapshot(cluster)).recovery().secondsLeft();
       if (seconds != null) {
         samples.add(new Sample(Instant.now(), seconds));
       }

@@ -89,7 +89,7 @@ public final class RiskCommand extends ReportCommand {
     if (!risk.ifLost().isEmpty() && !paths.isEmpty()) {
       say(
           "That is for %s alone. Without a path it is for all data on those DataNodes.",
-          Output.few(paths));
+          Figures.few(paths));
     }
     if (!risk.silent().isEmpty()) {
       say("Counted as lost, since they have fallen silent: %s.", String.join(", ", risk.silent()));
@@ -119,7 +119,7 @@ public final class RiskCommand extends ReportCommand {
               file ->
                   rows.add(
                       List.of(
-                          Output.shortened(file.path()),
+                          Figures.shortened(file.path()),
                           spare(file.spare()),
                           file.groups(),
                           Figures.size(file.bytes()))));
@@ -129,7 +129,7 @@ public final class RiskCommand extends ReportCommand {
     for (Risk.Finding finding : risk.findings()) {
       out().println();
       say("PROBLEM with %d groups: %s.", finding.groups(), finding.what());
-      say("  Such as in: %s", Output.few(finding.files()));
+      say("  Such as in: %s", Figures.few(finding.files()));
       say("  Fix: %s.", finding.fix());
     }
     showNotes(risk);
@@ -145,7 +145,7 @@ public final class RiskCommand extends ReportCommand {
           risk.beingWritten());
     }
     if (!risk.denied().isEmpty()) {
-      say("Not counted, since permission is denied: %s", Output.few(risk.denied()));
+      say("Not counted, since permission is denied: %s", Figures.few(risk.denied()));
     }
   }
 

@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.status.ClusterStatus;
+import io.spoor.hdfs.internal.status.Snapshot;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.time.ZoneId;
@@ -61,7 +62,7 @@ public final class StatusCommand extends ReportCommand {
   private void report(List<ClusterClient> clusters) throws IOException {
     List<ClusterStatus> all = new ArrayList<>();
     for (ClusterClient cluster : clusters) {
-      all.add(ClusterStatus.of(cluster));
+      all.add(ClusterStatus.of(new Snapshot(cluster)));
     }
     if (watch && !isJson()) {
       out().print(ProgressLine.isTerminal(1) ? "\033[H\033[J" : System.lineSeparator());
@@ -108,7 +109,7 @@ public final class StatusCommand extends ReportCommand {
         Figures.size(status.total(Metric.NETWORK_BYTES)),
         Figures.size(status.total(Metric.STOCK_BYTES)),
         Figures.size(status.savedBytes()));
-    if (!status.shortOfSources().loss().isEmpty()) {
+    if (status.shortOfSources().matters()) {
       say("%s.", status.shortOfSources().loss());
       say("  Fix: %s.", status.shortOfSources().cure());
     }

@@ -5,14 +5,11 @@ import io.spoor.hdfs.internal.cluster.Failures;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 
 /**
  * Prints reports, as text or as JSON, so that no name in them can disturb a terminal or a parser.
  */
 public final class Output {
-  private static final int NAMED = 5;
-  private static final int LONGEST = 100;
 
   private Output() {}
 
@@ -41,23 +38,6 @@ public final class Output {
             c ->
                 escaped.append(unsafe.test(c) ? "\\u%04x".formatted(c) : String.valueOf((char) c)));
     return escaped.toString();
-  }
-
-  /** Returns a path that is short enough for a table. Its middle may be left out. */
-  public static String shortened(String path) {
-    return path.codePointCount(0, path.length()) <= LONGEST
-        ? path
-        : path.substring(0, path.offsetByCodePoints(0, LONGEST / 2))
-            + "..."
-            + path.substring(path.offsetByCodePoints(path.length(), -LONGEST / 2));
-  }
-
-  /** Returns the first few names of a list that is whole in JSON. */
-  public static String few(List<String> names) {
-    return names.stream().limit(NAMED).map(Output::shortened).collect(Collectors.joining(", "))
-        + (names.size() > NAMED
-            ? " and " + (names.size() - NAMED) + " more, which --json lists"
-            : "");
   }
 
   /** Returns how much less or more one amount is than another. */
