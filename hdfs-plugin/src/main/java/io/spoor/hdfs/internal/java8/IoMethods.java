@@ -1,7 +1,5 @@
 package io.spoor.hdfs.internal.java8;
 
-import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -11,66 +9,32 @@ import java.nio.LongBuffer;
 import java.nio.file.Path;
 import java.nio.file.Paths;
 import java.util.Objects;
+import org.apache.hadoop.thirdparty.com.google.common.io.ByteStreams;
 
 /** The newer methods of input streams, paths and buffers. */
 public final class IoMethods {
-  private static final int PIECE = 8192;
 
   private IoMethods() {}
 
   public static int readNBytes(InputStream in, byte[] into, int offset, int length)
       throws IOException {
-    Objects.checkFromIndexSize(offset, length, into.length);
-    int done = 0;
-    while (done < length) {
-      int count = in.read(into, offset + done, length - done);
-      if (count < 0) {
-        break;
-      }
-      done += count;
-    }
-    return done;
+    return ByteStreams.read(in, into, offset, length);
   }
 
   public static byte[] readNBytes(InputStream in, int length) throws IOException {
-    if (length < 0) {
-      throw new IllegalArgumentException("a negative length");
-    }
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    copy(in, bytes, length);
-    return bytes.toByteArray();
+    return readAllBytes(ByteStreams.limit(in, length));
   }
 
   public static byte[] readAllBytes(InputStream in) throws IOException {
-    return readNBytes(in, Integer.MAX_VALUE);
+    return ByteStreams.toByteArray(in);
   }
 
   public static long transferTo(InputStream in, OutputStream out) throws IOException {
-    return copy(in, out, Long.MAX_VALUE);
-  }
-
-  private static long copy(InputStream in, OutputStream out, long most) throws IOException {
-    byte[] piece = new byte[PIECE];
-    long done = 0;
-    while (done < most) {
-      int count = in.read(piece, 0, (int) Math.min(PIECE, most - done));
-      if (count < 0) {
-        break;
-      }
-      out.write(piece, 0, count);
-      done += count;
-    }
-    return done;
+    return ByteStreams.copy(in, out);
   }
 
   public static void skipNBytes(InputStream in, long count) throws IOException {
-    for (long left = count; left > 0; ) {
-      long skipped = in.skip(left);
-      if (skipped == 0 && in.read() < 0) {
-        throw new EOFException();
-      }
-      left -= Math.max(1, skipped);
-    }
+    ByteStreams.skipFully(in, count);
   }
 
   public static Path pathOf(String first, String... more) {

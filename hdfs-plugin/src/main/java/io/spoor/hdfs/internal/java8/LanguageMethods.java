@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
+import org.apache.hadoop.thirdparty.com.google.common.base.CharMatcher;
 import org.jspecify.annotations.Nullable;
 
 /** The newer methods of strings, numbers and objects. */
@@ -27,15 +28,7 @@ public final class LanguageMethods {
   }
 
   public static String strip(String text) {
-    int from = 0;
-    int to = text.length();
-    while (from < to && Character.isWhitespace(text.charAt(from))) {
-      from++;
-    }
-    while (from < to && Character.isWhitespace(text.charAt(to - 1))) {
-      to--;
-    }
-    return text.substring(from, to);
+    return CharMatcher.forPredicate(Character::isWhitespace).trimFrom(text);
   }
 
   public static Stream<MatchResult> results(Matcher matcher) {

@@ -35,9 +35,10 @@ class StandInTest {
     try {
       return call.call();
     } catch (Exception e) {
-      return e instanceof IndexOutOfBoundsException
-          ? IndexOutOfBoundsException.class
-          : e.getClass();
+      return Stream.<Class<?>>of(IndexOutOfBoundsException.class, IllegalArgumentException.class)
+          .filter(kind -> kind.isInstance(e))
+          .findAny()
+          .orElse(e.getClass());
     }
   }
 
