@@ -1,7 +1,5 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.internal.codec.CodeFamily;
-import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -50,12 +48,7 @@ public final class BalancedFiles {
   public static OutputStream create(DistributedFileSystem fs, Path path, ErasureCodingPolicy policy)
       throws IOException {
     checkName(path);
-    Layout layout =
-        Layout.of(policy)
-            .orElseThrow(
-                () ->
-                    new IOException(
-                        "the balanced layout needs a BRS or RS policy, not " + policy.getName()));
+    Layout layout = layout(policy);
     // Stripes line up across block groups only if a block is a whole number of cells.
     long cells = (fs.getDefaultBlockSize(path) + layout.cellSize() - 1) / layout.cellSize();
     FSDataOutputStream file =
@@ -81,6 +74,14 @@ public final class BalancedFiles {
         file, layout, length -> mark(fs, path, layout.mark(Layout.VERSION, Long.toString(length))));
   }
 
+  private static Layout layout(ErasureCodingPolicy policy) throws IOException {
+    return Layout.of(policy)
+        .orElseThrow(
+            () ->
+                new IOException(
+                    "the balanced layout needs a BRS or RS policy, not " + policy.getName()));
+  }
+
   private static void mark(DistributedFileSystem fs, Path path, String mark) throws IOException {
     fs.setXAttr(path, Layout.ATTRIBUTE, mark.getBytes(StandardCharsets.US_ASCII));
   }
@@ -100,22 +101,22 @@ public final class BalancedFiles {
   }
 
   /** The same, but it throws if the file was not written under this policy. */
-  public static FSDataInputStream openCopy(FileSystem fs, Path path, EcPolicy policy)
+  public static FSDataInputStream openCopy(FileSystem fs, Path path, ErasureCodingPolicy policy)
       throws IOException {
-    return decode(fs, path, Optional.of(policy), false);
+    return decode(fs, path, Optional.of(layout(policy)), false);
   }
 
   /**
    * The same, but it takes the policy on trust for a copy of a file of version 1 that has lost its
    * attribute. A wrong one then gives wrong bytes.
    */
-  public static FSDataInputStream openUnproven(FileSystem fs, Path path, EcPolicy policy)
+  public static FSDataInputStream openUnproven(FileSystem fs, Path path, ErasureCodingPolicy policy)
       throws IOException {
-    return decode(fs, path, Optional.of(policy), true);
+    return decode(fs, path, Optional.of(layout(policy)), true);
   }
 
   private static FSDataInputStream decode(
-      FileSystem fs, Path path, Optional<EcPolicy> given, boolean trusting) throws IOException {
+      FileSystem fs, Path path, Optional<Layout> given, boolean trusting) throws IOException {
     FileStatus status = fs.getFileStatus(path);
     if (status.isDirectory()) {
       throw new IOException(path + " is a directory, and not a balanced file");
@@ -124,18 +125,19 @@ public final class BalancedFiles {
         fs instanceof DistributedFileSystem ? fs.getXAttrs(path).get(Layout.ATTRIBUTE) : null;
     Optional<String> mark =
         Optional.ofNullable(attribute).map(bytes -> new String(bytes, StandardCharsets.US_ASCII));
-    boolean marked =
+    // Version 1 has no trailer, and an open file has none yet.
+    boolean lacksTrailer =
         mark.filter(
                 text -> text.startsWith(Layout.FIRST_VERSION + " ") || text.endsWith(Layout.OPEN))
             .isPresent();
-    Optional<Trailer> trailer = marked ? Optional.empty() : Trailer.of(fs, path, status.getLen());
-    Optional<Layout> layout =
-        mark.isPresent() && trailer.isEmpty()
-            ? mark.flatMap(Layout::ofMark)
-            : (trailer.isPresent()
-                    ? trailer.map(Trailer::policy)
-                    : given.filter(policy -> trusting && policy.family() != CodeFamily.RS_LEGACY))
-                .map(Layout::new);
+    Optional<Trailer> trailer =
+        lacksTrailer ? Optional.empty() : Trailer.of(fs, path, status.getLen());
+    Optional<Layout> layout = trusting ? given : Optional.empty();
+    if (trailer.isPresent()) {
+      layout = trailer.map(Trailer::layout);
+    } else if (mark.isPresent()) {
+      layout = mark.flatMap(Layout::ofMark);
+    }
     long length = trailer.map(Trailer::length).orElse(status.getLen());
     String version = trailer.isPresent() ? Layout.VERSION : Layout.FIRST_VERSION;
     if (mark.isPresent()
@@ -148,18 +150,22 @@ public final class BalancedFiles {
         new BalancedInput(fs.open(path), layout.orElseThrow(), length, trailer.map(Trailer::crc)));
   }
 
-  private static void requireProven(Path path, Optional<Layout> layout, Optional<EcPolicy> given)
+  private static void requireProven(Path path, Optional<Layout> layout, Optional<Layout> given)
       throws IOException {
     if (layout.isEmpty()) {
       throw new IOException(
           path
-              + " does not tell its layout. It is not a balanced file, or it is cut short, or it is a copy of one from Spoor 0.3 or earlier that lacks the attribute "
+              + " does not tell its layout. It is not a balanced file, or it is cut short, or it is a copy of one in format version 1 that lacks the attribute "
               + Layout.ATTRIBUTE
               + ". If you are sure of its BRS or RS policy, 'spoor get --policy P --unproven' decodes the last kind");
     }
-    if (given.isPresent() && !given.get().equals(layout.get().policy())) {
+    if (given.isPresent() && !given.get().policy().equals(layout.get().policy())) {
       throw new IOException(
-          path + " was written under " + layout.get().policy() + ", and not " + given.get());
+          path
+              + " was written under "
+              + layout.get().policy()
+              + ", and not "
+              + given.get().policy());
     }
   }
 

@@ -73,7 +73,7 @@ final class BalancedOutput extends OutputStream {
         throw new IOException("an earlier write failed, so the file stays marked as unfinished");
       }
       file.write(message, 0, filled);
-      file.write(new Trailer(layout.policy(), length, crc.getValue()).bytes());
+      file.write(new Trailer(layout, length, crc.getValue()).bytes());
     }
     seal.apply(length);
   }

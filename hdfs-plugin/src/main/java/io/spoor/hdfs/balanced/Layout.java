@@ -9,11 +9,11 @@ import io.spoor.internal.codec.kernel.Transform;
 import io.spoor.internal.policy.EcPolicy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.io.erasurecode.ECSchema;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The stored format of a balanced file. Version 2 is version 1 with a {@link Trailer}.
@@ -33,16 +33,15 @@ final class Layout {
   private final BalancedCode code;
   private final int[] data;
 
-  Layout(EcPolicy policy) {
+  private Layout(EcPolicy policy) {
     this.policy = policy;
     code = BalancedCode.of(policy.code());
     data = IntStream.range(0, policy.data()).toArray();
   }
 
   /** Returns the layout for a policy that has one. */
-  static Optional<Layout> of(@Nullable ErasureCodingPolicy policy) {
-    return Optional.ofNullable(policy)
-        .flatMap(Policies::of)
+  static Optional<Layout> of(ErasureCodingPolicy policy) {
+    return Policies.of(policy)
         .filter(ours -> ours.family() != CodeFamily.RS_LEGACY)
         .map(Layout::new);
   }
@@ -67,17 +66,15 @@ final class Layout {
   }
 
   String mark(String version, String length) {
-    return version
-        + " "
-        + policy.family().codecName()
-        + " "
-        + policy.data()
-        + " "
-        + policy.parity()
-        + " "
-        + policy.cellSize()
-        + " "
-        + length;
+    return String.format(
+        Locale.ROOT,
+        "%s %s %d %d %d %s",
+        version,
+        policy.family().codecName(),
+        policy.data(),
+        policy.parity(),
+        policy.cellSize(),
+        length);
   }
 
   int cells() {

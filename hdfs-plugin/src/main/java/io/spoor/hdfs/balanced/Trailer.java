@@ -1,6 +1,5 @@
 package io.spoor.hdfs.balanced;
 
-import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -19,7 +18,7 @@ import org.apache.hadoop.fs.Path;
  * @param length of the original
  * @param crc the CRC-32 of the original
  */
-record Trailer(EcPolicy policy, long length, long crc) {
+record Trailer(Layout layout, long length, long crc) {
   static final int BYTES = 128;
 
   private static final Pattern FORM =
@@ -30,13 +29,12 @@ record Trailer(EcPolicy policy, long length, long crc) {
   byte[] bytes() {
     String line =
         "spoor-balanced "
-            + new Layout(policy).mark(Layout.VERSION, Long.toString(length))
+            + layout.mark(Layout.VERSION, Long.toString(length))
             + String.format(Locale.ROOT, " %08x", crc);
     CRC32 own = new CRC32();
     own.update(line.getBytes(StandardCharsets.US_ASCII));
-    return String.format(
-            Locale.ROOT, "%-127s", String.format(Locale.ROOT, "%s %08x", line, own.getValue()))
-        .concat("\n")
+    String checked = String.format(Locale.ROOT, "%s %08x", line, own.getValue());
+    return (String.format(Locale.ROOT, "%-127s", checked) + "\n")
         .getBytes(StandardCharsets.US_ASCII);
   }
 
@@ -58,9 +56,7 @@ record Trailer(EcPolicy policy, long length, long crc) {
             .map(
                 layout ->
                     new Trailer(
-                        layout.policy(),
-                        Long.parseLong(line.group(2)),
-                        Long.parseLong(line.group(3), 16)))
+                        layout, Long.parseLong(line.group(2)), Long.parseLong(line.group(3), 16)))
             .filter(
                 trailer ->
                     trailer.length == stored - BYTES && Arrays.equals(bytes, trailer.bytes()))

@@ -8,7 +8,12 @@ import io.spoor.cluster.support.ProcessCluster;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.internal.policy.Task;
 import java.io.IOException;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -16,6 +21,7 @@ import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.hadoop.conf.Configuration;
@@ -83,6 +89,49 @@ class JarIT {
       }
     }
     assertThat(Task.class.isRecord()).as("Java 17 loads what javac wrote").isTrue();
+  }
+
+  @Test
+  void onlyTheTypesOfTheManualArePublicAndTheyNameNoInternalOne() throws ClassNotFoundException {
+    List<Class<?>> visible = new ArrayList<>();
+    for (String name : classes()) {
+      if (!name.matches("org\\.apache\\..*|.*\\.(internal|shaded)\\..*")) {
+        visible.add(Class.forName(name, false, JarIT.class.getClassLoader()));
+      }
+    }
+    visible.removeIf(type -> !isVisible(type.getModifiers()));
+
+    assertThat(visible)
+        .extracting(Class::getName)
+        .containsExactlyInAnyOrder(
+            "io.spoor.hdfs.SpoorDataNodePlugin",
+            "io.spoor.hdfs.SpoorPlacementPolicy",
+            "io.spoor.hdfs.balanced.BalancedFiles",
+            "io.spoor.hdfs.coder.BalancedCodec",
+            "io.spoor.hdfs.coder.BalancedDecoder",
+            "io.spoor.hdfs.coder.BalancedEncoder",
+            "io.spoor.hdfs.coder.BrsCoderFactory",
+            "io.spoor.hdfs.coder.RsCoderFactory");
+    assertThat(visible.stream().flatMap(JarIT::signatures))
+        .isNotEmpty()
+        .noneMatch(signature -> signature.matches(".*\\.(internal|shaded)\\..*"));
+  }
+
+  private static boolean isVisible(int modifiers) {
+    return Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
+  }
+
+  private static Stream<String> signatures(Class<?> type) {
+    return Stream.of(
+            Stream.concat(
+                    Stream.of(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces()))
+                .map(Type::getTypeName),
+            Stream.<Executable>concat(
+                    Stream.of(type.getDeclaredConstructors()), Stream.of(type.getDeclaredMethods()))
+                .filter(call -> isVisible(call.getModifiers()))
+                .map(Executable::toGenericString),
+            Stream.of(type.getFields()).map(Field::toGenericString))
+        .flatMap(each -> each);
   }
 
   @Test

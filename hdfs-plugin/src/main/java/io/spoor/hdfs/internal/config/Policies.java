@@ -4,8 +4,9 @@ import io.spoor.internal.codec.CodeFamily;
 import io.spoor.internal.policy.EcPolicy;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.io.erasurecode.ECSchema;
 
-/** Reads Hadoop's policies. */
+/** Translates between Hadoop's policies and Spoor's. */
 public final class Policies {
   private Policies() {}
 
@@ -19,5 +20,14 @@ public final class Policies {
                     policy.getNumDataUnits(),
                     policy.getNumParityUnits(),
                     policy.getCellSize()));
+  }
+
+  /**
+   * Returns a policy in Hadoop's terms. It has no id, so it equals none that HDFS has registered.
+   */
+  public static ErasureCodingPolicy toHadoop(EcPolicy policy) {
+    return new ErasureCodingPolicy(
+        new ECSchema(policy.family().codecName(), policy.data(), policy.parity()),
+        policy.cellSize());
   }
 }

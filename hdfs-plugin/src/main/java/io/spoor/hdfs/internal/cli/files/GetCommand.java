@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.cli.files;
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
+import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
@@ -46,7 +47,7 @@ public final class GetCommand extends Subcommand {
   @Option(
       names = "--unproven",
       description =
-          "Trust --policy for a copy of a file from Spoor 0.3 or earlier that has lost its attribute. A wrong policy gives wrong bytes.")
+          "Trust --policy for a copy of a file of format version 1 that has lost its attribute. A wrong policy gives wrong bytes.")
   private boolean unproven;
 
   @Parameters(
@@ -128,8 +129,8 @@ public final class GetCommand extends Subcommand {
       return BalancedFiles.openCopy(source.fs(), path);
     }
     return unproven
-        ? BalancedFiles.openUnproven(source.fs(), path, policy)
-        : BalancedFiles.openCopy(source.fs(), path, policy);
+        ? BalancedFiles.openUnproven(source.fs(), path, Policies.toHadoop(policy))
+        : BalancedFiles.openCopy(source.fs(), path, Policies.toHadoop(policy));
   }
 
   private static String plainName(Place source) {
