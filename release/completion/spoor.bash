@@ -30,7 +30,7 @@ _spoor_words() {
     "bench") echo kernel rebuild cluster plan pacing balanced shards --help ;;
     "bench kernel") echo --forks --help --isal --json ;;
     "bench rebuild") echo --block --help --json --policy ;;
-    "bench cluster") echo --block --blocks --chart --forecast --hardware --help --json --mbit --objective --one-cell --pace --placement --policy --runs --scenario ;;
+    "bench cluster") echo --block --blocks --chart --forecast --hardware --help --json --mbit --objective --one-cell --placement --policy --runs --scenario --speed ;;
     "bench plan") echo --forks --help --json ;;
     "bench pacing") echo --help --json --nodes --racks ;;
     "bench balanced") echo --forks --help --json ;;

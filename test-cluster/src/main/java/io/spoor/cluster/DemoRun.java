@@ -61,8 +61,7 @@ final class DemoRun {
         EmbeddedCluster.start(
             EmbeddedCluster.configuration(false), directory.resolve("written"), nodes)) {
       DistributedFileSystem fs = cluster.fs();
-      fs.setErasureCodingPolicy(
-          new org.apache.hadoop.fs.Path("/"), EmbeddedCluster.enable(fs, policy).getName());
+      EmbeddedCluster.usePolicy(fs, policy);
       for (Path source : sources) {
         String name = "/" + files.size();
         cluster.write(
@@ -139,9 +138,7 @@ final class DemoRun {
     wrong.plant(copy);
     try (EmbeddedCluster cluster = start(copy, spoor, 0)) {
       cluster.kill(List.of(cluster.node(victim)));
-      EmbeddedCluster.await(
-          "the rebuild",
-          () -> cluster.stockCounter("ecReconstructionTasks") >= lost.size() && !cluster.isBusy());
+      EmbeddedCluster.await("the rebuild", () -> hasRunAllTasks(cluster));
       if (cluster.metrics().getOrDefault(Metric.INCONSISTENT_STRIPES, 0L) > 0) {
         return WrongBlock.Fate.REFUSED;
       }
@@ -151,7 +148,7 @@ final class DemoRun {
       }
       return cluster.metrics().getOrDefault(Metric.WRONG_HELPERS, 0L) > 0
           ? WrongBlock.Fate.CAUGHT
-          : WrongBlock.Fate.UNREAD;
+          : WrongBlock.Fate.NOT_READ;
     }
   }
 
@@ -168,9 +165,7 @@ final class DemoRun {
             long now = System.nanoTime();
             clock[1] += cluster.isBusy() ? now - clock[0] : 0;
             clock[0] = now;
-            return cluster.stockCounter("ecReconstructionTasks") >= lost.size()
-                && !cluster.isBusy()
-                && blocks.getLowRedundancyECBlockGroups() == 0;
+            return hasRunAllTasks(cluster) && blocks.getLowRedundancyECBlockGroups() == 0;
           });
       // A DataNode counts a read when it ends, which can be after the task that it served.
       EmbeddedCluster.await(
@@ -187,6 +182,10 @@ final class DemoRun {
           cluster.stockCounter("ecReconstructionTasks"),
           cluster.spoorTasks());
     }
+  }
+
+  private boolean hasRunAllTasks(EmbeddedCluster cluster) {
+    return cluster.stockCounter("ecReconstructionTasks") >= lost.size() && !cluster.isBusy();
   }
 
   private Map<Long, String> rebuilt(EmbeddedCluster cluster) throws IOException {

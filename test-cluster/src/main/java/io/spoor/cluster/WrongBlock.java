@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.server.datanode.BlockMetadataHeader;
 
@@ -23,19 +24,13 @@ record WrongBlock(Path file, Path meta) {
 
   /** What becomes of a block that is rebuilt beside it. */
   enum Fate {
-    SPREAD("spread"),
-    CAUGHT("caught"),
-    REFUSED("refused"),
-    UNREAD("not read");
-
-    private final String words;
-
-    Fate(String words) {
-      this.words = words;
-    }
+    SPREAD,
+    CAUGHT,
+    REFUSED,
+    NOT_READ;
 
     String words() {
-      return words;
+      return name().toLowerCase(Locale.ROOT).replace('_', ' ');
     }
   }
 

@@ -51,8 +51,7 @@ final class BalancedBench implements Callable<Integer> {
         EmbeddedCluster cluster =
             EmbeddedCluster.start(EmbeddedCluster.configuration(false), scratch.path(), 15)) {
       DistributedFileSystem fs = cluster.fs();
-      fs.setErasureCodingPolicy(
-          new Path("/"), EmbeddedCluster.enable(fs, EcPolicy.parse("BRS-10-5")).getName());
+      EmbeddedCluster.usePolicy(fs, EcPolicy.parse("BRS-10-5"));
       Noise.write(fs.create(PLAIN), LENGTH);
       Noise.write(BalancedFiles.create(fs, CODED), LENGTH);
       byte[] buffer = new byte[1 << 20];

@@ -16,8 +16,6 @@ import picocli.CommandLine.Command;
       ShardsBench.class
     })
 public final class Bench implements Runnable {
-  /** Creates the command. */
-  public Bench() {}
 
   @Override
   public void run() {

@@ -27,9 +27,6 @@ public class BlockBenchmark {
 
   private Runnable call = () -> {};
 
-  /** Creates the state. */
-  public BlockBenchmark() {}
-
   /** Returns the non-zero entries of a generator's fullest column. */
   static int[] busiest(String generator) {
     ReedSolomonCode code = CodeFamily.BRS.code(10, 5);

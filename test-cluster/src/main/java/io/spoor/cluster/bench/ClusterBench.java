@@ -96,9 +96,9 @@ final class ClusterBench implements Callable<Integer> {
   private boolean oneCell;
 
   @Option(
-      names = "--pace",
+      names = "--speed",
       description = "Scale model: run 2, 3, 4 or 6 times faster, if the processors allow.")
-  private int pace = 1;
+  private int speed = 1;
 
   @Option(
       names = "--forecast",
@@ -181,9 +181,9 @@ final class ClusterBench implements Callable<Integer> {
     if (mbit < 1 || block < 1 || block > 4096) {
       throw new IllegalArgumentException("--mbit is 1 or more, and --block is 1 to 4096");
     }
-    if (runs < 1 || blocks < 1 || !List.of(1, 2, 3, 4, 6).contains(pace)) {
+    if (runs < 1 || blocks < 1 || !List.of(1, 2, 3, 4, 6).contains(speed)) {
       throw new IllegalArgumentException(
-          "--runs and --blocks are 1 or more, and --pace is 1, 2, 3, 4 or 6");
+          "--runs and --blocks are 1 or more, and --speed is 1, 2, 3, 4 or 6");
     }
     if (!List.of("hadoop", "spoor").containsAll(placements)
         || (!placements.isEmpty() && hardwareNames.isEmpty())) {
@@ -232,7 +232,7 @@ final class ClusterBench implements Callable<Integer> {
         continue;
       }
       System.err.printf("Storing %s until one DataNode has %d blocks%n", policy, blocks);
-      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, oneCell, pace)) {
+      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, oneCell, speed)) {
         for (Scenario scenario : scenarios) {
           try (ScaleModel.Cluster cluster = model.start(scenario)) {
             for (Hardware hardware : kinds) {

@@ -50,9 +50,6 @@ public class CodingBenchmark {
   private ByteBuffer[] outputs = {};
   private Callable<?> call = () -> 0;
 
-  /** Creates the state. */
-  public CodingBenchmark() {}
-
   /** Returns cells of noise, aligned to cache lines. */
   static ByteBuffer[] cells(int count, boolean direct) {
     Random random = new Random(count);

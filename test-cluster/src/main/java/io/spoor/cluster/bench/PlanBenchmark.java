@@ -31,9 +31,6 @@ public class PlanBenchmark {
   private Goal goal = Goal.DEFAULT;
   private int next;
 
-  /** Creates the state. */
-  public PlanBenchmark() {}
-
   /** Draws the cases, which then take turns. */
   @Setup
   public void prepare() {

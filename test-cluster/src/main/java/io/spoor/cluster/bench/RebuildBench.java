@@ -69,7 +69,7 @@ final class RebuildBench implements Callable<Integer> {
           EmbeddedCluster cluster =
               EmbeddedCluster.start(conf, scratch.path(), policy.data() + policy.parity() + 1)) {
         DistributedFileSystem fs = cluster.fs();
-        fs.setErasureCodingPolicy(new Path("/"), EmbeddedCluster.enable(fs, policy).getName());
+        EmbeddedCluster.usePolicy(fs, policy);
         for (int size : sizes) {
           long block = (long) size << 20;
           Noise.write(

@@ -1,6 +1,7 @@
 package io.spoor.cluster.embedded;
 
 import io.spoor.hdfs.SpoorDataNodePlugin;
+import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
@@ -34,7 +35,6 @@ import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.hdfs.server.namenode.NameNodeAdapter;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
-import org.apache.hadoop.io.erasurecode.ECSchema;
 import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.util.functional.InvocationRaisingIOE;
@@ -42,6 +42,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A MiniDFSCluster on loopback, with what the demo, the benchmarks and the tests all need. */
 public final class EmbeddedCluster implements AutoCloseable {
+  /** The NameNode's limits as the manual advises them. */
+  public static final Map<String, String> RAISED_LIMITS =
+      Map.of(
+          "dfs.namenode.replication.max-streams",
+          "32",
+          "dfs.namenode.replication.max-streams-hard-limit",
+          "64",
+          "dfs.namenode.replication.work.multiplier.per.iteration",
+          "10");
+
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
   /**
@@ -106,9 +116,7 @@ public final class EmbeddedCluster implements AutoCloseable {
     conf.setLong(DFSConfigKeys.DFS_HEARTBEAT_INTERVAL_KEY, 1);
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_KEY, 1);
     conf.setBoolean(DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_CONSIDERLOAD_KEY, false);
-    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, 32);
-    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_STREAMS_HARD_LIMIT_KEY, 64);
-    conf.setInt(DFSConfigKeys.DFS_NAMENODE_REPLICATION_WORK_MULTIPLIER_PER_ITERATION, 10);
+    RAISED_LIMITS.forEach(conf::set);
     conf.setLong(DFSConfigKeys.DFS_DATANODE_SCAN_PERIOD_HOURS_KEY, -1);
     conf.setLong(DFSConfigKeys.DFS_NAMENODE_MIN_BLOCK_SIZE_KEY, 0);
     // Stock is Hadoop's own coder, though Spoor's is on the class path too.
@@ -143,16 +151,19 @@ public final class EmbeddedCluster implements AutoCloseable {
   /** Adds a policy if HDFS does not know it, and enables it. */
   public static ErasureCodingPolicy enable(DistributedFileSystem fs, EcPolicy policy)
       throws IOException {
-    ErasureCodingPolicy wanted =
-        new ErasureCodingPolicy(
-            new ECSchema(policy.family().codecName(), policy.data(), policy.parity()),
-            policy.cellSize());
-    var response = fs.addErasureCodingPolicies(new ErasureCodingPolicy[] {wanted})[0];
+
+    var response =
+        fs.addErasureCodingPolicies(new ErasureCodingPolicy[] {Policies.toHadoop(policy)})[0];
     if (!response.isSucceed()) {
       throw new IOException("HDFS refuses the policy " + policy + ": " + response.getErrorMsg());
     }
     fs.enableErasureCodingPolicy(response.getPolicy().getName());
     return response.getPolicy();
+  }
+
+  /** Enables a policy, and makes it that of the root directory. */
+  public static void usePolicy(DistributedFileSystem fs, EcPolicy policy) throws IOException {
+    fs.setErasureCodingPolicy(new org.apache.hadoop.fs.Path("/"), enable(fs, policy).getName());
   }
 
   /** Returns the block groups of a file. */

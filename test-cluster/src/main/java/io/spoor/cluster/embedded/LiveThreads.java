@@ -5,36 +5,18 @@ import java.lang.management.ThreadInfo;
 import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The threads of this JVM. A cluster has a thousand, so dumping all their stacks is slow. */
 public final class LiveThreads {
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
-  /** Most threads are these, which answer RPC and HTTP. */
-  private static final Pattern SERVERS = Pattern.compile("(IPC |qtp|nioEventLoop|Socket Reader).*");
-
   private LiveThreads() {}
 
   /** Returns their names. */
   public static Stream<String> names() {
-    return describe(THREADS.getAllThreadIds(), 0).map(ThreadInfo::getThreadName);
-  }
-
-  /** Returns the classes on the stacks of all but those of Hadoop's servers. */
-  public static Stream<String> classes() {
-    long[] ids =
-        describe(THREADS.getAllThreadIds(), 0)
-            .filter(thread -> !SERVERS.matcher(thread.getThreadName()).matches())
-            .mapToLong(ThreadInfo::getThreadId)
-            .toArray();
-    return describe(ids, Integer.MAX_VALUE)
-        .flatMap(thread -> Arrays.stream(thread.getStackTrace()))
-        .map(StackTraceElement::getClassName);
-  }
-
-  private static Stream<ThreadInfo> describe(long[] ids, int frames) {
-    return Arrays.stream(THREADS.getThreadInfo(ids, frames)).filter(Objects::nonNull);
+    return Arrays.stream(THREADS.getThreadInfo(THREADS.getAllThreadIds(), 0))
+        .filter(Objects::nonNull)
+        .map(ThreadInfo::getThreadName);
   }
 }

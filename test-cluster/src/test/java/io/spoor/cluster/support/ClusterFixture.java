@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
-import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.SpoorDataNodePlugin;
 import io.spoor.hdfs.internal.config.Settings;
@@ -262,7 +261,7 @@ public final class ClusterFixture implements AutoCloseable {
             () -> {
               assertThat(cluster.isBusy()).isFalse();
               assertThat(taps.values()).allMatch(tap -> tap.open.get() == 0, "no open socket");
-              assertThat(LiveThreads.classes())
+              assertThat(Stacks.classes())
                   .noneMatch(
                       name ->
                           name.equals(session)

@@ -67,13 +67,6 @@ final class Frame {
             repair.redundancy());
   }
 
-  /** Tells whether a search can beat conventional repair, and has a shape to work on. */
-  static boolean fits(RepairCase repair) {
-    return repair.weights().isEmpty()
-        && repair.helpers().size() > repair.needed()
-        && repair.needed() > repair.lost().size();
-  }
-
   private static long[][] hashes() {
     long[] base = new Random(0).longs(512).toArray();
     long[][] hashes = new long[512][8];

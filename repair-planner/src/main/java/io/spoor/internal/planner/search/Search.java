@@ -32,7 +32,10 @@ public final class Search {
 
   /** Tells whether a search could find something cheaper than conventional repair. */
   public static boolean applies(RepairCase repair) {
-    return Frame.fits(repair) && repair.code().length() <= MAX_LENGTH;
+    return repair.weights().isEmpty()
+        && repair.helpers().size() > repair.needed()
+        && repair.needed() > repair.lost().size()
+        && repair.code().length() <= MAX_LENGTH;
   }
 
   /**

@@ -1,17 +1,17 @@
 package io.spoor.cluster.bench.lab;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.hdfs.SpoorPlacementPolicy;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.internal.policy.EcPolicy;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.SocketException;
 import java.net.URI;
+import java.net.URL;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -142,11 +142,6 @@ final class Daemons implements AutoCloseable {
     }
   }
 
-  void usePolicy(EcPolicy policy) throws IOException {
-    fs.setErasureCodingPolicy(
-        new org.apache.hadoop.fs.Path("/"), EmbeddedCluster.enable(fs, policy).getName());
-  }
-
   /** Writes a file of one block group, and returns its name. */
   String write(String file, long length, long seed) throws IOException {
     // A DataNode needs room for a whole block of this size.
@@ -243,25 +238,16 @@ final class Daemons implements AutoCloseable {
 
   /** Returns the sum of a metric over the running DataNodes, from their JMX pages. */
   long metric(String name) throws IOException {
-    Pattern value = Pattern.compile("\"" + name + "\" : ([0-9]+)");
+
     long sum = 0;
     // Those pages show a snapshot that only a request renews.
     for (int round = 0; round < 2; round++) {
       sum = 0;
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1100));
       for (String node : dataNodes()) {
-        try (InputStream in =
-            URI.create("http://" + node + ":9864/jmx?qry=Hadoop:name=DataNodeActivity*,*")
-                .toURL()
-                .openStream()) {
-          sum +=
-              value
-                  .matcher(new String(in.readAllBytes(), StandardCharsets.UTF_8))
-                  .results()
-                  .mapToLong(m -> Long.parseLong(m.group(1)))
-                  .findAny()
-                  .orElseThrow();
-        }
+        URL page =
+            URI.create("http://" + node + ":9864/jmx?qry=Hadoop:name=DataNodeActivity*,*").toURL();
+        sum += new ObjectMapper().readTree(page).findValue(name).asLong();
       }
     }
     return sum;
@@ -279,18 +265,15 @@ final class Daemons implements AutoCloseable {
     return new Tasks(sum, verified);
   }
 
-  /** Returns the settings for an objective. For {@code stock} they switch Spoor off. */
-  static Map<String, String> aim(String objective) {
+  /** Sets the objective of every DataNode. {@code stock} switches Spoor off. */
+  void useObjective(String objective) throws IOException {
     boolean stock = objective.equals("stock");
-    return Map.of(
-        Settings.PREFIX + "enabled",
-        String.valueOf(!stock),
-        Settings.PREFIX + "objective",
-        stock ? "auto" : objective);
-  }
-
-  /** Changes live settings on every DataNode. */
-  void configure(Map<String, String> settings) throws IOException {
+    Map<String, String> settings =
+        Map.of(
+            Settings.PREFIX + "enabled",
+            String.valueOf(!stock),
+            Settings.PREFIX + "objective",
+            stock ? "auto" : objective);
     for (DatanodeInfo node : running()) {
       client.configure(node, settings);
     }

@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
@@ -27,7 +28,7 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
       List<String> files;
       try (Daemons daemons =
           new Daemons(scratch, written, network, scenario.settings(), node -> true)) {
-        daemons.usePolicy(policy);
+        EmbeddedCluster.usePolicy(daemons.fs(), policy);
         files =
             scenario.losesNode()
                 ? fillNode(daemons)
@@ -86,7 +87,7 @@ public record Experiment(Path scratch, Scenario scenario, EcPolicy policy, int m
 
   private Measurement measure(
       Network network, Daemons daemons, List<String> files, String objective) throws IOException {
-    daemons.configure(Daemons.aim(objective));
+    daemons.useObjective(objective);
     warmUp(network, daemons);
     Loss loss =
         scenario.losesNode()

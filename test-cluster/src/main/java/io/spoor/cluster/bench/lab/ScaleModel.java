@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.drain.Drain;
 import io.spoor.hdfs.internal.scrub.ScrubOptions;
@@ -36,7 +37,7 @@ public final class ScaleModel implements AutoCloseable {
   private final Path state;
   private final EcPolicy policy;
   private final int filled;
-  private final int pace;
+  private final int speed;
   private final int scanSeconds;
   private final Network network;
   private final Disks disks;
@@ -47,13 +48,13 @@ public final class ScaleModel implements AutoCloseable {
    * Stores files until the first DataNode holds so many blocks.
    *
    * @param oneCell whether each file is one cell of a block's length, and not a full group
-   * @param pace how many times faster than usual the model runs
+   * @param speed how many times faster than usual the model runs
    */
   public ScaleModel(
-      Path scratch, EcPolicy shape, boolean inRacks, int blocks, boolean oneCell, int pace)
+      Path scratch, EcPolicy shape, boolean inRacks, int blocks, boolean oneCell, int speed)
       throws IOException {
     this.scratch = scratch;
-    this.pace = pace;
+    this.speed = speed;
     // A scan costs in proportion to the blocks, and is no part of what is measured.
     scanSeconds = Math.max(5, blocks / 60);
     state = scratch.resolve("model");
@@ -68,7 +69,7 @@ public final class ScaleModel implements AutoCloseable {
             scratch, Math.max(nodes, policy.data() + policy.parity() + 2), inRacks ? racks : 1);
     disks = new Disks(scratch, state, network.nodes(), (3L * blocks + 4096) * BLOCK);
     try (Daemons daemons = new Daemons(scratch, state, network, Map.of(), node -> true)) {
-      daemons.usePolicy(policy);
+      EmbeddedCluster.usePolicy(daemons.fs(), policy);
       List<String> files = new ArrayList<>();
       for (int held = 0; held < blocks; ) {
         // No file gives the DataNode more than one block, so this never stores too many.
@@ -100,7 +101,7 @@ public final class ScaleModel implements AutoCloseable {
   public double leastSeconds(Hardware hardware, Scenario scenario, String objective) {
     if (scenario == Scenario.SCRUB) {
       double disks = IntStream.range(0, network.nodes()).mapToDouble(hardware::diskRate).sum();
-      return (double) storedBytes / disks / pace;
+      return (double) storedBytes / disks / speed;
     }
     IntStream spares =
         IntStream.range(0, List.of("stock", "disk").contains(objective) ? 1 : policy.parity());
@@ -113,7 +114,7 @@ public final class ScaleModel implements AutoCloseable {
     double copying = Math.min(hardware.diskRate(0), hardware.mbit * 1e6 / 8);
     double rate =
         !scenario.drains() ? rebuilding : copying + (objective.equals("stock") ? 0 : rebuilding);
-    return (double) loss.bytes() / rate / pace;
+    return (double) loss.bytes() / rate / speed;
   }
 
   /** Starts the daemons under a scenario's limits. */
@@ -130,16 +131,16 @@ public final class ScaleModel implements AutoCloseable {
     private Cluster(Scenario scenario) throws IOException {
       this.scenario = scenario;
       Map<String, String> settings = new HashMap<>(scenario.settings());
-      settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / pace));
+      settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / speed));
       settings.put(
-          "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / pace));
+          "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / speed));
       // Five minutes, as the model's clock runs. Sooner, stock would order waiting blocks twice.
       settings.put(
           "dfs.namenode.reconstruction.pending.timeout-sec",
-          String.valueOf(100 * HEARTBEAT_SECONDS / pace));
+          String.valueOf(100 * HEARTBEAT_SECONDS / speed));
       // Connections are kept for one heartbeat, as they are by default.
       settings.put(
-          "dfs.client.socketcache.expiryMsec", String.valueOf(1000 * HEARTBEAT_SECONDS / pace));
+          "dfs.client.socketcache.expiryMsec", String.valueOf(1000 * HEARTBEAT_SECONDS / speed));
       // So HDFS's wait for its next look at leaving DataNodes does not count against it.
       settings.put("dfs.namenode.decommission.interval", "1");
       // So the DataNodes notice when the rebuilt blocks are taken away again.
@@ -159,13 +160,13 @@ public final class ScaleModel implements AutoCloseable {
     }
 
     private void warmUp() throws IOException {
-      daemons.configure(Daemons.aim("stock"));
+      daemons.useObjective("stock");
       daemons.leaveSafeMode();
       daemons.await("the warm-up", () -> 4 * loss.missing(daemons) < 3 * loss.count());
       // Nothing is the limit yet, so auto alone would not come to its plans of whole blocks.
-      daemons.configure(Daemons.aim("disk"));
+      daemons.useObjective("disk");
       daemons.await("the warm-up", () -> 2 * loss.missing(daemons) < loss.count());
-      daemons.configure(Daemons.aim("auto"));
+      daemons.useObjective("auto");
       loss.awaitRebuild(daemons);
     }
 
@@ -258,10 +259,11 @@ public final class ScaleModel implements AutoCloseable {
         disks.reset();
         daemons.leaveSafeMode();
       }
-      daemons.configure(Daemons.aim(objective));
+      daemons.useObjective(objective);
       daemons.pace(contestant.paced());
-      network.shape(hardware.mbit * pace, hardware == Hardware.UPLINKS ? hardware.mbit * pace : 0);
-      disks.limit(node -> hardware.diskRate(node) * pace);
+      network.shape(
+          hardware.mbit * speed, hardware == Hardware.UPLINKS ? hardware.mbit * speed : 0);
+      disks.limit(node -> hardware.diskRate(node) * speed);
       drained = 0;
       long copies = scenario.drains() ? daemons.metric("BlocksReplicated") : 0;
       Tasks tasks = daemons.spoorTasks();

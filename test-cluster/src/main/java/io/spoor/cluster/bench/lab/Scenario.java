@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.internal.policy.EcPolicy;
 import java.util.Arrays;
 import java.util.Locale;
@@ -71,12 +72,6 @@ public enum Scenario {
   Map<String, String> settings() {
     return this == NODE_DEFAULTS || this == DRAIN_DEFAULTS
         ? Map.of()
-        : Map.of(
-            "dfs.namenode.replication.max-streams",
-            "32",
-            "dfs.namenode.replication.max-streams-hard-limit",
-            "64",
-            "dfs.namenode.replication.work.multiplier.per.iteration",
-            "10");
+        : EmbeddedCluster.RAISED_LIMITS;
   }
 }
