@@ -2,6 +2,7 @@ package io.spoor.cluster;
 
 import io.spoor.cluster.embedded.Scratch;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.policy.EcPolicy;
@@ -126,35 +127,29 @@ final class Demo implements Callable<Integer> {
     DemoRun.Result stock = report.stock;
     DemoRun.Result spoor = report.spoor;
     System.out.println();
-    System.out.println(
-        Output.table(
-            List.of(
-                List.of("", "stock", "Spoor", ""),
-                List.of(
-                    "over the network",
-                    Figures.size(stock.networkBytes()),
-                    Figures.size(spoor.networkBytes()),
-                    Output.change((double) spoor.networkBytes(), (double) stock.networkBytes())),
-                List.of(
-                    "read from disk",
-                    Figures.size(stock.diskBytes()),
-                    Figures.size(spoor.diskBytes()),
-                    Output.change((double) spoor.diskBytes(), (double) stock.diskBytes())),
-                List.of(
-                    "time at " + report.linkMbit + " Mbit/s",
-                    seconds(stock),
-                    seconds(spoor),
-                    Output.change(spoor.seconds(), stock.seconds())),
-                List.of(
-                    "SHA-256 match",
-                    stock.match() ? "yes" : "NO",
-                    spoor.match() ? "yes" : "NO",
-                    ""),
-                List.of(
-                    "a silently wrong block",
-                    report.wrongBlock.getOrDefault("stock", ""),
-                    report.wrongBlock.getOrDefault("spoor", ""),
-                    ""))));
+    Table table = new Table().row("", "stock", "Spoor", "");
+    table.row(
+        "over the network",
+        Figures.size(stock.networkBytes()),
+        Figures.size(spoor.networkBytes()),
+        Output.change(spoor.networkBytes(), stock.networkBytes()));
+    table.row(
+        "read from disk",
+        Figures.size(stock.diskBytes()),
+        Figures.size(spoor.diskBytes()),
+        Output.change(spoor.diskBytes(), stock.diskBytes()));
+    table.row(
+        "time at " + report.linkMbit + " Mbit/s",
+        seconds(stock),
+        seconds(spoor),
+        Output.change(spoor.seconds(), stock.seconds()));
+    table.row("SHA-256 match", stock.match() ? "yes" : "NO", spoor.match() ? "yes" : "NO", "");
+    table.row(
+        "a silently wrong block",
+        report.wrongBlock.getOrDefault("stock", ""),
+        report.wrongBlock.getOrDefault("spoor", ""),
+        "");
+    System.out.println(table);
     System.out.println(
         "A wrong block is 'spread' into the rebuilt one, 'caught' and left out, or the rebuild is 'refused'.");
     System.out.printf(

@@ -1,6 +1,7 @@
 package io.spoor.cluster.bench;
 
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.text.Figures;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -39,9 +40,9 @@ final class Rows {
     if (json) {
       System.out.println(Output.json(new Report(rows)));
     } else if (!rows.isEmpty()) {
-      List<List<?>> table = new ArrayList<>(List.of(List.copyOf(rows.get(0).keySet())));
-      rows.forEach(row -> table.add(List.copyOf(row.values())));
-      System.out.print(System.lineSeparator() + Output.table(table));
+      Table table = new Table().row(rows.get(0).keySet().toArray());
+      rows.forEach(row -> table.row(row.values().toArray()));
+      System.out.print(System.lineSeparator() + table);
     }
   }
 

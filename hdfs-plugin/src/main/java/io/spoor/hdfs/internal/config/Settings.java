@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -97,14 +96,10 @@ public final class Settings {
     for (Key<?> key : allowed) {
       if (name.equals(PREFIX + key.name)) {
         try {
-          Objects.requireNonNull(key.parser.apply(value));
+          Values.read(name, value, key.valid + " (default " + key.fallback + ")", key.parser);
           return Optional.empty();
-        } catch (Values.Ambiguous e) {
-          return Optional.of("%s is '%s', which %s".formatted(name, value, e.getMessage()));
-        } catch (IllegalArgumentException | ArithmeticException e) {
-          return Optional.of(
-              "%s is '%s', but must be %s (default %s)"
-                  .formatted(name, value, key.valid, key.fallback));
+        } catch (IllegalArgumentException e) {
+          return Optional.ofNullable(e.getMessage());
         }
       }
     }

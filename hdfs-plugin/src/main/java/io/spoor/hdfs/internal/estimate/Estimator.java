@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.estimate;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.Area;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import io.spoor.hdfs.internal.walk.LeftOut;
@@ -22,18 +23,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
+import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 
 /** Works out what losing one DataNode costs, from what the NameNode alone knows. */
-public final class Estimator {
+public final class Estimator implements BlockGroupWalker.Visitor {
   private static final int MAX_REMEMBERED = 100_000;
 
   private final Goal goal;
-  private final Consumer<String> progress;
+  private final Progress progress;
   private final Map<Task, Cost> remembered = new HashMap<>();
   private final Set<String> nodes = new HashSet<>();
   private final List<String> skipped = new ArrayList<>();
@@ -113,15 +114,9 @@ public final class Estimator {
    * @param otherFiles those that would not gain, since they are small or have one replica
    */
   public record Replicated(long files, long storedBytes, long erasureCodedBytes, long otherFiles) {
-    private static final int DATA = 6;
-    private static final int PARITY = 3;
-    private static final long CELL = 1 << 20;
 
     Replicated plus(long length, int replicas) {
-      // Each parity block is as long as the first data block.
-      long coded =
-          length
-              + PARITY * (length / (DATA * CELL) * CELL + Math.min(CELL, length % (DATA * CELL)));
+      long coded = StripedBlockUtil.spaceConsumedByStripedBlock(length, 6, 3, 1 << 20);
       return coded < length * replicas
           ? new Replicated(
               files + 1, storedBytes + length * replicas, erasureCodedBytes + coded, otherFiles)
@@ -129,7 +124,7 @@ public final class Estimator {
     }
   }
 
-  private Estimator(Goal goal, Consumer<String> progress) {
+  public Estimator(Goal goal, Progress progress) {
     this.goal = goal;
     this.progress = progress;
   }
@@ -138,42 +133,35 @@ public final class Estimator {
    * Estimates for the Reed-Solomon files under some paths or globs, assuming that every block can
    * help.
    */
-  public static Breakdown estimate(
-      List<Area> areas, List<String> unseen, Goal goal, Consumer<String> progress)
-      throws IOException {
-    Estimator estimator = new Estimator(goal, progress);
-    estimator.skipped.addAll(unseen);
-    BlockGroupWalker.Visitor visitor =
-        new BlockGroupWalker.Visitor() {
-          @Override
-          public void group(LocatedGroup group) {
-            Policies.of(group.policy())
-                .ifPresentOrElse(
-                    policy -> estimator.visit(group, policy), () -> estimator.otherGroups++);
-          }
-
-          @Override
-          public void replicated(HdfsFileStatus file) {
-            estimator.replicated = estimator.replicated.plus(file.getLen(), file.getReplication());
-          }
-
-          @Override
-          public void leftOut(String path, long length, LeftOut why) {
-            if (why.isGap()) {
-              estimator.skipped.add(estimator.walk.shown().apply(path) + ": " + why.words());
-            }
-          }
-        };
+  public Breakdown estimate(List<Area> areas, List<String> unseen) throws IOException {
+    skipped.addAll(unseen);
     for (Area area : areas) {
       DistributedFileSystem fs = area.cluster().fs();
-      estimator.walk = area.walk();
-      for (String root : Roots.of(fs, area.paths())) {
-        estimator.root = root;
-        new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM, area.walk())
-            .walk(root, Long.MIN_VALUE, visitor);
+      walk = area.walk();
+      for (String path : Roots.of(fs, area.paths())) {
+        root = path;
+        new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM, walk).walk(root, Long.MIN_VALUE, this);
       }
     }
-    return estimator.mean();
+    return mean();
+  }
+
+  @Override
+  public void group(LocatedGroup group) {
+    Policies.of(group.policy())
+        .ifPresentOrElse(policy -> visit(group, policy), () -> otherGroups++);
+  }
+
+  @Override
+  public void replicated(HdfsFileStatus file) {
+    replicated = replicated.plus(file.getLen(), file.getReplication());
+  }
+
+  @Override
+  public void leftOut(String path, long length, LeftOut why) {
+    if (why.isGap()) {
+      skipped.add(walk.shown().apply(path) + ": " + why.words());
+    }
   }
 
   private Breakdown mean() {
@@ -210,17 +198,12 @@ public final class Estimator {
     // once.
     Map<String, String> numbers = new HashMap<>();
     Map<Integer, String> racks = new HashMap<>();
-    group
-        .present()
-        .forEach(
-            index -> {
-              DatanodeInfo holder = group.copy(index).node();
-              nodes.add(holder.getDatanodeUuid());
-              racks.put(
-                  index,
-                  numbers.computeIfAbsent(
-                      holder.getNetworkLocation(), name -> "" + numbers.size()));
-            });
+    for (int index : group.present()) {
+      DatanodeInfo holder = group.copy(index).node();
+      nodes.add(holder.getDatanodeUuid());
+      racks.put(
+          index, numbers.computeIfAbsent(holder.getNetworkLocation(), name -> "" + numbers.size()));
+    }
     if (remembered.size() > MAX_REMEMBERED) {
       remembered.clear();
     }
@@ -239,7 +222,7 @@ public final class Estimator {
       byDirectory.merge(directory(group.file()), cost, Cost::plus);
     }
     groups++;
-    progress.accept(groups + " block groups; now " + group.file());
+    progress.show(groups + " block groups; now " + group.file());
   }
 
   private Cost cost(Task task, long lost) {

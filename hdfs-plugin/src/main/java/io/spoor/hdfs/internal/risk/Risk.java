@@ -35,6 +35,11 @@ public record Risk(
     return denied.isEmpty() && unseen.isEmpty();
   }
 
+  /** Counts the groups of one {@link Level}. */
+  public long groupsWithSpare(int spare) {
+    return bySpare.stream().filter(level -> level.spare == spare).mapToLong(Level::groups).sum();
+  }
+
   /**
    * The groups that can lose so many more blocks. -1 stands for all that cannot be read.
    *

@@ -1,10 +1,12 @@
 package io.spoor.hdfs.internal.risk;
 
 import io.spoor.hdfs.internal.cluster.BlockOwner;
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.NodeNames;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.ipc.NodeReport;
+import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.Area;
 import io.spoor.hdfs.internal.walk.NamespaceWalker;
 import io.spoor.hdfs.internal.walk.Roots;
@@ -16,10 +18,8 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -35,17 +35,14 @@ import org.apache.hadoop.security.AccessControlException;
  * times alone.
  */
 public final class RiskSurvey {
-  private final Consumer<String> progress;
-  private final Set<DatanodeInfo> live = new LinkedHashSet<>();
+  private final Progress progress;
+
   private final Set<DatanodeInfo> supposed = new HashSet<>();
-  private final Set<DatanodeInfo> silent = new HashSet<>();
-  private final Set<String> lost = new HashSet<>();
-  private final RiskTally tally =
-      new RiskTally(node -> lost.contains(node.getDatanodeUuid()), () -> this.inService);
+
   private final List<String> denied = new ArrayList<>();
   private final List<String> unseen = new ArrayList<>();
   private final List<Area> areas;
-  private long inService = Long.MAX_VALUE;
+
   private long files;
 
   /** Opens a further name service, all of it. */
@@ -57,8 +54,7 @@ public final class RiskSurvey {
    * Prepares to survey some areas, as they are, or as they would be without some DataNodes or
    * racks.
    */
-  public RiskSurvey(List<Area> areas, List<String> ifLost, Consumer<String> progress)
-      throws IOException {
+  public RiskSurvey(List<Area> areas, List<String> ifLost, Progress progress) throws IOException {
     this.areas = new ArrayList<>(areas);
     this.progress = progress;
     List<DatanodeInfo> all = new ArrayList<>();
@@ -76,16 +72,18 @@ public final class RiskSurvey {
    * candidates is reported as unseen.
    */
   public void widen(List<Path> candidates, Service services) {
-    List<Optional<List<String>>> told =
-        areas.get(0).cluster().askEach(List.copyOf(supposed), NodeClient::describe).stream()
-            .map(answer -> answer.value().map(NodeReport::pools))
-            .toList();
     Set<String> pools = new TreeSet<>();
-    told.forEach(own -> own.ifPresent(pools::addAll));
+    boolean allTold = true;
+    for (ClusterClient.Answer<NodeReport> answer :
+        areas.get(0).cluster().askEach(List.copyOf(supposed), NodeClient::describe)) {
+      List<String> own = answer.value().map(NodeReport::pools).orElse(List.of());
+      pools.addAll(own);
+      allTold &= !own.isEmpty();
+    }
     Set<String> covered =
         areas.stream().map(area -> area.cluster().id()).collect(Collectors.toSet());
     for (Path root : candidates) {
-      if (covered.containsAll(pools) && told.stream().allMatch(Optional::isPresent)) {
+      if (allTold && covered.containsAll(pools)) {
         break;
       }
       try {
@@ -100,16 +98,17 @@ public final class RiskSurvey {
       }
     }
     pools.removeAll(covered);
-    pools.forEach(
-        pool ->
-            unseen.add(
-                "block pool "
-                    + pool
-                    + ": these DataNodes serve it, but no name service in dfs.nameservices has it"));
+    for (String pool : pools) {
+      unseen.add(
+          "block pool %s: these DataNodes serve it, but no name service in dfs.nameservices has it"
+              .formatted(pool));
+    }
   }
 
   /** Walks every area. */
   public Risk run(List<String> unseenMounts) throws IOException {
+    Set<DatanodeInfo> live = new LinkedHashSet<>();
+    Set<DatanodeInfo> silent = new HashSet<>();
     for (Area area : areas) {
       if (area.cluster().isSuperuser()) {
         List<DatanodeInfo> own =
@@ -118,20 +117,24 @@ public final class RiskSurvey {
         silent.addAll(area.cluster().stale(own));
       }
     }
-    Stream.concat(supposed.stream(), silent.stream())
-        .forEach(node -> lost.add(node.getDatanodeUuid()));
-    if (!live.isEmpty() && supposed.isEmpty()) {
-      inService =
-          live.stream().filter(node -> node.isInService() && !silent.contains(node)).count();
-    }
+    Set<String> lost =
+        Stream.concat(supposed.stream(), silent.stream())
+            .map(DatanodeInfo::getDatanodeUuid)
+            .collect(Collectors.toSet());
+    long inService =
+        live.stream().filter(node -> node.isInService() && !silent.contains(node)).count();
+    RiskTally tally =
+        new RiskTally(
+            node -> lost.contains(node.getDatanodeUuid()),
+            live.isEmpty() || !supposed.isEmpty() ? Long.MAX_VALUE : inService);
     for (Area area : areas) {
-      walk(area);
+      walk(area, tally);
     }
     unseen.addAll(unseenMounts);
     return tally.result(List.copyOf(live), names(supposed), names(silent), denied, unseen);
   }
 
-  private void walk(Area area) throws IOException {
+  private void walk(Area area, RiskTally tally) throws IOException {
     DistributedFileSystem fs = area.cluster().fs();
     Walk walk = area.walk();
     NamespaceWalker.Visitor visitor =
@@ -142,7 +145,7 @@ public final class RiskSurvey {
                 walk.shown().apply(path),
                 (HdfsLocatedFileStatus) status,
                 group -> BlockOwner.corruptCopies(fs, group.located().getBlock().getBlockName()));
-            progress.accept(++files + " files; now " + path);
+            progress.show(++files + " files; now " + path);
           }
 
           @Override

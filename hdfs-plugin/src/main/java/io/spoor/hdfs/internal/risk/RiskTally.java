@@ -19,7 +19,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
@@ -35,7 +34,7 @@ final class RiskTally {
           .thenComparing(Risk.File::path);
 
   private final Predicate<DatanodeInfo> lost;
-  private final LongSupplier inService;
+  private final long inService;
   private final Map<Integer, Risk.Level> levels = new TreeMap<>();
   private final TreeSet<Risk.File> worst = new TreeSet<>(WORST_FIRST);
   private final Map<Shape, Some> shapes = new LinkedHashMap<>();
@@ -60,7 +59,7 @@ final class RiskTally {
   }
 
   /** The files of a whole group are kept only if it is wider than the DataNodes in service. */
-  RiskTally(Predicate<DatanodeInfo> lost, LongSupplier inService) {
+  RiskTally(Predicate<DatanodeInfo> lost, long inService) {
     this.inService = inService;
     this.lost = lost;
   }
@@ -137,7 +136,7 @@ final class RiskTally {
     List<String> file = List.of(group.file());
     shapes
         .computeIfAbsent(shape, none -> new Some())
-        .add(1, group.blocks() > inService.getAsLong() ? file : List.of());
+        .add(1, group.blocks() > inService ? file : List.of());
     exposure
         .fatalRack()
         .ifPresent(rack -> exposed.computeIfAbsent(shape, none -> new Some()).add(1, file));

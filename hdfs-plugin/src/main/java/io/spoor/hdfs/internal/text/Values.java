@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -36,11 +37,25 @@ public final class Values {
   private Values() {}
 
   /** What is thrown for a value that has two readings. Its message names both. */
-  public static final class Ambiguous extends IllegalArgumentException {
+  private static final class Ambiguous extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 
     private Ambiguous(String readings) {
       super("could mean " + readings);
+    }
+  }
+
+  /**
+   * Reads an option or a setting, and names it in what is thrown.
+   *
+   * @param valid what it must be, in words
+   */
+  public static <T> T read(String name, String text, String valid, Function<String, T> parser) {
+    try {
+      return parser.apply(text);
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      String why = e instanceof Ambiguous ? "which " + e.getMessage() : "but must be " + valid;
+      throw new IllegalArgumentException("%s is '%s', %s".formatted(name, text, why), e);
     }
   }
 
@@ -63,31 +78,24 @@ public final class Values {
 
   /** Reads an option's bytes a second. No text means no limit. Prefixes of bits are decimal. */
   public static long rate(String option, String text) {
-    if (text.isEmpty()) {
-      return UNLIMITED;
+    return text.isEmpty()
+        ? UNLIMITED
+        : read(option, text, "a rate from 1k, such as 200m, 1.5GB/s or 10Gbit/s", Values::rate);
+  }
+
+  private static long rate(String text) {
+    checkMarks(text);
+    if (BITS_OR_BYTES.matcher(text).find()) {
+      throw new Ambiguous("bytes or bits: write the unit as in 10GB/s or 10Gbit/s");
     }
     String amount = normal(text).replaceAll("/s(ec(ond)?)?$", "");
     Matcher bits = BITS.matcher(amount);
-    try {
-      checkMarks(text);
-      if (BITS_OR_BYTES.matcher(text).find()) {
-        throw new Ambiguous("bytes or bits: write the unit as in 10GB/s or 10Gbit/s");
-      }
-      return within(
-          bits.matches()
-              ? scaled(bits.group(1), BigDecimal.valueOf(1000).pow(power(bits.group(2)))) / 8
-              : size(amount),
-          1 << 10,
-          UNLIMITED);
-    } catch (Ambiguous e) {
-      throw new IllegalArgumentException(
-          "%s is '%s', which %s".formatted(option, text, e.getMessage()), e);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "%s is '%s', but must be a rate from 1k, such as 200m, 1.5GB/s or 10Gbit/s"
-              .formatted(option, text),
-          e);
-    }
+    return within(
+        bits.matches()
+            ? scaled(bits.group(1), BigDecimal.valueOf(1000).pow(power(bits.group(2)))) / 8
+            : size(amount),
+        1 << 10,
+        UNLIMITED);
   }
 
   /** Reads a time, such as 1.5s or 1 min 30 s. A bare number is milliseconds, as in HDFS. */
@@ -106,6 +114,18 @@ public final class Values {
       at = part.end();
     } while (at < words.length());
     return time;
+  }
+
+  /** Reads an option's length of time. A bare number would be milliseconds, which nobody means. */
+  public static Duration period(String option, String text) {
+    return read(option, text, "a time with its unit, such as 4h or 90min", Values::withUnit);
+  }
+
+  private static Duration withUnit(String text) {
+    if (normal(text).matches("[+0-9.]*") || time(text).isZero()) {
+      throw new IllegalArgumentException("'" + text + "' is no length of time");
+    }
+    return time(text);
   }
 
   private static TimeUnit unit(String name) {

@@ -21,7 +21,7 @@ class RiskTallyTest {
             .mapToObj(i -> Groups.node(i + 1, "/" + racks.charAt(i)))
             .toList();
     List<DatanodeInfo> gone = Arrays.stream(lost).mapToObj(Groups::node).toList();
-    RiskTally tally = new RiskTally(gone::contains, live::size);
+    RiskTally tally = new RiskTally(gone::contains, live.size());
     tally.add(Groups.of(locations), group -> Optional.empty());
     return tally.result(
         live,

@@ -122,4 +122,18 @@ class ValuesTest {
         .asString()
         .contains(key + " is '" + text + "', which could mean 1024 or 1.0240");
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "4, but must be a time with its unit",
+    "0h, but must be",
+    "-1h, but must be",
+    "soon, but must be",
+    "1.500h, which could mean 1500 or 1.5000"
+  })
+  void aPeriodNeedsItsUnitAndOneReading(String text, String why) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Values.period("--for", text))
+        .withMessageStartingWith("--for is '" + text + "', " + why);
+  }
 }

@@ -69,7 +69,7 @@ public final class PutCommand extends Subcommand {
     }
     List<Input> inputs = files().inputs(names.subList(0, names.size() - 1));
     String last = names.get(names.size() - 1);
-    Path destination = hadoop().real(FileNames.path(last, FileNames.Side.DEFAULT_FILE_SYSTEM));
+    Path destination = hadoop().real(FileNames.path(last));
     DistributedFileSystem fs = hadoop().service(destination).fs();
     List<Place> targets = targets(inputs, new Place(fs, destination), last.endsWith("/"));
     for (int i = 0; i < inputs.size(); i++) {

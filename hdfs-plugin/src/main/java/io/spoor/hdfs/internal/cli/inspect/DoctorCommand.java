@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli.inspect;
 
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.doctor.Doctor;
 import io.spoor.hdfs.internal.doctor.Doctor.Finding;
@@ -10,7 +11,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Map;
 import picocli.CommandLine.Command;
 
 /** {@code spoor doctor}. */
@@ -31,7 +32,8 @@ public final class DoctorCommand extends ReportCommand {
         clusters,
         all,
         found -> {
-          showTables(found.dataNodes(), found.policies());
+          showNodes(found.dataNodes());
+          showGains(found.policies());
           say("%s.", found.scrub().describePass());
           showPacing(found.pacing());
           showFindings(found.findings());
@@ -42,33 +44,27 @@ public final class DoctorCommand extends ReportCommand {
         : 0;
   }
 
-  private void showTables(List<Doctor.Node> nodes, List<Doctor.Gain> gains) {
-    List<List<?>> table =
-        new ArrayList<>(
-            List.of(List.of("DataNode", "active", "version", "kernel", "port", "answers")));
-    nodes.forEach(
-        n ->
-            table.add(
-                List.of(
-                    n.name(),
-                    n.active() ? "yes" : "no",
-                    n.version(),
-                    n.kernel(),
-                    n.port() == 0 ? "" : n.port(),
-                    n.portAnswers() ? "yes" : "no")));
-    out().println(Output.table(table));
-    List<List<?>> policies =
-        new ArrayList<>(
-            List.of(List.of("Enabled policy", "bits for one loss", "stock", "traffic")));
-    gains.forEach(
-        g ->
-            policies.add(
-                List.of(
-                    g.policy(),
-                    g.bitsPerByte(),
-                    g.stockBitsPerByte(),
-                    Output.change(g.bitsPerByte().doubleValue(), g.stockBitsPerByte()))));
-    out().println(Output.table(policies));
+  private void showNodes(List<Doctor.Node> nodes) {
+    Table table = new Table().row("DataNode", "active", "version", "kernel", "port", "answers");
+    for (Doctor.Node node : nodes) {
+      table.row(
+          node.name(),
+          node.active() ? "yes" : "no",
+          node.version(),
+          node.kernel(),
+          node.port() == 0 ? "" : node.port(),
+          node.portAnswers() ? "yes" : "no");
+    }
+    out().println(table);
+  }
+
+  private void showGains(List<Doctor.Gain> gains) {
+    Table table = new Table().row("Enabled policy", "bits for one loss", "stock", "traffic");
+    for (Doctor.Gain gain : gains) {
+      String change = Output.change(gain.bitsPerByte().doubleValue(), gain.stockBitsPerByte());
+      table.row(gain.policy(), gain.bitsPerByte(), gain.stockBitsPerByte(), change);
+    }
+    out().println(table);
   }
 
   private void showPacing(Pacing pacing) {
@@ -89,22 +85,19 @@ public final class DoctorCommand extends ReportCommand {
 
   private void showFindings(List<Finding> findings) {
     // On a large cluster the same finding holds for many DataNodes.
-    findings.stream()
-        .collect(
-            Collectors.groupingBy(
-                f -> new Finding(f.problem(), "", f.what(), f.fix()),
-                LinkedHashMap::new,
-                Collectors.mapping(Finding::where, Collectors.toList())))
-        .forEach(
-            (f, places) -> {
-              say(
-                  "%s %s%s: %s.",
-                  f.problem() ? "PROBLEM" : "Note",
-                  places.get(0),
-                  places.size() > 1 ? " and " + (places.size() - 1) + " more" : "",
-                  f.what());
-              say("  Fix: %s.", f.fix());
-            });
+    Map<Finding, List<String>> places = new LinkedHashMap<>();
+    for (Finding found : findings) {
+      Finding anywhere = new Finding(found.problem(), "", found.what(), found.fix());
+      places.computeIfAbsent(anywhere, first -> new ArrayList<>()).add(found.where());
+    }
+    places.forEach(
+        (found, where) -> {
+          String more = where.size() > 1 ? " and " + (where.size() - 1) + " more" : "";
+          say(
+              "%s %s%s: %s.",
+              found.problem() ? "PROBLEM" : "Note", where.get(0), more, found.what());
+          say("  Fix: %s.", found.fix());
+        });
     if (findings.isEmpty()) {
       say("All is well. This looked at no file: 'spoor risk' and 'spoor scrub' do.");
     }

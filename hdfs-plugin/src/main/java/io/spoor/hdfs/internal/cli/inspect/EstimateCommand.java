@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.GoalOptions;
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.cli.support.WalkOptions;
 import io.spoor.hdfs.internal.estimate.Estimator;
 import io.spoor.hdfs.internal.estimate.RecoveryTime;
@@ -73,19 +74,16 @@ public final class EstimateCommand extends ReportCommand {
     WalkOptions.Scope scope = walk.scope(hadoop(), FileNames.paths(paths));
     Optional<Target> page = html.isEmpty() ? Optional.empty() : Optional.of(page());
     Estimator.Breakdown found =
-        Estimator.estimate(
-            scope.areas(), scope.unseen(), options.goal(Objective.TRAFFIC), progress()::show);
+        new Estimator(options.goal(Objective.TRAFFIC), progress())
+            .estimate(scope.areas(), scope.unseen());
     if (page.isPresent()) {
+      String clusters =
+          scope.areas().stream()
+              .map(area -> area.cluster().fs().getUri().toString())
+              .collect(Collectors.joining(", "));
+      RecoveryTime time = new RecoveryTime(found.total().dataNodes(), link, disk);
       String text =
-          new EstimatePage(
-                  String.join(", ", paths)
-                      + " on "
-                      + scope.areas().stream()
-                          .map(area -> area.cluster().fs().getUri().toString())
-                          .collect(Collectors.joining(", ")),
-                  found,
-                  new RecoveryTime(found.total().dataNodes(), link, disk))
-              .html();
+          new EstimatePage(String.join(", ", paths) + " on " + clusters, found, time).html();
       page.get().write(Modes.ANYONE, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
     }
     print(found.total(), () -> show(found.total()));
@@ -116,15 +114,13 @@ public final class EstimateCommand extends ReportCommand {
       say("There is no Reed-Solomon data there, so Spoor would change no rebuild.");
     } else {
       say("%d Reed-Solomon block groups on %d DataNodes.", mean.groups(), mean.dataNodes());
-      List<List<?>> rows =
-          new ArrayList<>(
-              List.of(List.of("Losing one DataNode, on average", "Spoor", "stock", "")));
-      rows.add(row("over the network", mean.networkBytes(), mean.stockNetworkBytes()));
+      Table table = new Table().row("Losing one DataNode, on average", "Spoor", "stock", "");
+      compare(table, "over the network", mean.networkBytes(), mean.stockNetworkBytes());
       if (mean.stockCrossRackBytes() > 0) {
-        rows.add(row("of that, between racks", mean.crossRackBytes(), mean.stockCrossRackBytes()));
+        compare(table, "of that, between racks", mean.crossRackBytes(), mean.stockCrossRackBytes());
       }
-      rows.add(row("read from disk", mean.diskBytes(), mean.stockDiskBytes()));
-      out().print(Output.table(rows));
+      compare(table, "read from disk", mean.diskBytes(), mean.stockDiskBytes());
+      out().print(table);
     }
     Estimator.Replicated replicated = mean.replicated();
     if (replicated.files() > 0) {
@@ -133,8 +129,7 @@ public final class EstimateCommand extends ReportCommand {
           replicated.files(),
           Figures.size(replicated.storedBytes()),
           Figures.size(replicated.erasureCodedBytes()),
-          Output.change(
-              (double) replicated.erasureCodedBytes(), (double) replicated.storedBytes()));
+          Output.change(replicated.erasureCodedBytes(), replicated.storedBytes()));
     }
     if (replicated.otherFiles() > 0) {
       say(
@@ -143,11 +138,7 @@ public final class EstimateCommand extends ReportCommand {
     }
   }
 
-  private static List<?> row(String name, long ours, long stock) {
-    return List.of(
-        name,
-        Figures.size(ours),
-        Figures.size(stock),
-        Output.change((double) ours, (double) stock));
+  private static void compare(Table table, String name, long ours, long stock) {
+    table.row(name, Figures.size(ours), Figures.size(stock), Output.change(ours, stock));
   }
 }

@@ -87,7 +87,7 @@ record EstimatePage(String title, Estimator.Breakdown found, RecoveryTime time) 
   }
 
   private static String compared(long ours, long stock) {
-    return Output.change((double) ours, (double) stock).replace("the same", "no more");
+    return Output.change(ours, stock).replace("the same", "no more");
   }
 
   private String table(String heading, Map<String, Estimator.Cost> parts) {
@@ -111,25 +111,15 @@ record EstimatePage(String title, Estimator.Breakdown found, RecoveryTime time) 
     StringBuilder table =
         new StringBuilder(
             top(heading, "", "Over the network", "Read from disk", "Recovery time, at best"));
-    rows.forEach(
-        (name, cost) ->
-            table.append(
-                "<tr><th><bdi>%s</bdi><br><small>%s lost</small></th>%s%s%s</tr>\n"
-                    .formatted(
-                        text(name),
-                        Figures.size(cost.lost()),
-                        bars(
-                            (double) cost.stockNetwork(),
-                            (double) cost.network(),
-                            bytes,
-                            EstimatePage::size),
-                        bars(
-                            (double) cost.stockDisk(),
-                            (double) cost.disk(),
-                            bytes,
-                            EstimatePage::size),
-                        bars(
-                            time.stock(cost), time.spoor(cost), seconds, EstimatePage::duration))));
+    for (Map.Entry<String, Estimator.Cost> row : rows.entrySet()) {
+      Estimator.Cost cost = row.getValue();
+      table.append(
+          "<tr><th><bdi>%s</bdi><br><small>%s lost</small></th>"
+              .formatted(text(row.getKey()), Figures.size(cost.lost())));
+      table.append(sizeBars(cost.stockNetwork(), cost.network(), bytes));
+      table.append(sizeBars(cost.stockDisk(), cost.disk(), bytes));
+      table.append(timeBars(time, cost, seconds)).append("</tr>\n");
+    }
     return table + "</tbody></table></section>\n";
   }
 
@@ -143,9 +133,7 @@ record EstimatePage(String title, Estimator.Breakdown found, RecoveryTime time) 
     double longest = times.get(0).stock(all);
     return top("With other links", "", "1 Gbit/s", "10 Gbit/s", "25 Gbit/s")
         + "<tr><th>Recovery time, at best</th>"
-        + times.stream()
-            .map(t -> bars(t.stock(all), t.spoor(all), longest, EstimatePage::duration))
-            .collect(Collectors.joining())
+        + times.stream().map(each -> timeBars(each, all, longest)).collect(Collectors.joining())
         + "</tr>\n</tbody></table></section>\n";
   }
 
@@ -166,8 +154,12 @@ record EstimatePage(String title, Estimator.Breakdown found, RecoveryTime time) 
         + "</small></td>";
   }
 
-  private static String size(double bytes) {
-    return Figures.size((long) bytes);
+  private static String sizeBars(long stock, long ours, double longest) {
+    return bars((double) stock, (double) ours, longest, bytes -> Figures.size((long) bytes));
+  }
+
+  private static String timeBars(RecoveryTime time, Estimator.Cost cost, double longest) {
+    return bars(time.stock(cost), time.spoor(cost), longest, EstimatePage::duration);
   }
 
   private static String duration(double seconds) {

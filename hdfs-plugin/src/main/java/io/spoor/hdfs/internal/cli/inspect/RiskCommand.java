@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.cli.inspect;
 
 import io.spoor.hdfs.internal.cli.support.FileNames;
-import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.cli.support.WalkOptions;
 import io.spoor.hdfs.internal.risk.Risk;
 import io.spoor.hdfs.internal.risk.RiskSurvey;
@@ -67,7 +67,7 @@ public final class RiskCommand extends ReportCommand {
         new RiskSurvey(
             all ? scope.areas().stream().map(RiskCommand::whole).toList() : scope.areas(),
             names,
-            progress()::show);
+            progress());
     if (all) {
       survey.widen(hadoop().federation(), root -> walk.whole(hadoop().service(root)));
     }
@@ -81,11 +81,7 @@ public final class RiskCommand extends ReportCommand {
   }
 
   private void show(Risk risk) {
-    say(
-        "%s",
-        risk.atRisk() || risk.isComplete()
-            ? verdict(risk)
-            : "UNKNOWN: nothing is amiss in what was seen, but some data was not.");
+    say("%s", verdict(risk));
     if (!risk.ifLost().isEmpty() && !paths.isEmpty()) {
       say(
           "That is for %s alone. Without a path it is for all data on those DataNodes.",
@@ -95,36 +91,25 @@ public final class RiskCommand extends ReportCommand {
       say("Counted as lost, since they have fallen silent: %s.", String.join(", ", risk.silent()));
     }
     if (risk.groups() > 0) {
-      List<List<?>> rows =
-          new ArrayList<>(
-              List.of(List.of("Blocks to spare", "groups", "data", "groups that lack blocks")));
-      risk.bySpare()
-          .forEach(
-              level ->
-                  rows.add(
-                      List.of(
-                          spare(level.spare()),
-                          level.groups(),
-                          Figures.size(level.bytes()),
-                          level.lacking())));
+      Table table = new Table().row("Blocks to spare", "groups", "data", "groups that lack blocks");
+      for (Risk.Level level : risk.bySpare()) {
+        table.row(
+            spare(level.spare()), level.groups(), Figures.size(level.bytes()), level.lacking());
+      }
       out().println();
-      out().print(Output.table(rows));
+      out().print(table);
     }
     if (!risk.worstFiles().isEmpty()) {
-      List<List<?>> rows =
-          new ArrayList<>(List.of(List.of("Worst files", "to spare", "groups", "data")));
-      risk.worstFiles().stream()
-          .limit(SHOWN)
-          .forEach(
-              file ->
-                  rows.add(
-                      List.of(
-                          Figures.shortened(file.path()),
-                          spare(file.spare()),
-                          file.groups(),
-                          Figures.size(file.bytes()))));
+      Table table = new Table().row("Worst files", "to spare", "groups", "data");
+      for (Risk.File file : risk.worstFiles().stream().limit(SHOWN).toList()) {
+        table.row(
+            Figures.shortened(file.path()),
+            spare(file.spare()),
+            file.groups(),
+            Figures.size(file.bytes()));
+      }
       out().println();
-      out().print(Output.table(rows));
+      out().print(table);
     }
     for (Risk.Finding finding : risk.findings()) {
       out().println();
@@ -154,16 +139,11 @@ public final class RiskCommand extends ReportCommand {
   }
 
   private static String verdict(Risk risk) {
-    long lost =
-        risk.bySpare().stream()
-            .filter(level -> level.spare() < 0)
-            .mapToLong(Risk.Level::groups)
-            .sum();
-    long bare =
-        risk.bySpare().stream()
-            .filter(level -> level.spare() == 0)
-            .mapToLong(Risk.Level::groups)
-            .sum();
+    if (!risk.atRisk() && !risk.isComplete()) {
+      return "UNKNOWN: nothing is amiss in what was seen, but some data was not.";
+    }
+    long lost = risk.groupsWithSpare(-1);
+    long bare = risk.groupsWithSpare(0);
     long lacking = risk.bySpare().stream().mapToLong(Risk.Level::lacking).sum();
     String replicated =
         risk.replicatedLost() == 0

@@ -1,8 +1,8 @@
 package io.spoor.hdfs.internal.cli.inspect;
 
-import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ProgressLine;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.Interrupts;
@@ -10,17 +10,24 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Limit;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.status.ClusterStatus;
+import io.spoor.hdfs.internal.status.GroupAtRisk;
+import io.spoor.hdfs.internal.status.Recovery;
+import io.spoor.hdfs.internal.status.ScrubSummary;
 import io.spoor.hdfs.internal.status.Snapshot;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -73,18 +80,99 @@ public final class StatusCommand extends ReportCommand {
   }
 
   private void show(ClusterStatus status) {
-    RecoveryText.lines(status, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()))
-        .forEach(line -> say("%s", line));
+    showBacklog(status.recovery());
+    showSuspects(status);
+    showLeavingAndSaved(status.recovery());
+    ScrubSummary scrub = status.scrub();
+    if (scrub.openFindings() > 0) {
+      say("WRONG: %s; %s.", scrub.describeFindings(), scrub.next());
+    }
+    say("%s.", scrub.describePass());
     out().println();
     showSpoor(status);
     if (!watch) {
+      Table table = new Table();
+      for (Metric metric : EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES)) {
+        table.row(metric.description(), status.total(metric));
+      }
       out().println();
-      out()
-          .print(
-              Output.table(
-                  EnumSet.range(Metric.TASKS_DIRECT, Metric.INCONSISTENT_STRIPES).stream()
-                      .<List<?>>map(metric -> List.of(metric.description(), status.total(metric)))
-                      .toList()));
+      out().print(table);
+    }
+  }
+
+  private void showBacklog(Recovery recovery) {
+    if (recovery.lost() > 0) {
+      say(
+          "LOST: %d block groups have too few blocks to be read. Bring DataNodes back; 'spoor risk' names the files.",
+          recovery.lost());
+    }
+    if (recovery.backlog() > 0) {
+      say(
+          "Backlog: %d block groups, %d queued and %d ordered.",
+          recovery.backlog(), recovery.queued(), recovery.ordered());
+      if (recovery.noSpare() == 0) {
+        say("None is known to be without a block to spare; 'spoor risk' looks at each.");
+      } else {
+        say(
+            "NO BLOCK TO SPARE: at least %d of them. 'spoor risk' names the files.",
+            recovery.noSpare());
+      }
+      showEnd(recovery);
+    } else if (recovery.lost() == 0) {
+      say("No backlog: the NameNode has no block group to rebuild.");
+    }
+  }
+
+  private void showEnd(Recovery recovery) {
+    Long seconds = recovery.secondsLeft();
+    if (seconds == null) {
+      say(
+          recovery.leaving().isEmpty()
+              ? "No rebuild has ended lately, so there is no expected end. If that lasts, run 'spoor risk' and 'spoor doctor'."
+              : "No rebuild has ended lately. HDFS copies the blocks of leaving DataNodes, and 'spoor drain' makes that faster.");
+      return;
+    }
+    ZonedDateTime end = Ticker.SYSTEM.now().plusSeconds(seconds).atZone(ZoneId.systemDefault());
+    say(
+        "Rebuilding %.1f a second: about %s left, until %s.%s",
+        recovery.perSecond().doubleValue(),
+        Figures.duration(seconds),
+        DateTimeFormatter.ofPattern("EEE HH:mm z", Locale.US).format(end),
+        Arrays.stream(Limit.values())
+            .filter(limit -> limit.label().equals(recovery.limit()))
+            .map(limit -> " Limited by " + limit.cause() + ".")
+            .findAny()
+            .orElse(""));
+  }
+
+  /** Names what rebuilds have left in need of care. */
+  private void showSuspects(ClusterStatus status) {
+    status.atRisk().forEach(group -> say("%s; %s.", group.describe(), GroupAtRisk.NEXT));
+    list("WRONG", status.wrong(), group -> group.describe() + "; " + group.next());
+    if (status.total(Metric.UNCHECKED_GROUPS) > 0) {
+      say(
+          "UNCHECKED: %d block groups were rebuilt with no spare block to check them against. The next scrub checks them first.",
+          status.total(Metric.UNCHECKED_GROUPS));
+    }
+  }
+
+  private void showLeavingAndSaved(Recovery recovery) {
+    list(
+        "Leaving",
+        recovery.leaving(),
+        node -> node.name() + " is " + node.state() + ", and holds " + node.blocks() + " blocks");
+    if (recovery.savedBytes() > 0 || recovery.backlog() > 0) {
+      say(
+          "Spoor has saved %s of traffic in %s recovery.",
+          Figures.size(recovery.savedBytes()), recovery.backlog() > 0 ? "this" : "the last");
+    }
+  }
+
+  /** Gives each of the first few a line. */
+  private <T> void list(String label, List<T> all, Function<T, String> words) {
+    all.stream().limit(NAMED).forEach(each -> say("%s: %s.", label, words.apply(each)));
+    if (all.size() > NAMED) {
+      say("%s: %d more, which --json lists.", label, all.size() - NAMED);
     }
   }
 

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli.plan;
 
 import io.spoor.hdfs.internal.cli.support.HelperBits;
 import io.spoor.hdfs.internal.cli.support.Output;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.internal.planner.Bounds;
 import io.spoor.internal.planner.CooperativeRepair;
@@ -51,29 +52,21 @@ record Explanation(
   String text() {
     Route route = choice.route();
     Route stock = Route.direct(Plan.conventional(repair));
-    List<List<?>> costs = new ArrayList<>();
-    costs.add(List.of("For each byte position", "Spoor", "stock", ""));
-    costs.add(row("bits sent", route.bits(), stockBits()));
-    costs.add(row("bits on the busiest link", route.busiestLinkBits(), stockBits()));
+    Table costs = new Table().row("For each byte position", "Spoor", "stock", "");
+    compare(costs, "bits sent", route.bits(), stockBits());
+    compare(costs, "bits on the busiest link", route.busiestLinkBits(), stockBits());
     if (!racks.equals(Racks.NONE)) {
-      costs.add(row("bits between racks", racks.crossBits(route), racks.crossBits(stock)));
+      compare(costs, "bits between racks", racks.crossBits(route), racks.crossBits(stock));
     }
-    costs.add(row("blocks read from disk", choice.readers().size(), repair.needed()));
-
-    List<List<?>> helpers = new ArrayList<>(List.of(List.of("Helper", "bits", "sends to")));
-    helpers().forEach(h -> helpers.add(List.of(h, sent(h), destination(h))));
-    List<List<?>> candidates =
-        new ArrayList<>(List.of(List.of("Scheme, sent directly", "bits", "helpers")));
-    choice
-        .candidates()
-        .forEach(
-            c ->
-                candidates.add(
-                    List.of(
-                        c.source() + (candidates.size() == 1 ? " (chosen)" : ""),
-                        c.bits(),
-                        c.projections().size())));
-
+    compare(costs, "blocks read from disk", choice.readers().size(), repair.needed());
+    Table helpers = new Table().row("Helper", "bits", "sends to");
+    helpers().forEach(helper -> helpers.row(helper, sent(helper), destination(helper)));
+    Table candidates = new Table().row("Scheme, sent directly", "bits", "helpers");
+    String mark = " (chosen)";
+    for (var candidate : choice.candidates()) {
+      candidates.row(candidate.source() + mark, candidate.bits(), candidate.projections().size());
+      mark = "";
+    }
     Bounds bounds = Bounds.of(repair);
     return String.join(
         System.lineSeparator(),
@@ -84,9 +77,9 @@ record Explanation(
                 busy.isEmpty() ? "" : ", busy " + busy,
                 repair.weights().isEmpty() ? "" : ", weights " + repair.weights(),
                 goal.objective()),
-        Output.table(costs),
-        Output.table(helpers),
-        Output.table(candidates),
+        costs.toString(),
+        helpers.toString(),
+        candidates.toString(),
         "No linear scheme sends fewer than %d bits (bounds: cut-set %d, fractional %d, integral %d).%n%s"
             .formatted(
                 bounds.best(),
@@ -96,8 +89,8 @@ record Explanation(
                 cooperation().map(this::describe).orElse("")));
   }
 
-  private static List<?> row(String name, double ours, double stock) {
-    return List.of(name, Figures.rounded(ours), Figures.rounded(stock), Output.change(ours, stock));
+  private static void compare(Table table, String name, double ours, double stock) {
+    table.row(name, Figures.rounded(ours), Figures.rounded(stock), Output.change(ours, stock));
   }
 
   private int stockBits() {

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli.plan;
 
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
+import io.spoor.hdfs.internal.cli.support.Table;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.internal.codec.ReedSolomonCode;
 import io.spoor.internal.policy.EcPolicy;
@@ -33,26 +34,21 @@ public final class SurveyCommand extends ReportCommand {
   public Integer call() {
     ReedSolomonCode code = Objects.requireNonNull(policy).code();
     int stock = 8 * code.dimension();
-    List<?> head = List.of("Lost", "busy", "mean bits", "worst", "against stock's " + stock);
-    if (!isJson()) {
-      say("%s", Output.table(List.of(head)).strip());
-    }
+    Table table = new Table().row("Lost", "busy", "mean bits", "worst", "against stock's " + stock);
+    showLastRow(table);
     List<Survey> rows = new ArrayList<>();
     Survey.each(
         code,
         row -> {
           rows.add(row);
-          if (!isJson()) {
-            // No cell is wider than its heading, so the rows line up one by one.
-            List<?> cells =
-                List.of(
-                    row.lost(),
-                    row.busy(),
-                    Figures.rounded(row.meanBits()),
-                    row.worstBits(),
-                    Output.change(row.meanBits(), stock));
-            Output.table(List.of(head, cells)).lines().skip(1).forEach(out()::println);
-          }
+          String change = Output.change(row.meanBits(), stock);
+          showLastRow(
+              table.row(
+                  row.lost(),
+                  row.busy(),
+                  Figures.rounded(row.meanBits()),
+                  row.worstBits(),
+                  change));
         },
         share -> progress().at(share, "cases of lost and busy blocks"));
     print(
@@ -61,5 +57,13 @@ public final class SurveyCommand extends ReportCommand {
             say(
                 "Every helper that sends reads its whole block, so a saving costs extra disk reads."));
     return 0;
+  }
+
+  /** No cell is wider than its heading, so the rows line up one by one. */
+  private void showLastRow(Table table) {
+    if (!isJson()) {
+      List<String> lines = table.toString().lines().toList();
+      say("%s", lines.get(lines.size() - 1));
+    }
   }
 }

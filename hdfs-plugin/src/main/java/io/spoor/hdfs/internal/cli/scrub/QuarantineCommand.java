@@ -52,7 +52,7 @@ public final class QuarantineCommand extends ReportCommand {
         expire == null
             ? Instant.MIN
             : Dates.parse("--expire", expire, Ticker.SYSTEM.now().atZone(ZoneId.systemDefault()));
-    Path path = FileNames.path(directory, FileNames.Side.DEFAULT_FILE_SYSTEM);
+    Path path = FileNames.path(directory);
     Report report = new Report(new ArrayList<>(), new ArrayList<>(), dryRun);
     // Each name service has the usual one to itself, whatever a mount table says.
     boolean usual = directory.equals(Quarantine.USUAL);

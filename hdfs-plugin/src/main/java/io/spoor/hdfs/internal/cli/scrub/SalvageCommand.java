@@ -111,8 +111,7 @@ public final class SalvageCommand extends ReportCommand {
     Place into = files().place(directory, FileNames.Side.LOCAL);
     List<String> earlier = earlier(into, file);
     ClusterClient cluster = hadoop().service(file.path());
-    Quarantine kept =
-        new Quarantine(cluster, FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM));
+    Quarantine kept = new Quarantine(cluster, FileNames.path(quarantine));
     Salvage salvage =
         new Salvage(cluster, file.path().toUri().getPath(), distrusted, kept, progress());
     if (!into.fs().mkdirs(into.path())) {

@@ -29,7 +29,6 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -134,15 +133,12 @@ public final class ScrubCommand extends ReportCommand {
     }
     long all = Values.rate("--rate", rate);
     long each = Values.rate("--node-rate", nodeRate);
-    Optional<Duration> time = Optional.ofNullable(limit).map(ScrubCommand::limit);
+    Optional<Duration> time = Optional.ofNullable(limit).map(text -> Values.period("--for", text));
     Optional<Place> kept =
         state.isEmpty()
             ? Optional.empty()
             : Optional.of(files().destination(state, "spoor-scrub.json"));
-    Optional<Path> copies =
-        heal
-            ? Optional.of(FileNames.path(quarantine, FileNames.Side.DEFAULT_FILE_SYSTEM))
-            : Optional.empty();
+    Optional<Path> copies = heal ? Optional.of(FileNames.path(quarantine)) : Optional.empty();
     if (!showsProgress) {
       progress().keepOutOfLogs();
     }
@@ -178,7 +174,7 @@ public final class ScrubCommand extends ReportCommand {
                 area.walk());
         outcome = outcome.and(scrub(area.cluster(), options), area.walk().shown());
       }
-      return conclude(outcome, scope.unseen(), time.isPresent() || kept.isPresent());
+      return conclude(outcome, scope, time.isPresent() || kept.isPresent());
     }
   }
 
@@ -191,21 +187,7 @@ public final class ScrubCommand extends ReportCommand {
     return Scrubber.scrub(cluster, StateHome.with(cluster, options, local), new Printer());
   }
 
-  private static Duration limit(String text) {
-    try {
-      // A bare number would be milliseconds, which nobody means here.
-      Duration time = text.strip().matches("[0-9.]*") ? Duration.ZERO : Values.time(text);
-      if (!time.isZero() && !time.isNegative()) {
-        return time;
-      }
-    } catch (IllegalArgumentException e) {
-      LoggerFactory.getLogger(ScrubCommand.class).debug("--for is not a time", e);
-    }
-    throw new IllegalArgumentException(
-        "--for takes a time with its unit, such as 4h or 90min, not '" + text + "'");
-  }
-
-  private int conclude(ScrubOutcome outcome, List<String> unseen, boolean resumable) {
+  private int conclude(ScrubOutcome outcome, WalkOptions.Scope scope, boolean resumable) {
     Ledger.News news = outcome.news();
     JsonObject json = new Gson().toJsonTree(outcome.report()).getAsJsonObject();
     json.addProperty("finished", outcome.finished());
@@ -217,19 +199,17 @@ public final class ScrubCommand extends ReportCommand {
     json.addProperty("newFindings", news.fresh());
     json.addProperty("openFindings", news.open());
     json.addProperty("acknowledged", news.acknowledged());
-    json.add("unseen", new Gson().toJsonTree(unseen));
+    json.add("unseen", new Gson().toJsonTree(scope.unseen()));
     print(
         json,
         () -> {
-          unseen.forEach(line -> say("Left out %s", line));
+          scope.unseen().forEach(line -> say("Left out %s", line));
           walk.excluded().ifPresent(line -> say("%s", line));
           ScrubText.summary(outcome, heal && !dryRun, resumable).forEach(line -> say("%s", line));
         });
     int exit = exit(outcome, resumable);
     // A mount that is not HDFS holds no block group, but one that leads nowhere may have.
-    return exit == 0 && unseen.stream().anyMatch(line -> line.endsWith(WalkOptions.NOWHERE))
-        ? INCOMPLETE
-        : exit;
+    return exit == 0 && scope.dangling() ? INCOMPLETE : exit;
   }
 
   private static int exit(ScrubOutcome outcome, boolean resumable) {

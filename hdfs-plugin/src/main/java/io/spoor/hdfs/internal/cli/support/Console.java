@@ -7,14 +7,17 @@ import java.nio.charset.StandardCharsets;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.thirdparty.com.google.common.util.concurrent.ThreadFactoryBuilder;
 
 /** The streams of one run, and its line of progress. */
 public final class Console implements AutoCloseable {
   private final PrintStream standard;
   private final PrintWriter err;
   private final ProgressLine progress;
+  // Hadoop's own thread factory would load its configuration, which is yet to be checked.
   private final ScheduledExecutorService reminders =
-      Executors.newSingleThreadScheduledExecutor(Console::daemon);
+      Executors.newSingleThreadScheduledExecutor(
+          new ThreadFactoryBuilder().setNameFormat("spoor-progress").setDaemon(true).build());
   private PrintWriter out;
 
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until the executor is shut down.
@@ -24,13 +27,6 @@ public final class Console implements AutoCloseable {
     this.err = writer(err);
     progress = ProgressLine.on(this.err);
     reminders.scheduleWithFixedDelay(progress::remind, 1, 1, TimeUnit.SECONDS);
-  }
-
-  /** Hadoop's own factory would load its configuration, which is yet to be checked. */
-  private static Thread daemon(Runnable work) {
-    Thread thread = new Thread(work, "spoor-progress");
-    thread.setDaemon(true);
-    return thread;
   }
 
   private static PrintWriter writer(PrintStream to) {

@@ -27,7 +27,12 @@ public record FileNames(HadoopOptions hadoop, Console console) {
     DEFAULT_FILE_SYSTEM
   }
 
-  public static Path path(String name, Side side) {
+  /** Returns the path of a name that is meant for the cluster. */
+  public static Path path(String name) {
+    return path(name, Side.DEFAULT_FILE_SYSTEM);
+  }
+
+  private static Path path(String name, Side side) {
     if (name.isEmpty()) {
       throw new IllegalArgumentException("a path cannot be empty");
     }
@@ -43,7 +48,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
   }
 
   public static List<Path> paths(List<String> names) {
-    return names.stream().map(name -> path(name, Side.DEFAULT_FILE_SYSTEM)).toList();
+    return names.stream().map(FileNames::path).toList();
   }
 
   public Place place(String name, Side side) throws IOException {

@@ -22,9 +22,9 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
@@ -53,7 +53,6 @@ public final class HadoopOptions implements AutoCloseable {
       description = "The NameNode or name service.")
   private String defaultFs = "";
 
-  private final List<AutoCloseable> open = new ArrayList<>();
   private final Map<String, FileSystem> connected = new HashMap<>();
   private final Map<FileSystem, ClusterClient> clusters = new HashMap<>();
   private final Set<String> faced = new HashSet<>();
@@ -114,7 +113,6 @@ public final class HadoopOptions implements AutoCloseable {
     if (fs == null) {
       fs = FileSystem.newInstance(uri, conf);
       connected.put(key, fs);
-      open.add(fs);
     }
     return fs;
   }
@@ -152,7 +150,6 @@ public final class HadoopOptions implements AutoCloseable {
     if (cluster == null) {
       cluster = new ClusterClient(hdfs);
       clusters.put(fs, cluster);
-      open.add(cluster);
     }
     return cluster;
   }
@@ -194,12 +191,7 @@ public final class HadoopOptions implements AutoCloseable {
 
   @Override
   public void close() {
-    for (AutoCloseable resource : open) {
-      try {
-        resource.close();
-      } catch (Exception e) {
-        LoggerFactory.getLogger(HadoopOptions.class).debug("Cannot close {}", resource, e);
-      }
-    }
+    clusters.values().forEach(ClusterClient::close);
+    connected.values().forEach(IOUtils::closeStream);
   }
 }

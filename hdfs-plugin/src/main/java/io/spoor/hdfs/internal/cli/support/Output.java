@@ -2,8 +2,6 @@ package io.spoor.hdfs.internal.cli.support;
 
 import com.google.gson.GsonBuilder;
 import io.spoor.hdfs.internal.cluster.Failures;
-import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
@@ -46,21 +44,9 @@ public final class Output {
     return percent == 0 ? "the same" : Math.abs(percent) + (percent < 0 ? "% less" : "% more");
   }
 
-  /** Returns aligned lines. The first column is flush left, and the others flush right. */
-  public static String table(List<List<?>> rows) {
-    int[] widths = new int[rows.get(0).size()];
-    Arrays.setAll(
-        widths, i -> rows.stream().mapToInt(row -> safe(row.get(i)).length()).max().orElse(0));
-    StringBuilder text = new StringBuilder();
-    for (List<?> row : rows) {
-      for (int i = 0; i < widths.length; i++) {
-        String cell = safe(row.get(i));
-        String padding = " ".repeat(widths[i] - cell.length());
-        text.append(i == 0 ? cell + padding : "   " + padding + cell);
-      }
-      text.append(System.lineSeparator());
-    }
-    return text.toString();
+  /** The same for counts of bytes. */
+  public static String change(long ours, long stock) {
+    return change((double) ours, (double) stock);
   }
 
   /** Returns the one line that tells a user what went wrong. */

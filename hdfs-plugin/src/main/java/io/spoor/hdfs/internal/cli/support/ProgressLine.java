@@ -56,10 +56,6 @@ public final class ProgressLine implements Progress, AutoCloseable {
     silent = !terminal;
   }
 
-  public void show(String words) {
-    at(-1, words);
-  }
-
   @Override
   public synchronized void at(double share, String words) {
     heard = clock.getAsLong();

@@ -17,8 +17,6 @@ import picocli.CommandLine.Option;
 
 /** The options of each command that walks the namespace, and what its paths come to. */
 public final class WalkOptions {
-  /** Ends the line on a mount whose target is missing. */
-  public static final String NOWHERE = ": its mount leads nowhere";
 
   @Option(
       names = "--exclude",
@@ -36,8 +34,9 @@ public final class WalkOptions {
    * What some paths come to.
    *
    * @param unseen each mount that cannot be looked into, and why
+   * @param dangling whether one of those leads nowhere
    */
-  public record Scope(List<Area> areas, List<String> unseen) {}
+  public record Scope(List<Area> areas, List<String> unseen, boolean dangling) {}
 
   /** Returns the line that names what the user has left out, if anything. */
   public Optional<String> excluded() {
@@ -62,6 +61,7 @@ public final class WalkOptions {
     Map<ClusterClient, List<Path>> roots = new LinkedHashMap<>();
     Map<ClusterClient, Map<String, String>> shown = new HashMap<>();
     List<String> unseen = new ArrayList<>();
+    boolean dangling = false;
     for (Path path : paths) {
       Optional<Mounts> mounts = hadoop.mounts(path);
       if (mounts.isEmpty()) {
@@ -70,18 +70,18 @@ public final class WalkOptions {
       }
       for (Mounts.Link link : mounts.get().under(path)) {
         Path real = link.real().orElse(null);
-        if (real == null || !HadoopOptions.isHdfs(real)) {
-          unseen.add(
-              link.shown()
-                  + (real == null ? NOWHERE : ": it is on " + real + ", which is not HDFS"));
+        if (real == null) {
+          dangling = true;
+          unseen.add(link.shown() + ": its mount leads nowhere");
+        } else if (!HadoopOptions.isHdfs(real)) {
+          unseen.add(link.shown() + ": it is on " + real + ", which is not HDFS");
         } else if (hadoop.service(real).fs().exists(real)) {
+          ClusterClient cluster = hadoop.service(real);
           String there = real.toUri().getPath();
           roots
-              .computeIfAbsent(hadoop.service(real), first -> new ArrayList<>())
+              .computeIfAbsent(cluster, first -> new ArrayList<>())
               .add(new Path(null, null, there));
-          shown
-              .computeIfAbsent(hadoop.service(real), first -> new HashMap<>())
-              .put(there, link.shown());
+          shown.computeIfAbsent(cluster, first -> new HashMap<>()).put(there, link.shown());
         }
       }
     }
@@ -96,7 +96,7 @@ public final class WalkOptions {
           areas.add(
               new Area(cluster, own, Walk.of(globs, calls, path -> rename(path, names, prefix))));
         });
-    return new Scope(areas, unseen);
+    return new Scope(areas, unseen, dangling);
   }
 
   private static String rename(String path, Map<String, String> mounts, String prefix) {
