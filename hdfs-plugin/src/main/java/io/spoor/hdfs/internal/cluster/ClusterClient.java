@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -105,7 +106,7 @@ public final class ClusterClient implements AutoCloseable {
     try {
       id = id == null ? blocks().pool() : id;
     } catch (IOException e) {
-      id = WebNodes.pool(fs).orElse(null);
+      id = WebNodes.attribute(fs, "BlockPoolId").orElse(null);
     }
     return id == null ? fs.getUri().toString() : id;
   }
@@ -175,7 +176,7 @@ public final class ClusterClient implements AutoCloseable {
       return Arrays.stream(fs.getDataNodeStats(type)).sorted().toList();
     } catch (RemoteException | AccessControlException e) {
       if (isDenied(e) && web.isPresent()) {
-        return web.get().list(type == DatanodeReportType.LIVE, FAN_OUT);
+        return web.get().list(type == DatanodeReportType.LIVE);
       }
       if (isDenied(e)) {
         throw new IOException(
@@ -205,16 +206,17 @@ public final class ClusterClient implements AutoCloseable {
 
   /** Puts a question to some DataNodes, side by side. */
   public <T> List<Answer<T>> askEach(List<DatanodeInfo> some, Question<T> question) {
+    return sideBySide(some, node -> ask(node, question));
+  }
+
+  static <N, T> List<T> sideBySide(List<N> nodes, Function<N, T> call) {
     ExecutorService few = Executors.newFixedThreadPool(FAN_OUT);
-    try {
-      List<CompletableFuture<Answer<T>>> answers =
-          some.stream()
-              .map(node -> CompletableFuture.supplyAsync(() -> ask(node, question), few))
-              .toList();
-      return answers.stream().map(CompletableFuture::join).toList();
-    } finally {
-      few.shutdown();
-    }
+    List<CompletableFuture<T>> answers =
+        nodes.stream()
+            .map(node -> CompletableFuture.supplyAsync(() -> call.apply(node), few))
+            .toList();
+    few.shutdown();
+    return answers.stream().map(CompletableFuture::join).toList();
   }
 
   private <T> Answer<T> ask(DatanodeInfo node, Question<T> question) {

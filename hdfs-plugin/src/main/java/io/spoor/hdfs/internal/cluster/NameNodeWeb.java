@@ -1,5 +1,8 @@
 package io.spoor.hdfs.internal.cluster;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
@@ -16,6 +19,8 @@ import org.slf4j.LoggerFactory;
 /** The active NameNode's web port, which tells some things that no RPC does. */
 public final class NameNodeWeb {
   private static final int TIMEOUT_MILLIS = 10_000;
+
+  private static final ObjectMapper JSON = new ObjectMapper();
 
   private NameNodeWeb() {}
 
@@ -51,6 +56,16 @@ public final class NameNodeWeb {
       return failed(page.toString(), e);
     } finally {
       web.destroy();
+    }
+  }
+
+  /** Returns the beans in an answer from /jmx. Without an answer there are none. */
+  public static JsonNode beans(Optional<byte[]> page) {
+    try {
+      return JSON.readTree(page.orElse(new byte[0])).path("beans");
+    } catch (IOException e) {
+      // Something else has answered on that port.
+      return MissingNode.getInstance();
     }
   }
 

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.scrub;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
@@ -7,13 +8,11 @@ import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.walk.BlockIds;
 import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
@@ -21,8 +20,6 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.SafeModeAction;
 /** Knows why the NameNode may list no holder for a block that is not lost. */
 final class Absences {
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(2);
-  private static final Pattern IN_MAINTENANCE =
-      Pattern.compile("\"NumInMaintenance\\w+\" *: *[1-9]");
 
   private final ClusterClient cluster;
 
@@ -61,10 +58,16 @@ final class Absences {
       if (!ClusterClient.isDenied(e)) {
         throw e;
       }
-      return NameNodeWeb.get(
-              cluster.fs(), "/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState")
-          .filter(page -> IN_MAINTENANCE.matcher(new String(page, StandardCharsets.UTF_8)).find())
-          .map(page -> "its DataNode may be one of those in maintenance");
+      JsonNode counts =
+          NameNodeWeb.beans(
+              NameNodeWeb.get(
+                  cluster.fs(), "/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState"));
+      boolean any =
+          counts.findPath("NumInMaintenanceLiveDataNodes").asInt() > 0
+              || counts.findPath("NumInMaintenanceDeadDataNodes").asInt() > 0;
+      return any
+          ? Optional.of("its DataNode may be one of those in maintenance")
+          : Optional.empty();
     }
   }
 
