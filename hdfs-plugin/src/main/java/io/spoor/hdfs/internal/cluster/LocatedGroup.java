@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cluster;
 
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.hdfs.internal.evidence.GroupCode;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.wire.Source;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -50,6 +51,11 @@ public record LocatedGroup(
       String volume,
       StorageType storage,
       boolean listed) {
+    /** Tells whether both are the same block on the same DataNode, whenever each was located. */
+    public boolean isSame(Copy other) {
+      return index == other.index && node.getDatanodeUuid().equals(other.node.getDatanodeUuid());
+    }
+
     /** Tells whether its DataNode is neither decommissioning nor decommissioned. */
     public boolean stays() {
       return !node.isDecommissionInProgress() && !node.isDecommissioned();
@@ -103,6 +109,11 @@ public record LocatedGroup(
   /** Returns the id of the group. */
   public long id() {
     return located.getBlock().getBlockId();
+  }
+
+  /** Returns its name, such as blk_-9223372036854775792. */
+  public String name() {
+    return located.getBlock().getBlockName();
   }
 
   /** Returns one block, with its own length. */
@@ -173,6 +184,11 @@ public record LocatedGroup(
     return allCopies()
         .filter(copy -> copy.index == index && copy.node.getDatanodeUuid().equals(uuid))
         .findAny();
+  }
+
+  /** Returns the copy whose fingerprints these are. */
+  public Copy copyOf(Witness witness) {
+    return copyOn(witness.source(), witness.index()).orElseThrow();
   }
 
   /**

@@ -1,6 +1,8 @@
 package io.spoor.hdfs.internal.damage;
 
+import com.google.gson.annotations.SerializedName;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.protocol.Block;
@@ -9,20 +11,33 @@ import org.apache.hadoop.hdfs.server.common.HdfsServerConstants;
 /**
  * What a scrub found amiss with one block, group or path.
  *
- * @param state {@code wrong}, {@code inconsistent}, {@code missing} or {@code unchecked}
  * @param block the block, or else the group
  */
 public record Finding(
-    String file, String state, String block, int index, String node, String detail) {
+    String file, State state, String block, int index, String node, String detail) {
   private static final Pattern BLOCK = Pattern.compile("blk_-[0-9]{1,19}");
-
-  public static final String WRONG = "wrong";
-  public static final String INCONSISTENT = "inconsistent";
-  public static final String MISSING = "missing";
-  public static final String UNCHECKED = "unchecked";
 
   /** The next step where no block can be blamed. */
   public static final String SALVAGE = "get the data out with 'spoor salvage FILE DIR'";
+
+  /** What is amiss. Reports and stored records spell it in lower case. */
+  public enum State {
+    @SerializedName("wrong")
+    WRONG,
+    /** The evidence has several readings. */
+    @SerializedName("inconsistent")
+    INCONSISTENT,
+    @SerializedName("missing")
+    MISSING,
+    @SerializedName("unchecked")
+    UNCHECKED;
+
+    /** Gson takes the key of a map from here. */
+    @Override
+    public String toString() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
 
   /** Returns the id of its group, unless it is about a whole path. */
   public Optional<Long> group() {
@@ -37,24 +52,18 @@ public record Finding(
 
   /** Tells whether it shows damage, and not a gap in the check. */
   public boolean isDamage() {
-    return !state.equals(UNCHECKED);
-  }
-
-  /** Tells whether the evidence has several readings. */
-  public boolean isInconsistent() {
-    return state.equals(INCONSISTENT);
+    return state != State.UNCHECKED;
   }
 
   public Finding in(String path) {
     return new Finding(path, state, block, index, node, detail);
   }
 
-  static Finding ofGroup(LocatedGroup group, String state, String detail) {
-    return new Finding(
-        group.file(), state, group.located().getBlock().getBlockName(), -1, "", detail);
+  static Finding ofGroup(LocatedGroup group, State state, String detail) {
+    return new Finding(group.file(), state, group.name(), -1, "", detail);
   }
 
-  static Finding ofCopy(LocatedGroup group, LocatedGroup.Copy copy, String state, String detail) {
+  static Finding ofCopy(LocatedGroup group, LocatedGroup.Copy copy, State state, String detail) {
     return new Finding(
         group.file(),
         state,
@@ -67,10 +76,17 @@ public record Finding(
   static Finding ofMissing(LocatedGroup group, int index) {
     return new Finding(
         group.file(),
-        MISSING,
+        State.MISSING,
         group.block(index).getBlockName(),
         index,
         "",
         "has no sound replica on a live DataNode");
+  }
+
+  /** Returns a missing block as an unchecked one, for a cause that may pass. */
+  Finding excused(String cause) {
+    return state == State.MISSING
+        ? new Finding(file, State.UNCHECKED, block, index, "", "is not listed now, since " + cause)
+        : this;
   }
 }

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.damage;
 import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
+import io.spoor.hdfs.internal.damage.Finding.State;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Verdict;
 import io.spoor.hdfs.internal.evidence.Witness;
@@ -98,7 +99,7 @@ public record GroupCheck(
                           Finding.ofCopy(
                               group,
                               copy,
-                              PeerException.isDamage(cause) ? Finding.WRONG : Finding.UNCHECKED,
+                              PeerException.isDamage(cause) ? State.WRONG : State.UNCHECKED,
                               Failures.describe(cause))));
         });
     GroupCode code = group.code();
@@ -108,7 +109,7 @@ public record GroupCheck(
     if (!compared) {
       findings.add(
           Finding.ofGroup(
-              group, Finding.UNCHECKED, "too few of its blocks can be read to compare them"));
+              group, State.UNCHECKED, "too few of its blocks can be read to compare them"));
     }
     return new GroupCheck(group, seed, read, compared, verdict, findings);
   }
@@ -134,12 +135,12 @@ public record GroupCheck(
       LocatedGroup group, Verdict verdict, List<Witness> read) {
     List<Finding> findings = new ArrayList<>();
     for (Witness wrong : verdict.wrong()) {
-      Copy copy = group.copyOn(wrong.source(), wrong.index()).orElseThrow();
+      Copy copy = group.copyOf(wrong);
       findings.add(
           Finding.ofCopy(
               group,
               copy,
-              Finding.WRONG,
+              State.WRONG,
               (wrong.isAllZeros() ? "is all zeros, and " : "")
                   + "disagrees with the rest of its group"
                   + (copy.listed() ? "" : "; the NameNode does not list this copy")));
@@ -153,36 +154,24 @@ public record GroupCheck(
                   .formatted(verdict.zeroParity().getAsInt())
               : "the blocks disagree in a way that has several readings, so none is blamed"
                   + (zeroed.isEmpty() ? "" : "; all zeros: index " + zeroed);
-      findings.add(Finding.ofGroup(group, Finding.INCONSISTENT, what + "; " + Finding.SALVAGE));
+      findings.add(Finding.ofGroup(group, State.INCONSISTENT, what + "; " + Finding.SALVAGE));
     }
     return findings;
   }
 
   /** Returns this check with its missing blocks as unchecked ones, for a cause that may pass. */
   public GroupCheck excusing(String cause) {
-    return new GroupCheck(
-        group,
-        seed,
-        witnesses,
-        compared,
-        verdict,
-        findings.stream()
-            .map(
-                own ->
-                    own.state().equals(Finding.MISSING)
-                        ? new Finding(
-                            own.file(),
-                            Finding.UNCHECKED,
-                            own.block(),
-                            own.index(),
-                            "",
-                            "is not listed now, since " + cause)
-                        : own)
-            .toList());
+    List<Finding> excused = findings.stream().map(finding -> finding.excused(cause)).toList();
+    return new GroupCheck(group, seed, witnesses, compared, verdict, excused);
   }
 
-  public boolean has(String state) {
-    return findings.stream().anyMatch(finding -> finding.state().equals(state));
+  /** Returns the copies that the others outvote. */
+  public List<Copy> outvoted() {
+    return verdict.outvoted().stream().map(group::copyOf).toList();
+  }
+
+  public boolean has(State state) {
+    return findings.stream().anyMatch(finding -> finding.state() == state);
   }
 
   public long diskBytes() {

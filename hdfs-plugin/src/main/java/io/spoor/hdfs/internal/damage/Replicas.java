@@ -1,10 +1,17 @@
 package io.spoor.hdfs.internal.damage;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
+import io.spoor.hdfs.internal.evidence.Ages;
+import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.ipc.Discard;
 import io.spoor.hdfs.internal.wire.Source;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.BlockReader;
 import org.apache.hadoop.hdfs.DFSClient;
@@ -13,11 +20,15 @@ import org.apache.hadoop.hdfs.client.impl.BlockReaderRemote;
 import org.apache.hadoop.hdfs.net.Peer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
+import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
 import org.apache.hadoop.hdfs.protocol.datatransfer.InvalidEncryptionKeyException;
 import org.apache.hadoop.net.NetUtils;
 
-/** Reads single copies of blocks over HDFS's own transfer port, and has wrong ones removed. */
+/**
+ * Deals with single copies of blocks: reads them over HDFS's own transfer port, asks for their
+ * ages, and has wrong ones removed.
+ */
 public record Replicas(ClusterClient cluster) {
   private static final int TIMEOUT_MILLIS = 60_000;
 
@@ -78,7 +89,7 @@ public record Replicas(ClusterClient cluster) {
     try {
       return cluster.nodes().isCopying(source.node(), source.block());
     } catch (IOException e) {
-      // A DataNode that has died sends nothing, and one of 0.3 does not tell.
+      // A DataNode that has died sends nothing.
       return false;
     }
   }
@@ -123,5 +134,21 @@ public record Replicas(ClusterClient cluster) {
       peer.close();
       throw e;
     }
+  }
+
+  /**
+   * Asks their DataNodes which copies are as old as the group. One whose DataNode does not tell
+   * counts as young.
+   */
+  public Set<Witness> asOldAsGroup(LocatedGroup group, List<Witness> witnesses) throws IOException {
+    Map<Witness, Long> written = new HashMap<>();
+    for (Witness witness : witnesses) {
+      group
+          .copyOn(witness.source(), witness.index())
+          .flatMap(copy -> cluster.nodes().writtenMillis(group.source(copy), cluster.ticker()))
+          .ifPresent(millis -> written.put(witness, millis));
+    }
+    HdfsFileStatus file = cluster.fs().getClient().getFileInfo(group.file());
+    return Ages.old(written, file == null ? Ages.UNKNOWN : file.getModificationTime());
   }
 }

@@ -63,7 +63,7 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
       String file,
       long fileId,
       String group,
-      String state,
+      Finding.State state,
       int index,
       long foundMillis,
       boolean salvage,
@@ -206,10 +206,7 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
     }
   }
 
-  /**
-   * Tells the figures to every live DataNode, which publishes them for Prometheus. Older releases
-   * refuse.
-   */
+  /** Tells the figures to every live DataNode, which publishes them for Prometheus. */
   public void publish(ClusterClient cluster) throws IOException {
     Notes notes =
         new Notes(

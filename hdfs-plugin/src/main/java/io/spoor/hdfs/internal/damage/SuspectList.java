@@ -72,6 +72,11 @@ public final class SuspectList {
     return entries.stream().filter(entry -> entry.suspect.kind() == kind).toList();
   }
 
+  /** Tells whether some DataNode has a group in mind. */
+  public boolean has(long group) {
+    return keepers.containsKey(group);
+  }
+
   /** Has the DataNodes forget some groups, if they had them in mind. */
   public void settle(List<Long> groups) {
     List<DatanodeInfo> nodes =

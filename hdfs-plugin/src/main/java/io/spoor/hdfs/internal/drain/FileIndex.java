@@ -49,7 +49,7 @@ final class FileIndex implements AutoCloseable {
           .walkAll(
               new NamespaceWalker.Visitor() {
                 @Override
-                public void file(String path, HdfsFileStatus status, long listed) {
+                public void file(String path, HdfsFileStatus status) {
                   if (status.isErasureCoded()) {
                     add(
                         new Owner(path, status.getErasureCodingPolicy(), status.getStoragePolicy()),

@@ -35,14 +35,14 @@ public enum Doubt {
     if (verdict.zeroParity().isPresent()) {
       return Optional.of(ZERO_PARITY);
     }
-    if (verdict.reading().isEmpty() || Witness.blocks(verdict.agreeing()) <= code.needed()) {
+    if (verdict.hypothesis().isEmpty() || Witness.blocks(verdict.agreeing()) <= code.needed()) {
       return Optional.of(TOO_FEW);
     }
-    Hypothesis reading = verdict.reading().get();
-    if (verdict.outvoted().stream().allMatch(reading::findsZeroed)) {
+    Hypothesis hypothesis = verdict.hypothesis().get();
+    if (verdict.outvoted().stream().allMatch(hypothesis::findsZeroed)) {
       return Optional.empty();
     }
-    if (verdict.outvoted().stream().anyMatch(reading::isBlankAgainst)) {
+    if (verdict.outvoted().stream().anyMatch(hypothesis::isBlankAgainst)) {
       return Optional.of(BLANK);
     }
     return Witness.blocks(verdict.agreeing().stream().filter(old::contains).toList())

@@ -13,13 +13,13 @@ import java.util.stream.IntStream;
  * Which copies of a group's blocks are wrong. Votes decide, unless the majority would make a parity
  * block zero. Then the zeroed parity is set aside, and the others vote again.
  *
- * @param reading what the agreeing copies say, if they are enough to say it
+ * @param hypothesis what the agreeing copies say, if they are enough to say it
  * @param outvoted the copies that say otherwise
  * @param ambiguous whether the evidence has several readings, so that none of them is blamed
- * @param zeroParity the parity block that the reading makes zero, which discredits it
+ * @param zeroParity the parity block that the hypothesis makes zero, which discredits it
  */
 public record Verdict(
-    Optional<Hypothesis> reading,
+    Optional<Hypothesis> hypothesis,
     List<Witness> agreeing,
     List<Witness> outvoted,
     boolean ambiguous,
@@ -91,22 +91,23 @@ public record Verdict(
               false,
               OptionalInt.empty());
     }
-    Hypothesis reading = new Hypothesis(code, sound);
+    Hypothesis hypothesis = new Hypothesis(code, sound);
     List<Witness> outvoted =
         all.stream()
-            .filter(own -> !sound.contains(own) && reading.disputes(own).findAny().isPresent())
+            .filter(own -> !sound.contains(own) && hypothesis.disputes(own).findAny().isPresent())
             .toList();
     List<Witness> agreeing = all.stream().filter(own -> !outvoted.contains(own)).toList();
     // Any k blocks agree with each other, so they alone outvote nothing but zeros.
     if (located.wrong().isEmpty()
         && Witness.blocks(agreeing) == code.needed()
-        && !outvoted.stream().allMatch(reading::findsZeroed)) {
+        && !outvoted.stream().allMatch(hypothesis::findsZeroed)) {
       return UNCLEAR;
     }
     OptionalInt zeroParity =
-        reading.zeroParity(outvoted.stream().flatMapToInt(reading::disputes).distinct().toArray());
+        hypothesis.zeroParity(
+            outvoted.stream().flatMapToInt(hypothesis::disputes).distinct().toArray());
     return new Verdict(
-        Optional.of(reading), agreeing, outvoted, zeroParity.isPresent(), zeroParity);
+        Optional.of(hypothesis), agreeing, outvoted, zeroParity.isPresent(), zeroParity);
   }
 
   /** Returns the copies that are blamed. */

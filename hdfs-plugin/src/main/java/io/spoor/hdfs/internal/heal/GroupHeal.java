@@ -8,12 +8,10 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.damage.Finding;
 import io.spoor.hdfs.internal.damage.FingerprintPool;
-import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.text.Values;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.protocol.Block;
@@ -51,30 +49,22 @@ public final class GroupHeal {
   private static Outcome heal(ClusterClient cluster, LocatedGroup group) throws IOException {
     try (FingerprintPool pool = new FingerprintPool(cluster, Values.UNLIMITED, Values.UNLIMITED)) {
       BlockGroupWalker walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker());
-      Healer.Tools tools =
-          Healer.Tools.of(cluster, walker, pool, new Path(Quarantine.USUAL), Lock.NONE);
-      GroupCheck check = tools.checker().apply(group);
-      List<Healer.Heal> heals = new Healer(tools, cluster.ticker(), false, false).heal(check);
-      heals.forEach(
-          heal ->
-              LOG.warn(
-                  "Spoor has {} {} of {}: {}",
-                  heal.outcome(),
-                  heal.block(),
-                  heal.file(),
-                  heal.detail()));
-      boolean healed = Healer.Heal.allHealed(heals);
-      RecordKeeper keeper = new RecordKeeper(cluster, true, LOG::warn);
-      keeper.note(check, heals, false);
-      boolean recorded = keeper.finish(Optional.empty());
-      if (healed || check.findings().isEmpty()) {
-        return new Outcome(recorded ? State.SETTLED : State.LEFT, "");
+      Quarantine quarantine = new Quarantine(cluster, new Path(Quarantine.USUAL));
+      Healer healer = Healer.of(quarantine, walker, pool, Lock.NONE, false, false);
+      Treatment treatment = healer.heal(healer.checker().apply(group));
+      String advice =
+          treatment.check().disagreements().stream().map(Finding::detail).findFirst().orElse("");
+      for (Treatment.Heal heal : treatment.heals()) {
+        String verb = heal.outcome() == Treatment.Outcome.HEALED ? "healed" : "left";
+        LOG.warn("Spoor has {} {} of {}: {}", verb, heal.block(), heal.file(), heal.detail());
+        advice = heal.detail();
       }
-      return new Outcome(
-          State.LEFT,
-          heals.isEmpty()
-              ? check.disagreements().stream().map(Finding::detail).findFirst().orElse("")
-              : heals.get(heals.size() - 1).detail());
+      RecordKeeper keeper = new RecordKeeper(cluster, true, LOG::warn);
+      keeper.note(treatment, false);
+      boolean recorded = keeper.finish(Optional.empty());
+      return treatment.isSound()
+          ? new Outcome(recorded ? State.SETTLED : State.LEFT, "")
+          : new Outcome(State.LEFT, advice);
     }
   }
 }

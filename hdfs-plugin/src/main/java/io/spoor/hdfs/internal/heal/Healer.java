@@ -7,14 +7,15 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup.Copy;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.config.Ticker;
-import io.spoor.hdfs.internal.damage.BlockAges;
 import io.spoor.hdfs.internal.damage.Finding;
 import io.spoor.hdfs.internal.damage.FingerprintPool;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.damage.Replicas;
 import io.spoor.hdfs.internal.evidence.Doubt;
-import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.hdfs.internal.heal.Obstacle.Remedy;
+import io.spoor.hdfs.internal.heal.Treatment.Heal;
+import io.spoor.hdfs.internal.heal.Treatment.Outcome;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
@@ -30,250 +31,198 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
+import org.slf4j.LoggerFactory;
 
 /**
  * Replaces located blocks, one copy at a time, unless there is a {@link Doubt}. The target itself
  * reports the wrong copy as corrupt, just before it finalizes the new one. So whenever this process
  * is killed, no good block is lost.
+ *
+ * @param checker compares a group's blocks, each time with other coefficients
+ * @param lock that of the whole run
+ * @param groupLocks keep an operator's heal and a DataNode's own apart, since each would make a new
+ *     copy
  */
-public final class Healer {
+public record Healer(
+    BlockGroupWalker walker,
+    Function<LocatedGroup, GroupCheck> checker,
+    BlockMover mover,
+    Replicas replicas,
+    Quarantine quarantine,
+    Lock lock,
+    FunctionRaisingIOE<LocatedGroup, Lock> groupLocks,
+    Ticker ticker,
+    boolean dryRun,
+    boolean force) {
   private static final long PATIENCE_NANOS = TimeUnit.MINUTES.toNanos(1);
   private static final long BUSY_NANOS = TimeUnit.MINUTES.toNanos(5);
   private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-  private static final String AGAIN = "run 'spoor scrub --heal' on the file again";
-
-  private final Tools tools;
-  private final Ticker ticker;
-  private final boolean dryRun;
-  private final boolean force;
-
-  /**
-   * What became of a wrong block.
-   *
-   * @param outcome {@code healed}, {@code wouldHeal} or {@code left}
-   * @param detail where its copy is, or why it was left and what to do
-   */
-  public record Heal(String file, String block, int index, String outcome, String detail) {
-    public static final String HEALED = "healed";
-
-    public static boolean allHealed(List<Heal> heals) {
-      return !heals.isEmpty() && heals.stream().allMatch(heal -> heal.outcome.equals(HEALED));
-    }
-  }
-
-  /**
-   * What healing acts through.
-   *
-   * @param checker compares a group's blocks, each time with other coefficients
-   * @param lock that of the whole run
-   */
-  public record Tools(
-      BlockGroupWalker walker,
-      Function<LocatedGroup, GroupCheck> checker,
-      BlockAges ages,
-      BlockMover mover,
-      Replicas replicas,
+  /** Returns a healer of the cluster that has this quarantine. */
+  public static Healer of(
       Quarantine quarantine,
+      BlockGroupWalker walker,
+      FingerprintPool pool,
       Lock lock,
-      GroupLocks groupLocks) {
-    public static Tools of(
-        ClusterClient cluster,
-        BlockGroupWalker walker,
-        FingerprintPool pool,
-        Path quarantine,
-        Lock lock)
-        throws IOException {
-      Ticker ticker = cluster.ticker();
-      return new Tools(
-          walker,
-          group -> GroupCheck.start(pool, group).join(),
-          new BlockAges(cluster),
-          new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
-          new Replicas(cluster),
-          new Quarantine(cluster, quarantine),
-          lock,
-          group ->
-              new RunLock(
-                  cluster.fs(), "heal-" + group.located().getBlock().getBlockName(), ticker));
-    }
-  }
-
-  /** Keeps an operator's heal and a DataNode's own apart, since each would make a new copy. */
-  interface GroupLocks {
-    /** Takes the lock of a group, or throws {@link RunLock.Taken}. */
-    Lock take(LocatedGroup group) throws IOException;
-  }
-
-  /** What keeps a block from being healed, and the operator's next step. */
-  private record Obstacle(String why, String next, boolean passing) {
-    static Optional<Obstacle> of(String why, String next) {
-      return Optional.of(new Obstacle(why, next, false));
-    }
-
-    static Obstacle of(MoveOutcome outcome) {
-      return new Obstacle(
-          outcome.describe(),
-          switch (outcome.reason()) {
-            case TOO_FEW_NODES -> "a further DataNode is needed: add one, or " + Finding.SALVAGE;
-            case BUSY -> "wait until the recovery ends, and " + AGAIN;
-            default -> "mend what 'spoor doctor' finds, and " + AGAIN;
-          },
-          outcome.reason() == MoveOutcome.Reason.BUSY);
-    }
-  }
-
-  public Healer(Tools tools, Ticker ticker, boolean dryRun, boolean force) {
-    this.tools = tools;
-    this.ticker = ticker;
-    this.dryRun = dryRun;
-    this.force = force;
+      boolean dryRun,
+      boolean force)
+      throws IOException {
+    ClusterClient cluster = quarantine.cluster();
+    Ticker ticker = cluster.ticker();
+    return new Healer(
+        walker,
+        group -> GroupCheck.start(pool, group).join(),
+        new BlockMover(cluster.nodes(), new Targets(cluster.fs(), ticker), ticker),
+        new Replicas(cluster),
+        quarantine,
+        lock,
+        group -> new RunLock(cluster.fs(), "heal-" + group.name(), ticker),
+        ticker,
+        dryRun,
+        force);
   }
 
   /** Treats the outvoted copies of a group. What stops one stops those after it. */
-  public List<Heal> heal(GroupCheck first) throws IOException {
+  public Treatment heal(GroupCheck first) throws IOException {
     LocatedGroup group = first.group();
     // Unlisted and leaving copies go first, so that the last of an index is the one to replace.
     List<Copy> copies =
-        first.verdict().outvoted().stream()
-            .map(witness -> group.copyOn(witness.source(), witness.index()).orElseThrow())
+        first.outvoted().stream()
             .sorted(Comparator.comparing(Copy::listed).thenComparing(Copy::stays))
             .toList();
     List<Heal> heals = new ArrayList<>();
-    Optional<Obstacle> obstacle = Optional.empty();
-    for (Copy copy : copies) {
-      if (obstacle.isEmpty()) {
-        obstacle =
-            dryRun ? obstacle(first, copy) : insist(group, copy, heals.size() + 1 == copies.size());
+    try {
+      for (Copy copy : copies) {
+        if (dryRun) {
+          requireHealable(first, copy);
+        } else {
+          insist(group, copy, heals.size() + 1 == copies.size());
+        }
+        Outcome outcome = dryRun ? Outcome.WOULD_HEAL : Outcome.HEALED;
+        heals.add(report(group, copy, outcome, quarantine.copyOf(group, copy).toString()));
       }
-      heals.add(
-          new Heal(
-              group.file(),
-              group.block(copy.index()).getBlockName(),
-              copy.index(),
-              obstacle.isPresent() ? "left" : dryRun ? "wouldHeal" : Heal.HEALED,
-              obstacle
-                  .map(stop -> stop.why + "; " + stop.next)
-                  .orElseGet(() -> tools.quarantine.copyOf(group, copy).toString())));
+      return new Treatment(first, heals, false);
+    } catch (Obstacle obstacle) {
+      for (Copy copy : copies.subList(heals.size(), copies.size())) {
+        heals.add(report(group, copy, Outcome.LEFT, String.valueOf(obstacle.getMessage())));
+      }
+      return new Treatment(first, heals, obstacle.remedy == Remedy.SALVAGE);
     }
-    return heals;
   }
 
-  private Optional<Obstacle> obstacle(GroupCheck check, Copy copy) throws IOException {
+  private static Heal report(LocatedGroup group, Copy copy, Outcome outcome, String detail) {
+    return new Heal(
+        group.file(), group.block(copy.index()).getBlockName(), copy.index(), outcome, detail);
+  }
+
+  private void requireHealable(GroupCheck check, Copy copy) throws IOException, Obstacle {
     LocatedGroup group = check.group();
     if (check.findings().size() > check.disagreements().size()) {
-      return Obstacle.of(
+      throw new Obstacle(
+          Remedy.ANOTHER_RUN,
           "another block of its group is missing, damaged or out of reach",
-          "once HDFS has mended that, " + AGAIN);
+          "once HDFS has mended that, " + Obstacle.AGAIN);
+    }
+    if (check.verdict().hypothesis().isEmpty()) {
+      throw new Obstacle(Remedy.SALVAGE, "too few blocks are sound to rebuild it", Finding.SALVAGE);
     }
     Optional<Doubt> doubt =
-        Doubt.about(group.code(), check.verdict(), tools.ages.old(group, check.witnesses()));
-    if (check.verdict().reading().isEmpty()) {
-      return Obstacle.of("too few blocks are sound to rebuild it", Finding.SALVAGE);
-    }
+        Doubt.about(group.code(), check.verdict(), replicas.asOldAsGroup(group, check.witnesses()));
     if (doubt.isPresent() && !force) {
-      return Obstacle.of(
+      throw new Obstacle(
+          Remedy.SALVAGE,
           doubt.get().words() + ", and this block may be the last evidence of the true data",
           Finding.SALVAGE + ", or replace the block all the same with --force");
     }
     if (group.hasOther(copy)) {
-      return Optional.empty();
+      return;
     }
-    return copy.listed()
-        ? tools.mover.obstacle(move(check, copy)).map(Obstacle::of)
-        : Obstacle.of(
-            "the listed copy of this block is on a leaving DataNode",
-            "once that has moved, " + AGAIN);
+    if (!copy.listed()) {
+      throw new Obstacle(
+          Remedy.ANOTHER_RUN,
+          "the listed copy of this block is on a leaving DataNode",
+          "once that has moved, " + Obstacle.AGAIN);
+    }
+    Optional<MoveOutcome> noPlace = mover.obstacle(move(check, copy));
+    if (noPlace.isPresent()) {
+      throw Obstacle.of(noPlace.get());
+    }
   }
 
   private static Move move(GroupCheck check, Copy copy) {
     LocatedGroup group = check.group();
     Set<Integer> unread = new TreeSet<>(List.of(copy.index()));
-    check.verdict().outvoted().stream()
-        .filter(wrong -> group.copy(wrong.index()).node().getDatanodeUuid().equals(wrong.source()))
+    check.outvoted().stream()
+        .filter(wrong -> wrong.isSame(group.copy(wrong.index())))
         .forEach(wrong -> unread.add(wrong.index()));
     return new Move(group, copy.index(), copy.node(), unread, false);
   }
 
-  private static boolean isAmong(List<Witness> witnesses, Copy copy) {
-    return witnesses.stream()
-        .anyMatch(
-            own ->
-                own.index() == copy.index() && own.source().equals(copy.node().getDatanodeUuid()));
-  }
-
-  /** Busy targets are waited for, each time with a fresh look at the group. */
-  private Optional<Obstacle> insist(LocatedGroup group, Copy copy, boolean last)
-      throws IOException {
+  /** Busy targets and other heals are waited for, each time with a fresh look at the group. */
+  private void insist(LocatedGroup group, Copy copy, boolean last) throws IOException, Obstacle {
     long start = ticker.nanos();
-    Optional<Obstacle> obstacle = replace(group, copy, last);
-    while (obstacle.filter(Obstacle::passing).isPresent() && ticker.nanos() - start < BUSY_NANOS) {
-      obstacle = replace(group, copy, last);
+    while (true) {
+      try (Lock own = take(group)) {
+        replace(group, copy, last, own);
+        return;
+      } catch (Obstacle obstacle) {
+        if (obstacle.remedy != Remedy.PATIENCE || ticker.nanos() - start >= BUSY_NANOS) {
+          throw obstacle;
+        }
+      }
     }
-    return obstacle;
   }
 
-  private Optional<Obstacle> replace(LocatedGroup group, Copy found, boolean last)
-      throws IOException {
-    Lock own;
+  private Lock take(LocatedGroup group) throws IOException, Obstacle {
     try {
-      own = tools.groupLocks.take(group);
+      return groupLocks.apply(group);
     } catch (RunLock.Taken e) {
-      return Optional.of(new Obstacle("another heal is at work on its group", AGAIN, true));
-    }
-    try (own) {
-      return replace(group, found, last, own);
+      throw new Obstacle(Remedy.PATIENCE, "another heal is at work on its group", Obstacle.AGAIN);
     }
   }
 
-  private Optional<Obstacle> replace(LocatedGroup old, Copy found, boolean last, Lock own)
-      throws IOException {
-    GroupCheck before = tools.walker.again(old).map(tools.checker).orElse(null);
-    if (before == null || !isAmong(before.verdict().outvoted(), found)) {
-      boolean healedByAnother =
-          before != null && before.findings().isEmpty() && tools.quarantine.has(old, found);
-      return healedByAnother
-          ? Optional.empty()
-          : Obstacle.of("a second look did not confirm it, or it has moved or gone", AGAIN);
+  private void replace(LocatedGroup old, Copy found, boolean last, Lock own)
+      throws IOException, Obstacle {
+    GroupCheck before = walker.again(old).map(checker).orElse(null);
+    if (before != null && before.findings().isEmpty() && quarantine.has(old, found)) {
+      // Another heal has done it meanwhile.
+      return;
+    }
+    if (before == null || before.outvoted().stream().noneMatch(found::isSame)) {
+      throw Obstacle.again("a second look did not confirm it, or it has moved or gone");
     }
     LocatedGroup group = before.group();
-    Copy copy = group.copyOn(found.node().getDatanodeUuid(), found.index()).orElseThrow();
-    Optional<Obstacle> obstacle = obstacle(before, copy);
-    if (obstacle.isPresent()) {
-      return obstacle;
-    }
+    Copy copy = group.allCopies().filter(found::isSame).findAny().orElseThrow();
+    requireHealable(before, copy);
     try {
-      tools.quarantine.keep(group, copy);
+      quarantine.keep(group, copy);
     } catch (IOException e) {
-      return Obstacle.of(
+      throw new Obstacle(
+          Remedy.ANOTHER_RUN,
           "no copy of it could be kept: " + Failures.describe(e),
           "mend that, or name another place with --quarantine");
     }
     own.confirm();
-    tools.lock.confirm();
+    lock.confirm();
     if (!copy.listed()) {
-      obstacle = discard(group, copy);
-      if (obstacle.isPresent()) {
-        return obstacle;
-      }
+      discard(group, copy);
     } else if (!group.hasOther(copy)) {
-      MoveOutcome outcome = tools.mover.move(move(before, copy), List.of(), target -> true);
+      MoveOutcome outcome = mover.move(move(before, copy), List.of(), target -> true);
       if (!outcome.isMoved()) {
-        return Optional.of(Obstacle.of(outcome));
+        throw Obstacle.of(outcome);
       }
     }
-    return awaitRemoval(group, copy, last);
+    requireSound(checker.apply(awaitRemoval(group, copy, last)), last);
   }
 
-  private Optional<Obstacle> discard(LocatedGroup group, Copy copy) {
+  private void discard(LocatedGroup group, Copy copy) throws Obstacle {
     try {
-      tools.replicas.discard(group.block(copy.index()), copy.node());
+      replicas.discard(group.block(copy.index()), copy.node());
     } catch (IOException e) {
-      return Obstacle.of("its DataNode did not delete it: " + Failures.describe(e), AGAIN);
+      throw Obstacle.again("its DataNode did not delete it: " + Failures.describe(e));
     }
-    tools.replicas.awaitReports();
-    return Optional.empty();
+    replicas.awaitReports();
   }
 
   /**
@@ -281,75 +230,74 @@ public final class Healer {
    * one in place of the block beside it, which then counts as lost. Returns the copies removed.
    */
   List<Copy> removeUnlisted(LocatedGroup old) throws IOException {
-    Optional<GroupCheck> check =
-        dryRun
-            ? Optional.empty()
-            : tools.walker.again(old).map(tools.checker).filter(own -> own.findings().isEmpty());
+    GroupCheck check = dryRun ? null : walker.again(old).map(checker).orElse(null);
+    if (check == null || !check.findings().isEmpty()) {
+      return List.of();
+    }
+    LocatedGroup group = check.group();
     List<Copy> removed = new ArrayList<>();
-    for (Copy copy : check.stream().flatMap(own -> own.group().allCopies()).toList()) {
-      LocatedGroup group = check.orElseThrow().group();
-      if (!copy.listed() && group.hasOther(copy)) {
-        tools.lock.confirm();
-        if (discard(group, copy).isEmpty()) {
-          removed.add(copy);
-        }
+    for (Copy copy :
+        group.allCopies().filter(own -> !own.listed() && group.hasOther(own)).toList()) {
+      lock.confirm();
+      try {
+        discard(group, copy);
+        removed.add(copy);
+      } catch (Obstacle obstacle) {
+        LoggerFactory.getLogger(Healer.class)
+            .info("A second copy stays: {}", obstacle.getMessage());
       }
     }
     return removed;
   }
 
-  /** Returns once the wrong copy has given way to another, and the group has been checked again. */
-  private Optional<Obstacle> awaitRemoval(LocatedGroup group, Copy copy, boolean last)
-      throws IOException {
+  /** Returns the group once the wrong copy has given way to another. */
+  private LocatedGroup awaitRemoval(LocatedGroup group, Copy copy, boolean last)
+      throws IOException, Obstacle {
     // Some releases delete the wrong replica if two of a group are corrupt at once (HDFS-17003).
     // And a standby NameNode forgets the copy only when its DataNode has deleted it.
     // Until then, HDFS may also be copying it from a DataNode that is leaving, or balancing it.
     boolean copied = mayBeCopied(copy);
-    boolean fromDisk = !last || copied || tools.replicas.hasStandby();
+    boolean fromDisk = !last || copied || replicas.hasStandby();
     for (long start = ticker.nanos();
         ticker.nanos() - start < PATIENCE_NANOS;
         ticker.sleep(PAUSE_NANOS)) {
-      Optional<LocatedGroup> now = tools.walker.again(group).filter(again -> again.hasOther(copy));
+      Optional<LocatedGroup> now = walker.again(group).filter(again -> again.hasOther(copy));
       if (now.isEmpty()) {
         continue;
       }
-      if (now.get()
-          .copyOn(copy.node().getDatanodeUuid())
-          .filter(still -> still.index() == copy.index())
-          .isPresent()) {
-        tools.lock.confirm();
-        tools.replicas.reportCorrupt(group.block(copy.index()), copy.node());
-      } else if (hasGone(group.source(copy), fromDisk)) {
+      if (now.get().allCopies().anyMatch(copy::isSame)) {
+        lock.confirm();
+        replicas.reportCorrupt(group.block(copy.index()), copy.node());
+      } else if (!fromDisk || hasGone(group.source(copy))) {
         if (copied) {
-          tools.replicas.awaitReports();
-          now = tools.walker.again(group);
+          replicas.awaitReports();
+          now = walker.again(group);
         }
-        return now.isEmpty()
-            ? Obstacle.of("it was replaced, but its file moved or went before the check", AGAIN)
-            : judge(tools.checker.apply(now.get()), last);
+        return now.orElseThrow(
+            () -> Obstacle.again("it was replaced, but its file moved or went before the check"));
       }
     }
-    return Obstacle.of(
-        "HDFS has not yet removed the wrong copy, or does not list the new one", AGAIN);
+    throw Obstacle.again("HDFS has not yet removed the wrong copy, or does not list the new one");
   }
 
   private boolean mayBeCopied(Copy copy) throws IOException {
     return copy.node().isDecommissionInProgress()
         || copy.node().isEnteringMaintenance()
-        || tools.replicas.areMoving();
+        || replicas.areMoving();
   }
 
-  private boolean hasGone(Source copy, boolean fromDisk) {
-    return !fromDisk || !(tools.replicas.isOnDisk(copy) || tools.replicas.isMoving(copy));
+  private boolean hasGone(Source copy) {
+    return !replicas.isOnDisk(copy) && !replicas.isMoving(copy);
   }
 
   /** In the end every copy must have been read, and agree. */
-  private static Optional<Obstacle> judge(GroupCheck after, boolean last) {
+  private static void requireSound(GroupCheck after, boolean last) throws Obstacle {
     if (after.verdict().ambiguous()) {
-      return Obstacle.of("it was replaced, but the group is inconsistent", Finding.SALVAGE);
+      throw new Obstacle(
+          Remedy.SALVAGE, "it was replaced, but the group is inconsistent", Finding.SALVAGE);
     }
-    return !after.compared() || (last && !after.findings().isEmpty())
-        ? Obstacle.of("it was replaced, but the group did not pass its check afterwards", AGAIN)
-        : Optional.empty();
+    if (!after.compared() || (last && !after.findings().isEmpty())) {
+      throw Obstacle.again("it was replaced, but the group did not pass its check afterwards");
+    }
   }
 }

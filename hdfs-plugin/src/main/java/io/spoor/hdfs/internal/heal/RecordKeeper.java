@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.damage.Finding;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.ScrubRecord;
+import io.spoor.hdfs.internal.damage.ScrubRecord.Open;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,8 +27,8 @@ public final class RecordKeeper {
 
   private final ClusterClient cluster;
   private final Consumer<String> warnings;
-  private final Map<Long, List<ScrubRecord.Open>> open = new HashMap<>();
-  private final Map<Long, List<ScrubRecord.Open>> changes = new LinkedHashMap<>();
+  private final Map<Long, List<Open>> open = new HashMap<>();
+  private final Map<Long, List<Open>> changes = new LinkedHashMap<>();
   private boolean keeping;
   private long written;
 
@@ -42,7 +43,7 @@ public final class RecordKeeper {
       if (superuser) {
         open.putAll(
             ScrubRecord.read(cluster.fs()).findings().stream()
-                .collect(Collectors.groupingBy(ScrubRecord.Open::id)));
+                .collect(Collectors.groupingBy(Open::id)));
       }
     } catch (IOException e) {
       warn(e);
@@ -61,46 +62,41 @@ public final class RecordKeeper {
   }
 
   /** Returns what the record says of a finding. */
-  public Optional<ScrubRecord.Open> about(Finding finding) {
-    return finding
-        .group()
-        .flatMap(
-            group ->
-                open.getOrDefault(group, List.of()).stream()
-                    .filter(
-                        old ->
-                            old.state().equals(finding.state()) && old.index() == finding.index())
-                    .findAny());
+  public Optional<Open> about(Finding finding) {
+    return finding.group().map(open::get).orElse(List.of()).stream()
+        .filter(old -> old.state() == finding.state() && old.index() == finding.index())
+        .findAny();
   }
 
   /** Hears how a group was found, and what heal has made of it. */
-  public void note(GroupCheck check, List<Healer.Heal> heals, boolean acknowledge)
-      throws IOException {
+  public void note(Treatment treatment, boolean acknowledge) throws IOException {
+    GroupCheck check = treatment.check();
     long group = check.group().id();
     if (!keeping) {
       return;
     }
-    if (Healer.Heal.allHealed(heals) || check.findings().isEmpty()) {
+    if (treatment.isSound()) {
       if (open.remove(group) != null) {
         changes.put(group, List.of());
       }
     } else if (!check.disagreements().isEmpty()) {
       HdfsFileStatus file = cluster.fs().getClient().getFileInfo(check.group().file());
-      boolean refused = heals.stream().anyMatch(heal -> heal.detail().contains(Finding.SALVAGE));
-      List<ScrubRecord.Open> now = new ArrayList<>();
+
+      List<Open> now = new ArrayList<>();
       for (Finding finding : check.disagreements()) {
-        Optional<ScrubRecord.Open> old = about(finding);
+        Optional<Open> old = about(finding);
         now.add(
-            new ScrubRecord.Open(
+            new Open(
                 finding.file(),
                 file == null ? 0 : file.getFileId(),
                 Long.toString(group),
                 finding.state(),
                 finding.index(),
-                old.map(ScrubRecord.Open::foundMillis)
-                    .orElse(cluster.ticker().now().toEpochMilli()),
-                heals.isEmpty() ? old.filter(ScrubRecord.Open::salvage).isPresent() : refused,
-                acknowledge || old.filter(ScrubRecord.Open::acknowledged).isPresent()));
+                old.map(Open::foundMillis).orElse(cluster.ticker().now().toEpochMilli()),
+                treatment.heals().isEmpty()
+                    ? old.filter(Open::salvage).isPresent()
+                    : treatment.refused(),
+                acknowledge || old.filter(Open::acknowledged).isPresent()));
       }
       open.put(group, now);
       changes.put(group, now);

@@ -19,7 +19,7 @@ public final class UnlistedCopies {
     LocatedGroup group = check.group();
     List<Copy> found =
         check.verdict().agreeing().stream()
-            .flatMap(own -> group.copyOn(own.source(), own.index()).stream())
+            .map(group::copyOf)
             .filter(copy -> !copy.listed())
             .toList();
     List<Copy> removed =
@@ -28,9 +28,7 @@ public final class UnlistedCopies {
   }
 
   private static String describe(LocatedGroup group, Copy copy, List<Copy> removed) {
-    boolean gone =
-        removed.stream()
-            .anyMatch(own -> own.index() == copy.index() && own.node().equals(copy.node()));
+    boolean gone = removed.stream().anyMatch(copy::isSame);
     return "%s: a second copy of %s lies on %s beside another block of its group, where the NameNode does not list it. %s"
         .formatted(
             group.file(),

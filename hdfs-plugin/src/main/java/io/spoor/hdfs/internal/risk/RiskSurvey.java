@@ -140,7 +140,7 @@ public final class RiskSurvey {
     NamespaceWalker.Visitor visitor =
         new NamespaceWalker.Visitor() {
           @Override
-          public void file(String path, HdfsFileStatus status, long listed) {
+          public void file(String path, HdfsFileStatus status) {
             tally.add(
                 walk.shown().apply(path),
                 (HdfsLocatedFileStatus) status,

@@ -2,9 +2,9 @@ package io.spoor.hdfs.internal.salvage;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.damage.BlockAges;
 import io.spoor.hdfs.internal.damage.BulkInput;
 import io.spoor.hdfs.internal.damage.Quarantine;
+import io.spoor.hdfs.internal.damage.Replicas;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Hypothesis;
 import io.spoor.hdfs.internal.evidence.Witness;
@@ -190,7 +190,7 @@ public final class Salvage {
       notes.add("group " + group.number() + " has no block to spare, so nothing confirms its data");
     }
     if (all.stream().anyMatch(own -> any.disputes(own).findAny().isPresent())) {
-      return GroupReadings.of(code, all, usable, new BlockAges(cluster).old(group, all));
+      return GroupReadings.of(code, all, usable, new Replicas(cluster).asOldAsGroup(group, all));
     }
     any.zeroParity(new int[0])
         .ifPresent(

@@ -2,34 +2,43 @@ package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.Finding.State;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.ScrubRecord;
-import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.heal.RecordKeeper;
+import io.spoor.hdfs.internal.heal.Treatment;
+import io.spoor.hdfs.internal.ipc.Suspect;
+import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.walk.LeftOut;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.UnaryOperator;
 
 /** Books what one run finds: in the report of its pass, in the record, and as new or known. */
 public final class Ledger {
   private final ScrubOptions options;
   private final ScrubListener listener;
   private final RecordKeeper keeper;
-  private final SuspectsFirst suspects;
+  private final SuspectList suspects;
 
-  /** What earlier runs of this pass have found. */
-  private final Set<List<?>> earlier;
+  /** The suspects that have turned out sound, or are acknowledged. */
+  private final List<Long> settled = new ArrayList<>();
 
-  private final Set<Long> earlierGroups;
+  /** What earlier runs of this pass have found, and the groups in which that still stands. */
+  private final ScrubReport earlier;
 
-  private ScrubReport report;
+  private final Set<Long> standing = new HashSet<>();
+  private final Set<List<?>> known = new HashSet<>();
+
+  private ScrubReport own = ScrubReport.empty();
   private long fresh;
-  private long gaps;
+  private long passing;
 
   /** Whether an operator can have heard of a finding before. */
   public enum Age {
@@ -57,29 +66,40 @@ public final class Ledger {
     }
   }
 
-  Ledger(ClusterClient cluster, ScrubOptions options, ScrubListener listener, ScrubReport report)
+  Ledger(ClusterClient cluster, ScrubOptions options, ScrubListener listener, ScrubReport earlier)
       throws IOException {
     this.options = options;
     this.listener = listener;
-    this.report = report;
+    this.earlier = earlier;
     keeper = new RecordKeeper(cluster, !options.dryRun(), listener::warn);
-    suspects = new SuspectsFirst(cluster, keeper.isKeeping());
-    earlierGroups =
-        report.findings().stream()
-            .flatMap(finding -> finding.group().stream())
-            .collect(Collectors.toCollection(HashSet::new));
-    earlier = report.findings().stream().map(Ledger::key).collect(Collectors.toSet());
+    // Only the superuser can ask the DataNodes, and look a group's file up.
+    suspects =
+        keeper.isKeeping()
+            ? SuspectList.gather(cluster, List.of(Suspect.Kind.values()))
+            : SuspectList.none(cluster);
+    for (Finding finding : earlier.findings()) {
+      finding.group().ifPresent(standing::add);
+      known.add(key(finding));
+    }
   }
 
   private static List<?> key(Finding finding) {
     return List.of(finding.block(), finding.state());
   }
 
+  /** Returns the report of the whole pass. */
   ScrubReport report() {
-    return report;
+    return earlier.keeping(standing::contains).and(own, UnaryOperator.identity());
   }
 
-  SuspectsFirst suspects() {
+  /** Returns in words how much the pass has checked. */
+  String describe() {
+    return "%s block groups, %s read"
+        .formatted(
+            earlier.groups() + own.groups(), Figures.size(earlier.diskBytes() + own.diskBytes()));
+  }
+
+  SuspectList suspects() {
     return suspects;
   }
 
@@ -88,13 +108,13 @@ public final class Ledger {
     if (old.filter(ScrubRecord.Open::acknowledged).isPresent()) {
       return Age.ACKNOWLEDGED;
     }
-    return old.isPresent() || earlier.contains(key(finding)) ? Age.KNOWN : Age.NEW;
+    return old.isPresent() || known.contains(key(finding)) ? Age.KNOWN : Age.NEW;
   }
 
   private void tell(Finding finding) {
     Age age = finding.isDamage() ? age(finding) : Age.NEW;
     fresh += finding.isDamage() && age == Age.NEW ? 1 : 0;
-    gaps += finding.isDamage() ? 0 : 1;
+
     listener.found(finding.in(options.walk().shown().apply(finding.file())), age);
   }
 
@@ -103,16 +123,13 @@ public final class Ledger {
    * them.
    */
   void leaveOut(String path, LeftOut why) {
-    report.leftOut().merge(why.label(), 1L, Long::sum);
-    if (why.isGap() && !(options.state().isPresent() && isPassing(why.words()))) {
-      Finding finding = new Finding(path, Finding.UNCHECKED, "", -1, "", why.words());
-      report.add(finding);
+    own.leftOut().merge(why.label(), 1L, Long::sum);
+    if (why.isGap() && !(options.state().isPresent() && why.isPassing())) {
+      Finding finding = new Finding(path, State.UNCHECKED, "", -1, "", why.words());
+      passing += why.isPassing() ? 1 : 0;
+      own.add(finding);
       tell(finding);
     }
-  }
-
-  private static boolean isPassing(String words) {
-    return words.equals(LeftOut.OPEN.words()) || words.equals(LeftOut.DELETED.words());
   }
 
   /**
@@ -120,30 +137,30 @@ public final class Ledger {
    * checked.
    */
   boolean hasEarlier(long group) {
-    return earlierGroups.contains(group);
+    return standing.contains(group);
   }
 
   /** Takes back what earlier runs have found in a group. */
   void forget(long group) {
-    if (earlierGroups.remove(group)) {
-      report.drop(group);
-    }
+    standing.remove(group);
   }
 
   void found(GroupCheck check) {
     forget(check.group().id());
-    report = report.plus(check);
+    own = own.plus(check);
     check.findings().forEach(this::tell);
   }
 
-  void treated(GroupCheck check, List<Healer.Heal> heals) throws IOException {
-    report.heals().addAll(heals);
-    heals.forEach(heal -> listener.treated(heal, options.walk().shown().apply(heal.file())));
-    keeper.note(check, heals, options.acknowledge());
-    if (Healer.Heal.allHealed(heals)
-        || check.findings().isEmpty()
-        || (options.acknowledge() && !check.disagreements().isEmpty())) {
-      suspects.sound(check.group().id());
+  void treated(Treatment treatment) throws IOException {
+    own.heals().addAll(treatment.heals());
+    treatment
+        .heals()
+        .forEach(heal -> listener.treated(heal, options.walk().shown().apply(heal.file())));
+    keeper.note(treatment, options.acknowledge());
+    GroupCheck check = treatment.check();
+    boolean acknowledged = options.acknowledge() && !check.disagreements().isEmpty();
+    if ((treatment.isSound() || acknowledged) && suspects.has(check.group().id())) {
+      settled.add(check.group().id());
     }
   }
 
@@ -153,14 +170,13 @@ public final class Ledger {
 
   /** Writes the record. A pass that has ended is full if it has checked all that was closed. */
   void finish(Optional<Instant> endOfAll) throws IOException {
-    long passing =
-        report.findings().stream().filter(finding -> isPassing(finding.detail())).count();
+    long unchecked = report().unchecked();
     boolean written =
         keeper.finish(
             endOfAll
-                .filter(end -> report.unchecked() == passing)
+                .filter(end -> unchecked == passing)
                 .map(end -> new ScrubRecord.Pass(List.of("/"), end.toEpochMilli(), passing)));
-    suspects.finish();
+    suspects.settle(settled);
     if (options.acknowledge() && !(written && keeper.isKeeping())) {
       throw new IOException(
           "nothing is acknowledged, since " + ScrubRecord.PATH + " cannot be written");
@@ -168,12 +184,13 @@ public final class Ledger {
   }
 
   News news() {
+    ScrubReport report = report();
     long acknowledged =
         report.findings().stream().filter(finding -> age(finding) == Age.ACKNOWLEDGED).count();
     return new News(
         options.acknowledge() ? Math.max(0, fresh - acknowledged) : fresh,
         report.wrong() + report.missing() - report.healed() - acknowledged,
         acknowledged,
-        gaps);
+        own.unchecked());
   }
 }

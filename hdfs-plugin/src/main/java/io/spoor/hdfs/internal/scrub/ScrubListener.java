@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.damage.Finding;
-import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.Treatment;
 import io.spoor.hdfs.internal.text.Progress;
 
 /** Hears of what a scrub comes upon, as it happens. */
@@ -10,7 +10,7 @@ public interface ScrubListener extends Progress {
   default void found(Finding finding, Ledger.Age age) {}
 
   /** Hears what became of a wrong block. */
-  default void treated(Healer.Heal heal, String file) {}
+  default void treated(Treatment.Heal heal, String file) {}
 
   /** Hears of a trouble that changes no finding. */
   default void warn(String words) {}

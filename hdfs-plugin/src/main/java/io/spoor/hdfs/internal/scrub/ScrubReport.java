@@ -1,17 +1,20 @@
 package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.Finding.State;
 import io.spoor.hdfs.internal.damage.GroupCheck;
-import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.Treatment;
 import io.spoor.hdfs.internal.walk.LeftOut;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 
 /**
  * What a scrub has come to.
@@ -27,17 +30,16 @@ public record ScrubReport(
     long diskBytes,
     long networkBytes,
     List<Finding> findings,
-    Map<String, Long> counts,
+    Map<State, Long> counts,
     Map<String, Long> leftOut,
     List<String> wrongDataFiles,
-    List<Healer.Heal> heals) {
+    List<Treatment.Heal> heals) {
   /** A state is saved every few seconds, so it names only so many gaps. It counts them all. */
   private static final int MOST_SAVED_GAPS = 10_000;
 
   public static ScrubReport empty() {
-    Map<String, Long> counts = new LinkedHashMap<>();
-    Stream.of(Finding.WRONG, Finding.INCONSISTENT, Finding.MISSING, Finding.UNCHECKED)
-        .forEach(state -> counts.put(state, 0L));
+    Map<State, Long> counts = new LinkedHashMap<>();
+    Arrays.stream(State.values()).forEach(state -> counts.put(state, 0L));
     Map<String, Long> leftOut = new LinkedHashMap<>();
     Arrays.stream(LeftOut.values()).forEach(why -> leftOut.put(why.label(), 0L));
     return new ScrubReport(
@@ -69,36 +71,34 @@ public record ScrubReport(
     findings.add(finding);
   }
 
-  /** Takes back the findings of a group that has gone, or is checked again. */
-  void drop(long group) {
-    List<Finding> old =
-        findings.stream().filter(finding -> finding.group().equals(Optional.of(group))).toList();
-    old.forEach(finding -> counts.merge(finding.state(), -1L, Long::sum));
-    findings.removeAll(old);
-    heals.removeIf(heal -> Finding.groupOf(heal.block()).equals(Optional.of(group)));
-    wrongDataFiles.removeIf(
-        file -> findings.stream().noneMatch(finding -> finding.file().equals(file)));
+  /** Returns it with the findings of only some groups, and those of whole paths. */
+  ScrubReport keeping(Predicate<Long> groupsKept) {
+    Predicate<String> kept = block -> Finding.groupOf(block).map(groupsKept::test).orElse(true);
+    ScrubReport rest = and(empty(), UnaryOperator.identity());
+    findings.stream()
+        .filter(finding -> !kept.test(finding.block()))
+        .forEach(finding -> rest.counts.merge(finding.state(), -1L, Long::sum));
+    rest.findings.removeIf(finding -> !kept.test(finding.block()));
+    rest.heals.removeIf(heal -> !kept.test(heal.block()));
+    rest.wrongDataFiles.retainAll(
+        rest.findings.stream().map(Finding::file).collect(Collectors.toSet()));
+    return rest;
   }
 
   /** Returns it as a state keeps it. */
   ScrubReport forState() {
-    List<Finding> kept =
-        Stream.concat(
-                findings.stream().filter(Finding::isDamage),
-                findings.stream().filter(finding -> !finding.isDamage()).limit(MOST_SAVED_GAPS))
-            .toList();
+    List<Finding> kept = new ArrayList<>();
+    int gaps = 0;
+    for (Finding finding : findings) {
+      if (finding.isDamage() || ++gaps <= MOST_SAVED_GAPS) {
+        kept.add(finding);
+      }
+    }
     return new ScrubReport(
-        groups,
-        diskBytes,
-        networkBytes,
-        kept.size() == findings.size() ? findings : kept,
-        counts,
-        leftOut,
-        wrongDataFiles,
-        heals);
+        groups, diskBytes, networkBytes, kept, counts, leftOut, wrongDataFiles, heals);
   }
 
-  /** Returns the sum of this and the report of a further name service, whose paths it renames. */
+  /** Returns the sum of this and a further report, whose paths it renames. */
   public ScrubReport and(ScrubReport other, UnaryOperator<String> shown) {
     ScrubReport sum =
         new ScrubReport(
@@ -113,16 +113,9 @@ public record ScrubReport(
     other.findings.forEach(finding -> sum.findings.add(finding.in(shown.apply(finding.file()))));
     other.counts.forEach((state, count) -> sum.counts.merge(state, count, Long::sum));
     other.leftOut.forEach((why, count) -> sum.leftOut.merge(why, count, Long::sum));
-    other.wrongDataFiles.forEach(file -> sum.wrongDataFiles.add(shown.apply(file)));
-    other.heals.forEach(
-        heal ->
-            sum.heals.add(
-                new Healer.Heal(
-                    shown.apply(heal.file()),
-                    heal.block(),
-                    heal.index(),
-                    heal.outcome(),
-                    heal.detail())));
+    Set<String> named = new HashSet<>(wrongDataFiles);
+    other.wrongDataFiles.stream().map(shown).filter(named::add).forEach(sum.wrongDataFiles::add);
+    other.heals.forEach(heal -> sum.heals.add(heal.in(shown.apply(heal.file()))));
     return sum;
   }
 
@@ -135,21 +128,21 @@ public record ScrubReport(
 
   /** Returns the number of wrong blocks and inconsistent groups. */
   public long wrong() {
-    return counts.getOrDefault(Finding.WRONG, 0L) + counts.getOrDefault(Finding.INCONSISTENT, 0L);
+    return counts.getOrDefault(State.WRONG, 0L) + counts.getOrDefault(State.INCONSISTENT, 0L);
   }
 
   /** Returns the number of blocks without a replica. */
   public long missing() {
-    return counts.getOrDefault(Finding.MISSING, 0L);
+    return counts.getOrDefault(State.MISSING, 0L);
   }
 
   /** Returns the number of blocks, groups and paths that could not be checked. */
   public long unchecked() {
-    return counts.getOrDefault(Finding.UNCHECKED, 0L);
+    return counts.getOrDefault(State.UNCHECKED, 0L);
   }
 
   /** Returns the number of blocks that were healed. */
   public long healed() {
-    return heals.stream().filter(heal -> heal.outcome().equals(Healer.Heal.HEALED)).count();
+    return heals.stream().filter(heal -> heal.outcome() == Treatment.Outcome.HEALED).count();
   }
 }

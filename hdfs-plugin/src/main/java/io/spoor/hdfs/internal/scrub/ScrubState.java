@@ -1,9 +1,13 @@
 package io.spoor.hdfs.internal.scrub;
 
 import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
+import com.google.gson.JsonPrimitive;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Modes;
@@ -18,11 +22,10 @@ import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file by which a scrub goes on where it was. docs/formats.md gives the format.
@@ -53,6 +56,11 @@ record ScrubState(
             .thenComparingInt(Position::group);
   }
 
+  /** Tells whether a position is still to do. */
+  boolean leaves(Position at) {
+    return position.equals(Position.START) || Position.ORDER.compare(at, position) > 0;
+  }
+
   /** Returns what a run must have in common with the one that it goes on from. */
   static List<String> job(URI nameService, ScrubOptions options) {
     List<String> job = new ArrayList<>(List.of(nameService.toString()));
@@ -72,12 +80,12 @@ record ScrubState(
     try (Reader in = new InputStreamReader(file.open(), StandardCharsets.UTF_8)) {
       JsonElement json = JsonParser.parseReader(in);
       state = new Gson().fromJson(json, ScrubState.class);
-      // A number that is missing would read as 0, so all that would be written must be there.
-      state = state != null && hasKeysOf(new Gson().toJsonTree(state), json) ? state : null;
+      JsonElement full = new GsonBuilder().serializeNulls().create().toJsonTree(state);
+      state = isComplete(full, json) ? state : null;
     } catch (JsonParseException e) {
       throw new IOException(file + " is not the state of a scrub: give --state another name", e);
     }
-    if (state == null || state.version != VERSION || !state.isWhole()) {
+    if (state == null || state.version != VERSION || !state.isPlausible()) {
       throw new IOException(
           file + " is not the state of a scrub by this release: give --state another name");
     }
@@ -91,45 +99,23 @@ record ScrubState(
     return state;
   }
 
-  private static boolean hasKeysOf(JsonElement full, JsonElement given) {
-    return !full.isJsonObject()
-        || (given.isJsonObject()
-            && full.getAsJsonObject().entrySet().stream()
-                .allMatch(
-                    member ->
-                        given.getAsJsonObject().has(member.getKey())
-                            && hasKeysOf(
-                                member.getValue(), given.getAsJsonObject().get(member.getKey()))));
+  /**
+   * Gson reads what a file lacks as null or 0, whatever the types say. So all that it would write
+   * must have been given.
+   */
+  private static boolean isComplete(JsonElement full, @Nullable JsonElement given) {
+    if (full instanceof JsonObject object && given instanceof JsonObject own) {
+      return object.keySet().stream().allMatch(key -> isComplete(object.get(key), own.get(key)));
+    }
+    if (full instanceof JsonArray array && given instanceof JsonArray own) {
+      return IntStream.range(0, array.size()).allMatch(i -> isComplete(array.get(i), own.get(i)));
+    }
+    return full.isJsonPrimitive() && given instanceof JsonPrimitive;
   }
 
-  /** Gson leaves out what the file lacks, whatever the types say. */
-  private boolean isWhole() {
-    return noneIsNull(job, position, report)
-        && noneIsNull(
-            position.path,
-            report.findings(),
-            report.counts(),
-            report.leftOut(),
-            report.wrongDataFiles(),
-            report.heals())
-        && Stream.of(
-                job,
-                report.findings(),
-                report.counts().values(),
-                report.leftOut().values(),
-                report.wrongDataFiles(),
-                report.heals())
-            .allMatch(items -> noneIsNull(items.toArray()))
-        && report.findings().stream()
-            .allMatch(f -> noneIsNull(f.file(), f.state(), f.block(), f.node(), f.detail()))
-        && report.heals().stream()
-            .allMatch(h -> noneIsNull(h.file(), h.block(), h.outcome(), h.detail()))
-        && position.path.startsWith("/")
+  private boolean isPlausible() {
+    return position.path.startsWith("/")
         && (position.equals(Position.START) || (position.group >= 0 && !report.isBlank()));
-  }
-
-  private static boolean noneIsNull(Object... values) {
-    return Arrays.stream(values).allMatch(Objects::nonNull);
   }
 
   void save(Place file) throws IOException {

@@ -5,87 +5,54 @@ import io.spoor.hdfs.internal.cluster.Failures;
 import io.spoor.hdfs.internal.cluster.Interrupts;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
-import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.cluster.RunLock;
-import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.damage.FingerprintPool;
 import io.spoor.hdfs.internal.damage.GroupCheck;
+import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.Treatment;
 import io.spoor.hdfs.internal.heal.UnlistedCopies;
+import io.spoor.hdfs.internal.scrub.Pipeline.Step;
 import io.spoor.hdfs.internal.scrub.ScrubState.Position;
-import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import io.spoor.hdfs.internal.walk.LeftOut;
 import io.spoor.hdfs.internal.walk.NamespaceWalker;
-import io.spoor.hdfs.internal.walk.RecentBlocks;
 import io.spoor.hdfs.internal.walk.Roots;
-import io.spoor.internal.policy.Leg;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.ipc.RemoteException;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 import org.slf4j.LoggerFactory;
 
 /**
- * Checks that the blocks of each stored group agree, by fingerprints alone. Many groups are under
- * way at once, but their results are taken in the order of the walk, so that one position says how
- * far the scrub is.
+ * Checks that the blocks of each stored group agree, by fingerprints alone. It walks the files and
+ * starts each check. {@link Pipeline} takes the results in order, {@link Ledger} books them, and
+ * {@link Bookmark} keeps the position.
  */
 public final class Scrubber {
-  /** The most fingerprints that groups under way hold, and the least that one counts for. */
-  private static final long WINDOW = 4 << 20;
+  /** Snapshots show a group many times, and memory must stay small. */
+  private static final int REMEMBERED = 200_000;
 
-  private static final long LEAST_WEIGHT = WINDOW / 1024;
-
-  /** At a low rate the window is this many seconds of work, so that locations stay fresh. */
-  private static final long WINDOW_SECONDS = 60;
-
-  private static final long SAVE_NANOS = TimeUnit.SECONDS.toNanos(2);
-
+  private final ClusterClient cluster;
   private final ScrubOptions options;
   private final ScrubListener listener;
-  private final Ticker ticker;
   private final FingerprintPool pool;
   private final BlockGroupWalker walker;
   private final SecondLook secondLook;
-  private final Ledger ledger;
-  private final ClusterClient cluster;
-  private final long began;
-  private final Lock lock;
   private final Optional<Healer> healer;
-  private final Deque<Step> steps = new ArrayDeque<>();
-  private final RecentBlocks seen = new RecentBlocks();
   private final ScrubState start;
-
-  private Position position;
-  private long passed;
-  private long total;
-  private long weight;
-  private long bytes;
-  private long saved;
-
-  /** Whether the walk has come upon the position at which this run began, or anything after it. */
-  private boolean metStart;
-
-  private interface Result {
-    void take() throws IOException;
-  }
-
-  private record Step(
-      Position position,
-      long fileBytes,
-      long weight,
-      long bytes,
-      long notBefore,
-      CompletableFuture<?> ready,
-      Result result) {}
+  private final Ledger ledger;
+  private final Bookmark bookmark;
+  private final Pipeline pipeline;
+  private final Set<Long> seen =
+      Collections.newSetFromMap(
+          CacheBuilder.newBuilder().maximumSize(REMEMBERED).<Long, Boolean>build().asMap());
 
   private Scrubber(
       ClusterClient cluster,
@@ -94,29 +61,23 @@ public final class Scrubber {
       ScrubListener listener,
       Lock lock)
       throws IOException {
-    this.lock = lock;
+    this.cluster = cluster;
     this.options = options;
     this.listener = listener;
     this.pool = pool;
-    ticker = cluster.ticker();
-    this.cluster = cluster;
-    walker = new BlockGroupWalker(cluster.fs().getClient(), ticker, options.walk());
+    walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker(), options.walk());
     secondLook = new SecondLook(cluster, walker, pool);
-
-    began = ticker.nanos();
+    Optional<Quarantine> quarantine =
+        options.quarantine().map(path -> new Quarantine(cluster, path));
     healer =
-        options.quarantine().isEmpty()
+        quarantine.isEmpty()
             ? Optional.empty()
             : Optional.of(
-                new Healer(
-                    Healer.Tools.of(cluster, walker, pool, options.quarantine().get(), lock),
-                    ticker,
-                    options.dryRun(),
-                    options.force()));
+                Healer.of(quarantine.get(), walker, pool, lock, options.dryRun(), options.force()));
     start = ScrubState.atStart(cluster, options);
     ledger = new Ledger(cluster, options, listener, start.report());
-    position = start.position();
-    passed = start.passed();
+    bookmark = new Bookmark(start, options.state(), ledger, cluster.ticker());
+    pipeline = new Pipeline(options, lock, bookmark, listener, cluster.ticker());
   }
 
   /** Scrubs, and removes the state once all is done. */
@@ -140,59 +101,47 @@ public final class Scrubber {
                 ? new RunLock(cluster.fs(), "heal", cluster.ticker())
                 : Lock.NONE;
         FingerprintPool pool = new FingerprintPool(cluster, options.rate(), options.nodeRate())) {
-      return new Scrubber(cluster, pool, options, listener, lock).run(cluster.fs(), roots);
+      return new Scrubber(cluster, pool, options, listener, lock).run(roots);
     }
   }
 
-  private ScrubOutcome run(DistributedFileSystem fs, List<String> roots) throws IOException {
+  private ScrubOutcome run(List<String> roots) throws IOException {
     try {
-      walk(fs, roots);
+      walk(cluster.fs(), roots);
     } catch (IOException e) {
       boolean stopped = Interrupts.caused(e);
       ledger.finish(Optional.empty());
       if (!stopped) {
         throw e;
       }
-      return new ScrubOutcome(
-          ledger.report(), false, ledger.news(), Math.min(passed, total), total);
+      return bookmark.outcome(false);
     }
-    ledger.finish(Optional.of(ticker.now()).filter(end -> options.coversAll(roots)));
-    return new ScrubOutcome(ledger.report(), true, ledger.news(), total, total);
+    ledger.finish(Optional.of(cluster.ticker().now()).filter(end -> options.coversAll(roots)));
+    return bookmark.outcome(true);
   }
 
   private void walk(DistributedFileSystem fs, List<String> roots) throws IOException {
-    save();
-
+    bookmark.save();
     for (String root : roots) {
       try {
-        total += fs.getClient().getNamenode().getContentSummary(root).getLength();
+        bookmark.expect(fs.getClient().getNamenode().getContentSummary(root).getLength());
       } catch (RemoteException e) {
         LoggerFactory.getLogger(Scrubber.class)
             .info("The size of {} is not known: {}", root, Failures.describe(e));
       }
     }
-    new EarlierFindings(cluster, ledger)
-        .revisit(options.walk().callsPerSecond(), this::hasTimeToLookBack, this::checkAgain);
-    ledger.suspects().visit(roots, this::checkFirst);
+    FirstGroups first = new FirstGroups(fs, walker, ledger);
+    // Half of the time is kept for going on.
+    first.revisitFindings(() -> !pipeline.hasUsed(0.5), this::checkAgain);
+    first.visitSuspects(roots, this::checkFirst);
     for (String root : roots) {
       walker.walk(root, start.sinceMillis(), new Planner(false));
     }
     for (String root : Roots.inSnapshotsOnly(fs, walker.snapshottable(), roots)) {
       walker.walk(root, start.sinceMillis(), new Planner(true));
     }
-    while (!steps.isEmpty()) {
-      finishOldest();
-    }
-    if (!metStart && !start.position().equals(Position.START)) {
-      throw new IOException(
-          options.state().orElseThrow()
-              + " goes on from "
-              + start.position().path()
-              + ", but the scrub finds neither that nor anything after it: remove the file to start again");
-    }
-    if (options.state().isPresent()) {
-      options.state().get().fs().delete(options.state().get().path(), false);
-    }
+    pipeline.finishAll();
+    bookmark.remove();
   }
 
   /** Turns what the walk comes upon into steps. */
@@ -203,48 +152,33 @@ public final class Scrubber {
       this.inSnapshot = inSnapshot;
     }
 
-    private boolean isNew(Position at) {
-      return start.position().equals(Position.START)
-          || Position.ORDER.compare(at, start.position()) > 0;
-    }
-
-    private Position meet(String path, int group) {
-      Position at = new Position(inSnapshot, path, group);
-      metStart |= Position.ORDER.compare(at, start.position()) >= 0;
-      return at;
-    }
-
     @Override
     public boolean enters(String path) {
-      return isNew(new Position(inSnapshot, path, Integer.MAX_VALUE))
+      return start.leaves(new Position(inSnapshot, path, Integer.MAX_VALUE))
           || (inSnapshot == start.position().inSnapshot()
               && NamespaceWalker.contains(path, start.position().path()));
     }
 
     @Override
     public void leftOut(String path, long length, LeftOut why) throws IOException {
-      Position at = meet(path, Integer.MAX_VALUE);
-      if (isNew(at)) {
-        add(
+      Position at = new Position(inSnapshot, path, Integer.MAX_VALUE);
+      if (bookmark.meet(at)) {
+        CompletableFuture<?> ready = CompletableFuture.completedFuture(why);
+        pipeline.add(
             new Step(
-                at,
-                length,
-                LEAST_WEIGHT / 16,
-                0,
-                ticker.nanos(),
-                CompletableFuture.completedFuture(why),
-                () -> ledger.leaveOut(path, why)));
+                at, length, 0, cluster.ticker().nanos(), ready, () -> ledger.leaveOut(path, why)));
       }
     }
 
     @Override
     public void group(LocatedGroup group) throws IOException {
-      Position at = meet(group.file(), group.number());
+      Position at = new Position(inSnapshot, group.file(), group.number());
+      boolean toDo = bookmark.meet(at);
       if (!GroupCode.knows(group.policy())) {
         if (group.number() == 0) {
           leftOut(group.file(), 0, LeftOut.OTHER_CODEC);
         }
-      } else if (seen.add(group.id()) && isNew(at)) {
+      } else if (seen.add(group.id()) && toDo) {
         check(group, at, group.located().getBlockSize());
       }
     }
@@ -252,20 +186,13 @@ public final class Scrubber {
 
   /** Checks a group ahead of its turn, which leaves the position where it is. */
   private void checkFirst(LocatedGroup group) throws IOException {
-    boolean passedBy =
-        Position.ORDER.compare(new Position(false, group.file(), group.number()), start.position())
-            <= 0;
+    boolean toDo = start.leaves(new Position(false, group.file(), group.number()));
     if (!ledger.hasEarlier(group.id())
         && !options.walk().excludes(group.file())
-        && !isTimeUp()
+        && !pipeline.hasUsed(1)
         && seen.add(group.id())) {
-      check(group, start.position(), passedBy ? 0 : group.located().getBlockSize());
+      check(group, start.position(), toDo ? group.located().getBlockSize() : 0);
     }
-  }
-
-  /** Half of the time is kept for going on. */
-  private boolean hasTimeToLookBack() {
-    return options.limit().filter(limit -> ticker.nanos() - began > limit.toNanos() / 2).isEmpty();
   }
 
   /** It waits for the result, so that no state is saved without the group's findings. */
@@ -275,105 +202,10 @@ public final class Scrubber {
   }
 
   private void check(LocatedGroup group, Position at, long fileBytes) throws IOException {
-    long size = group.length(0) * group.width();
+    long diskBytes = group.length(0) * group.width();
+    long notBefore = cluster.ticker().nanos() + secondLook.delayNanos(group);
     CompletableFuture<GroupCheck> check = GroupCheck.start(pool, group);
-    add(
-        new Step(
-            at,
-            fileBytes,
-            Math.max(LEAST_WEIGHT, size / Leg.CHUNK),
-            size,
-            ticker.nanos() + secondLook.delayNanos(group),
-            check,
-            () -> take(check.join())));
-  }
-
-  private void add(Step step) throws IOException {
-    steps.add(step);
-    weight += step.weight;
-    bytes += step.bytes;
-    while (!steps.isEmpty()
-        && (isDue(steps.element()) || weight > WINDOW || bytes / WINDOW_SECONDS > options.rate())) {
-      finishOldest();
-    }
-  }
-
-  private boolean isTimeUp() {
-    return options.limit().filter(limit -> ticker.nanos() - began > limit.toNanos()).isPresent();
-  }
-
-  private boolean isDue(Step step) {
-    return step.ready.isDone() && ticker.nanos() - step.notBefore >= 0;
-  }
-
-  /**
-   * Waits for a step, unless the time is up. Each run does at least one, so that the runs come to
-   * an end.
-   */
-  private void await(Step step) throws IOException {
-    while (true) {
-      lock.check();
-      Interrupts.check();
-      if (!position.equals(start.position()) && isTimeUp()) {
-        save();
-        throw new InterruptedIOException("the time is up");
-      }
-      if (isDue(step)) {
-        return;
-      }
-      Interrupts.awaitBriefly(step.ready);
-      ticker.sleep(Math.max(0, step.notBefore - ticker.nanos()));
-    }
-  }
-
-  private void finishOldest() throws IOException {
-    Step step = steps.remove();
-    await(step);
-    step.result.take();
-    weight -= step.weight;
-    bytes -= step.bytes;
-    passed += step.fileBytes;
-    position = step.position;
-    if (ticker.nanos() - saved > SAVE_NANOS) {
-      ledger.saveSoon();
-      saveUnlessAway();
-    }
-    // The share is of this run's work, so that the time left comes out right after a restart.
-    listener.at(
-        total > start.passed()
-            ? (double) (passed - start.passed()) / (double) (total - start.passed())
-            : -1,
-        ledger.report().groups()
-            + " block groups, "
-            + Figures.size(ledger.report().diskBytes())
-            + " read; now "
-            + position.path());
-  }
-
-  private void save() throws IOException {
-    if (options.state().isPresent()) {
-      new ScrubState(
-              ScrubState.VERSION,
-              start.job(),
-              start.sinceMillis(),
-              position,
-              passed,
-              ledger.report().forState())
-          .save(options.state().get());
-    }
-    saved = ticker.nanos();
-  }
-
-  /** A state in HDFS cannot be saved while the NameNode restarts, which a scrub outlasts. */
-  private void saveUnlessAway() throws IOException {
-    try {
-      save();
-    } catch (IOException e) {
-      if (!Outages.isOutage(e)) {
-        throw e;
-      }
-      saved = ticker.nanos();
-    }
+    pipeline.add(new Step(at, fileBytes, diskBytes, notBefore, check, () -> take(check.join())));
   }
 
   private void take(GroupCheck first) throws IOException {
@@ -384,7 +216,8 @@ public final class Scrubber {
     }
     GroupCheck check = second.get();
     ledger.found(check);
-    ledger.treated(check, healer.isPresent() ? healer.get().heal(check) : List.of());
+    ledger.treated(
+        healer.isPresent() ? healer.get().heal(check) : new Treatment(check, List.of(), false));
     UnlistedCopies.treat(check, healer).forEach(listener::warn);
   }
 }

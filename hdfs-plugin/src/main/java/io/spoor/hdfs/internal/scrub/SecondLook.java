@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.scrub;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.Finding.State;
 import io.spoor.hdfs.internal.damage.FingerprintPool;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
@@ -37,23 +37,23 @@ final class SecondLook {
 
   /** Returns the check that counts, or nothing if the file has gone. */
   Optional<GroupCheck> at(GroupCheck first) throws IOException {
-    if (!first.has(Finding.UNCHECKED) && !first.has(Finding.MISSING)) {
+    if (!first.has(State.UNCHECKED) && !first.has(State.MISSING)) {
       return Optional.of(first);
     }
     // The cause is asked for first, since it may end between the two questions.
     Optional<String> cause =
-        first.has(Finding.MISSING) ? absences.cause(first.group()) : Optional.empty();
+        first.has(State.MISSING) ? absences.cause(first.group()) : Optional.empty();
 
     Optional<LocatedGroup> now = walker.again(first.group());
     if (now.isEmpty()) {
       return Optional.empty();
     }
     GroupCheck second = first.completed(pool, now.get()).join();
-    if (first.has(Finding.WRONG) && !second.has(Finding.WRONG)) {
+    if (first.has(State.WRONG) && !second.has(State.WRONG)) {
       // A damaged replica has been reported by now, and the NameNode no longer lists it.
       return Optional.of(first);
     }
-    if (second.has(Finding.MISSING) && cause.isEmpty()) {
+    if (second.has(State.MISSING) && cause.isEmpty()) {
       cause = absences.cause(now.get());
     }
     return Optional.of(cause.map(second::excusing).orElse(second));

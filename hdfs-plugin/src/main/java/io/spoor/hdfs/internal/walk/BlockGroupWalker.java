@@ -13,7 +13,6 @@ import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.LocatedBlocks;
-import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.security.AccessControlException;
 
 /** Walks the block groups that the user may read, with their tokens. */
@@ -62,7 +61,7 @@ public final class BlockGroupWalker {
         root,
         new NamespaceWalker.Visitor() {
           @Override
-          public void file(String path, HdfsFileStatus status, long listed) throws IOException {
+          public void file(String path, HdfsFileStatus status) throws IOException {
             if (!status.isErasureCoded()) {
               visitor.replicated(status);
             }
@@ -107,7 +106,7 @@ public final class BlockGroupWalker {
     } catch (AccessControlException | FileNotFoundException e) {
       return Optional.of(e instanceof AccessControlException ? LeftOut.DENIED : LeftOut.DELETED);
     }
-    Optional<HdfsLocatedFileStatus> found = names.locate(path, true);
+    Optional<HdfsLocatedFileStatus> found = locate(path);
     long fetched = ticker.nanos();
     for (int number = 0; found.isPresent(); number++) {
       HdfsLocatedFileStatus file = found.get();
@@ -127,29 +126,20 @@ public final class BlockGroupWalker {
       }
       visitor.group(LocatedGroup.of(path, file, number));
       if (ticker.nanos() - fetched > FRESH_NANOS && number + 1 < blocks.locatedBlockCount()) {
-        found = names.locate(path, true).filter(again -> again.getFileId() == file.getFileId());
+        found = locate(path).filter(again -> again.getFileId() == file.getFileId());
         fetched = ticker.nanos();
       }
     }
     return Optional.of(LeftOut.DELETED);
   }
 
-  /** Returns a group as it is now, with fresh tokens, unless its file has gone. */
+  /** Returns a file as it is now, with fresh tokens, unless it has gone. */
+  public Optional<HdfsLocatedFileStatus> locate(String path) throws IOException {
+    return names.locate(path, true);
+  }
+
+  /** The same for a group. */
   public Optional<LocatedGroup> again(LocatedGroup old) throws IOException {
-    return names
-        .locate(old.file(), true)
-        .flatMap(
-            file ->
-                file.getLocatedBlocks().getLocatedBlocks().stream()
-                    .filter(group -> group.getBlock().equals(old.located().getBlock()))
-                    .findAny()
-                    .map(
-                        group ->
-                            LocatedGroup.of(
-                                old.file(),
-                                old.number(),
-                                file.getErasureCodingPolicy(),
-                                file.getStoragePolicy(),
-                                (LocatedStripedBlock) group)));
+    return locate(old.file()).flatMap(file -> LocatedGroup.withId(old.file(), file, old.id()));
   }
 }

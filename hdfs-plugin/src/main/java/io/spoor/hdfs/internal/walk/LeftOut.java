@@ -34,4 +34,11 @@ public enum LeftOut {
   public boolean isGap() {
     return gap;
   }
+
+  /**
+   * Tells whether every live cluster has some such files, so that a pass is full in spite of them.
+   */
+  public boolean isPassing() {
+    return this == OPEN || this == DELETED;
+  }
 }

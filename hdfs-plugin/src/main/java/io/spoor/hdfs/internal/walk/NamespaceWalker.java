@@ -42,8 +42,8 @@ public final class NamespaceWalker {
 
   /** Hears of what a walk comes upon. */
   public interface Visitor {
-    /** The time of the listing is by {@link Ticker#nanos}. */
-    void file(String path, HdfsFileStatus status, long listed) throws IOException;
+
+    void file(String path, HdfsFileStatus status) throws IOException;
 
     /** Tells whether a file or directory is wanted. */
     default boolean enters(String path) {
@@ -74,8 +74,7 @@ public final class NamespaceWalker {
   /** Returns the directories that can have snapshots, as far as the user owns them. */
   public List<String> snapshottable() throws IOException {
     SnapshottableDirectoryStatus[] all =
-        Outages.outlast(ticker, () -> Optional.ofNullable(client.getSnapshottableDirListing()))
-            .orElse(null);
+        Outages.outlast(ticker, client::getSnapshottableDirListing);
     return all == null
         ? List.of()
         : Arrays.stream(all).map(each -> each.getFullPath().toUri().getPath()).toList();
@@ -94,13 +93,13 @@ public final class NamespaceWalker {
     DirectoryListing page =
         visitor.enters(root) ? list(root, HdfsFileStatus.EMPTY_NAME, visitor) : null;
     while (page != null) {
-      long listed = ticker.nanos();
+
       for (HdfsFileStatus entry : page.getPartialListing()) {
         String path = entry.getFullName(root);
         if (entry.isDirectory()) {
           walk(path, visitor);
         } else if (entry.isFile() && visitor.enters(path)) {
-          visitor.file(path, entry, listed);
+          visitor.file(path, entry);
         }
       }
       page = page.hasMore() ? list(root, page.getLastName(), visitor) : null;
@@ -111,9 +110,7 @@ public final class NamespaceWalker {
       throws IOException {
     calls.throttle(1);
     try {
-      return Outages.outlast(
-              ticker, () -> Optional.ofNullable(client.listPaths(directory, after, located)))
-          .orElse(null);
+      return Outages.outlast(ticker, () -> client.listPaths(directory, after, located));
     } catch (FileNotFoundException e) {
       return null;
     } catch (AccessControlException e) {

@@ -50,7 +50,7 @@ class GroupCheckTest {
         .containsExactly(
             new Finding(
                 "/file",
-                "wrong",
+                Finding.State.WRONG,
                 "blk_-1021",
                 3,
                 "127.0.0.9:9866",

@@ -31,7 +31,10 @@ class ScrubRecordTest {
     ScrubRecord made =
         ScrubRecord.EMPTY.with(
             Map.of(
-                id, List.of(new ScrubRecord.Open("/a", 16386, "" + id, "wrong", 4, 5, true, true))),
+                id,
+                List.of(
+                    new ScrubRecord.Open(
+                        "/a", 16386, "" + id, Finding.State.WRONG, 4, 5, true, true))),
             Optional.of(new ScrubRecord.Pass(List.of("/"), 9, 2)));
     assertThat(made.format()).isEqualTo(GOLDEN_2);
     assertThat(ScrubRecord.parse(GOLDEN_2)).isEqualTo(made);
@@ -44,7 +47,8 @@ class ScrubRecordTest {
     ScrubRecord old = ScrubRecord.parse(GOLDEN.replace("-16", "-9223372036854775792"));
     assertThat(old.unacknowledged())
         .containsExactly(
-            new ScrubRecord.Open("/a", 16386, "-9223372036854775792", "wrong", 4, 5, false, false));
+            new ScrubRecord.Open(
+                "/a", 16386, "-9223372036854775792", Finding.State.WRONG, 4, 5, false, false));
     assertThat(old.fullPass()).contains(new ScrubRecord.Pass(List.of("/"), 9, 2));
     assertThat(ScrubRecord.parse(GOLDEN.replace("[\"/\"]", "[\"/tiny\"]")).fullPass()).isEmpty();
   }

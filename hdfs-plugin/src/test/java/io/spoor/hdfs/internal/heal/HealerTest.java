@@ -13,12 +13,12 @@ import static org.mockito.Mockito.times;
 import static org.mockito.Mockito.verify;
 import static org.mockito.Mockito.when;
 
+import com.google.gson.Gson;
 import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Lock;
 import io.spoor.hdfs.internal.cluster.RunLock;
 import io.spoor.hdfs.internal.config.FakeTicker;
-import io.spoor.hdfs.internal.damage.BlockAges;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.Prints;
 import io.spoor.hdfs.internal.damage.Quarantine;
@@ -37,6 +37,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,11 +56,12 @@ class HealerTest {
   private final BlockGroupWalker walker = mock(BlockGroupWalker.class);
   private final BlockMover mover = mock(BlockMover.class);
   private final Quarantine quarantine = mock(Quarantine.class);
-  private final BlockAges ages = mock(BlockAges.class);
+
   private final Replicas replicas = mock(Replicas.class);
   private final Lock lock = mock(Lock.class);
   private boolean force;
-  private Healer.GroupLocks groupLocks = group -> Lock.NONE;
+  private Treatment treatment;
+  private FunctionRaisingIOE<LocatedGroup, Lock> groupLocks = group -> Lock.NONE;
   private LocatedGroup listed = BEFORE;
   private LocatedGroup listedAfterMove = AFTER;
   private MoveOutcome outcome =
@@ -69,7 +71,8 @@ class HealerTest {
   void standIn() throws IOException {
     when(walker.again(any())).thenAnswer(call -> Optional.ofNullable(listed));
     when(quarantine.copyOf(any(), any())).thenReturn(new Path("/kept"));
-    when(ages.old(any(), any())).thenAnswer(call -> Set.copyOf(call.<List<Witness>>getArgument(1)));
+    when(replicas.asOldAsGroup(any(), any()))
+        .thenAnswer(call -> Set.copyOf(call.<List<Witness>>getArgument(1)));
     when(mover.move(any(), any(), any()))
         .thenAnswer(
             call -> {
@@ -89,16 +92,24 @@ class HealerTest {
             throw new AssertionError(e);
           }
         };
-    List<Healer.Heal> heals =
+    treatment =
         new Healer(
-                new Healer.Tools(
-                    walker, checker, ages, mover, replicas, quarantine, lock, groupLocks),
+                walker,
+                checker,
+                mover,
+                replicas,
+                quarantine,
+                lock,
+                groupLocks,
                 ticker,
                 dryRun,
                 force)
             .heal(Prints.judge(listed, first));
     return String.join(
-        "; ", heals.stream().map(heal -> heal.outcome() + ": " + heal.detail()).toList());
+        "; ",
+        treatment.heals().stream()
+            .map(heal -> new Gson().toJsonTree(heal.outcome()).getAsString() + ": " + heal.detail())
+            .toList());
   }
 
   private void assertUntouched() throws IOException {
@@ -160,6 +171,7 @@ class HealerTest {
     assertThat(heal(false, WRONG, WRONG))
         .startsWith("left: its rebuild failed; 127.0.0.9:9866: disk full; ")
         .contains("spoor doctor");
+    assertThat(treatment.refused()).isFalse();
   }
 
   @Test
@@ -176,12 +188,13 @@ class HealerTest {
 
   @Test
   void youngWitnessesStopItUnlessItIsForced() throws IOException {
-    doReturn(Set.of()).when(ages).old(any(), any());
+    doReturn(Set.of()).when(replicas).asOldAsGroup(any(), any());
     assertThat(heal(true, WRONG))
         .startsWith("left")
         .contains("may have been rebuilt", "spoor salvage", "--force");
     assertThat(heal(false, WRONG, WRONG)).startsWith("left").contains("spoor salvage");
     assertUntouched();
+    assertThat(treatment.refused()).isTrue();
     force = true;
     assertThat(heal(false, WRONG, WRONG, SOUND)).isEqualTo("healed: /kept");
   }

@@ -82,6 +82,8 @@ class ScrubStateTest {
             GOLDEN.replace("\"counts\":{\"wrong\":1},", ""),
             GOLDEN.replace("\"state\":\"wrong\",", ""),
             GOLDEN.replace(":1,\"job", ":2,\"job"),
+            GOLDEN.replace("\"state\":\"wrong\"", "\"state\":\"odd\""),
+            GOLDEN.replace("{\"wrong\":1}", "{\"odd\":1}"),
             GOLDEN.replace("nn", "other"))) {
       assertThatThrownBy(() -> ScrubState.load(place(text), FRESH))
           .isInstanceOf(IOException.class)

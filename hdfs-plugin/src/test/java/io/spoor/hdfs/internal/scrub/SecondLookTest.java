@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.cluster.Groups;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.Finding.State;
 import io.spoor.hdfs.internal.damage.FingerprintPool;
 import io.spoor.hdfs.internal.damage.GroupCheck;
 import io.spoor.hdfs.internal.damage.Prints;
@@ -44,9 +45,9 @@ class SecondLookTest {
         .thenReturn(CompletableFuture.completedFuture(late));
 
     GroupCheck first = Prints.judge(listed, "ok ok ok ok ok");
-    assertThat(first.has(Finding.MISSING)).isTrue();
+    assertThat(first.has(State.MISSING)).isTrue();
     assertThat(new SecondLook(cluster, walker, pool).at(first).orElseThrow().findings())
         .extracting(Finding::state)
-        .isEqualTo(lagged ? List.of() : List.of(Finding.MISSING));
+        .isEqualTo(lagged ? List.of() : List.of(State.MISSING));
   }
 }

@@ -12,7 +12,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.damage.Finding;
 import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.files.Place;
-import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.Treatment;
 import io.spoor.hdfs.internal.scrub.Ledger;
 import io.spoor.hdfs.internal.scrub.ScrubListener;
 import io.spoor.hdfs.internal.scrub.ScrubOptions;
@@ -236,7 +236,7 @@ public final class ScrubCommand extends ReportCommand {
     }
 
     @Override
-    public void treated(Healer.Heal heal, String file) {
+    public void treated(Treatment.Heal heal, String file) {
       line(ScrubText.heal(heal, file));
     }
 

@@ -1,7 +1,7 @@
 package io.spoor.hdfs.internal.cli.scrub;
 
 import io.spoor.hdfs.internal.damage.Finding;
-import io.spoor.hdfs.internal.heal.Healer;
+import io.spoor.hdfs.internal.heal.Treatment;
 import io.spoor.hdfs.internal.scrub.Ledger;
 import io.spoor.hdfs.internal.scrub.ScrubOutcome;
 import io.spoor.hdfs.internal.scrub.ScrubReport;
@@ -20,7 +20,7 @@ final class ScrubText {
     String place = f.node().isEmpty() ? "" : " on " + f.node();
     return "%s %s: %s%s %s%s"
         .formatted(
-            f.state().toUpperCase(Locale.ROOT),
+            f.state().name(),
             f.file(),
             f.block(),
             f.index() < 0 ? "" : " (index " + f.index() + place + ")",
@@ -28,12 +28,12 @@ final class ScrubText {
             age == Ledger.Age.NEW ? "" : " (" + age.name().toLowerCase(Locale.ROOT) + ")");
   }
 
-  static String heal(Healer.Heal h, String file) {
+  static String heal(Treatment.Heal h, String file) {
     String format =
         switch (h.outcome()) {
-          case "healed" -> "HEALED %s: %s; the wrong one is kept as %s";
-          case "wouldHeal" -> "WOULD HEAL %s: %s, and keep the wrong one as %s";
-          default -> "NOT HEALED %s: %s, since %s";
+          case HEALED -> "HEALED %s: %s; the wrong one is kept as %s";
+          case WOULD_HEAL -> "WOULD HEAL %s: %s, and keep the wrong one as %s";
+          case LEFT -> "NOT HEALED %s: %s, since %s";
         };
     return format.formatted(file, h.block(), h.detail());
   }
@@ -48,7 +48,7 @@ final class ScrubText {
                 lines.add(
                     "Readers of " + file + " have seen wrong bytes: a data block was wrong."));
     report.findings().stream()
-        .filter(Finding::isInconsistent)
+        .filter(finding -> finding.state() == Finding.State.INCONSISTENT)
         .map(Finding::file)
         .distinct()
         .filter(file -> !report.wrongDataFiles().contains(file))
