@@ -177,7 +177,11 @@ class AgainstHadoopTest {
     assertRebuilds(first.plan().repair(), first.route(), random);
 
     for (TaskPlan plan : TaskPlan.of(new RepairPolicy(), task, 0, goal).stream().toList()) {
-      assertThat(plan.networkBytes()).isLessThanOrEqualTo(plan.stockBytes());
+      // Stock checks nothing. For each source a check may add three legs, and 27 bytes a chunk.
+      long check =
+          task.sources().size() * (3L * Leg.CONNECTION_BYTES + 27 * (3 + task.end() / Leg.CHUNK));
+      assertThat(plan.networkBytes())
+          .isLessThanOrEqualTo(plan.stockBytes() + (goal.verify() ? check : 0));
       long reached = 0;
       for (Leg leg : plan.legs()) {
         RepairCase repair = leg.choice().plan().repair();

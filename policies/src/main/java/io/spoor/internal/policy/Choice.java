@@ -10,31 +10,21 @@ import java.util.stream.Collectors;
  * The policy's answer for one case.
  *
  * @param candidates the schemes that were weighed for the chosen helpers, the winner first
- * @param byChecksums whether the route's witnesses are spares that give only stored checksums
  */
-public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean byChecksums) {
+public record Choice(Plan plan, Route route, List<Candidate> candidates) {
   /** Copies the list. */
   public Choice {
     candidates = List.copyOf(candidates);
   }
 
-  /** Creates a choice in which every helper reads its block. */
-  public Choice(Plan plan, Route route, List<Candidate> candidates) {
-    this(plan, route, candidates, false);
-  }
-
   /** Returns the helpers that read their blocks. */
   public List<Integer> readers() {
-    return byChecksums ? route.helpers().subList(0, plan.projections().size()) : route.helpers();
+    return route.helpers().subList(0, plan.projections().size());
   }
 
-  /** Returns this choice with the stored checksums of all sources that send none of the bits. */
-  Choice consulting(List<Integer> sources) {
-    List<Integer> unheard =
-        sources.stream().filter(source -> !route.helpers().contains(source)).toList();
-    return unheard.isEmpty()
-        ? this
-        : new Choice(plan, route.withWitnesses(unheard), candidates, true);
+  /** Tells whether some spares give only their stored checksums. */
+  public boolean byChecksums() {
+    return route.helpers().size() > plan.projections().size();
   }
 
   /** Tells whether more blocks are heard from than repair needs, so that a wrong one shows. */
@@ -57,7 +47,7 @@ public record Choice(Plan plan, Route route, List<Candidate> candidates, boolean
         route.isRelayed() ? " relayed" : "",
         route.isRelayed() ? String.format(Locale.ROOT, "%.1f", route.bits()) : plan.bits(),
         readers().size(),
-        byChecksums ? " and the spares' checksums" : "",
+        byChecksums() ? " and the spares' checksums" : "",
         others.isEmpty() ? "no other scheme fits these helpers" : "no dearer than " + others);
   }
 }

@@ -7,7 +7,6 @@ import io.spoor.internal.planner.Route;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /**
  * A scheme and its routes, by their sizes alone. Building and proving a plan costs far more than
@@ -16,15 +15,13 @@ import java.util.stream.Stream;
  * @param candidates the schemes that were weighed, the one to use first
  * @param trees for each phase, the relay to which a helper sends
  * @param hops what the parties send to each other
- * @param witnesses the spares, which send none of the bits
  */
 record Draft(
     RepairCase repair,
     List<Candidate> candidates,
     List<Map<Integer, Integer>> trees,
-    List<Hop> hops,
-    List<Integer> witnesses) {
-  /** Returns the draft without a spare that uses one of some candidates. */
+    List<Hop> hops) {
+  /** Returns the draft that uses one of some candidates. */
   static Draft of(
       RepairCase repair,
       Candidate winner,
@@ -34,34 +31,12 @@ record Draft(
     List<Candidate> ranked = new ArrayList<>(all);
     ranked.remove(winner);
     ranked.add(0, winner);
-    return new Draft(repair, ranked, trees, routes.hops(trees), List.of());
+    return new Draft(repair, ranked, trees, routes.hops(trees));
   }
 
   /** Returns the helpers that send bits. */
   List<Integer> senders() {
     return candidates.get(0).projections().stream().map(Projection::helper).toList();
-  }
-
-  /** Returns this draft with spares from a list, as many as make up a number of helpers. */
-  Draft filledUp(int helpers, List<Integer> from) {
-    int lacking = helpers - candidates.get(0).projections().size();
-    if (lacking <= 0) {
-      return this;
-    }
-    List<Integer> senders = senders();
-    return new Draft(
-        repair,
-        candidates,
-        trees,
-        hops,
-        from.stream().filter(helper -> !senders.contains(helper)).limit(lacking).toList());
-  }
-
-  /** Returns the helpers that read their blocks. */
-  List<Integer> readers(Goal goal) {
-    return goal.checksums()
-        ? senders()
-        : Stream.concat(senders().stream(), witnesses.stream()).toList();
   }
 
   /** Returns the mean bits for a byte position, over all hops. */
@@ -74,11 +49,11 @@ record Draft(
     return Hop.total(hops.stream().filter(hop -> racks.crosses(hop.from(), hop.to())).toList());
   }
 
-  Choice build(Goal goal) {
+  /** Proves the plan. Those of the consulted blocks that send no bits become its spares. */
+  Choice build(List<Integer> consulted) {
     Plan plan = Plan.from(repair, candidates.get(0).projections());
-    Route route = Route.of(plan, trees);
-    return witnesses.isEmpty()
-        ? new Choice(plan, route, candidates)
-        : new Choice(plan, route.withWitnesses(witnesses), candidates, goal.checksums());
+    List<Integer> senders = senders();
+    List<Integer> spares = consulted.stream().filter(helper -> !senders.contains(helper)).toList();
+    return new Choice(plan, Route.of(plan, trees).withWitnesses(spares), candidates);
   }
 }

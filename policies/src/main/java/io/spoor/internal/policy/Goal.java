@@ -6,28 +6,28 @@ import io.spoor.internal.planner.RepairCase;
  * What the operator asks of a repair.
  *
  * @param maxHelpers the most blocks to read; a cap below what repair needs is raised to that
- * @param verify whether to hear from a spare helper, so that the result can be checked
+ * @param verify whether every live block that is not read gives its stored checksums, as a check
  * @param relays whether helpers may send to each other
- * @param checksums whether a spare can vouch by its stored checksums, without reading its block
  */
-public record Goal(
-    Objective objective, int maxHelpers, boolean verify, boolean relays, boolean checksums) {
-  /** The least traffic, from any number of helpers. */
-  public static final Goal DEFAULT = new Goal(Objective.TRAFFIC, Integer.MAX_VALUE, true, true);
-
-  /** Creates a goal under which a spare reads its block, like any helper. */
-  public Goal(Objective objective, int maxHelpers, boolean verify, boolean relays) {
-    this(objective, maxHelpers, verify, relays, false);
+public record Goal(Objective objective, int maxHelpers, boolean verify, boolean relays) {
+  /** Returns an objective with the other settings at their defaults. */
+  public static Goal of(Objective objective) {
+    return new Goal(objective, Integer.MAX_VALUE, true, true);
   }
 
   /** Returns this goal with every helper sending straight to the rebuilder. */
   public Goal direct() {
-    return new Goal(objective, maxHelpers, verify, false, checksums);
+    return new Goal(objective, maxHelpers, verify, false);
   }
 
-  /** Tells whether k blocks can be verified without reading another. */
-  boolean verifiesByChecksums() {
-    return verify && checksums;
+  /** Returns this goal without a check. */
+  public Goal unverified() {
+    return new Goal(objective, maxHelpers, false, relays);
+  }
+
+  /** Returns this goal with the least traffic from at most so many helpers. */
+  public Goal thrifty(int helpers) {
+    return new Goal(Objective.TRAFFIC, Math.min(helpers, maxHelpers), verify, relays);
   }
 
   int helpersAllowed(RepairCase repair) {

@@ -17,6 +17,11 @@ public record Leg(long from, long to, Choice choice) {
    */
   private static final int FRAME_BYTES = 27;
 
+  /** Returns the bytes of each block that it covers. */
+  public long length() {
+    return to - from;
+  }
+
   /** Returns the bytes that cross the network, overheads included. */
   public long networkBytes() {
     Route route = choice.route();
@@ -31,7 +36,7 @@ public record Leg(long from, long to, Choice choice) {
                             .distinct()
                             .count())
                 .sum();
-    long length = to - from;
+    long length = length();
     long chunks = (length + CHUNK - 1) / CHUNK;
     // Whole cycles of phases cost the mean; the phases of a last, partial cycle are counted singly.
     int period = route.steps(Step.REBUILDER).size();

@@ -8,14 +8,14 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Objective {@code auto}: weighs sets of helpers, their schemes and their routes by the loads. */
+/** Weighs sets of helpers, their schemes and their routes by the loads. */
 final class LoadBalancer {
-  /** A plan that sends more bytes must save this share of the cost. */
+  /** A share of the cost. A plan that sends more bytes must save so much, since less is noise. */
   private static final double WORTHWHILE = 0.02;
 
   /**
-   * A plan whose relay changes from chunk to chunk costs this much more than its bytes say: it
-   * needs a connection between every two helpers, and each waits for all others.
+   * A factor on the cost of a plan whose relay changes from chunk to chunk: it needs a connection
+   * between every two helpers, and each waits for all others.
    */
   private static final double ROTATING_RELAY_COST = 1.15;
 
@@ -24,11 +24,6 @@ final class LoadBalancer {
   private final Goal goal;
   private final Racks racks;
   private final Loads loads;
-
-  /**
-   * The fewest blocks to read. To verify without stored checksums takes one more than to repair.
-   */
-  private final int fewest;
 
   private final List<Integer> idlest;
 
@@ -40,10 +35,7 @@ final class LoadBalancer {
     this.goal = goal;
     this.racks = racks;
     this.loads = loads;
-    fewest =
-        Math.min(
-            goal.helpersAllowed(repair),
-            repair.needed() + (goal.verify() && !goal.checksums() ? 1 : 0));
+
     idlest = loads.leastLoaded(repair.helpers());
   }
 
@@ -69,14 +61,14 @@ final class LoadBalancer {
   }
 
   private double cost(Draft draft) {
-    return loads.cost(draft.readers(goal), draft.hops(), racks)
+    return loads.cost(draft.senders(), draft.hops(), racks)
         * (draft.trees().size() > 1 ? ROTATING_RELAY_COST : 1);
   }
 
   /** Returns, for each number of helpers, the least loaded ones and the nearest ones. */
   private Stream<List<Integer>> helperSets() {
     List<Integer> nearest = racks.nearestFirst(idlest);
-    return IntStream.rangeClosed(fewest, goal.helpersAllowed(repair))
+    return IntStream.rangeClosed(repair.needed(), goal.helpersAllowed(repair))
         .boxed()
         .flatMap(
             size ->
@@ -87,8 +79,8 @@ final class LoadBalancer {
   private Stream<Option> options(List<Integer> helpers) {
     List<Candidate> candidates = schemes.candidates(repair.withHelpers(helpers), helpers.size());
     // Across racks, whole blocks from few racks may beat a few bits from all.
-    boolean whole = helpers.size() == fewest && loads.uplink().own() > 0;
-    int heard = goal.verifiesByChecksums() ? repair.needed() + 1 : fewest;
+    boolean whole = helpers.size() == repair.needed() && loads.uplink().own() > 0;
+
     return candidates.stream()
         .filter(c -> c.equals(candidates.get(0)) || (whole && c.bits() == 8 * repair.needed()))
         .flatMap(
@@ -97,7 +89,6 @@ final class LoadBalancer {
               return layouts(routes)
                   .map(trees -> Draft.of(repair, winner, candidates, routes, trees));
             })
-        .map(draft -> draft.filledUp(heard, goal.checksums() ? idlest : helpers))
         .map(draft -> new Option(draft, cost(draft)));
   }
 
@@ -123,7 +114,6 @@ final class LoadBalancer {
             Stream.of(routes.merged(racks)),
             away.stream().map(rack -> routes.chained(racks, rack)),
             Stream.of(freest.size(), (freest.size() + 1) / 2)
-                .filter(count -> loads.turns())
                 .map(count -> routes.relayedInTurn(freest.subList(0, count))))
         .flatMap(some -> some)
         .distinct();

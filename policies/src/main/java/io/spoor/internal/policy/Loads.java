@@ -5,8 +5,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
@@ -14,50 +12,23 @@ import java.util.function.Function;
  * one that is not listed is idle.
  *
  * @param uplink the way into the rebuilder's rack; those of other racks count as idle and as fast
- * @param floor the time that the repair takes anyway, below which no resource is the limit
- * @param turns whether helpers that take turns as relays can be expected to help
+ * @param floor the time that the repair takes anyway, below which no resource is the limit ers that
+ *     take turns as relays can be expected to help
  */
 public record Loads(
     Map<Integer, Load> disks,
     Map<Integer, Load> sending,
     Map<Integer, Load> receiving,
     Load uplink,
-    double floor,
-    boolean turns) {
+    double floor) {
   /** Nothing is the limit. */
   public static final Loads NONE = new Loads(Map.of(), Map.of(), Map.of(), Load.NONE, 0);
-
-  private static final double BLUR = 0.1;
 
   /** Copies the maps. */
   public Loads {
     disks = Map.copyOf(disks);
     sending = Map.copyOf(sending);
     receiving = Map.copyOf(receiving);
-  }
-
-  /** Creates loads under which any route may help. */
-  public Loads(
-      Map<Integer, Load> disks,
-      Map<Integer, Load> sending,
-      Map<Integer, Load> receiving,
-      Load uplink,
-      double floor) {
-    this(disks, sending, receiving, uplink, floor, true);
-  }
-
-  /**
-   * Returns these loads with the disks' queues changed by a little, at random. Rebuilders that ask
-   * at one moment hear the same figures, and would otherwise all pick the same helpers.
-   */
-  public Loads blurred(Random random) {
-    Map<Integer, Load> others = new TreeMap<>(disks);
-    others.replaceAll(
-        (party, load) ->
-            new Load(
-                load.queued() + BLUR * random.nextDouble() * (load.queued() + load.own()),
-                load.own()));
-    return new Loads(others, sending, receiving, uplink, floor, turns);
   }
 
   /** Returns helpers by what one more read costs them, the least first. Ties keep their order. */

@@ -29,6 +29,16 @@ public record Racks(Map<Integer, String> names, String home) {
     return route.bits(this::crosses);
   }
 
+  /** Returns the bits for a byte position that enter the rebuilder's rack on a route. */
+  public double enteringBits(Route route) {
+    return route.bits((from, to) -> isFar(from) && !isFar(to));
+  }
+
+  /** Tells whether a party is in another rack than the rebuilder. */
+  public boolean isFar(int party) {
+    return !of(party).equals(home);
+  }
+
   boolean crosses(int from, int to) {
     return !of(from).equals(of(to));
   }
@@ -40,7 +50,7 @@ public record Racks(Map<Integer, String> names, String home) {
   /** Returns the helpers in the rebuilder's rack, and then whole racks, the fullest first. */
   List<Integer> nearestFirst(List<Integer> helpers) {
     return Stream.concat(
-            helpers.stream().filter(helper -> of(helper).equals(home)),
+            helpers.stream().filter(helper -> !isFar(helper)),
             away(helpers).stream().flatMap(List::stream))
         .toList();
   }
@@ -51,7 +61,7 @@ public record Racks(Map<Integer, String> names, String home) {
       return List.of();
     }
     return helpers.stream()
-        .filter(helper -> !of(helper).equals(home))
+        .filter(this::isFar)
         .collect(Collectors.groupingBy(this::of, LinkedHashMap::new, Collectors.toList()))
         .values()
         .stream()

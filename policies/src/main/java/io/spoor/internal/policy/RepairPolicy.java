@@ -44,17 +44,12 @@ public final class RepairPolicy {
     RepairCase repair = given.withHelpers(racks.nearestFirst(helpers));
     Draft draft =
         goal.objective() == Objective.TIME ? forTime(repair, goal) : thrifty(repair, goal, racks);
-    // A cap on the blocks to read does not hold for a spare that reads only its checksums.
-    if (goal.verify() && (goal.checksums() || allowed > repair.needed())) {
-      draft =
-          draft.filledUp(
-              repair.needed() + 1,
-              goal.checksums() ? loads.leastLoaded(given.helpers()) : repair.helpers());
-    }
+
     if (goal.objective() == Objective.AUTO) {
       draft = new LoadBalancer(schemes, given, goal, racks, loads).improve(draft);
     }
-    return draft.build(goal);
+    // Two wrong blocks agree if one was rebuilt from the other, so one spare is not enough.
+    return draft.build(goal.verify() ? given.helpers() : List.of());
   }
 
   private Draft forTime(RepairCase repair, Goal goal) {

@@ -29,15 +29,12 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
    */
   public static Optional<TaskPlan> of(RepairPolicy policy, Task task, long from, Goal goal) {
     long stock = task.stockNetworkBytes(from);
-    // Relays open more connections, which a small block does not earn back.
-    return Stream.of(goal, goal.direct())
-        .distinct()
-        .flatMap(variant -> legs(policy, task, from, variant, Loads.NONE).stream())
+    return variants(policy, task, from, goal, Loads.NONE)
         .map(legs -> new TaskPlan(legs, stock))
         .filter(
             plan ->
                 (plan.networkBytes() <= stock && plan.gains(task, from))
-                    || (goal.verifiesByChecksums() && plan.isDirectWithSpares()))
+                    || (goal.verify() && plan.isDirectWithSpares()))
         .findFirst();
   }
 
@@ -48,20 +45,6 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
             .allMatch(choice -> choice.hasSpare() && !choice.route().isRelayed());
   }
 
-  /** Returns this plan with the stored checksums of every source that a leg does not read. */
-  public TaskPlan consultingAll(Task task) {
-    return new TaskPlan(
-        legs.stream()
-            .map(
-                leg ->
-                    new Leg(
-                        leg.from(),
-                        leg.to(),
-                        leg.choice().consulting(task.at(leg.from()).orElseThrow().helpers())))
-            .toList(),
-        stockBytes);
-  }
-
   /**
    * Plans a range of a task by the loads. Returns nothing if that, with asking every source for its
    * load, would move more than stock does for the range.
@@ -69,9 +52,7 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
   public static Optional<TaskPlan> of(
       RepairPolicy policy, Task task, long from, long to, Goal goal, Loads loads) {
     long stock = task.stockNetworkBytes(from) - task.stockNetworkBytes(to);
-    return Stream.of(goal, goal.direct())
-        .distinct()
-        .flatMap(variant -> legs(policy, task, from, variant, loads).stream())
+    return variants(policy, task, from, goal, loads)
         .map(
             legs ->
                 legs.stream()
@@ -81,6 +62,16 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
         .map(legs -> new TaskPlan(legs, stock))
         .filter(plan -> plan.networkBytes() + plan.askingBytes(task) <= stock)
         .findFirst();
+  }
+
+  /**
+   * Relays open more connections, which a small block does not earn back. So they may be left out.
+   */
+  private static Stream<List<Leg>> variants(
+      RepairPolicy policy, Task task, long from, Goal goal, Loads loads) {
+    return Stream.of(goal, goal.direct())
+        .distinct()
+        .flatMap(variant -> legs(policy, task, from, variant, loads).stream());
   }
 
   /** The first leg's helpers are asked over the connections that it then uses. */
@@ -110,10 +101,9 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
     boolean mayDeal =
         goal.objective() == Objective.TIME
             || (goal.objective() == Objective.AUTO && task.racks().away(task.sources()).isEmpty());
-    Choice chosen =
+    Choice choice =
         policy.choose(repair.get(), brief && mayDeal ? goal.direct() : goal, task.racks(), loads);
-    // Two wrong blocks agree if one was rebuilt from the other, so one spare is not enough.
-    Choice choice = goal.verifiesByChecksums() ? chosen.consulting(repair.get().helpers()) : chosen;
+
     return Arrays.stream(ends)
         .boxed()
         .flatMap(
@@ -129,9 +119,7 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
   /** Tells whether the plan sends fewer bits than stock, spreads the load, or checks the result. */
   private boolean gains(Task task, long from) {
     double bits =
-        legs.stream()
-            .mapToDouble(leg -> (leg.to() - leg.from()) * leg.choice().route().bits())
-            .sum();
+        legs.stream().mapToDouble(leg -> leg.length() * leg.choice().route().bits()).sum();
     return bits < 8.0 * task.stockBytes(from)
         || legs.stream()
             .anyMatch(leg -> leg.choice().route().isRelayed() || leg.choice().hasSpare());

@@ -16,7 +16,6 @@ import java.util.stream.IntStream;
 
 /** Chooses the plan for a code of any length and kind, outside HDFS's block groups. */
 public final class WidePolicy {
-  private static final int LONGEST_CATALOGUED = 16;
 
   private WidePolicy() {}
 
@@ -36,9 +35,9 @@ public final class WidePolicy {
   }
 
   private static Plan withoutCooperation(RepairCase repair) {
-    if (repair.code() instanceof ReedSolomonCode && repair.code().length() <= LONGEST_CATALOGUED) {
+    if (repair.code() instanceof ReedSolomonCode && repair.code().length() <= EcPolicy.MAX_BLOCKS) {
       return new RepairPolicy()
-          .choose(repair, new Goal(Objective.TRAFFIC, Integer.MAX_VALUE, false, false), Racks.NONE)
+          .choose(repair, Goal.of(Objective.TRAFFIC).unverified(), Racks.NONE)
           .plan();
     }
     List<Integer> enough =

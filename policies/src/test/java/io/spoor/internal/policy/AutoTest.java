@@ -9,11 +9,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,7 +26,7 @@ class AutoTest {
   private static final RepairPolicy POLICY = new RepairPolicy();
   private static final RepairCase REPAIR =
       RepairCase.of(EcPolicy.parse("RS-6-3").code(), List.of(0), List.of());
-  private static final Goal AUTO = goal(Objective.AUTO, 15);
+  private static final Goal AUTO = Goal.of(Objective.AUTO);
   private static final Racks THREE =
       new Racks(
           IntStream.range(0, 9).boxed().collect(Collectors.toMap(i -> i, i -> "/" + i % 3)), "/0");
@@ -47,6 +45,10 @@ class AutoTest {
     return new Loads(each(disk), each(link), each(link), Load.NONE, 0);
   }
 
+  private static List<Integer> readers(Goal goal, Loads loads) {
+    return POLICY.choose(REPAIR, goal, Racks.NONE, loads).readers();
+  }
+
   private static Route route(Goal goal, Loads loads) {
     return POLICY.choose(REPAIR, goal, Racks.NONE, loads).route();
   }
@@ -63,48 +65,28 @@ class AutoTest {
     for (Racks racks : List.of(Racks.NONE, THREE)) {
       for (Loads loads : List.of(Loads.NONE, fast)) {
         assertThat(POLICY.choose(REPAIR, AUTO, racks, loads).describe())
-            .isEqualTo(POLICY.choose(REPAIR, Goal.DEFAULT, racks).describe());
+            .isEqualTo(POLICY.choose(REPAIR, Goal.of(Objective.TRAFFIC), racks).describe());
       }
     }
   }
 
   @Test
-  void slowDisksCostAHelperButNeverTheSpare() {
-    Loads loads = loads(i -> new Load(i == 4 ? 30 : i == 7 ? 25 : 20, 1), i -> new Load(0, 0.1));
-    assertThat(route(AUTO, loads).helpers()).containsExactlyInAnyOrder(1, 2, 3, 5, 6, 7, 8);
-    assertThat(route(AUTO, loads).isRelayed()).isFalse();
-    for (Goal unverified :
-        List.of(new Goal(Objective.AUTO, 15, false, true), goal(Objective.DISK, 15))) {
-      assertThat(route(unverified, loads).helpers()).containsExactlyInAnyOrder(1, 2, 3, 5, 6, 8);
-    }
-    for (Objective capped : List.of(Objective.TRAFFIC, Objective.TIME)) {
-      assertThat(route(goal(capped, 7), loads).helpers())
-          .containsExactlyInAnyOrder(1, 2, 3, 5, 6, 7, 8);
-      assertThat(route(goal(capped, 15), loads).helpers()).hasSize(8);
-    }
-  }
-
-  @Test
-  void storedChecksumsSaveThatHelpersReadWhereDisksAreTheLimit() {
+  void slowDisksCostAReadButNeverTheCheck() {
     Loads disks = loads(i -> new Load(i == 4 ? 30 : i == 7 ? 25 : 20, 1), i -> new Load(0, 0.1));
-    for (Goal goal :
-        List.of(
-            byChecksums(Objective.AUTO, 15),
-            byChecksums(Objective.DISK, 15),
-            byChecksums(Objective.TRAFFIC, 6))) {
+    for (Goal goal : List.of(AUTO, goal(Objective.DISK, 15), goal(Objective.TRAFFIC, 6))) {
       Choice choice = POLICY.choose(REPAIR, goal, Racks.NONE, disks);
       assertThat(choice.readers()).containsExactlyInAnyOrder(1, 2, 3, 5, 6, 8);
-      assertThat(choice.route().helpers()).hasSize(7).endsWith(7);
+      assertThat(choice.route().helpers()).hasSize(8).endsWith(4, 7);
+    }
+    assertThat(route(AUTO.unverified(), disks).helpers())
+        .containsExactlyInAnyOrder(1, 2, 3, 5, 6, 8);
+    for (Objective capped : List.of(Objective.TRAFFIC, Objective.TIME)) {
+      assertThat(readers(goal(capped, 7), disks)).containsExactlyInAnyOrder(1, 2, 3, 5, 6, 7, 8);
+      assertThat(readers(goal(capped, 15), disks)).hasSize(8);
     }
     Loads links = loads(i -> new Load(0, 0.1), i -> new Load(100, 1));
-    assertThat(POLICY.choose(REPAIR, byChecksums(Objective.AUTO, 15), Racks.NONE, links).readers())
-        .hasSize(8);
-    assertThat(cluster("disks", 12).run(200, byChecksums(Objective.AUTO, 15)))
-        .isLessThan(cluster("disks", 12).run(200, null));
-  }
-
-  private static Goal byChecksums(Objective objective, int cap) {
-    return new Goal(objective, cap, true, true, true);
+    assertThat(POLICY.choose(REPAIR, AUTO, Racks.NONE, links).readers()).hasSize(8);
+    assertThat(cluster("disks", 12).run(200, AUTO)).isLessThan(cluster("disks", 12).run(200, null));
   }
 
   @Test
@@ -121,7 +103,7 @@ class AutoTest {
 
   @Test
   void aHelperWithASlowLinkIsLeftOut() {
-    assertThat(route(AUTO, loads(i -> Load.NONE, i -> new Load(0, i == 5 ? 20 : 1))).helpers())
+    assertThat(readers(AUTO, loads(i -> Load.NONE, i -> new Load(0, i == 5 ? 20 : 1))))
         .hasSize(7)
         .doesNotContain(5);
   }
@@ -137,16 +119,6 @@ class AutoTest {
         .isEqualTo(8);
     assertThat(THREE.crossBits(route)).isEqualTo(16);
     assertThat(route.bits()).isBetween(38.0, 41.0);
-  }
-
-  @Test
-  void rebuildersThatHearTheSameLoadsLeaveOutDifferentHelpers() {
-    Loads loads = loads(i -> new Load(20, 1), i -> Load.NONE);
-    Random random = new Random(1);
-    Set<Set<Integer>> chosen = new HashSet<>();
-    IntStream.range(0, 60)
-        .forEach(i -> chosen.add(Set.copyOf(route(AUTO, loads.blurred(random)).helpers())));
-    assertThat(chosen).hasSize(8);
   }
 
   @Property(seed = "1", tries = 300)
@@ -170,15 +142,7 @@ class AutoTest {
         i -> new Load(random.nextInt(3) * random.nextDouble(), Math.pow(random.nextDouble(), 4));
     Loads loads = new Loads(each(any), each(any), each(any), any.apply(0), 0);
     long to = random.nextBoolean() ? task.end() : 1 << 20;
-    TaskPlan plan =
-        TaskPlan.of(
-                POLICY,
-                task,
-                0,
-                to,
-                random.nextBoolean() ? AUTO : byChecksums(Objective.AUTO, 15),
-                loads)
-            .orElseThrow();
+    TaskPlan plan = TaskPlan.of(POLICY, task, 0, to, AUTO, loads).orElseThrow();
     assertThat(plan.networkBytes())
         .isLessThan(task.stockNetworkBytes(0) - task.stockNetworkBytes(to));
     assertThat(plan.legs().get(plan.legs().size() - 1).to()).isEqualTo(to);
@@ -203,25 +167,24 @@ class AutoTest {
   /** The times are the simulator's, not the clock's. */
   @ParameterizedTest
   @CsvSource({
-    "disks, 12, 200, 0.9",
-    "even, 12, 200, 1.1",
-    "links, 12, 200, 1.9",
-    "straggler, 12, 200, 1.9",
-    "uplinks, 12, 200, 3.3",
-    "disks, 1000, 2000, 1",
-    "links, 1000, 2000, 2"
+    "disks, 12, 200, 1.05, 48, DISK",
+    "even, 12, 200, 1.05, 48, DISK",
+    "links, 12, 200, 1.9, 34, TIME",
+    "straggler, 12, 200, 1.85, 48, DISK",
+    "uplinks, 12, 200, 3.3, 48, TIME",
+    "disks, 1000, 2000, 1, 48, DISK",
+    "links, 1000, 2000, 2, 44, TIME"
   })
   void aDeadNodeComesBackAboutAsFastAsUnderTheBestFixedObjective(
-      String hardware, int nodes, int blocks, double speed) {
+      String hardware, int nodes, int blocks, double speed, int bits, Objective best) {
     Simulator cluster = cluster(hardware, nodes);
     double auto = cluster.run(blocks, AUTO);
     assertThat(cluster(hardware, nodes).run(blocks, null) / auto).isGreaterThan(speed);
-    for (Objective fixed : List.of(Objective.TRAFFIC, Objective.TIME)) {
-      assertThat(auto)
-          .as("against %s", fixed)
-          .isLessThan(1.05 * cluster(hardware, nodes).run(blocks, goal(fixed, 15)));
-    }
-    assertThat(cluster.bits / blocks).isLessThan(44);
+    // With two blocks for each DataNode, all tasks begin before anything has been measured.
+    assertThat(auto)
+        .isLessThan(
+            (nodes == 12 ? 1.05 : 1.12) * cluster(hardware, nodes).run(blocks, Goal.of(best)));
+    assertThat(cluster.bits / blocks).isLessThan(bits);
     if (hardware.equals("disks") && nodes == 12) {
       DoubleSummaryStatistics reads = Arrays.stream(cluster.handled, 1, nodes).summaryStatistics();
       assertThat(reads.getMax()).isLessThan(1.05 * reads.getAverage());

@@ -75,11 +75,11 @@ class RepairPolicyTest {
 
   @Test
   void explainsItsChoiceInOneLine() {
-    assertThat(POLICY.choose(lose("rs-6-3", 0), Goal.DEFAULT, Racks.NONE).describe())
+    assertThat(POLICY.choose(lose("rs-6-3", 0), Goal.of(Objective.TRAFFIC), Racks.NONE).describe())
         .matches(
             "d=8, catalogue, 3[12] bits from 8 helpers \\(no dearer than conventional 48, subspace s=1 49\\)");
     RepairCase wide = RepairCase.of(CodeFamily.RS.code(64, 64), List.of(0), List.of());
-    assertThat(POLICY.choose(wide, Goal.DEFAULT, Racks.NONE).describe())
+    assertThat(POLICY.choose(wide, Goal.of(Objective.TRAFFIC), Racks.NONE).describe())
         .startsWith("d=127, subspace s=6, 254 bits");
   }
 
@@ -87,15 +87,15 @@ class RepairPolicyTest {
   @CsvSource({"10,80", "11,58", "12,55", "13,49"})
   void aCapTradesBitsForDiskReads(int cap, int bits) {
     Choice choice = POLICY.choose(lose("RS-10-4", 3), goal(Objective.TRAFFIC, cap), Racks.NONE);
-    assertThat(choice.route().helpers()).hasSize(cap);
+    assertThat(choice.readers()).hasSize(cap);
+    assertThat(choice.route().helpers()).hasSize(13);
     assertThat(choice.plan().bits()).isEqualTo(bits);
   }
 
   @Test
   void diskReadsKBlocksAndTimeLoadsNoLinkWithMoreThanOne() {
     RepairCase repair = lose("RS-10-4", 0);
-    assertThat(POLICY.choose(repair, goal(Objective.DISK, 15), Racks.NONE).route().helpers())
-        .hasSize(10);
+    assertThat(POLICY.choose(repair, goal(Objective.DISK, 15), Racks.NONE).readers()).hasSize(10);
     Choice time = POLICY.choose(repair, goal(Objective.TIME, 15), Racks.NONE);
     assertThat(time.route().busiestLinkBits()).isEqualTo(8);
     assertThat(time.route().bits()).isCloseTo(time.plan().bits() * 12 / 13.0 + 8, within(1e-9));
@@ -114,22 +114,28 @@ class RepairPolicyTest {
         IntStream.range(0, length).boxed().collect(Collectors.toMap(i -> i, i -> "/r" + i % count));
     for (int lost = 0; lost < length; lost++) {
       Racks racks = new Racks(names, names.get(lost));
-      Choice choice = POLICY.choose(lose(policy, lost), Goal.DEFAULT, racks);
+      Choice choice = POLICY.choose(lose(policy, lost), Goal.of(Objective.TRAFFIC), racks);
       assertThat(racks.crossBits(choice.route())).isEqualTo(16);
       assertThat(choice.hasSpare()).isTrue();
     }
   }
 
   @Test
-  void shortGroupsArePlannedByRangeAndOneCellIsLeftToStock() {
+  void shortGroupsArePlannedByRangeAndOneCellIsTakenOnlyForItsCheck() {
     EcPolicy policy = EcPolicy.parse("RS-6-3");
     Task oneCell = new Task(policy, 4000, List.of(0), List.of(6, 7, 8), Racks.NONE);
-    assertThat(TaskPlan.of(POLICY, oneCell, 0, Goal.DEFAULT)).isEmpty();
+    assertThat(TaskPlan.of(POLICY, oneCell, 0, Goal.of(Objective.TRAFFIC).unverified())).isEmpty();
+    assertThat(
+            TaskPlan.of(POLICY, oneCell, 0, Goal.of(Objective.TRAFFIC))
+                .orElseThrow()
+                .diskBytes(oneCell))
+        .isEqualTo(4000);
 
     Task partial =
         new Task(
             policy, (8 << 20) + (1 << 19), List.of(8), List.of(0, 1, 2, 3, 4, 5, 6, 7), Racks.NONE);
-    List<Leg> legs = TaskPlan.of(POLICY, partial, 0, Goal.DEFAULT).orElseThrow().legs();
+    List<Leg> legs =
+        TaskPlan.of(POLICY, partial, 0, Goal.of(Objective.TRAFFIC)).orElseThrow().legs();
     assertThat(legs).extracting(Leg::to).containsExactly(1L << 20, 3L << 19, 2L << 20);
     assertThat(legs)
         .extracting(leg -> leg.choice().plan().repair().needed())
@@ -141,9 +147,10 @@ class RepairPolicyTest {
     RepairCase repair = lose("RS-LEGACY-7-4", 2);
     try (BackgroundSearch search = new BackgroundSearch()) {
       RepairPolicy policy = new RepairPolicy(search);
-      int before = policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits();
+      int before = policy.choose(repair, Goal.of(Objective.TRAFFIC), Racks.NONE).plan().bits();
       await().atMost(Duration.ofMinutes(1)).until(() -> !search.found().format().isEmpty());
-      assertThat(policy.choose(repair, Goal.DEFAULT, Racks.NONE).plan().bits()).isLessThan(before);
+      assertThat(policy.choose(repair, Goal.of(Objective.TRAFFIC), Racks.NONE).plan().bits())
+          .isLessThan(before);
     }
   }
 

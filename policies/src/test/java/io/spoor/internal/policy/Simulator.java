@@ -1,10 +1,14 @@
 package io.spoor.internal.policy;
 
-import io.spoor.internal.codec.ReedSolomonCode;
 import io.spoor.internal.planner.Plan;
-import io.spoor.internal.planner.RepairCase;
 import io.spoor.internal.planner.Route;
 import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.auto.Controller;
+import io.spoor.internal.policy.auto.FlowTimes;
+import io.spoor.internal.policy.auto.LoadEstimator;
+import io.spoor.internal.policy.auto.LoadReport;
+import io.spoor.internal.policy.auto.Queues;
+import io.spoor.internal.policy.auto.WorkReport;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,66 +19,167 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntToDoubleFunction;
-import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * A fluid model of a cluster that rebuilds blocks of size 1. Each node runs eight tasks at once,
- * and tasks that share a disk, a link or an uplink share its rate. Rebuilders know the true loads.
+ * A fluid model of a cluster that rebuilds blocks of 1 MiB. Each node runs eight tasks at once, and
+ * tasks that share a disk, a link or an uplink share its rate. Each task is steered by production's
+ * {@link Controller}, which learns only what a DataNode could measure.
  */
 final class Simulator {
   private static final RepairPolicy POLICY = new RepairPolicy();
-  private static final ReedSolomonCode CODE = EcPolicy.parse("RS-6-3").code();
+  private static final EcPolicy RS_6_3 = EcPolicy.parse("RS-6-3");
   private static final int THREADS = 8;
+  private static final int BLOCK = 1 << 20;
+
+  /** The bytes in a second at a rate of 1, as the scale model's disks have it. */
+  private static final double UNIT = 4.7e6;
 
   private final int nodes;
   private final int racks;
 
-  /** By resource: disks, then sending, receiving, and the racks' ways out and in. */
+  /** In bytes, by resource: disks, then sending, receiving, and the racks' ways out and in. */
   private final double[] rates;
 
   private final double[] backlog;
   final double[] handled;
+  private double[] used;
   private final Random random = new Random(1);
-  private final List<Deque<int[]>> orders = new ArrayList<>();
+  private final List<Node> cluster = new ArrayList<>();
   private final List<Flow> flows = new ArrayList<>();
-  private final int[] running;
   private boolean even;
+  private double seconds;
   double bits;
 
-  private static final class Flow {
-    int[] resources;
-    double[] needs;
-    int rebuilder;
+  private final class Node {
+    final Deque<int[]> orders = new ArrayDeque<>();
+    final LoadEstimator estimator =
+        new LoadEstimator(() -> (long) (seconds * 1e9), random.nextLong());
+    int running;
+    double crossing;
+    double crossed;
+  }
+
+  /** The holders of a group by index, and then its target. */
+  private record Job(int[] group, Task task, Goal goal, Controller controller) {
+    int node(int party) {
+      return group[party == Step.REBUILDER ? 9 : party];
+    }
+  }
+
+  private final class Flow {
+    final Job job;
+    final Leg leg;
+    final Node rebuilder;
+    final double began = seconds;
+    final double receivedBefore;
+    final double crossedBefore;
+    final double[] waited = new double[9];
+    final double[] reading = new double[9];
+
+    /** The bytes that it takes of each resource. */
+    final Map<Integer, Double> needs = new HashMap<>();
+
+    final int[] resources;
+    final double[] amounts;
+    final double entering;
     double left = 1;
-    double rate = 1;
+    double rate;
+
+    Flow(Job job, Leg leg) {
+      this.job = job;
+      this.leg = leg;
+      rebuilder = cluster.get(job.group[9]);
+      receivedBefore = handled[2 * nodes + job.group[9]];
+      crossedBefore = rebuilder.crossed;
+      Route route = leg.choice().route();
+      for (int helper : leg.choice().readers()) {
+        needs.put(job.node(helper), (double) leg.length());
+        List<Step> steps = route.steps(helper);
+        for (Step step : steps) {
+          double bytes = step.output().totalBits() / 8.0 * leg.length() / steps.size();
+          way(job.node(helper), job.node(step.output().party()))
+              .forEach(resource -> needs.merge(resource, bytes, Double::sum));
+        }
+      }
+      resources = needs.keySet().stream().mapToInt(resource -> resource).toArray();
+      amounts = needs.values().stream().mapToDouble(need -> need).toArray();
+      needs.forEach((resource, need) -> backlog[resource] += need);
+      entering = job.task.racks().enteringBits(route) / 8 * leg.length();
+      rebuilder.crossing += entering;
+      bits += route.bits() * leg.length() / BLOCK;
+    }
+
+    /** Returns the share of the time for which it waits at a resource that serves all in turn. */
+    double waitAt(int resource) {
+      double own = needs.getOrDefault(resource, 0.0) * rate / rates[resource];
+      return own == 0 ? 0 : own / (own + Math.max(0, 1 - used[resource]));
+    }
+
+    void advance(double step) {
+      double part = Math.min(left, step * rate);
+      left -= part;
+      for (int i = 0; i < amounts.length; i++) {
+        backlog[resources[i]] -= amounts[i] * part;
+        handled[resources[i]] += amounts[i] * part;
+      }
+      rebuilder.crossing -= entering * part;
+      rebuilder.crossed += entering * part;
+      double[] delays = new double[9];
+      for (int helper : leg.choice().readers()) {
+        delays[helper] = waitAt(job.node(helper));
+        reading[helper] += step * delays[helper];
+        for (int resource : way(job.node(helper), job.group[9])) {
+          delays[helper] = Math.max(delays[helper], waitAt(resource));
+        }
+      }
+      double sum = Arrays.stream(delays).sum();
+      Arrays.setAll(waited, helper -> waited[helper] + step * delays[helper] / sum);
+    }
+
+    FlowTimes times() {
+      Map<Integer, FlowTimes.Helper> helpers = new HashMap<>();
+      for (int helper : leg.choice().route().helpers()) {
+        helpers.put(
+            helper,
+            new FlowTimes.Helper(
+                "node" + job.node(helper),
+                job.task.racks().isFar(helper),
+                (long) (waited[helper] * 1e9),
+                new WorkReport((long) (reading[helper] * 1e9), 0)));
+      }
+      return new FlowTimes(
+          leg,
+          (long) ((seconds - began) * 1e9),
+          0,
+          helpers,
+          (long) (handled[2 * nodes + job.group[9]] - receivedBefore),
+          (long) (rebuilder.crossed - crossedBefore));
+    }
   }
 
   Simulator(int nodes, int racks, IntToDoubleFunction disk, double link, double uplink) {
     this.nodes = nodes;
     this.racks = racks;
     rates = new double[3 * nodes + 2 * racks];
-    Arrays.setAll(rates, i -> i < nodes ? disk.applyAsDouble(i) : i < 3 * nodes ? link : uplink);
+    Arrays.setAll(
+        rates, i -> UNIT * (i < nodes ? disk.applyAsDouble(i) : i < 3 * nodes ? link : uplink));
     backlog = new double[rates.length];
     handled = new double[rates.length];
-    running = new int[nodes];
-    IntStream.range(0, nodes).forEach(node -> orders.add(new ArrayDeque<>()));
+    IntStream.range(0, nodes).forEach(node -> cluster.add(new Node()));
   }
 
-  private static List<Hop> hops(Route route) {
-    List<Hop> hops = new ArrayList<>();
-    for (int helper : route.helpers()) {
-      List<Step> steps = route.steps(helper);
-      for (Step step : steps) {
-        hops.add(
-            new Hop(
-                helper, step.output().party(), (double) step.output().totalBits() / steps.size()));
-      }
-    }
-    return hops;
+  private List<Integer> way(int from, int to) {
+    return List.of(
+            nodes + from, 2 * nodes + to, 3 * nodes + from % racks, 3 * nodes + racks + to % racks)
+        .subList(0, from % racks == to % racks ? 2 : 4);
   }
 
-  /** Prefers targets that have few orders, as drain does. The NameNode picks them at random. */
+  /**
+   * Prefers targets that have few orders, as drain and pacing do. The NameNode picks them at
+   * random.
+   */
   Simulator spreadEvenly() {
     even = true;
     return this;
@@ -99,54 +204,73 @@ final class Simulator {
     return holders.stream().mapToInt(node -> node).toArray();
   }
 
-  /** Returns the time to rebuild so many blocks of node 0. Stock has no goal. */
+  /**
+   * Returns the time to rebuild so many blocks of node 0, in blocks at a rate of 1. Stock has no
+   * goal.
+   */
   double run(int blocks, Goal goal) {
     for (int block = 0; block < blocks; block++) {
       int[] group = place();
       for (int tries = 0; even && tries < 20; tries++) {
         int[] other = place();
-        group = orders.get(other[9]).size() < orders.get(group[9]).size() ? other : group;
+        group =
+            cluster.get(other[9]).orders.size() < cluster.get(group[9]).orders.size()
+                ? other
+                : group;
       }
-      orders.get(group[9]).add(group);
+      cluster.get(group[9]).orders.add(group);
     }
-    double time = 0;
-    for (int done = 0; done < blocks; ) {
-      // The nodes take turns, as their heartbeats do.
-      for (int round = 0; round < THREADS; round++) {
-        for (int node = 0; node < nodes; node++) {
-          if (running[node] < THREADS && !orders.get(node).isEmpty()) {
-            start(orders.get(node).remove(), goal);
-          }
-        }
-      }
+    for (startOrders(goal); !flows.isEmpty(); startOrders(goal)) {
       share();
       double[] ends = flows.stream().mapToDouble(flow -> flow.left / flow.rate).sorted().toArray();
       double step = ends[ends.length / 100];
-      time += step;
-      for (Flow flow : flows) {
-        double part = Math.min(flow.left, step * flow.rate);
-        flow.left -= part;
-        for (int i = 0; i < flow.needs.length; i++) {
-          backlog[flow.resources[i]] -= flow.needs[i] * part;
-        }
-        running[flow.rebuilder] -= flow.left < 1e-9 ? 1 : 0;
-        done += flow.left < 1e-9 ? 1 : 0;
-      }
+      seconds += step;
+      flows.forEach(flow -> flow.advance(step));
+      List<Flow> ended = flows.stream().filter(flow -> flow.left < 1e-9).toList();
       flows.removeIf(flow -> flow.left < 1e-9);
+      for (Flow flow : ended) {
+        flow.job.controller.learn(flow.times());
+        if (flow.leg.to() < BLOCK) {
+          start(flow.job, flow.leg.to());
+        } else {
+          flow.rebuilder.running--;
+        }
+      }
     }
-    return time;
+    return seconds * UNIT / BLOCK;
+  }
+
+  /** The nodes take turns, as their heartbeats do. */
+  private void startOrders(Goal goal) {
+    for (int round = 0; round < THREADS; round++) {
+      for (Node node : cluster) {
+        if (node.running < THREADS && !node.orders.isEmpty()) {
+          int[] group = node.orders.remove();
+          node.running++;
+          start(new Job(group, task(group), goal, new Controller(POLICY, node.estimator)), 0);
+        }
+      }
+    }
+  }
+
+  private Task task(int[] group) {
+    Map<Boolean, List<Integer>> lost =
+        IntStream.range(0, 9).boxed().collect(Collectors.partitioningBy(i -> group[i] == 0));
+    Map<Integer, String> names = new HashMap<>();
+    lost.get(false).forEach(index -> names.put(index, "/" + group[index] % racks));
+    return new Task(
+        RS_6_3,
+        6L * BLOCK,
+        lost.get(true),
+        lost.get(false),
+        new Racks(names, "/" + group[9] % racks));
   }
 
   /** Scales each flow by its fullest resource, until each has one that is full. */
   private void share() {
-    flows.forEach(flow -> flow.rate = 1);
+    flows.forEach(flow -> flow.rate = (double) BLOCK / flow.leg.length());
     for (int round = 0; round < 6; round++) {
-      double[] used = new double[rates.length];
-      for (Flow flow : flows) {
-        for (int i = 0; i < flow.needs.length; i++) {
-          used[flow.resources[i]] += flow.needs[i] * flow.rate / rates[flow.resources[i]];
-        }
-      }
+      countUse();
       for (Flow flow : flows) {
         double fullest = 0;
         for (int resource : flow.resources) {
@@ -155,61 +279,56 @@ final class Simulator {
         flow.rate /= fullest;
       }
     }
+    countUse();
   }
 
-  private Load load(int resource, double more) {
-    return new Load((Math.max(0, backlog[resource]) + more) / rates[resource], 1 / rates[resource]);
+  private void countUse() {
+    used = new double[rates.length];
+    for (Flow flow : flows) {
+      for (int i = 0; i < flow.amounts.length; i++) {
+        used[flow.resources[i]] += flow.amounts[i] * flow.rate / rates[flow.resources[i]];
+      }
+    }
   }
 
-  private void start(int[] group, Goal goal) {
-    IntUnaryOperator node = party -> group[party == Step.REBUILDER ? 9 : party];
-    int lost = IntStream.range(0, 9).filter(i -> group[i] == 0).findAny().orElseThrow();
-    RepairCase repair = RepairCase.of(CODE, List.of(lost), List.of());
-    Map<Integer, Load> disks = new HashMap<>();
-    Map<Integer, Load> sending = new HashMap<>();
-    Map<Integer, Load> receiving = new HashMap<>();
+  private long queued(int resource) {
+    return (long) Math.max(0, backlog[resource]);
+  }
+
+  private long toReceive(int node) {
+    return queued(2 * nodes + node) + 4L * BLOCK * cluster.get(node).orders.size();
+  }
+
+  private void start(Job job, long from) {
+    if (job.goal == null) {
+      Plan whole = Plan.conventional(job.task.at(0).orElseThrow());
+      flows.add(
+          new Flow(job, new Leg(0, BLOCK, new Choice(whole, Route.direct(whole), List.of()))));
+      return;
+    }
     Map<Integer, String> names = new HashMap<>();
-    for (int party = Step.REBUILDER; party < 9; party++) {
-      int at = node.applyAsInt(party);
-      disks.put(party, load(at, 0));
-      sending.put(party, load(nodes + at, 0));
-      receiving.put(party, load(2 * nodes + at, 4 * orders.get(at).size()));
-      names.put(party, "/" + at % racks);
+    Map<Integer, LoadReport> reports = new HashMap<>();
+    for (int helper : job.controller.whomToAsk(job.task, from, job.goal)) {
+      int at = job.node(helper);
+      names.put(helper, "node" + at);
+      reports.put(
+          helper,
+          new LoadReport(
+              queued(at),
+              handled[at] > 0 ? 1 / rates[at] : 0,
+              queued(nodes + at),
+              toReceive(at),
+              cluster.get(at).estimator.linkByteTime()));
     }
-    Loads loads =
-        new Loads(disks, sending, receiving, load(3 * nodes + racks + group[9] % racks, 0), 0);
-    Plan whole = Plan.conventional(repair);
-    Choice choice =
-        goal == null
-            ? new Choice(whole, Route.direct(whole), List.of())
-            : POLICY.choose(
-                repair, goal, new Racks(names, names.get(Step.REBUILDER)), loads.blurred(random));
-    Route route = choice.route();
-    Flow flow = new Flow();
-    Map<Integer, Double> needs = new HashMap<>();
-    flow.rebuilder = group[9];
-    choice.readers().forEach(helper -> needs.put(group[helper], 1.0));
-    for (Hop hop : hops(route).stream().filter(own -> own.bits() > 0).toList()) {
-      int from = node.applyAsInt(hop.from());
-      int to = node.applyAsInt(hop.to());
-      List<Integer> way =
-          List.of(
-              nodes + from,
-              2 * nodes + to,
-              3 * nodes + from % racks,
-              3 * nodes + racks + to % racks);
-      way.subList(0, from % racks == to % racks ? 2 : 4)
-          .forEach(r -> needs.merge(r, hop.bits() / 8, Double::sum));
-    }
-    flow.resources = needs.keySet().stream().mapToInt(resource -> resource).toArray();
-    flow.needs = needs.values().stream().mapToDouble(need -> need).toArray();
-    needs.forEach(
-        (resource, need) -> {
-          backlog[resource] += need;
-          handled[resource] += need;
-        });
-    bits += route.bits();
-    running[flow.rebuilder]++;
-    flows.add(flow);
+    Queues queues =
+        new Queues(
+            names,
+            reports,
+            toReceive(job.group[9]),
+            (long) Math.max(0, cluster.get(job.group[9]).crossing));
+    flows.add(
+        new Flow(
+            job,
+            job.controller.plan(job.task, from, job.goal, queues).orElseThrow().legs().get(0)));
   }
 }

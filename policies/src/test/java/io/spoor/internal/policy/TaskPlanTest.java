@@ -103,7 +103,8 @@ class TaskPlanTest {
   void racksMergeAtTheirBusiestHelper() {
     Racks racks = racks(9, 3);
     Choice choice =
-        POLICY.choose(RepairCase.of(RS_6_3.code(), List.of(0), List.of()), Goal.DEFAULT, racks);
+        POLICY.choose(
+            RepairCase.of(RS_6_3.code(), List.of(0), List.of()), Goal.of(Objective.TRAFFIC), racks);
     Map<String, Integer> most = new HashMap<>();
     choice.plan().projections().forEach(p -> most.merge(racks.of(p.helper()), p.bits(), Math::max));
     assertThat(racks.crossBits(choice.route())).isEqualTo(16);
@@ -120,7 +121,10 @@ class TaskPlanTest {
         .containsExactly(3L * MIB / 2, 3L * MIB / 2, 1L * MIB, MIB / 2L, MIB / 2L, MIB / 2L);
     assertThat(task.stockBytes(MIB)).isEqualTo(5L * MIB / 2);
     assertThat(task.stockNetworkBytes(MIB)).isEqualTo(5L * MIB / 2 * 129 / 128 + 3 * 900);
-    assertThat(TaskPlan.of(POLICY, task, MIB, Goal.DEFAULT).orElseThrow().diskBytes(task))
+    assertThat(
+            TaskPlan.of(POLICY, task, MIB, Goal.of(Objective.TRAFFIC))
+                .orElseThrow()
+                .diskBytes(task))
         .isEqualTo(5L * MIB / 2 + 4L * MIB / 2);
     Task ended = new Task(RS_6_3, 8 * MIB, List.of(4, 8), List.of(0, 1, 2, 3, 5, 6), Racks.NONE);
     assertThat(ended.at(MIB - 1).orElseThrow().lost()).containsExactly(4, 8);
@@ -132,7 +136,7 @@ class TaskPlanTest {
   @Test
   void aTaskIsTakenOnlyForFewerBitsOrRelaysOrASpare() {
     Task bare = task(60 * MIB, 0, 6, Racks.NONE);
-    assertThat(TaskPlan.of(POLICY, bare, MIB, Goal.DEFAULT)).isEmpty();
+    assertThat(TaskPlan.of(POLICY, bare, MIB, Goal.of(Objective.TRAFFIC))).isEmpty();
     assertThat(
             TaskPlan.of(POLICY, bare, 0, goal(Objective.TIME))
                 .orElseThrow()
@@ -153,7 +157,7 @@ class TaskPlanTest {
             Racks.NONE);
     assertThat(TaskPlan.of(POLICY, threeLost, 0, unverified)).isEmpty();
     assertThat(
-            TaskPlan.of(POLICY, threeLost, 0, Goal.DEFAULT)
+            TaskPlan.of(POLICY, threeLost, 0, Goal.of(Objective.TRAFFIC))
                 .orElseThrow()
                 .legs()
                 .get(0)

@@ -10,6 +10,7 @@ import io.spoor.internal.planner.Plan;
 import io.spoor.internal.planner.Projection;
 import io.spoor.internal.planner.RepairCase;
 import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
 import io.spoor.internal.policy.Racks;
 import io.spoor.internal.policy.RepairPolicy;
 import java.nio.ByteBuffer;
@@ -167,7 +168,7 @@ public class CodingBenchmark {
     return new RepairPolicy()
         .choose(
             RepairCase.of(CodeFamily.RS.code(10, 4), List.of(0), List.of()),
-            Goal.DEFAULT,
+            Goal.of(Objective.TRAFFIC),
             Racks.NONE)
         .plan();
   }

@@ -28,7 +28,7 @@ public class PlanBenchmark {
 
   private final RepairPolicy policy = new RepairPolicy();
   private final List<RepairCase> cases = new ArrayList<>();
-  private Goal goal = Goal.DEFAULT;
+  private Goal goal = Goal.of(Objective.TRAFFIC);
   private int next;
 
   /** Draws the cases, which then take turns. */

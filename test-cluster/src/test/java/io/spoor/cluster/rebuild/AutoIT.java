@@ -54,7 +54,19 @@ class AutoIT {
   private static FaultyDisk slow(int index) throws ReflectiveOperationException {
     return new FaultyDisk(
         fixture.holder(group, index),
-        done -> LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(150)));
+        done -> LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(600)));
+  }
+
+  @Test
+  void onAnIdleClusterItReadsAndSendsWhatTrafficDoes() throws Exception {
+    InjectedOrder order = fixture.order(group, 0);
+    long traffic = fixture.run(order, "traffic", () -> null).of(Metric.NETWORK_BYTES);
+    for (int run = 0; run < 4; run++) {
+      ClusterFixture.Outcome auto =
+          fixture.run(order, "auto", () -> null).endedAs(Metric.TASKS_DIRECT);
+      assertThat(auto.of(Metric.HELPER_DISK_BYTES)).isEqualTo(8L * BLOCK);
+      assertThat(auto.of(Metric.NETWORK_BYTES)).isEqualTo(traffic);
+    }
   }
 
   @Test

@@ -7,9 +7,7 @@ public interface OrderWatcher {
   /**
    * Hears of an order as it arrives, and returns what is to run in its place once it has a thread.
    *
-   * @param busyHolders the live blocks that the NameNode left out of it as busy
    * @param progress gives the share of it that is done
-   * @param hasSpare whether its group has more live blocks than a rebuild must read
    */
-  Runnable watch(Runnable task, DoubleSupplier progress, int busyHolders, boolean hasSpare);
+  Runnable watch(Order order, Runnable task, DoubleSupplier progress);
 }

@@ -145,7 +145,7 @@ public final class Settings {
 
   /** Returns what a repair aims for. Hadoop's own validation setting forces verification on. */
   public Goal goal(boolean validating) {
-    return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true, true);
+    return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true);
   }
 
   /** Tells whether this DataNode has the wrong blocks replaced that its rebuilds find. */

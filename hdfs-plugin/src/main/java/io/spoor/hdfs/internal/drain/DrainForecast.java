@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
+import io.spoor.internal.policy.Objective;
 import io.spoor.internal.policy.Racks;
 import io.spoor.internal.policy.RepairPolicy;
 import io.spoor.internal.policy.Task;
@@ -127,7 +128,7 @@ final class DrainForecast {
   }
 
   private long[] cost(Task task) {
-    return TaskPlan.of(planner, task, 0, Goal.DEFAULT)
+    return TaskPlan.of(planner, task, 0, Goal.of(Objective.TRAFFIC))
         .map(plan -> new long[] {plan.networkBytes(), plan.diskBytes(task)})
         .orElse(new long[] {task.stockNetworkBytes(0), task.stockBytes(0)});
   }

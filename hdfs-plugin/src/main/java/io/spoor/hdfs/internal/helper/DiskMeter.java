@@ -1,13 +1,13 @@
 package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.stream.Backlog;
-import io.spoor.hdfs.internal.stream.Pace;
+import io.spoor.internal.policy.auto.ByteTime;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 
 /**
- * One volume's work for Spoor, and its pace: the time during which some read was waiting, over the
- * bytes read. Other users of the disk lengthen that time, so they show in the pace.
+ * One volume's work for Spoor, and its byte time: the time during which some read was waiting, over
+ * the bytes read. Other users of the disk lengthen that time, so they show in it.
  */
 final class DiskMeter {
   private static final double FADING_NANOS = TimeUnit.SECONDS.toNanos(20);
@@ -33,7 +33,9 @@ final class DiskMeter {
       lastRead = now;
     }
     double kept =
-        now - lastRead > Pace.MEMORY_NANOS ? 0 : Math.exp((double) (updated - now) / FADING_NANOS);
+        now - lastRead > ByteTime.MEMORY_NANOS
+            ? 0
+            : Math.exp((double) (updated - now) / FADING_NANOS);
     busyNanos *= kept;
     bytes *= kept;
     updated = now;
@@ -55,7 +57,7 @@ final class DiskMeter {
   }
 
   /** Returns the seconds for a byte, or 0 if that is not known. A disk that hangs is slow too. */
-  synchronized double pace() {
+  synchronized double byteTime() {
     update();
     double counted = reading > 0 ? Math.max(bytes, Replica.BATCH) : bytes;
     return counted == 0 ? 0 : busyNanos / 1e9 / counted;

@@ -7,6 +7,7 @@ import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 
@@ -23,4 +24,5 @@ public record HelperContext(
     Metrics metrics,
     Health health,
     Connector connector,
-    LinkMeter link) {}
+    LinkMeter link,
+    DoubleSupplier linkByteTime) {}

@@ -5,7 +5,6 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
-import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -15,6 +14,7 @@ import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.policy.auto.LoadReport;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;
@@ -118,7 +118,12 @@ final class RequestHandler {
     access.checkRead(ask.block(), ask.token());
     limits.checkOn();
     DiskMeter disk = disk(ask.block());
-    return context.link().report(disk.backlog.left(), disk.pace());
+    return new LoadReport(
+        disk.backlog.left(),
+        Math.min(1, disk.byteTime()),
+        context.link().sending().left(),
+        context.link().toReceive(),
+        Math.min(1, context.linkByteTime().getAsDouble()));
   }
 
   private DiskMeter disk(ExtendedBlock block) throws IOException {

@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.metrics;
 
+import io.spoor.internal.policy.auto.Limit;
+
 /** The plugin's figures. The names are a contract: JMX, /prom and the status command show them. */
 public enum Metric {
   TASKS_DIRECT("TasksDirect", "Tasks finished by Spoor with every helper sending to the rebuilder"),
@@ -74,5 +76,10 @@ public enum Metric {
         || this == BUFFER_BYTES
         || this == OPEN_FINDINGS
         || this == UNCHECKED_GROUPS;
+  }
+
+  /** Returns the metric that adds up the time for which something held rebuilds back. */
+  public static Metric millisOf(Limit limit) {
+    return valueOf("MILLIS_" + limit.name());
   }
 }

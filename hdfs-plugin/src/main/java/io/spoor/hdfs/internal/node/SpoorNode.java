@@ -20,14 +20,9 @@ import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Health;
-import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.rebuild.HolderSearch;
-import io.spoor.hdfs.internal.rebuild.LimitLog;
-import io.spoor.hdfs.internal.rebuild.LoadEstimator;
-import io.spoor.hdfs.internal.rebuild.OrderLog;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
-import io.spoor.hdfs.internal.rebuild.RecoveryLog;
 import io.spoor.hdfs.internal.rebuild.Suspects;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
@@ -37,6 +32,7 @@ import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.policy.BackgroundSearch;
 import io.spoor.internal.policy.RepairPolicy;
+import io.spoor.internal.policy.auto.LoadEstimator;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -47,10 +43,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.DoubleSupplier;
-import java.util.function.IntSupplier;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
@@ -73,9 +68,10 @@ public final class SpoorNode implements AutoCloseable {
   private final Metrics metrics = new Metrics();
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
   private final Health health = new Health();
-  private final LinkMeter link = new LinkMeter(ticker);
-  private final LimitLog limits;
-  private final RecoveryLog recovery;
+  private final LoadEstimator estimator =
+      new LoadEstimator(ticker::nanos, ThreadLocalRandom.current().nextLong());
+  private final OrderLog orders;
+  private final LinkMeter link;
   private final NoteBook notes = new NoteBook(metrics);
   private final Volumes volumes;
   private final Suspects suspects;
@@ -88,9 +84,6 @@ public final class SpoorNode implements AutoCloseable {
   private volatile @Nullable CopyGate gate;
   private volatile @Nullable ProjectionService projections;
 
-  private final OrderLog orders = new OrderLog(metrics, ticker::nanos);
-  private volatile IntSupplier waitingOrders = () -> 0;
-
   private interface Part {
     AutoCloseable start() throws Exception;
   }
@@ -99,14 +92,13 @@ public final class SpoorNode implements AutoCloseable {
   public SpoorNode(DataNode node, GroupDirectory directory, Mender mender) throws IOException {
     configured = new AtomicReference<>(Settings.read(node.getConf()));
     settings().complaints().forEach(complaint -> LOG.warn("Spoor: {}", complaint));
-    Duration heartbeat = HdfsSettings.heartbeat(node.getConf());
-    limits = new LimitLog(metrics, heartbeat, ticker::nanos);
-    recovery =
-        new RecoveryLog(
+    orders =
+        new OrderLog(
             HdfsSettings.rebuildThreads(node.getConf()),
-            heartbeat,
-            () -> metrics.get(Metric.STOCK_BYTES) - metrics.get(Metric.NETWORK_BYTES),
+            HdfsSettings.heartbeat(node.getConf()),
+            metrics,
             ticker);
+    link = new LinkMeter(orders::waiting);
     boolean byHostname = node.getDnConf().getConnectToDnViaHostname();
     Duration timeout = settings().timeout();
     NodeClient client =
@@ -153,7 +145,8 @@ public final class SpoorNode implements AutoCloseable {
                 metrics,
                 health,
                 connector,
-                link));
+                link,
+                estimator::linkByteTime));
     try {
       service.start();
     } catch (RuntimeException | Error e) {
@@ -197,19 +190,17 @@ public final class SpoorNode implements AutoCloseable {
             connector,
             ports,
             idle,
-            new LoadEstimator(link, limits, ticker),
+            link,
+            estimator,
+            orders::add,
             suspects,
             new HolderSearch(node, client::holds, ports, directory, threads, orders::lacksHolders),
             new TransferPort(node, connector.timeout()),
             directory,
             source -> client.writtenMillis(source, ticker));
     warmUp();
-    SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, this::watch);
-    link.watch(bridge::waitingOrders);
-    waitingOrders = bridge::waitingOrders;
-    copies =
-        new CopyWorker(
-            rebuilder, bridge::rebuildHere, () -> orders.isWorking() || bridge.waitingOrders() > 0);
+    SpoorBridge bridge = new SpoorBridge(node, health, rebuilder::start, orders);
+    copies = new CopyWorker(rebuilder, bridge::rebuildHere, orders::isBusy);
     return bridge;
   }
 
@@ -225,25 +216,6 @@ public final class SpoorNode implements AutoCloseable {
       own.open();
       watch.close();
     };
-  }
-
-  private Runnable watch(
-      Runnable task, DoubleSupplier progress, int busyHolders, boolean hasSpare) {
-    recovery.arrives(hasSpare);
-    return () -> timed(task, progress, busyHolders, hasSpare);
-  }
-
-  private void timed(Runnable task, DoubleSupplier progress, int busyHolders, boolean hasSpare) {
-    recovery.starts(progress);
-    orders.starts(busyHolders);
-    limits.taskStarts();
-    try {
-      task.run();
-    } finally {
-      recovery.ends(progress, hasSpare);
-      limits.taskEnds();
-      orders.ends(waitingOrders.getAsInt() > 0);
-    }
   }
 
   private void warmUp() {
@@ -333,13 +305,13 @@ public final class SpoorNode implements AutoCloseable {
         settings().complaints(),
         List.copyOf(new TreeSet<>(CodecRegistry.getInstance().getCodecNames())),
         metrics.snapshot(),
-        limits.recent(),
-        limits.slowNodes(),
+        orders.limits(),
+        orders.slowNodes(),
         suspects.of(List.of(Suspect.Kind.AT_RISK)).stream()
             .map(suspect -> suspect.pool() + ":" + suspect.block())
             .toList(),
-        orders.report(),
-        recovery.report(),
+        orders.orders(),
+        orders.recovery(),
         volumes.pools());
   }
 

@@ -1,9 +1,7 @@
 package io.spoor.hdfs.internal.rebuild;
 
 import io.spoor.hdfs.internal.config.Stopwatch;
-import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
@@ -15,23 +13,25 @@ import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.planner.Route;
 import io.spoor.internal.planner.Step;
 import io.spoor.internal.policy.Leg;
+import io.spoor.internal.policy.Racks;
+import io.spoor.internal.policy.auto.FlowTimes;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One leg of a plan in motion: a flow, and the check that each of its chunks must pass. */
 final class ActiveRange implements AutoCloseable {
   private final Leg leg;
   private final Flow flow;
-  private final Metrics metrics;
-  private final Ticker ticker;
+  private final RebuildContext context;
   private final RangeCheck check;
-  private final long memory;
+
   private final Map<Integer, Source> sources;
-  private final Set<Integer> far;
-  private final LoadEstimator estimator;
+  private final Racks racks;
 
   /** The bits for a byte position that enter the rebuilder's rack. */
   private final double farBits;
@@ -47,60 +47,66 @@ final class ActiveRange implements AutoCloseable {
       Leg leg,
       HelperLinks links,
       Map<Integer, Source> sources,
-      Set<Integer> far,
+      Racks racks,
       Span span,
       RangeCheck check)
       throws HelperException {
     this.leg = leg;
     this.sources = sources;
-    this.far = far;
-    ticker = context.connector().ticker();
-    estimator = context.estimator();
-    metrics = context.metrics();
+    this.racks = racks;
+    this.context = context;
 
     Route route = leg.choice().route();
     this.check = check;
     flow = Flow.open(links, span, route, sources, check.shares());
-    memory = flow.memory();
-    metrics.add(Metric.BUFFER_BYTES, memory);
-    farBits = route.bits((from, to) -> far.contains(from) && !far.contains(to));
-    LinkMeter meter = estimator.meter();
+
+    context.metrics().add(Metric.BUFFER_BYTES, flow.memory());
+    farBits = racks.enteringBits(route);
+    LinkMeter meter = context.link();
     intake = meter.receiving().accept(StepExecutor.intake(span, route.steps(Step.REBUILDER)));
     crossing = meter.fromOtherRacks().accept((long) (farBits / 8 * (double) span.length()));
   }
 
-  /** Returns the next chunk. After the last, the estimator hears where the time went. */
-  Flow.Chunk next() throws HelperException {
+  /** Returns the next chunk. After the last, the listener hears where the time went. */
+  Flow.Chunk next(Consumer<FlowTimes> listener) throws HelperException {
     if (watch == null) {
-      watch = new Stopwatch(ticker);
-      receivedBefore = estimator.meter().receiving().done();
-      crossedBefore = estimator.meter().fromOtherRacks().done();
+      watch = new Stopwatch(context.connector().ticker());
+      receivedBefore = context.link().receiving().done();
+      crossedBefore = context.link().fromOtherRacks().done();
     }
     Flow.Chunk chunk = flow.next();
     intake.handled(chunk.traffic().local() + chunk.traffic().remote());
     crossing.handled((long) (farBits / 8 * chunk.length()));
     if (!flow.hasNext()) {
-      measure(watch);
+      measure(watch, listener);
     }
     return chunk;
   }
 
-  private void measure(Stopwatch since) {
+  private void measure(Stopwatch since, Consumer<FlowTimes> listener) {
     long processor = since.processorNanos();
     long total = since.nanos();
     Map<Integer, Long> waited = flow.takeWaitedNanos();
-    Route route = leg.choice().route();
-    LinkMeter meter = estimator.meter();
+    Map<Integer, FlowTimes.Helper> helpers = new HashMap<>();
     try {
-      estimator.learn(
-          new FlowTimes(total, waited, flow.work(), far, route.steps(Step.REBUILDER).size() > 1)
-              .awake(processor),
-          new LoadEstimator.Volume(
-              leg.to() - leg.from(),
-              meter.receiving().done() - receivedBefore,
-              meter.fromOtherRacks().done() - crossedBefore),
-          route,
-          sources);
+      flow.work()
+          .forEach(
+              (index, work) ->
+                  helpers.put(
+                      index,
+                      new FlowTimes.Helper(
+                          Objects.requireNonNull(sources.get(index)).node().getXferAddr(),
+                          racks.isFar(index),
+                          waited.getOrDefault(index, 0L),
+                          work)));
+      listener.accept(
+          new FlowTimes(
+              leg,
+              total,
+              processor,
+              helpers,
+              context.link().receiving().done() - receivedBefore,
+              context.link().fromOtherRacks().done() - crossedBefore));
     } catch (IOException e) {
       RebuildContext.LOG.debug("A helper sent all its chunks, but no report", e);
     }
@@ -128,6 +134,6 @@ final class ActiveRange implements AutoCloseable {
     flow.close();
     intake.close();
     crossing.close();
-    metrics.add(Metric.BUFFER_BYTES, -memory);
+    context.metrics().add(Metric.BUFFER_BYTES, -flow.memory());
   }
 }

@@ -130,17 +130,6 @@ final class Helpers {
     return new Source(block, TransferPort.token(node, block), holder.node(), 0);
   }
 
-  /** Returns those that are not in the rebuilder's rack. */
-  Set<Integer> far(Collection<Integer> indices) {
-    return usable().values().stream()
-        .filter(
-            holder ->
-                indices.contains(holder.index())
-                    && !order.rack().equals(String.valueOf(holder.node().getNetworkLocation())))
-        .map(Holder::index)
-        .collect(Collectors.toSet());
-  }
-
   Holder holder(int index) {
     return Objects.requireNonNull(usable().get(index));
   }

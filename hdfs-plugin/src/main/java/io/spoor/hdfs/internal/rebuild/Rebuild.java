@@ -75,7 +75,7 @@ final class Rebuild implements Repair {
     helpers = new Helpers(context.node(), context.ports(), order, context.search().find(order));
     stored = new StoredCrcs(context, order, helpers);
     Goal usual = context.settings().get().goal(order.validating());
-    goal = order.origin() == Order.Origin.GUESS ? unverified(usual) : usual;
+    goal = order.origin() == Order.Origin.GUESS ? usual.unverified() : usual;
     verified = goal.verify();
     // Heal has weighed the whole group, and may have been forced. Drain keeps the bytes as they
     // are.
@@ -85,22 +85,20 @@ final class Rebuild implements Repair {
     end = ordered.end();
     planner = new RangePlanner(context, order, helpers);
     // Trace repair takes in about two thirds of what stock does.
-    context.estimator().meter().started(ordered.stockBytes(0) * 2 / 3);
+    context.link().started(ordered.stockBytes(0) * 2 / 3);
   }
 
-  static Optional<Repair> start(RebuildContext context, Order order, EcPolicy policy)
-      throws IOException {
+  static Repair start(RebuildContext context, Order order, EcPolicy policy) throws IOException {
     Rebuild rebuild = new Rebuild(context, order, policy);
     if (rebuild.connect() == null) {
-      context
-          .metrics()
-          .count(rebuild.helpers.anyFailed() ? Metric.STOCK_NO_HELPERS : Metric.STOCK_NO_GAIN);
       // Stock's reader does it all, under the check.
-      return Optional.of(rebuild);
+      rebuild.metrics.count(
+          rebuild.helpers.anyFailed() ? Metric.STOCK_NO_HELPERS : Metric.STOCK_NO_GAIN);
+    } else {
+      rebuild.open = true;
+      rebuild.metrics.add(Metric.OPEN_TASKS, 1);
     }
-    rebuild.open = true;
-    context.metrics().add(Metric.OPEN_TASKS, 1);
-    return Optional.of(rebuild);
+    return rebuild;
   }
 
   /**
@@ -144,7 +142,7 @@ final class Rebuild implements Repair {
     Span span = Span.of(leg.from(), leg.to(), goal.verify());
     RangeCheck check = new RangeCheck(leg.choice(), span, outside, stored, storedType());
     return check.reachesAll(span)
-        ? new ActiveRange(context, leg, links, sources, helpers.far(used), span, check)
+        ? new ActiveRange(context, leg, links, sources, helpers.task(policy).racks(), span, check)
         : null;
   }
 
@@ -172,7 +170,7 @@ final class Rebuild implements Repair {
       boolean relays = current.leg().choice().route().isRelayed();
       Flow.Chunk next;
       try {
-        next = current.next();
+        next = current.next(planner::learn);
       } catch (HelperException e) {
         hangUp();
         if (relays) {
@@ -225,13 +223,9 @@ final class Rebuild implements Repair {
     try {
       return new Inquiry(context, order, helpers).strikesOff(cause, offset, length, unread);
     } catch (Inquiry.Accepted e) {
-      goal = unverified(goal);
+      goal = goal.unverified();
       return true;
     }
-  }
-
-  private static Goal unverified(Goal goal) {
-    return new Goal(goal.objective(), goal.maxHelpers(), false, goal.relays());
   }
 
   private void goDirect() {
@@ -313,7 +307,7 @@ final class Rebuild implements Repair {
       }
     } catch (RuntimeException | Error e) {
       context.health().fault("does not check the rest of " + order.group(), e);
-      goal = unverified(goal).direct();
+      goal = goal.unverified().direct();
     }
     return Optional.empty();
   }

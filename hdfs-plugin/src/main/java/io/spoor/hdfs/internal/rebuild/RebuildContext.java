@@ -13,6 +13,7 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
+import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.internal.codec.kernel.Kernel;
@@ -27,10 +28,13 @@ import io.spoor.internal.policy.Racks;
 import io.spoor.internal.policy.RepairPolicy;
 import io.spoor.internal.policy.Task;
 import io.spoor.internal.policy.TaskPlan;
+import io.spoor.internal.policy.auto.Holdup;
+import io.spoor.internal.policy.auto.LoadEstimator;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -54,7 +58,9 @@ public record RebuildContext(
     Connector connector,
     PortLookup ports,
     IdleLinks idle,
+    LinkMeter link,
     LoadEstimator estimator,
+    Consumer<Holdup> holdups,
     Suspects suspects,
     HolderSearch search,
     TransferPort transfers,
@@ -74,7 +80,7 @@ public record RebuildContext(
             Map.of(Step.REBUILDER, new Load(0, 1)),
             Load.NONE,
             0);
-    Goal goal = new Goal(Objective.AUTO, Integer.MAX_VALUE, true, true, true);
+    Goal goal = Goal.of(Objective.AUTO);
     for (Leg leg :
         TaskPlan.of(new RepairPolicy(), task, 0, task.end(), goal, loads).orElseThrow().legs()) {
       leg.choice()
@@ -96,7 +102,7 @@ public record RebuildContext(
         }
         return Optional.empty();
       }
-      return Rebuild.start(this, order, code.get());
+      return Optional.of(Rebuild.start(this, order, code.get()));
     } catch (IOException | RuntimeException | Error e) {
       metrics.count(Metric.STOCK_ERROR);
       health.fault("leaves " + order.group() + " to stock", e);

@@ -1,12 +1,12 @@
 package io.spoor.hdfs.internal.stream;
 
 import io.spoor.hdfs.internal.wire.Ask;
-import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PortLookup;
 import io.spoor.hdfs.internal.wire.Source;
+import io.spoor.internal.policy.auto.LoadReport;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.time.Duration;

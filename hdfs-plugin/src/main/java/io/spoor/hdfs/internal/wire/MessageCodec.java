@@ -3,6 +3,8 @@ package io.spoor.hdfs.internal.wire;
 import io.spoor.internal.codec.kernel.BitMatrix;
 import io.spoor.internal.planner.Step;
 import io.spoor.internal.planner.Step.Feed;
+import io.spoor.internal.policy.auto.LoadReport;
+import io.spoor.internal.policy.auto.WorkReport;
 import java.net.ProtocolException;
 import java.nio.BufferOverflowException;
 import java.nio.BufferUnderflowException;
@@ -83,10 +85,10 @@ public final class MessageCodec {
     return written(
         ByteBuffer.allocate(40)
             .putLong(load.toRead())
-            .putDouble(load.diskPace())
+            .putDouble(load.diskByteTime())
             .putLong(load.toSend())
             .putLong(load.toReceive())
-            .putDouble(load.linkPace()));
+            .putDouble(load.linkByteTime()));
   }
 
   /** Returns the body of a DONE. */

@@ -14,22 +14,22 @@ class DiskMeterTest {
 
   @Test
   void readsThatOverlapCountOnceAndIdleTimeNotAtAll() {
-    assertThat(meter.pace()).isZero();
+    assertThat(meter.byteTime()).isZero();
     long first = meter.begin();
     long second = meter.begin();
     clock.addAndGet(10 * MILLI);
     assertThat(meter.end(first, 500_000)).isEqualTo(10 * MILLI);
     meter.end(second, 500_000);
     clock.addAndGet(50_000 * MILLI);
-    assertThat(1 / meter.pace()).isCloseTo(100e6, withinPercentage(1));
+    assertThat(1 / meter.byteTime()).isCloseTo(100e6, withinPercentage(1));
     clock.addAndGet(20_000 * MILLI);
-    assertThat(meter.pace()).isZero();
+    assertThat(meter.byteTime()).isZero();
   }
 
   @Test
   void aReadThatHangsShowsAtOnce() {
     meter.begin();
     clock.addAndGet(1000 * MILLI);
-    assertThat(1 / meter.pace()).isCloseTo(Replica.BATCH, withinPercentage(10));
+    assertThat(1 / meter.byteTime()).isCloseTo(Replica.BATCH, withinPercentage(10));
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.internal.policy.auto.LoadReport;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -9,7 +9,7 @@ import static org.mockito.Mockito.verify;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
-import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.internal.policy.auto.LoadReport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

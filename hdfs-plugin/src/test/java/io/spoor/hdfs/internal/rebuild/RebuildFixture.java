@@ -24,6 +24,7 @@ import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import io.spoor.internal.policy.Leg;
 import io.spoor.internal.policy.RepairPolicy;
+import io.spoor.internal.policy.auto.LoadEstimator;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -57,10 +58,8 @@ abstract class RebuildFixture {
   final Metrics metrics = new Metrics();
   final Health health = new Health();
   final Configuration conf = new Configuration(false);
-  final LinkMeter meter = new LinkMeter(Ticker.SYSTEM);
-  LoadEstimator estimator =
-      new LoadEstimator(
-          meter, new LimitLog(metrics, Duration.ofSeconds(3), System::nanoTime), Ticker.SYSTEM);
+  final LinkMeter meter = new LinkMeter(() -> 0);
+  final LoadEstimator estimator = new LoadEstimator(System::nanoTime, 1);
   final Suspects suspects = new Suspects(List.of(), metrics);
   final GroupDirectory.Entry file = mock(GroupDirectory.Entry.class);
 
@@ -167,7 +166,9 @@ abstract class RebuildFixture {
             connector,
             helpers,
             idle,
+            meter,
             estimator,
+            holdup -> {},
             suspects,
             new HolderSearch(
                 node,

@@ -13,7 +13,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.IdleLinks;
-import io.spoor.hdfs.internal.wire.LoadReport;
+import io.spoor.internal.policy.auto.LoadReport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;

@@ -5,32 +5,26 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.ipc.RecoveryReport;
-import io.spoor.hdfs.internal.rebuild.RecoveryLog;
+import io.spoor.hdfs.internal.node.DrivenLog;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.function.DoubleSupplier;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class RecoveryTest {
-  private final FakeTicker ticker = new FakeTicker();
-  private long saved = 1000;
-  private final RecoveryLog log = new RecoveryLog(8, Duration.ofSeconds(3), () -> saved, ticker);
-
-  /** As on busy disks, these orders write nothing until they end. */
-  private final List<DoubleSupplier> running =
-      IntStream.range(0, 8).<DoubleSupplier>mapToObj(i -> () -> 0 * i).toList();
+  private final DrivenLog log = new DrivenLog();
+  private final FakeTicker ticker = log.ticker;
 
   /** Eight threads take 16 s for each order, and keep in step. */
   @Test
   void theExpectedEndIsWithinAFifthFromAQuarterOfTheWayOn() {
     int orders = 800;
-    IntStream.range(0, orders).forEach(i -> log.arrives(i >= 8));
+    log.arrive(8, false);
+    log.arrive(orders - 8, true);
     assertThat(log.report().noSpare()).isEqualTo(8);
     for (int done = 0; done < orders; done += 8) {
-      running.forEach(log::starts);
+      log.start(8);
       ticker.advance(Duration.ofSeconds(8));
       Recovery recovery =
           Recovery.of(
@@ -46,9 +40,7 @@ class RecoveryTest {
       }
       ticker.advance(Duration.ofSeconds(8));
 
-      for (int i = 0; i < 8; i++) {
-        log.ends(running.get(i), done > 0);
-      }
+      log.end(8, done > 0);
     }
     assertThat(log.report().noSpare()).isZero();
     ticker.advance(Duration.ofMinutes(2));
@@ -72,26 +64,6 @@ class RecoveryTest {
     Recovery.Counts counts = new Recovery.Counts(0, 0, 0, Optional.of(80L));
     assertThat(Recovery.of(counts, GroupSample.NONE, reports, "", List.of()).secondsLeft())
         .isEqualTo(50);
-  }
-
-  private RecoveryReport order(long saves) {
-    log.arrives(true);
-    log.starts(running.get(0));
-    saved += saves;
-    log.ends(running.get(0), true);
-    return log.report();
-  }
-
-  @Test
-  void aLongPauseBeginsAnotherRecovery() {
-    String first = order(5).id();
-    ticker.advance(Duration.ofMinutes(29));
-    assertThat(order(7))
-        .extracting(RecoveryReport::id, RecoveryReport::savedBytes)
-        .containsExactly(first, 12L);
-    ticker.advance(Duration.ofMinutes(31));
-    assertThat(order(3).savedBytes()).isEqualTo(3);
-    assertThat(log.report().id()).isNotEqualTo(first);
   }
 
   private static RecoveryReport part(String id, long saved, int beganHoursAgo, int endedHoursAgo) {

@@ -9,7 +9,6 @@ import io.spoor.hdfs.internal.wire.Ask;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.CrcShare;
-import io.spoor.hdfs.internal.wire.LoadReport;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
@@ -19,10 +18,11 @@ import io.spoor.hdfs.internal.wire.PrintRequest;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
-import io.spoor.hdfs.internal.wire.WorkReport;
 import io.spoor.internal.codec.kernel.BitMatrix;
 import io.spoor.internal.planner.Step;
 import io.spoor.internal.planner.Step.Feed;
+import io.spoor.internal.policy.auto.LoadReport;
+import io.spoor.internal.policy.auto.WorkReport;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -130,7 +130,13 @@ class WireTest {
     List<CrcShare> share = List.of(new CrcShare(DataChecksum.Type.CRC32C, 0x8E));
     byte[] open =
         MessageCodec.write(
-            new Request(SAMPLE.span(), SAMPLE.own(), SAMPLE.steps(), SAMPLE.peers(), SAMPLE.ending(), share));
+            new Request(
+                SAMPLE.span(),
+                SAMPLE.own(),
+                SAMPLE.steps(),
+                SAMPLE.peers(),
+                SAMPLE.ending(),
+                share));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e");
     assertThat(MessageCodec.readRequest(ByteBuffer.wrap(open), ParserFuzzer.NODE).shares())

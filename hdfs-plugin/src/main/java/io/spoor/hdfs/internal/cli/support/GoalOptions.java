@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli.support;
 
 import io.spoor.internal.codec.ReedSolomonCode;
+import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Objective;
 import java.util.Objects;
@@ -19,7 +20,7 @@ public final class GoalOptions {
   private int maxHelpers = Integer.MAX_VALUE;
 
   public Goal goal(Objective usual) {
-    return new Goal(Objects.requireNonNullElse(objective, usual), maxHelpers, true, true, true);
+    return new Goal(Objects.requireNonNullElse(objective, usual), maxHelpers, true, true);
   }
 
   /** Returns the goal, unless the cap is below what the code needs. */
@@ -28,6 +29,7 @@ public final class GoalOptions {
       throw new IllegalArgumentException(
           "--max-helpers is " + maxHelpers + ", but repair needs " + code.dimension());
     }
-    return goal(usual);
+    // Only the blocks of an HDFS group have stored checksums to vouch with.
+    return code.length() > EcPolicy.MAX_BLOCKS ? goal(usual).unverified() : goal(usual);
   }
 }

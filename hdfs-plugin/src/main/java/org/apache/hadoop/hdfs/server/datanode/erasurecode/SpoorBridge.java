@@ -112,20 +112,16 @@ public final class SpoorBridge implements AutoCloseable {
   }
 
   private Runnable watched(StripedBlockReconstructor task) {
-    int busy = 0;
-    boolean hasSpare = true;
     try {
-      Order order = order(task, Order.Origin.NAME_NODE);
-      busy = order.busy().size();
-      hasSpare = order.hasSpare();
+      return watcher.watch(
+          order(task, Order.Origin.NAME_NODE),
+          () -> run(task),
+          () ->
+              (double) task.getPositionInBlock() / (double) Math.max(1, task.getMaxTargetLength()));
     } catch (IllegalAccessException | RuntimeException | LinkageError e) {
-      health.fault("cannot count an order's sources", e);
+      health.fault("cannot count an order", e);
+      return () -> run(task);
     }
-    return watcher.watch(
-        () -> run(task),
-        () -> (double) task.getPositionInBlock() / (double) Math.max(1, task.getMaxTargetLength()),
-        busy,
-        hasSpare);
   }
 
   private void run(StripedBlockReconstructor task) {
@@ -232,11 +228,6 @@ public final class SpoorBridge implements AutoCloseable {
     validator.set(task, ourValidator);
     decoder.set(task, ourDecoder);
     reader.set(task, ours);
-  }
-
-  /** Returns the number of orders that wait for a thread. */
-  public int waitingOrders() {
-    return stockPool.getQueue().size();
   }
 
   /** Steps out again. Tasks that were submitted meanwhile still finish. */

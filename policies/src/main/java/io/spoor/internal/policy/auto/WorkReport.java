@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.wire;
+package io.spoor.internal.policy.auto;
 
 /** Where a helper's time went in one flow, apart from waiting for other parties. */
 public record WorkReport(long diskNanos, long computeNanos) {
