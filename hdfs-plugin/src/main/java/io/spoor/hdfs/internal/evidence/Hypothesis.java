@@ -5,12 +5,16 @@ import io.spoor.internal.codec.Matrix;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
 
 /** What a whole group holds, if some k of its blocks are right. */
 public final class Hypothesis {
   private final GroupCode code;
   private final List<Witness> basis;
+
+  /** The weight of each trusted block, by row, in each block of the group, by column. */
   private final Matrix weights;
 
   /** Trusts the first k witnesses, which must be of different blocks. */
@@ -24,9 +28,19 @@ public final class Hypothesis {
     return basis;
   }
 
-  /** Returns the weight of each trusted block, by row, in each block of the group, by column. */
-  public Matrix weights() {
-    return weights;
+  /** Works out some bytes of a block from those of the trusted blocks, from an offset in each. */
+  public void combine(int index, Function<Witness, byte[]> trusted, int offset, byte[] into) {
+    Arrays.fill(into, (byte) 0);
+    for (int row = 0; row < basis.size(); row++) {
+      int weight = weights.get(row, index);
+      if (weight != 0) {
+        byte[] source = trusted.apply(basis.get(row));
+        byte[] times = GF256.gfMulTab()[weight];
+        for (int i = 0; i < into.length; i++) {
+          into[i] ^= times[source[offset + i] & 0xFF];
+        }
+      }
+    }
   }
 
   public IntStream chunks() {

@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
- * The ways to take one choice for each group of a file, the cheapest first. Each group's choices
+ * The ways to take one reading for each group of a file, the cheapest first. Each group's readings
  * are sorted.
  */
 final class Combinations {
@@ -18,7 +18,7 @@ final class Combinations {
   private long serial;
 
   /**
-   * The groups that do not take their first choice. Only those from the last on may move further,
+   * The groups that do not take their first reading. Only those from the last on may move further,
    * so no pick comes twice.
    */
   private record Pick(NavigableMap<Integer, Integer> ranks, long cost, long serial) {}

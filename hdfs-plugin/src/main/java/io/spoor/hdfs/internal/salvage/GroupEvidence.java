@@ -155,20 +155,20 @@ final class GroupEvidence {
     return open(located, witness.index(), witness.source());
   }
 
-  /** Gives a copy up, and returns a reading of others that has the same bytes for its block. */
+  /** Gives a copy up, and returns a hypothesis on others that has the same bytes for its block. */
   Optional<Hypothesis> without(Witness gone, List<Hypothesis> known) {
     failed.add(gone);
     GroupCode code = group.code();
     return known.stream()
         .map(
-            reading ->
+            hypothesis ->
                 GroupReadings.oneEach(
                     witnesses.stream()
-                        .filter(own -> !failed.contains(own) && reading.agrees(own))
+                        .filter(own -> !failed.contains(own) && hypothesis.agrees(own))
                         .toList()))
         .filter(others -> others.size() >= code.needed())
         .map(others -> new Hypothesis(code, others))
-        .filter(reading -> reading.agrees(gone))
+        .filter(hypothesis -> hypothesis.agrees(gone))
         .findFirst();
   }
 

@@ -8,8 +8,9 @@ import java.util.function.IntFunction;
 /**
  * One way to read a group.
  *
- * @param readings the reading to follow in each chunk
+ * @param hypotheses the one to follow in each chunk
  * @param distrusted the copies that say otherwise, each with the reason
  * @param cost how much must have gone wrong for this to be the truth
  */
-record GroupReading(IntFunction<Hypothesis> readings, Map<Witness, String> distrusted, int cost) {}
+record GroupReading(
+    IntFunction<Hypothesis> hypotheses, Map<Witness, String> distrusted, int cost) {}

@@ -20,10 +20,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Finds the ways to read a group, the likeliest first. Any k blocks give a reading. One is dropped
- * if it makes a parity block zero, and all others if more than k blocks as old as the group agree
- * on one. The rest are ranked by the blocks that each must distrust: a zeroed one costs nothing, a
- * young one that may have been rebuilt from the others little, and an old one most.
+ * Finds the ways to read a group, the likeliest first. Any k blocks give a hypothesis. One is
+ * dropped if it makes a parity block zero, and all others if more than k blocks as old as the group
+ * agree on one. The rest are ranked by the blocks that each must distrust: a zeroed one costs
+ * nothing, a young one that may have been rebuilt from the others little, and an old one most.
  */
 final class GroupReadings {
   private static final int REBUILT = 1;
@@ -33,7 +33,7 @@ final class GroupReadings {
   /** A group has at most 16 blocks, so only many quarantined copies make more subsets. */
   private static final int MOST = 50_000;
 
-  /** The chunks in which each reading is searched for zero parity. */
+  /** The chunks in which each hypothesis is searched for zero parity. */
   private static final int SAMPLED = 16;
 
   private final GroupCode code;
@@ -46,7 +46,7 @@ final class GroupReadings {
   /** The sets of more than k witnesses that agree. */
   private final List<Set<Witness>> majorities = new ArrayList<>();
 
-  private record Found(Hypothesis reading, Set<Witness> agreeing) {}
+  private record Found(Hypothesis hypothesis, Set<Witness> agreeing) {}
 
   private GroupReadings(GroupCode code, List<Witness> all, List<Witness> usable, Set<Witness> old) {
     this.code = code;
@@ -58,7 +58,7 @@ final class GroupReadings {
   }
 
   /**
-   * Returns at least one choice.
+   * Returns at least one reading.
    *
    * @param usable those of all witnesses that may be trusted. They stand for k blocks or more.
    */
@@ -84,23 +84,23 @@ final class GroupReadings {
                     .limit(SAMPLED))
             .toArray();
     List<Found> credible =
-        found.stream().filter(each -> !each.reading.zeroParity(sample).isPresent()).toList();
+        found.stream().filter(each -> !each.hypothesis.zeroParity(sample).isPresent()).toList();
     List<Found> proven = credible.stream().filter(this::isProven).toList();
     if (!proven.isEmpty()) {
       return proven.stream()
-          .map(this::choice)
+          .map(this::reading)
           .sorted(Comparator.comparingInt(GroupReading::cost))
           .toList();
     }
     Optional<GroupReading> patched = patchwork();
-    if (patched.filter(choice -> choice.cost() == 0).isPresent()) {
+    if (patched.filter(reading -> reading.cost() == 0).isPresent()) {
       return List.of(patched.get());
     }
     Stream<GroupReading> whole =
         (credible.isEmpty() ? found : credible)
             .stream()
-                .map(this::choice)
-                .filter(choice -> patched.filter(other -> isSame(other, choice)).isEmpty());
+                .map(this::reading)
+                .filter(reading -> patched.filter(other -> isSame(other, reading)).isEmpty());
     return Stream.concat(patched.stream(), whole)
         .sorted(Comparator.comparingInt(GroupReading::cost))
         .toList();
@@ -110,24 +110,24 @@ final class GroupReadings {
     return Arrays.stream(disputed)
         .allMatch(
             chunk ->
-                one.readings().apply(chunk).basis().stream()
-                    .allMatch(own -> other.readings().apply(chunk).agrees(own, chunk)));
+                one.hypotheses().apply(chunk).basis().stream()
+                    .allMatch(own -> other.hypotheses().apply(chunk).agrees(own, chunk)));
   }
 
   /** Tries every set of k witnesses of different blocks. */
   private void search(List<Witness> basis, int from) {
     if (basis.size() == code.needed()) {
       if (majorities.stream().noneMatch(majority -> majority.containsAll(basis))) {
-        Hypothesis reading = new Hypothesis(code, basis);
+        Hypothesis hypothesis = new Hypothesis(code, basis);
         Set<Witness> agreeing =
             all.stream()
                 .filter(
                     own ->
                         basis.contains(own)
                             || Arrays.stream(disputed)
-                                .allMatch(chunk -> reading.agrees(own, chunk)))
+                                .allMatch(chunk -> hypothesis.agrees(own, chunk)))
                 .collect(Collectors.toSet());
-        found.add(new Found(reading, agreeing));
+        found.add(new Found(hypothesis, agreeing));
         if (agreeing.size() > basis.size()) {
           majorities.add(agreeing);
         }
@@ -152,16 +152,16 @@ final class GroupReadings {
             > code.needed()
         && all.stream()
             .filter(own -> !each.agreeing.contains(own))
-            .noneMatch(each.reading::isBlankAgainst);
+            .noneMatch(each.hypothesis::isBlankAgainst);
   }
 
-  private GroupReading choice(Found each) {
+  private GroupReading reading(Found each) {
     Map<Witness, String> distrusted = new LinkedHashMap<>();
     int cost = 0;
     for (Witness other : all.stream().filter(own -> !each.agreeing.contains(own)).toList()) {
       if (!usable.contains(other)) {
         distrusted.put(other, "--without names it");
-      } else if (other.index() >= code.data() && each.reading.findsZeroed(other)) {
+      } else if (other.index() >= code.data() && each.hypothesis.findsZeroed(other)) {
         distrusted.put(other, "it is parity, and holds zeros where the data does not");
       } else if (!old.contains(other)
           && majorities.stream()
@@ -180,7 +180,7 @@ final class GroupReadings {
         cost += old.contains(other) ? OLD : YOUNG;
       }
     }
-    return new GroupReading(chunk -> each.reading, distrusted, cost);
+    return new GroupReading(chunk -> each.hypothesis, distrusted, cost);
   }
 
   /**
@@ -193,13 +193,13 @@ final class GroupReadings {
     Map<Integer, Set<Integer>> wrongIn = new HashMap<>();
     for (int chunk : disputed) {
       ErrorLocator.Verdict verdict = code.locate(voters, IntStream.of(chunk));
-      Hypothesis reading =
+      Hypothesis hypothesis =
           byWrong.computeIfAbsent(
               verdict.wrong(),
               wrong ->
                   new Hypothesis(
                       code, voters.stream().filter(own -> !wrong.contains(own.index())).toList()));
-      if (verdict.ambiguous() || reading.zeroParity(new int[] {chunk}).isPresent()) {
+      if (verdict.ambiguous() || hypothesis.zeroParity(new int[] {chunk}).isPresent()) {
         return Optional.empty();
       }
       wrongIn.put(chunk, verdict.wrong());
@@ -208,7 +208,7 @@ final class GroupReadings {
       return Optional.empty();
     }
     Hypothesis usual = new Hypothesis(code, voters);
-    IntFunction<Hypothesis> readings =
+    IntFunction<Hypothesis> hypotheses =
         chunk ->
             wrongIn.containsKey(chunk) ? byWrong.getOrDefault(wrongIn.get(chunk), usual) : usual;
     Map<Witness, String> distrusted = new LinkedHashMap<>();
@@ -216,7 +216,7 @@ final class GroupReadings {
         .filter(
             own ->
                 Arrays.stream(disputed)
-                    .anyMatch(chunk -> !readings.apply(chunk).agrees(own, chunk)))
+                    .anyMatch(chunk -> !hypotheses.apply(chunk).agrees(own, chunk)))
         .forEach(
             own ->
                 distrusted.put(
@@ -229,6 +229,6 @@ final class GroupReadings {
                             .filter(own -> old.contains(own) && !wrong.contains(own.index()))
                             .count()
                         > code.needed());
-    return Optional.of(new GroupReading(readings, distrusted, sure ? 0 : REBUILT));
+    return Optional.of(new GroupReading(hypotheses, distrusted, sure ? 0 : REBUILT));
   }
 }

@@ -5,9 +5,7 @@ import io.spoor.hdfs.internal.damage.BulkInput;
 import io.spoor.hdfs.internal.evidence.Hypothesis;
 import io.spoor.hdfs.internal.evidence.Witness;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -15,24 +13,22 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.zip.CRC32;
-import org.apache.hadoop.io.IOUtils;
-import org.apache.hadoop.io.erasurecode.rawcoder.util.GF256;
 
 /**
- * The data of one group by one choice, a stripe at a time. It notes where that differs from an
+ * The data of one group by one reading, a stripe at a time. It notes where that differs from an
  * ordinary read.
  */
 final class GroupStream extends BulkInput {
   private final GroupEvidence evidence;
   private final LocatedGroup group;
-  private final GroupReading choice;
+  private final GroupReading reading;
   private Optional<Hypothesis> ordinary;
   private final Set<Witness> needed = new HashSet<>();
   private final ByteRanges differences;
   private final int cell;
-  private final Map<Witness, InputStream> sources = new HashMap<>();
-  private final Map<Witness, byte[]> cells = new HashMap<>();
+  private final Map<Witness, LastingCopy> copies = new HashMap<>();
   private final Map<Witness, CRC32> sums = new HashMap<>();
   private final byte[] ours;
   private final byte[] theirs;
@@ -42,28 +38,31 @@ final class GroupStream extends BulkInput {
 
   private long ready;
 
-  GroupStream(GroupEvidence evidence, GroupReading choice, ByteRanges differences) {
+  GroupStream(GroupEvidence evidence, GroupReading reading, ByteRanges differences) {
     this.evidence = evidence;
-    this.choice = choice;
+    this.reading = reading;
     this.differences = differences;
     group = evidence.group();
     ordinary = evidence.ordinary();
     cell = group.policy().getCellSize();
     ours = new byte[evidence.chunk()];
     theirs = new byte[evidence.chunk()];
-    List<Hypothesis> readings =
+    List<Hypothesis> known =
         new ArrayList<>(
-            choice.readings().apply(0).chunks().mapToObj(choice.readings()).distinct().toList());
-    readings.forEach(reading -> needed.addAll(reading.basis()));
-    ordinary.ifPresent(readings::add);
-    readings.stream()
-        .flatMap(reading -> reading.basis().stream())
-        .distinct()
-        .forEach(
-            witness -> {
-              cells.put(witness, new byte[cell]);
-              sources.put(witness, new LastingCopy(evidence, witness, readings, 0));
-            });
+            reading
+                .hypotheses()
+                .apply(0)
+                .chunks()
+                .mapToObj(reading.hypotheses())
+                .distinct()
+                .toList());
+    known.forEach(hypothesis -> needed.addAll(hypothesis.basis()));
+    ordinary.ifPresent(known::add);
+    for (Hypothesis hypothesis : known) {
+      for (Witness witness : hypothesis.basis()) {
+        copies.computeIfAbsent(witness, first -> new LastingCopy(evidence, witness, known, 0));
+      }
+    }
   }
 
   @Override
@@ -88,11 +87,12 @@ final class GroupStream extends BulkInput {
       readStripe(stripe);
     }
     int length = (int) Math.min(ours.length, group.located().getBlockSize() - position);
-    combine(
-        choice.readings().apply((int) ((stripe * cell + from) / ours.length)), index, from, ours);
+    Function<Witness, byte[]> cells = witness -> Objects.requireNonNull(copies.get(witness)).cell;
+    int chunk = (int) ((stripe * cell + from) / ours.length);
+    reading.hypotheses().apply(chunk).combine(index, cells, from, ours);
     long inFile = group.located().getStartOffset() + position;
     if (ordinary.isPresent()) {
-      combine(ordinary.get(), index, from, theirs);
+      ordinary.get().combine(index, cells, from, theirs);
       differences.compare(inFile, ours, theirs, length);
     } else {
       differences.add(inFile, inFile + length);
@@ -101,10 +101,10 @@ final class GroupStream extends BulkInput {
   }
 
   private void readStripe(long stripe) throws IOException {
-    for (Map.Entry<Witness, byte[]> own : cells.entrySet()) {
+    for (Map.Entry<Witness, LastingCopy> own : copies.entrySet()) {
       try {
         if (ordinary.isPresent() || needed.contains(own.getKey())) {
-          readCell(own, stripe);
+          readCell(own.getKey(), own.getValue(), stripe);
         }
       } catch (IOException e) {
         if (needed.contains(own.getKey())) {
@@ -116,35 +116,16 @@ final class GroupStream extends BulkInput {
     }
   }
 
-  private void readCell(Map.Entry<Witness, byte[]> own, long stripe) throws IOException {
-    long left = group.length(own.getKey().index()) - stripe * cell;
-    int length = (int) Math.max(0, Math.min(cell, left));
-    IOUtils.readFully(Objects.requireNonNull(sources.get(own.getKey())), own.getValue(), 0, length);
-    Arrays.fill(own.getValue(), length, cell, (byte) 0);
-    CRC32 sum = sums.computeIfAbsent(own.getKey(), witness -> new CRC32());
-    sum.update(own.getValue(), 0, length);
-    if (left <= cell) {
-      evidence.checkUnchanged(own.getKey(), sum.getValue());
-    }
-  }
-
-  /** Works out a chunk of a data block from the same chunk of the trusted blocks. */
-  private void combine(Hypothesis reading, int index, int from, byte[] into) {
-    Arrays.fill(into, (byte) 0);
-    for (int row = 0; row < reading.basis().size(); row++) {
-      int weight = reading.weights().get(row, index);
-      if (weight != 0) {
-        byte[] source = Objects.requireNonNull(cells.get(reading.basis().get(row)));
-        byte[] times = GF256.gfMulTab()[weight];
-        for (int i = 0; i < into.length; i++) {
-          into[i] ^= times[source[from + i] & 0xFF];
-        }
-      }
+  private void readCell(Witness witness, LastingCopy copy, long stripe) throws IOException {
+    CRC32 sum = sums.computeIfAbsent(witness, first -> new CRC32());
+    sum.update(copy.cell, 0, copy.next());
+    if ((stripe + 1) * cell >= group.length(witness.index())) {
+      evidence.checkUnchanged(witness, sum.getValue());
     }
   }
 
   @Override
   public void close() {
-    sources.values().forEach(IOUtils::closeStream);
+    copies.values().forEach(LastingCopy::close);
   }
 }

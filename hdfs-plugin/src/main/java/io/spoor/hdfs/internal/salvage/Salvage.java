@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.salvage;
 
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
-import io.spoor.hdfs.internal.damage.BulkInput;
 import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.damage.Replicas;
 import io.spoor.hdfs.internal.evidence.GroupCode;
@@ -11,21 +10,24 @@ import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import io.spoor.internal.policy.Leg;
-import java.io.ByteArrayInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FileEncryptionInfo;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.hdfs.HdfsKMSUtil;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.thirdparty.com.google.common.collect.Iterators;
 
 /**
  * Reads a file whose blocks contradict each other, in each way that the evidence allows. It changes
@@ -39,17 +41,22 @@ public final class Salvage {
   private final Combinations combinations;
 
   /** One way to read the whole file. */
-  public final class Version {
-    private final List<GroupReading> choices;
+  public final class Reading {
+    private final List<GroupReading> parts;
     private final ByteRanges differences = new ByteRanges();
 
-    private Version(List<GroupReading> choices) {
-      this.choices = choices;
+    private Reading(List<GroupReading> parts) {
+      this.parts = parts;
     }
 
     /** Writes it. Call that once. */
     public void writeTo(OutputStream out, Progress progress) throws IOException {
-      try (InputStream in = decrypted(new Groups(this))) {
+      // Each group's stream is made only when its turn comes.
+      Iterator<GroupStream> streams =
+          IntStream.range(0, groups.size())
+              .mapToObj(i -> new GroupStream(groups.get(i), parts.get(i), differences))
+              .iterator();
+      try (InputStream in = decrypted(new SequenceInputStream(Iterators.asEnumeration(streams)))) {
         byte[] buffer = new byte[Leg.CHUNK];
         long done = 0;
         for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
@@ -65,7 +72,7 @@ public final class Salvage {
       List<Distrust> all = new ArrayList<>();
       for (int number = 0; number < groups.size(); number++) {
         GroupEvidence group = groups.get(number);
-        choices
+        parts
             .get(number)
             .distrusted()
             .forEach(
@@ -121,16 +128,16 @@ public final class Salvage {
     }
     List<FileStatus> kept = kept(quarantine);
     BlockGroupWalker walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker());
-    List<List<GroupReading>> choices = new ArrayList<>();
+    List<List<GroupReading>> parts = new ArrayList<>();
     int count = file.getLocatedBlocks().locatedBlockCount();
     for (int number = 0; number < count; number++) {
       progress.inPass("comparing the blocks", number, count);
       groups.add(
           GroupEvidence.gather(
               cluster, walker, LocatedGroup.of(path, file, number), kept, notes::add));
-      choices.add(weigh(groups.get(number), without));
+      parts.add(weigh(groups.get(number), without));
     }
-    combinations = new Combinations(choices);
+    combinations = new Combinations(parts);
   }
 
   private static HdfsLocatedFileStatus locate(ClusterClient cluster, String path)
@@ -209,9 +216,9 @@ public final class Salvage {
   }
 
   /** Returns the likeliest reading that has not been returned yet. */
-  public Optional<Version> next() {
+  public Optional<Reading> next() {
     return combinations.hasNext()
-        ? Optional.of(new Version(combinations.next()))
+        ? Optional.of(new Reading(combinations.next()))
         : Optional.empty();
   }
 
@@ -227,34 +234,5 @@ public final class Salvage {
         ? raw
         : HdfsKMSUtil.createWrappedInputStream(
             raw, cluster.fs().getKeyProvider(), key, cluster.fs().getConf());
-  }
-
-  /** The groups' data, end to end. */
-  private final class Groups extends BulkInput {
-    private final Version version;
-    private InputStream current = new ByteArrayInputStream(new byte[0]);
-    private int number;
-
-    Groups(Version version) {
-      this.version = version;
-    }
-
-    @Override
-    public int read(byte[] bytes, int offset, int length) throws IOException {
-      int count = current.read(bytes, offset, length);
-      while (count < 0 && number < groups.size()) {
-        current.close();
-        current =
-            new GroupStream(groups.get(number), version.choices.get(number), version.differences);
-        number++;
-        count = current.read(bytes, offset, length);
-      }
-      return count;
-    }
-
-    @Override
-    public void close() throws IOException {
-      current.close();
-    }
   }
 }

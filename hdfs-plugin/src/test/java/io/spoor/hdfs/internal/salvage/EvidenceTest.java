@@ -73,7 +73,7 @@ class EvidenceTest {
     List<GroupReading> choices = GroupReadings.of(history.code, all, all, history.old(all));
     assertThat(choices).hasSize(readings);
     assertThat(choices.subList(0, truthWithin))
-        .anyMatch(choice -> history.isTrue(choice.readings()));
+        .anyMatch(reading -> history.isTrue(reading.hypotheses()));
   }
 
   @Test
@@ -160,7 +160,7 @@ class EvidenceTest {
           && all.stream().filter(own -> history.isSound(own.index())).count() >= data) {
         assertThat(GroupReadings.of(history.code, all, all, history.old(all)))
             .as("%s", history.events)
-            .anyMatch(choice -> history.isTrue(choice.readings()));
+            .anyMatch(reading -> history.isTrue(reading.hypotheses()));
       }
     }
     assertThat(healed).as("histories that were healed").isGreaterThan(400);

@@ -122,7 +122,7 @@ public final class SalvageCommand extends ReportCommand {
     for (;
         readings.size() < max && tried < Math.min(salvage.readings(), Math.max(max, TRIES));
         tried++) {
-      Salvage.Version version = salvage.next().orElseThrow();
+      Salvage.Reading reading = salvage.next().orElseThrow();
       Place target =
           into.child(
               String.format(
@@ -130,15 +130,15 @@ public final class SalvageCommand extends ReportCommand {
                   "reading-%0" + Math.max(2, ("" + max).length()) + "d-%s",
                   readings.size() + 1,
                   file.name()));
-      if (write(version, target, Modes.limitOf(file))) {
+      if (write(reading, target, Modes.limitOf(file))) {
         earlier.remove(target.name());
         readings.add(
             new Kept(
                 target.toString(),
                 tried + 1,
-                version.distrusted(),
-                version.differences(),
-                version.differingBytes()));
+                reading.distrusted(),
+                reading.differences(),
+                reading.differingBytes()));
       }
     }
     // What is left of an earlier run would pass for a reading of this one.
@@ -167,10 +167,10 @@ public final class SalvageCommand extends ReportCommand {
   }
 
   /** Returns whether the reading was kept. */
-  private boolean write(Salvage.Version version, Place target, int limit) throws IOException {
+  private boolean write(Salvage.Reading reading, Place target, int limit) throws IOException {
     String command = check;
     if (command == null) {
-      Target.of(target, force).write(limit, out -> version.writeTo(out, progress()));
+      Target.of(target, force).write(limit, out -> reading.writeTo(out, progress()));
       return true;
     }
     // The program needs a local file, and may go by the end of its name.
@@ -185,7 +185,7 @@ public final class SalvageCommand extends ReportCommand {
     String ending = target.name().replaceAll("^[^.]*", "");
     try (AtomicFileWriter trial =
         new AtomicFileWriter(beside, ending, mode, partial -> partial.create(mode))) {
-      version.writeTo(trial, progress());
+      reading.writeTo(trial, progress());
       trial.finish();
       if (!new CheckCommand(command).accepts(trial.partial().local().orElseThrow().toFile())) {
         return false;
