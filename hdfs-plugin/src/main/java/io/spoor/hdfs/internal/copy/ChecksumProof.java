@@ -2,7 +2,7 @@ package io.spoor.hdfs.internal.copy;
 
 import io.spoor.hdfs.internal.bridge.Proof;
 import io.spoor.hdfs.internal.bridge.TransferPort;
-import io.spoor.hdfs.internal.ipc.CopyOrder;
+import io.spoor.hdfs.internal.ipc.CopyOrder.State;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -31,12 +31,15 @@ final class ChecksumProof implements Proof {
 
   private final byte[] sum;
 
-  /** The rebuilt bytes are not the original's. */
-  static final class Differs extends IOException {
+  /** The proof has come out against the rebuild, and would on any other DataNode too. */
+  static final class Refusal extends IOException {
     private static final long serialVersionUID = 1;
 
-    Differs(String message) {
+    final State state;
+
+    Refusal(State state, String message) {
       super(message);
+      this.state = state;
     }
   }
 
@@ -54,7 +57,7 @@ final class ChecksumProof implements Proof {
     TransferPort.Sums sums =
         new TransferPort(node, Duration.ofMillis(node.getDnConf().getSocketTimeout()))
             .checksums(holder, block, new BlockChecksumOptions(BlockChecksumType.MD5CRC))
-            .orElseThrow(() -> new IOException(CopyOrder.UNPROVABLE));
+            .orElseThrow(() -> new Refusal(State.UNPROVABLE, "it is stored without checksums"));
     byte[] expected = new byte[sums.digest().remaining()];
     sums.digest().get(expected);
     return new ChecksumProof(sums.checksum(), expected);
@@ -74,7 +77,8 @@ final class ChecksumProof implements Proof {
       }
     }
     if (last && !MessageDigest.isEqual(digest.digest(), expected)) {
-      throw new Differs(
+      throw new Refusal(
+          State.DIFFERS,
           "the rebuilt block differs from the original, so one block of the group is wrong");
     }
   }

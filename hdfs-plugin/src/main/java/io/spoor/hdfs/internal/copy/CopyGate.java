@@ -3,9 +3,8 @@ package io.spoor.hdfs.internal.copy;
 import io.spoor.hdfs.internal.bridge.TransferWatch;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Claim;
+import java.time.Duration;
 import java.util.HashSet;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -47,15 +46,15 @@ public final class CopyGate implements TransferWatch.Gate {
   /**
    * How long an order can have been queued at the NameNode, and how long a report takes to show.
    */
-  private static final long QUEUED = TimeUnit.MINUTES.toNanos(10);
+  private static final Duration QUEUED = Duration.ofMinutes(10);
 
-  private static final long REPORTED = TimeUnit.SECONDS.toNanos(15);
+  private static final Duration REPORTED = Duration.ofSeconds(15);
 
   /**
    * So long after a drain, the orders that were queued have come. A later one means that the
    * rebuild has been lost.
    */
-  private static final long AFTERMATH = TimeUnit.SECONDS.toNanos(30);
+  private static final long LATE_ORDERS = TimeUnit.SECONDS.toNanos(30);
 
   private static final int REMEMBERED = 50_000;
   private static final Claim.Answer GRANTED = new Claim.Answer(true, "");
@@ -65,39 +64,37 @@ public final class CopyGate implements TransferWatch.Gate {
   private final Set<Order> orders = new LinkedHashSet<>();
   private final Set<Name> claimed = new HashSet<>();
 
-  /**
-   * Blocks that drain has rebuilt; groups with their targets; and blocks that have just been
-   * copied.
-   */
-  private final Map<Name, Mark> rebuilt = new LinkedHashMap<>();
+  /** The blocks that drain has rebuilt. */
+  private final Map<Name, Boolean> rebuilt;
 
-  private final Map<Aim, Mark> aims = new LinkedHashMap<>();
-  private final Map<Name, Mark> copied = new LinkedHashMap<>();
+  /** For a group and a target, the block that drain puts there. */
+  private final Map<Landing, Name> placed;
+
+  /** The blocks that have just been copied, with their targets. */
+  private final Map<Name, String> copied;
+
   private boolean draining;
   private long heard;
 
   private record Name(String pool, long id) {
-    Aim at(String target) {
-      return new Aim(pool, id & ~HdfsServerConstants.BLOCK_GROUP_INDEX_MASK, target);
+    Landing at(String target) {
+      return new Landing(pool, id & ~HdfsServerConstants.BLOCK_GROUP_INDEX_MASK, target);
     }
   }
 
-  private record Aim(String pool, long group, String target) {}
-
-  private record Mark(Name block, String target, long at) {}
+  private record Landing(String pool, long group, String target) {}
 
   /** Creates an open gate for a DataNode with so many volumes. */
   public CopyGate(int volumes, Ticker ticker) {
     width = Math.max(4, 2 * volumes);
     this.ticker = ticker;
+    rebuilt = forgetting(QUEUED);
+    placed = forgetting(QUEUED);
+    copied = forgetting(REPORTED);
   }
 
-  /** Returns the blocks now on their way, each as POOL:ID. */
-  public synchronized List<String> running() {
-    return orders.stream()
-        .filter(order -> order.running)
-        .map(order -> order.name.pool + ":" + order.name.id)
-        .toList();
+  private <K, V> Map<K, V> forgetting(Duration age) {
+    return ticker.cache().expireAfterWrite(age).maximumSize(REMEMBERED).<K, V>build().asMap();
   }
 
   /** Forgets drain's claims, and lets the waiting copies go. */
@@ -111,19 +108,8 @@ public final class CopyGate implements TransferWatch.Gate {
     if (draining && ticker.nanos() - heard > LEASE) {
       open();
     }
-    if (!draining && ticker.nanos() - heard > AFTERMATH) {
+    if (!draining && ticker.nanos() - heard > LATE_ORDERS) {
       rebuilt.clear();
-    }
-    forget(rebuilt, QUEUED);
-    forget(aims, QUEUED);
-    forget(copied, REPORTED);
-  }
-
-  private void forget(Map<?, Mark> marks, long age) {
-    Iterator<Mark> oldest = marks.values().iterator();
-    while (oldest.hasNext()
-        && (ticker.nanos() - oldest.next().at > age || marks.size() > REMEMBERED)) {
-      oldest.remove();
     }
   }
 
@@ -138,10 +124,10 @@ public final class CopyGate implements TransferWatch.Gate {
       case TAKE, TAKE_OVER -> {
         return take(name, claim.step() == Claim.Step.TAKE_OVER);
       }
-      case AIM -> aims.put(name.at(claim.target()), new Mark(name, claim.target(), heard));
+      case AIM -> placed.put(name.at(claim.target()), name);
       case DONE -> {
         claimed.remove(name);
-        rebuilt.put(name, new Mark(name, "", heard));
+        rebuilt.put(name, true);
       }
       case RELEASE -> claimed.remove(name);
       case END -> open();
@@ -154,7 +140,7 @@ public final class CopyGate implements TransferWatch.Gate {
     List<Order> own = orders.stream().filter(order -> order.name.equals(name)).toList();
     Optional<String> target =
         Stream.concat(
-                Optional.ofNullable(copied.get(name)).map(Mark::target).stream(),
+                Optional.ofNullable(copied.get(name)).stream(),
                 own.stream()
                     .filter(order -> !claimed.contains(name) && !(over && order.yields()))
                     .map(order -> order.target))
@@ -213,11 +199,11 @@ public final class CopyGate implements TransferWatch.Gate {
           || (2 * bytes < length && (age > SLOW || runningOrders() > width));
     }
 
-    /** Each mark drops one order, since a later one comes from a NameNode that knows the facts. */
+    /** Each entry drops one order, since a later one comes from a NameNode that knows the facts. */
     private boolean isNeedless() {
-      Mark aim = aims.get(name.at(target));
+      Name other = placed.get(name.at(target));
       return rebuilt.remove(name) != null
-          || (aim != null && !aim.block.equals(name) && aims.remove(name.at(target), aim));
+          || (other != null && !other.equals(name) && placed.remove(name.at(target), other));
     }
 
     @Override
@@ -225,7 +211,7 @@ public final class CopyGate implements TransferWatch.Gate {
       synchronized (CopyGate.this) {
         if (running && !stopped) {
           if (striped && bytes >= length) {
-            copied.put(name, new Mark(name, target, ticker.nanos()));
+            copied.put(name, target);
             dropWaiting(name);
           }
           return false;

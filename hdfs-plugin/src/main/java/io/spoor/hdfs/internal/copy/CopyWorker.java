@@ -14,16 +14,16 @@ import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -33,6 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class CopyWorker {
   private static final int REMEMBERED = 1000;
+  private static final Answer RUNNING = new Answer(State.RUNNING, "");
 
   private final RebuildContext context;
   private final DataNode node;
@@ -42,10 +43,13 @@ public final class CopyWorker {
   private final BooleanSupplier nameNodeOrdersRun;
   private final int threads;
 
-  /** The groups that are being worked on. One DataNode must not get two blocks of a group. */
-  private final Set<ExtendedBlock> groups = new HashSet<>();
+  /**
+   * The id of the order that runs in each group. One DataNode must not get two blocks of a group.
+   */
+  private final Map<ExtendedBlock, String> running = new HashMap<>();
 
-  private final Map<String, Answer> answers = new LinkedHashMap<>();
+  private final Cache<String, Answer> ended =
+      CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
 
   /** Runs an order through Hadoop's own task, with this DataNode as its target. */
   public interface Runner {
@@ -66,7 +70,7 @@ public final class CopyWorker {
 
   /** Starts an order that is new, and tells how it stands. */
   public synchronized Answer submit(CopyOrder copy) throws IOException {
-    Answer known = answers.get(copy.id());
+    Answer known = running.containsValue(copy.id()) ? RUNNING : ended.getIfPresent(copy.id());
     if (known != null) {
       return known;
     }
@@ -77,27 +81,13 @@ public final class CopyWorker {
     StorageType storage = StorageType.parseStorageType(copy.storageType());
     // Readers get a wrong block's bytes for as long as it stays, so it waits for no recovery.
     if ((nameNodeOrdersRun.getAsBoolean() && !copy.replace())
-        || groups.size() >= threads
-        || groups.contains(order.group())) {
+        || running.size() >= threads
+        || running.containsKey(order.group())) {
       return new Answer(State.BUSY, "");
     }
     context.connector().threads().execute(() -> run(copy, order, storage));
-    groups.add(order.group());
-    return remember(copy, new Answer(State.RUNNING, ""));
-  }
-
-  private Answer remember(CopyOrder copy, Answer answer) {
-    answers.put(copy.id(), answer);
-    if (answers.size() > REMEMBERED + threads) {
-      answers
-          .values()
-          .remove(
-              answers.values().stream()
-                  .filter(old -> old.state() != State.RUNNING)
-                  .findFirst()
-                  .orElseThrow());
-    }
-    return answer;
+    running.put(order.group(), copy.id());
+    return RUNNING;
   }
 
   private void run(CopyOrder copy, Order order, StorageType storage) {
@@ -105,12 +95,14 @@ public final class CopyWorker {
     try {
       rebuild(copy, order, storage);
       answer = new Answer(State.DONE, "");
-      context.metrics().count(copy.replace() ? Metric.HEALED_BLOCKS : Metric.DRAINED_BLOCKS);
-      context
-          .metrics()
-          .add(
-              Metric.DRAINED_BYTES,
-              copy.replace() ? 0 : order.block(copy.original().index()).getNumBytes());
+      if (copy.replace()) {
+        context.metrics().count(Metric.HEALED_BLOCKS);
+      } else {
+        context.metrics().count(Metric.DRAINED_BLOCKS);
+        context
+            .metrics()
+            .add(Metric.DRAINED_BYTES, order.block(copy.original().index()).getNumBytes());
+      }
     } catch (IOException e) {
       LoggerFactory.getLogger(CopyWorker.class)
           .warn(
@@ -118,41 +110,35 @@ public final class CopyWorker {
               copy.original().index(),
               order.group(),
               e.toString());
-      if (e instanceof ChecksumProof.Differs
+      State state = e instanceof ChecksumProof.Refusal refusal ? refusal.state : State.FAILED;
+      if (state == State.DIFFERS
           && order.origin() != Order.Origin.GUESS
           && !context.suspects().contains(order.group(), Suspect.Kind.AT_RISK)) {
         context.suspects().add(order.group(), Suspect.Kind.WRONG);
       }
-      answer =
-          new Answer(
-              e instanceof ChecksumProof.Differs ? State.DIFFERS : State.FAILED,
-              String.valueOf(e.getMessage()));
+      answer = new Answer(state, String.valueOf(e.getMessage()));
     } finally {
       context.metrics().add(Metric.DRAIN_FAILURES, answer.state() == State.DONE ? 0 : 1);
       synchronized (this) {
-        groups.remove(order.group());
-        remember(copy, answer);
+        running.remove(order.group());
+        ended.put(copy.id(), answer);
       }
     }
   }
 
   private void rebuild(CopyOrder copy, Order order, StorageType storage) throws IOException {
-    int index = copy.original().index();
-    ExtendedBlock block = order.block(index);
+    ExtendedBlock block = order.block(copy.original().index());
     local.checkAbsent(order, -1);
     local.reportDeletions();
     RecordedProof recorded =
-        new RecordedProof(
-            order,
-            index,
-            copy.replace() ? (piece, last) -> {} : proof(copy, block),
-            written -> supersede(copy, block, written));
+        new RecordedProof(copy, copy.replace() ? (piece, last) -> {} : proof(copy, block));
     runner.run(order, storage, recorded);
-    if (recorded.verdict != null
-        && context.suspects().contains(order.group(), Suspect.Kind.AT_RISK)) {
-      throw new ChecksumProof.Differs("the other blocks of the group contradict each other");
+    if (recorded.failure != null) {
+      throw context.suspects().contains(order.group(), Suspect.Kind.AT_RISK)
+          ? new ChecksumProof.Refusal(
+              State.DIFFERS, "the other blocks of the group contradict each other")
+          : recorded.failure;
     }
-    recorded.confirm();
     local.awaitStored(block);
   }
 
@@ -170,12 +156,10 @@ public final class CopyWorker {
       try {
         fetched.get().check(piece, last);
       } catch (ExecutionException | InterruptedException e) {
-        String why = String.valueOf(e.getMessage());
-        throw new IOException(
-            why.endsWith(CopyOrder.UNPROVABLE)
-                ? CopyOrder.UNPROVABLE
-                : "the leaving DataNode did not give its checksums: " + why,
-            e);
+        throw e.getCause() instanceof ChecksumProof.Refusal refusal
+            ? refusal
+            : new IOException(
+                "the leaving DataNode did not give its checksums: " + e.getMessage(), e);
       }
     };
   }
@@ -194,50 +178,36 @@ public final class CopyWorker {
     }
   }
 
-  private interface LastStep {
-    /** Runs before the last piece is written, when so many bytes have been. */
-    void run(long written) throws IOException;
-  }
-
   /**
    * Runs a proof inside Hadoop's task, and keeps its result, since the task only logs a failure.
    */
   private final class RecordedProof implements Proof {
-    private final Order order;
-    private final int index;
+    private final CopyOrder copy;
     private final Proof proof;
-    private final LastStep lastStep;
     private long seen;
-    private @Nullable IOException verdict =
+    private @Nullable IOException failure =
         new IOException("the rebuild failed; see the target's log");
 
-    RecordedProof(Order order, int index, Proof proof, LastStep lastStep) {
-      this.order = order;
-      this.index = index;
+    RecordedProof(CopyOrder copy, Proof proof) {
+      this.copy = copy;
       this.proof = proof;
-      this.lastStep = lastStep;
     }
 
     @Override
     public void check(ByteBuffer piece, boolean last) throws IOException {
       try {
-        long before = seen;
+        long written = seen;
         seen += piece.remaining();
         proof.check(piece, last);
         if (last) {
-          local.checkAbsent(order, index);
-          lastStep.run(before);
-          verdict = null;
+          Order order = copy.asOrder();
+          local.checkAbsent(order, copy.original().index());
+          supersede(copy, order.block(copy.original().index()), written);
+          failure = null;
         }
       } catch (IOException e) {
-        verdict = e;
+        failure = e;
         throw e;
-      }
-    }
-
-    void confirm() throws IOException {
-      if (verdict != null) {
-        throw verdict;
       }
     }
   }

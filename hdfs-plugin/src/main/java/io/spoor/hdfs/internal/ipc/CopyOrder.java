@@ -33,9 +33,6 @@ public record CopyOrder(
     String storageType,
     boolean replace,
     boolean guessed) {
-  /** What a target says of a block whose checksum type is NULL. */
-  public static final String UNPROVABLE =
-      "it is stored without checksums, so nothing can prove a rebuild";
 
   /** The holder of one block of the group. */
   public record Peer(
@@ -81,7 +78,9 @@ public record CopyOrder(
     DONE,
     FAILED,
     /** The rebuilt bytes were not the original's, and were thrown away. */
-    DIFFERS
+    DIFFERS,
+    /** The original is stored without checksums, so nothing can prove a rebuild. */
+    UNPROVABLE
   }
 
   /** The DataNode's answer. */

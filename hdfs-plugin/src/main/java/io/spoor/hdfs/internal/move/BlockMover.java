@@ -93,10 +93,8 @@ public record BlockMover(NodeClient client, Targets targets, Ticker ticker) {
         case DONE -> new MoveOutcome(Reason.MOVED, node, "");
         case BUSY -> new MoveOutcome(Reason.BUSY, node, "");
         case DIFFERS -> new MoveOutcome(Reason.DIFFERS, node, answer.detail());
-        case FAILED ->
-            answer.detail().endsWith(CopyOrder.UNPROVABLE)
-                ? new MoveOutcome(Reason.UNPROVABLE, node, "")
-                : new MoveOutcome(Reason.FAILED, node, answer.detail());
+        case UNPROVABLE -> new MoveOutcome(Reason.UNPROVABLE, node, "");
+        case FAILED -> new MoveOutcome(Reason.FAILED, node, answer.detail());
         case RUNNING ->
             new MoveOutcome(Reason.FAILED, node, "it was still running after half an hour");
       };

@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.move;
 
-import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.util.Optional;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
@@ -18,7 +17,7 @@ public record MoveOutcome(Reason reason, Optional<DatanodeInfo> node, String wor
     MOVED("it was rebuilt"),
     NO_TARGET("no DataNode in the right rack has the plugin, the right storage and room"),
     TOO_FEW_NODES("too few DataNodes are in service"),
-    UNPROVABLE(CopyOrder.UNPROVABLE),
+    UNPROVABLE("it is stored without checksums, so nothing can prove a rebuild"),
     BUSY("its targets stayed busy with other rebuilds"),
     DIFFERS("its rebuild differs from the original"),
     FAILED("its rebuild failed");

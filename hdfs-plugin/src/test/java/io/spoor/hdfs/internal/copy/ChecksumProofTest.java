@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.copy;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.spoor.hdfs.internal.ipc.CopyOrder;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -46,9 +47,9 @@ class ChecksumProofTest {
       byte[] wrong = original.clone();
       wrong[at] ^= 1;
       assertThatThrownBy(() -> prove(type, original, wrong, piece))
-          .isInstanceOf(ChecksumProof.Differs.class);
+          .hasFieldOrPropertyWithValue("state", CopyOrder.State.DIFFERS);
     }
     assertThatThrownBy(() -> prove(type, original, Arrays.copyOf(original, length + 1), piece))
-        .isInstanceOf(ChecksumProof.Differs.class);
+        .hasFieldOrPropertyWithValue("state", CopyOrder.State.DIFFERS);
   }
 }

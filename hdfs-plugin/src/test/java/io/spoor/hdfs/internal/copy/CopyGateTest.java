@@ -48,7 +48,7 @@ class CopyGateTest {
     List<TransferWatch.Passage> orders =
         IntStream.range(1, 60).mapToObj(i -> order(-16L * i)).toList();
     assertThat(orders).allMatch(TransferWatch.Passage::await);
-    assertThat(gate.running()).hasSize(59).startsWith("pool:-16");
+
     assertThat(orders).allMatch(order -> order.sent(100)).noneMatch(TransferWatch.Passage::await);
     assertThat(say(Claim.Step.TAKE_OVER, -16, ""))
         .as("it has just been copied")

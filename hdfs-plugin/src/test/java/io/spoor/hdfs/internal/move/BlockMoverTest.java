@@ -73,9 +73,10 @@ class BlockMoverTest {
         .isEqualTo("its rebuild failed; " + asked.get(2).getXferAddr() + ": words 3");
   }
 
-  @Test
-  void aRebuildThatDiffersIsNotTriedAgain() throws IOException {
-    assertThat(move(5, State.DIFFERS).reason()).isEqualTo(Reason.DIFFERS);
+  @ParameterizedTest
+  @CsvSource({"DIFFERS, DIFFERS", "UNPROVABLE, UNPROVABLE"})
+  void aRebuildThatIsNotProvedIsNotTriedAgain(State state, Reason reason) throws IOException {
+    assertThat(move(5, state).reason()).isEqualTo(reason);
     assertThat(asked).hasSize(1);
   }
 
