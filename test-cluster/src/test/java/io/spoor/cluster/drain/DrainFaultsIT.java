@@ -20,11 +20,9 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -113,31 +111,25 @@ class DrainFaultsIT {
   }
 
   @Test
-  void itNeedsNoWalkAndFindsTheCodecByTheProof() throws Exception {
+  void withoutAFileItFindsTheCodecByTheProof() throws Exception {
     start(Decommissioning.configuration(), 10, 1);
     data.write("/z/rs", "RS-6-3-64k", 1_000_000);
     data.write("/z/brs", "BRS-6-3-64k", 1_000_000);
-    for (int i = 0; i < 20_000; i++) {
-      cluster
-          .mini()
-          .getNameNodeRpc()
-          .mkdirs("/many/" + i / 200 + "/" + i, FsPermission.getDirDefault(), true);
-    }
+
     List<DatanodeInfo> both =
         new ArrayList<>(EmbeddedCluster.groups(data.fs, "/z/rs").get(0).holders().values());
     both.retainAll(EmbeddedCluster.groups(data.fs, "/z/brs").get(0).holders().values());
     String name = data.leave(both.get(0));
-    long listings = listings();
-    CompletableFuture<Cli.Result> drain =
-        CompletableFuture.supplyAsync(() -> cli.expect(0, "drain " + name));
-    // The files move to where the walk has been already.
-    await().atMost(Duration.ofSeconds(30)).until(() -> listings() > listings + 2);
-    data.fs.rename(new Path("/z"), new Path("/b"));
-    for (String file : List.of("/rs", "/brs")) {
-      data.digests.put("/b" + file, data.digests.remove("/z" + file));
+    // Fsck gives no path for a file that only a snapshot holds.
+    data.fs.allowSnapshot(new Path("/"));
+    data.fs.createSnapshot(new Path("/"), "s");
+    data.fs.delete(new Path("/z"), true);
+    for (String file : List.of("/z/rs", "/z/brs")) {
+      data.digests.put("/.snapshot/s" + file, data.digests.remove(file));
     }
-    assertThat(drain.get().out()).contains("rebuilt 2 blocks");
-    assertThat(listings() - listings).as("the walk never came near the files").isLessThan(10_000);
+    long listings = listings();
+    assertThat(cli.expect(0, "drain " + name).out()).contains("rebuilt 2 blocks");
+    assertThat(listings()).as("it walks no directory").isEqualTo(listings);
     assertThat(cluster.metrics().get(Metric.DRAIN_FAILURES)).as("wrong guesses").isPositive();
     assertThat(cluster.metrics().get(Metric.VERIFICATION_FAILURES)).as("false alarms").isZero();
     data.assertDrained();

@@ -26,7 +26,7 @@ import org.apache.hadoop.thirdparty.com.google.common.collect.Lists;
  */
 public record BlockOwner(String block, String file, boolean gone, Map<String, String> racksByHost) {
   /** So many names fit into a request that any web server takes. */
-  private static final int AT_ONCE = 100;
+  public static final int AT_ONCE = 100;
 
   /** A file's name can hold any character, but no colon, so it cannot pass for another line. */
   private static final Pattern ENTRY =

@@ -11,17 +11,12 @@ import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.move.Targets;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.hdfs.internal.walk.BlockIds;
-import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.BlockWithLocations;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +33,6 @@ public final class Drain {
   private static final long COPY_PATIENCE = TimeUnit.MINUTES.toNanos(2);
 
   private static final int MOST_OUTAGES = 100;
-  private static final Duration HEAD_START = Duration.ofSeconds(2);
-  private static final Duration NAMING = Duration.ofSeconds(10);
 
   private Drain() {}
 
@@ -59,7 +52,7 @@ public final class Drain {
         "noChecksums", "they are stored without checksums, so nothing can prove a rebuild"),
     SEVERAL(
         "severalLeaving",
-        "their groups have several leaving blocks, and not all the holders are named here and run Spoor 0.3"),
+        "their groups have several leaving blocks, and not all the holders are named here and run Spoor"),
     UNKNOWN_CODEC(
         "unknownCodec",
         "no policy of their shape rebuilds them, and their files have not been found yet"),
@@ -150,36 +143,27 @@ public final class Drain {
     Targets targets = new Targets(cluster.fs(), ticker);
     BlockMover mover = new BlockMover(cluster.nodes(), targets, ticker);
     DrainTally tally = new DrainTally();
-    PolicyGuess guess = new PolicyGuess(cluster.fs().getAllErasureCodingPolicies());
-    BiConsumer<Move, MoveOutcome> outcomes =
-        (move, outcome) -> {
-          tally.count(move, outcome);
-          if (move.guessed()
-              && (outcome.isMoved() || outcome.reason() == MoveOutcome.Reason.DIFFERS)) {
-            guess.learn(move.group(), outcome.isMoved());
-          }
-        };
+    GroupFinder finder = new GroupFinder(cluster, leaving);
+    BiConsumer<Move, MoveOutcome> outcomes = finder::learn;
     String service = cluster.fs().getUri().toString();
-    try (FileIndex files = new FileIndex(cluster, leaving);
-        RunLock lock = new RunLock(cluster.fs(), "drain", ticker);
+    try (RunLock lock = new RunLock(cluster.fs(), "drain", ticker);
         Handover handover = new Handover(cluster.nodes(), leaving, ticker);
         MoveQueue queue =
             new MoveQueue(
                 mover,
                 handover,
-                outcomes,
+                outcomes.andThen(tally::count),
                 ticker,
                 MoveQueue.slotsFor(targets.nodes(), targets.volumes()),
                 rate)) {
       try {
         handover.begin();
-        files.await(HEAD_START);
-        LoneBlocks lone = new LoneBlocks(cluster.blocks().pool(), leaving, files, guess);
         long found =
             passes(
                 new DrainPass.Job(
                     cluster,
-                    lone,
+                    leaving,
+                    finder,
                     mover,
                     handover,
                     queue,
@@ -188,13 +172,13 @@ public final class Drain {
                     lock,
                     progress));
         handover.end();
-        files.await(tally.left(Reason::isFinal) > 0 ? NAMING : Duration.ZERO);
-        return tally.result(service, leaving, found, files::name);
+
+        return tally.result(service, leaving, found, finder::name, null);
       } catch (IOException e) {
         if (!Interrupts.caused(e)) {
           throw e;
         }
-        return tally.result(service, leaving, -1, LocatedGroup::file);
+        return tally.result(service, leaving, -1, LocatedGroup::file, null);
       }
     }
   }
@@ -249,42 +233,6 @@ public final class Drain {
       job.cluster().ticker().sleep(PAUSE);
       Outages.outlast(job.cluster().ticker(), job.cluster()::requireWritable);
       return OptionalLong.empty();
-    }
-  }
-
-  /** Works out what a drain would do, and orders nothing. The DataNodes need not be leaving yet. */
-  public static Result dryRun(
-      ClusterClient cluster, List<String> names, long rate, Progress progress) throws IOException {
-    LeavingNodes leaving = LeavingNodes.find(cluster.fs(), names, true);
-    try (FileIndex files = new FileIndex(cluster, leaving)) {
-      files.await(HEAD_START);
-      LoneBlocks lone =
-          new LoneBlocks(
-              cluster.blocks().pool(),
-              leaving,
-              files,
-              new PolicyGuess(cluster.fs().getAllErasureCodingPolicies()));
-      DrainForecast forecast = new DrainForecast(leaving);
-      BlockIds seen = new BlockIds();
-      for (DatanodeInfo node : leaving.leaving()) {
-        BlockSweep sweep = new BlockSweep(cluster.blocks(), node);
-        while (!sweep.isOver()) {
-          for (BlockWithLocations block : sweep.page()) {
-            if (lone.isLoneOn(node, block) && seen.add(block.getBlock().getBlockId())) {
-              lone.of(block).forEach(forecast::add);
-            }
-            sweep.pass(block);
-          }
-          progress.at(-1, seen.size() + " block groups found");
-        }
-        forecast.addUnlisted(node, sweep.unlisted());
-      }
-      files.await(forecast.hasProblems() ? NAMING : Duration.ZERO);
-      return forecast.result(
-          cluster.fs().getUri().toString(),
-          new Targets(cluster.fs(), cluster.ticker()).volumes(),
-          rate,
-          files::name);
     }
   }
 }

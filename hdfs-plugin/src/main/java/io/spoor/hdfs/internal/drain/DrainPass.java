@@ -12,6 +12,7 @@ import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.BlockIds;
 import io.spoor.hdfs.internal.walk.BlockSweep;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.BlockWithLocat
 
 /**
  * Goes once over the blocks of the leaving DataNodes, a page of each in turn. Each group with a
- * lone block goes through {@link DrainFilter} and {@link Handover} to {@link MoveQueue}, and {@link
+ * lone block goes through {@link GroupFinder} and {@link Handover} to {@link MoveQueue}, and {@link
  * DrainTally} counts what comes of it.
  */
 final class DrainPass {
@@ -37,7 +38,8 @@ final class DrainPass {
   /** What the passes of one drain share. */
   record Job(
       ClusterClient cluster,
-      LoneBlocks lone,
+      LeavingNodes leaving,
+      GroupFinder finder,
       BlockMover mover,
       Handover handover,
       MoveQueue queue,
@@ -61,9 +63,9 @@ final class DrainPass {
   long run() throws IOException {
     Interrupts.check();
     job.tally.beginPass();
-    job.lone.leaving().refresh();
+    job.leaving.refresh();
     Map<BlockSweep, List<BlockWithLocations>> firstPages = new LinkedHashMap<>();
-    for (DatanodeInfo node : job.lone.leaving().leaving()) {
+    for (DatanodeInfo node : job.leaving.leaving()) {
       BlockSweep sweep = new BlockSweep(job.cluster.blocks(), node);
       firstPages.put(sweep, page(sweep));
     }
@@ -73,7 +75,7 @@ final class DrainPass {
     }
     List<BlockSweep> sweeps = List.copyOf(firstPages.keySet());
     while (!sweeps.stream().allMatch(BlockSweep::isOver)) {
-      job.lone.leaving().refresh();
+      job.leaving.refresh();
       for (BlockSweep sweep : sweeps.stream().filter(own -> !own.isOver()).toList()) {
         work(sweep, page(sweep), job.cluster.ticker().nanos());
       }
@@ -92,23 +94,31 @@ final class DrainPass {
     List<BlockWithLocations> page = sweep.page();
     job.tally.remaining(
         sweep.node().getDatanodeUuid(),
-        sweep.estimate(block -> job.lone.isLoneOn(sweep.node(), block)));
+        sweep.estimate(block -> job.finder.isLoneOn(sweep.node(), block)));
     return page;
   }
 
   private void work(BlockSweep sweep, List<BlockWithLocations> page, long listed)
       throws IOException {
+    List<BlockWithLocations> lone = new ArrayList<>();
     for (BlockWithLocations block : page) {
-      long id = block.getBlock().getBlockId();
-      if (job.lone.isLoneOn(sweep.node(), block) && !offered.contains(id)) {
-        await(false);
-        if (job.cluster.ticker().nanos() - listed > FRESH_NANOS) {
-          return;
-        }
-        offered.add(id);
-        offer(job.lone.of(block));
+      if (job.finder.isLoneOn(sweep.node(), block)
+          && !offered.contains(block.getBlock().getBlockId())) {
+        lone.add(block);
+      } else {
+        sweep.pass(block);
       }
-      sweep.pass(block);
+    }
+    for (int i = 0; i < lone.size(); i++) {
+      await(false);
+      if (job.cluster.ticker().nanos() - listed > FRESH_NANOS) {
+        return;
+      }
+      if (offered.add(lone.get(i).getBlock().getBlockId())) {
+        job.finder.lookUp(lone.subList(i, lone.size()));
+        offer(job.finder.moves(lone.get(i)));
+      }
+      sweep.pass(lone.get(i));
     }
   }
 
@@ -130,7 +140,7 @@ final class DrainPass {
     if (job.queue.has(lone)) {
       return;
     }
-    Optional<Reason> reason = new DrainFilter(job.tally).obstacle(lone);
+    Optional<Reason> reason = job.tally.obstacle(lone);
     if (reason.isPresent()) {
       job.tally.leave(reason.get(), lone.size(), group);
       return;

@@ -5,7 +5,6 @@ import io.spoor.hdfs.internal.drain.Drain.Reason;
 import io.spoor.hdfs.internal.move.Move;
 import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.text.Progress;
-import io.spoor.hdfs.internal.walk.RecentBlocks;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -13,20 +12,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
+import org.jspecify.annotations.Nullable;
 
-/** Counts what a drain has moved, and what its latest pass has left. Safe for many threads. */
+/**
+ * Counts what a drain has moved, or a dry run would, and what the latest pass has left. Safe for
+ * many threads.
+ */
 final class DrainTally {
   private static final int MAX_NAMED = 100;
   private static final int MAX_FAILURES = 5;
+  private static final int MAX_GIVEN_UP = 200_000;
 
   private final Map<Reason, Long> left = new EnumMap<>(Reason.class);
-  private final Map<Reason, Map<Long, LocatedGroup>> examples = new EnumMap<>(Reason.class);
+  private final Map<String, Map<Long, LocatedGroup>> examples = new TreeMap<>();
   private final Set<String> failures = new TreeSet<>();
-  private final RecentBlocks differing = new RecentBlocks();
-  private final RecentBlocks unprovable = new RecentBlocks();
+
+  /** The groups in which a rebuild has met what another would meet too. */
+  private final Cache<Long, Reason> givenUp =
+      CacheBuilder.newBuilder().maximumSize(MAX_GIVEN_UP).build();
+
   private final Map<String, Long> lone = new HashMap<>();
   private long blocks;
   private long bytes;
@@ -53,16 +63,31 @@ final class DrainTally {
 
   synchronized void leave(Reason reason, long count, LocatedGroup group) {
     leave(reason, count);
-    Map<Long, LocatedGroup> own = examples.computeIfAbsent(reason, none -> new LinkedHashMap<>());
-    if (count > 0 && reason.isFinal() && own.size() < MAX_NAMED) {
+    if (count > 0 && reason.isFinal()) {
+      name(reason.label(), group);
+    }
+  }
+
+  /** Has the result name a group's file under a label. */
+  synchronized void name(String label, LocatedGroup group) {
+    Map<Long, LocatedGroup> own = examples.computeIfAbsent(label, none -> new HashMap<>());
+    if (own.size() < MAX_NAMED) {
       own.put(group.id(), group);
     }
   }
 
+  synchronized void moved(Move move) {
+    blocks++;
+    bytes += move.block().getNumBytes();
+  }
+
+  synchronized long bytes() {
+    return bytes;
+  }
+
   synchronized void count(Move move, MoveOutcome outcome) {
     if (outcome.isMoved()) {
-      blocks++;
-      bytes += move.block().getNumBytes();
+      moved(move);
       return;
     }
     Reason reason =
@@ -77,18 +102,28 @@ final class DrainTally {
         };
     leave(reason, 1, move.group());
     if (reason == Reason.DIFFERS || reason == Reason.NO_CHECKSUMS) {
-      (reason == Reason.DIFFERS ? differing : unprovable).add(move.group().id());
+      givenUp.put(move.group().id(), reason);
     } else if (!outcome.words().isEmpty() && failures.size() < MAX_FAILURES) {
       failures.add(outcome.describe());
     }
   }
 
-  /** Returns what an earlier rebuild in this group has met, if another would meet it too. */
-  Optional<Reason> givenUp(long group) {
-    if (differing.contains(group)) {
-      return Optional.of(Reason.DIFFERS);
+  /** Returns why the lone blocks of one group should be left to HDFS now, if they should. */
+  Optional<Reason> obstacle(List<Move> moves) {
+    LocatedGroup group = moves.get(0).group();
+    // HDFS copies nothing from a DataNode that it holds decommissioned, and rebuilds instead.
+    if (!group.missing().isEmpty()
+        || moves.stream().anyMatch(move -> move.holder().isDecommissioned())) {
+      return Optional.of(Reason.LOST);
     }
-    return unprovable.contains(group) ? Optional.of(Reason.NO_CHECKSUMS) : Optional.empty();
+    // HDFS also copies from DataNodes that this drain does not talk to, perhaps onto our target.
+    long wanted =
+        group.copies().values().stream()
+            .filter(copies -> copies.stream().noneMatch(copy -> copy.node().isInService()))
+            .count();
+    return wanted > moves.size()
+        ? Optional.of(Reason.SEVERAL)
+        : Optional.ofNullable(givenUp.getIfPresent(group.id()));
   }
 
   synchronized long left(Predicate<Reason> kind) {
@@ -121,25 +156,21 @@ final class DrainTally {
    *
    * @param remaining the number of lone blocks that the last one found, or a negative one if it did
    *     not end
+   * @param forecast that of a dry run, which leaves nothing
    */
   synchronized Drain.Result result(
       String nameService,
       LeavingNodes leaving,
       long remaining,
-      Function<LocatedGroup, String> fileName) {
+      Function<LocatedGroup, String> fileName,
+      Drain.@Nullable Forecast forecast) {
+    Map<String, List<String>> files = new TreeMap<>();
+    examples.forEach(
+        (label, groups) ->
+            files.put(label, groups.values().stream().map(fileName).distinct().sorted().toList()));
     Map<String, Long> reasons = new LinkedHashMap<>();
-    Map<String, List<String>> files = new LinkedHashMap<>();
     for (Reason reason : Reason.values()) {
       reasons.put(reason.label(), remaining <= 0 ? 0 : left.getOrDefault(reason, 0L));
-      List<String> names =
-          examples.getOrDefault(reason, Map.of()).values().stream()
-              .map(fileName)
-              .distinct()
-              .sorted()
-              .toList();
-      if (!names.isEmpty()) {
-        files.put(reason.label(), names);
-      }
     }
     long explained = reasons.values().stream().mapToLong(count -> count).sum();
     reasons.merge(Reason.FAILED.label(), Math.max(0, remaining - explained), Long::sum);
@@ -148,13 +179,13 @@ final class DrainTally {
         leaving.names(),
         blocks,
         bytes,
-        reasons,
+        forecast == null ? reasons : Map.of(),
         List.copyOf(failures),
         files.getOrDefault(Reason.DIFFERS.label(), List.of()),
         files,
         leaving.dead(),
         leaving.notLeaving(),
         remaining < 0,
-        null);
+        forecast);
   }
 }

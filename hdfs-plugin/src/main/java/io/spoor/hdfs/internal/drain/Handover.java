@@ -7,15 +7,15 @@ import io.spoor.hdfs.internal.ipc.Claim.Step;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.Move;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
 import org.apache.hadoop.util.Daemon;
 import org.slf4j.LoggerFactory;
 
@@ -24,18 +24,16 @@ import org.slf4j.LoggerFactory;
  * threads.
  */
 final class Handover implements AutoCloseable {
-  private static final long SILENT_NANOS = TimeUnit.SECONDS.toNanos(20);
+  private static final Duration SILENT = Duration.ofSeconds(20);
 
   private final NodeClient client;
   private final LeavingNodes leaving;
-  private final Ticker ticker;
+
   private final ScheduledExecutorService beats =
       Executors.newScheduledThreadPool(4, new Daemon.DaemonFactory());
 
-  /**
-   * When each DataNode last failed to answer a claim. It may lack the plugin, or have an older one.
-   */
-  private final Map<String, Long> silentAt = new ConcurrentHashMap<>();
+  /** The DataNodes that have lately failed to answer a claim. They may lack the plugin. */
+  private final Cache<DatanodeInfo, Boolean> silent;
 
   /**
    * How a group's lone blocks are shared out.
@@ -49,7 +47,7 @@ final class Handover implements AutoCloseable {
   Handover(NodeClient client, LeavingNodes leaving, Ticker ticker) {
     this.client = client;
     this.leaving = leaving;
-    this.ticker = ticker;
+    silent = ticker.cache().expireAfterWrite(SILENT).build();
   }
 
   /** Tells the leaving DataNodes, from now until it is closed, that a drain is running. */
@@ -82,7 +80,8 @@ final class Handover implements AutoCloseable {
               : tell(move, over ? Step.TAKE_OVER : Step.TAKE);
       if (answer.isEmpty()) {
         ours.forEach(claimed -> settle(claimed, false));
-        return withoutClaims(lone);
+        // Nothing then keeps a queued copy of one block from landing beside the rebuild of another.
+        return new Share(lone.size() > 1 ? List.of() : lone, List.of(), Reason.SEVERAL);
       }
       if (answer.get().granted()) {
         ours.add(move);
@@ -91,14 +90,6 @@ final class Handover implements AutoCloseable {
       }
     }
     return new Share(ours, coming, Reason.COPYING);
-  }
-
-  /** Nothing then keeps a queued copy of one block from landing beside the rebuild of another. */
-  private Share withoutClaims(List<Move> lone) {
-    if (lone.size() > 1) {
-      return new Share(List.of(), List.of(), Reason.SEVERAL);
-    }
-    return new Share(lone, List.of(), Reason.COPYING);
   }
 
   /**
@@ -134,8 +125,7 @@ final class Handover implements AutoCloseable {
   }
 
   private boolean isSilent(DatanodeInfo node) {
-    Long at = silentAt.get(node.getDatanodeUuid());
-    return at != null && ticker.nanos() - at < SILENT_NANOS;
+    return silent.getIfPresent(node) != null;
   }
 
   private Optional<Claim.Answer> tell(Move move, Step step) {
@@ -147,11 +137,11 @@ final class Handover implements AutoCloseable {
   private Optional<Claim.Answer> tell(DatanodeInfo node, Claim claim) {
     try {
       Claim.Answer answer = client.claim(node, claim);
-      silentAt.remove(node.getDatanodeUuid());
+      silent.invalidate(node);
       return Optional.of(answer);
     } catch (IOException e) {
       LoggerFactory.getLogger(Handover.class).info("{} takes no claims: {}", node, e.toString());
-      silentAt.put(node.getDatanodeUuid(), ticker.nanos());
+      silent.put(node, true);
       return Optional.empty();
     }
   }

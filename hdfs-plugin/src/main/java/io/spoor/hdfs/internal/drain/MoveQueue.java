@@ -8,9 +8,9 @@ import io.spoor.hdfs.internal.move.MoveOutcome;
 import io.spoor.hdfs.internal.stream.Threads;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -19,7 +19,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.util.DataTransferThrottler;
+import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
 
 /**
  * Moves the blocks of several groups at once. One thread feeds it: it waits for room, starts a
@@ -30,20 +32,20 @@ final class MoveQueue implements AutoCloseable {
   private static final int MAX_GROUPS = 1024;
 
   /** The NameNode hears of a new replica at once, or else with the next heartbeat. */
-  private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(15);
+  private static final Duration REPORTED = Duration.ofSeconds(15);
 
   private final BlockMover mover;
   private final Handover handover;
   private final BiConsumer<Move, MoveOutcome> outcomes;
-  private final Ticker ticker;
+
   private final DataTransferThrottler rate;
   private final int slots;
   private final Semaphore free;
   private final ExecutorService threads = Threads.pool("spoor-drain-", new Health());
   private final Set<Long> underWay = ConcurrentHashMap.newKeySet();
 
-  /** When each block was moved, for as long as the NameNode may not know of it. */
-  private final Map<Long, Long> movedAt = new ConcurrentHashMap<>();
+  /** The blocks that have been moved, for as long as the NameNode may not know of it. */
+  private final Cache<ExtendedBlock, Boolean> moved;
 
   private final AtomicReference<IOException> fatal = new AtomicReference<>();
 
@@ -63,7 +65,7 @@ final class MoveQueue implements AutoCloseable {
     this.mover = mover;
     this.handover = handover;
     this.outcomes = outcomes;
-    this.ticker = ticker;
+    moved = ticker.cache().expireAfterWrite(REPORTED).build();
     this.rate = new DataTransferThrottler(rate);
     this.slots = slots;
     free = new Semaphore(slots);
@@ -80,9 +82,9 @@ final class MoveQueue implements AutoCloseable {
 
   /** Tells whether a group is being moved, or its listing does not yet show a move. */
   boolean has(List<Move> lone) {
-    movedAt.values().removeIf(at -> ticker.nanos() - at > REPORT_NANOS);
+
     return underWay.contains(lone.get(0).group().id())
-        || lone.stream().anyMatch(move -> movedAt.containsKey(move.block().getBlockId()));
+        || lone.stream().anyMatch(move -> moved.getIfPresent(move.block()) != null);
   }
 
   /**
@@ -129,7 +131,7 @@ final class MoveQueue implements AutoCloseable {
         outcomes.accept(move, outcome);
         if (outcome.isMoved()) {
           coming.add(outcome.node().orElseThrow());
-          movedAt.put(move.block().getBlockId(), ticker.nanos());
+          moved.put(move.block(), true);
         }
       }
     } catch (IOException e) {

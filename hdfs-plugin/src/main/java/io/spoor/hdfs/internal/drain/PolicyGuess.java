@@ -11,6 +11,9 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
+import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.StripedBlockWithLocations;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
+import org.apache.hadoop.thirdparty.com.google.common.primitives.Bytes;
 
 /**
  * Guesses a group's policy from its shape. The codecs rs, rs-legacy and brs look alike, and a
@@ -20,7 +23,8 @@ final class PolicyGuess {
   private static final int REMEMBERED = 100_000;
 
   private final Collection<ErasureCodingPolicyInfo> known;
-  private final Map<Long, Set<String>> ruledOut = new HashMap<>();
+  private final Map<Long, Set<String>> ruledOut =
+      CacheBuilder.newBuilder().maximumSize(REMEMBERED).<Long, Set<String>>build().asMap();
 
   /** The successes of each policy, less its failures. */
   private final Map<String, Integer> scores = new HashMap<>();
@@ -31,14 +35,12 @@ final class PolicyGuess {
   }
 
   /** Returns the policies that a group may have, the likeliest first. */
-  synchronized List<ErasureCodingPolicy> candidates(
-      long group, int data, int cell, int highestIndex) {
-    Set<String> tried = ruledOut.getOrDefault(group, Collections.emptySet());
+  synchronized List<ErasureCodingPolicy> candidates(StripedBlockWithLocations group) {
+    Set<String> tried =
+        ruledOut.getOrDefault(group.getBlock().getBlockId(), Collections.emptySet());
     return known.stream()
         .filter(
-            info ->
-                fits(info.getPolicy(), data, cell, highestIndex)
-                    && !tried.contains(info.getPolicy().getName()))
+            info -> fits(info.getPolicy(), group) && !tried.contains(info.getPolicy().getName()))
         .sorted(
             Comparator.<ErasureCodingPolicyInfo, Boolean>comparing(
                     info -> !info.isEnabled() && score(info) <= 0)
@@ -57,18 +59,17 @@ final class PolicyGuess {
     return scores.getOrDefault(info.getPolicy().getName(), 0);
   }
 
-  private static boolean fits(ErasureCodingPolicy policy, int data, int cell, int highestIndex) {
-    return policy.getNumDataUnits() == data
-        && policy.getCellSize() == cell
-        && highestIndex < data + policy.getNumParityUnits();
+  private static boolean fits(ErasureCodingPolicy policy, StripedBlockWithLocations group) {
+    int width = policy.getNumDataUnits() + policy.getNumParityUnits();
+    return policy.getNumDataUnits() == group.getDataBlockNum()
+        && policy.getCellSize() == group.getCellSize()
+        && Bytes.asList(group.getIndices()).stream().allMatch(index -> index < width);
   }
 
   /** Hears whether a guess was right. */
   synchronized void learn(LocatedGroup group, boolean right) {
     scores.merge(group.policy().getName(), right ? 1 : -1, Integer::sum);
-    if (ruledOut.size() > REMEMBERED) {
-      ruledOut.clear();
-    }
+
     if (!right) {
       ruledOut.computeIfAbsent(group.id(), id -> new HashSet<>()).add(group.policy().getName());
     }

@@ -13,7 +13,6 @@ import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.DFSUtil;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.protocol.DirectoryListing;
-import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.hdfs.protocol.SnapshottableDirectoryStatus;
@@ -78,14 +77,6 @@ public final class NamespaceWalker {
     return all == null
         ? List.of()
         : Arrays.stream(all).map(each -> each.getFullPath().toUri().getPath()).toList();
-  }
-
-  /** Visits every file, and then all that snapshots hold. */
-  public void walkAll(Visitor visitor) throws IOException {
-    walk("/", visitor);
-    for (String directory : snapshottable()) {
-      walk(child(directory, HdfsConstants.DOT_SNAPSHOT_DIR), visitor);
-    }
   }
 
   /** Visits a file, or all under a directory. */

@@ -14,7 +14,6 @@ import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.drain.Drain.Reason;
 import io.spoor.hdfs.internal.ipc.Claim;
-import io.spoor.hdfs.internal.ipc.CopyOrder;
 import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.move.BlockMover;
 import io.spoor.hdfs.internal.move.Move;
@@ -51,7 +50,7 @@ class DrainPartsTest {
     when(fs.getDataNodeStats(any()))
         .thenAnswer(
             call -> call.getArgument(0) == DatanodeReportType.DEAD ? new DatanodeInfo[0] : nodes);
-    
+
     when(client.claim(any(), any()))
         .thenAnswer(
             call -> {
@@ -67,11 +66,11 @@ class DrainPartsTest {
   }
 
   private Optional<Reason> obstacle(String locations) {
-    return new DrainFilter(tally).obstacle(lone(locations));
+    return tally.obstacle(lone(locations));
   }
 
   private Drain.Result result(long remaining) {
-    return tally.result("", leaving, remaining, LocatedGroup::file);
+    return tally.result("", leaving, remaining, LocatedGroup::file, null);
   }
 
   private static MoveOutcome outcome(MoveOutcome.Reason reason, int node, String words) {
@@ -110,7 +109,7 @@ class DrainPartsTest {
     assertThat(obstacle(TWO_LONE)).isEmpty();
     List<Move> gone = lone(ONE_LONE);
     gone.get(0).holder().setDecommissioned();
-    assertThat(new DrainFilter(tally).obstacle(gone)).contains(Reason.LOST);
+    assertThat(tally.obstacle(gone)).contains(Reason.LOST);
     assertThat(obstacle("0:1L 1:2 2:3 3:6")).contains(Reason.LOST);
     assertThat(obstacle("0:1L 1:2 2:3 3:9L 4:5"))
         .as("DataNode 9 was not named")
@@ -139,7 +138,7 @@ class DrainPartsTest {
     assertThat(claims)
         .extracting(Claim::step)
         .containsExactly(Claim.Step.TAKE_OVER, Claim.Step.RELEASE);
-    
+
     assertThat(handover.claim(lone(TWO_LONE + " 0:7"), true).ours()).hasSize(1);
   }
 

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.cli.support.ReportCommand;
 import io.spoor.hdfs.internal.cli.support.Signals;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.drain.Drain;
+import io.spoor.hdfs.internal.drain.DryRun;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
@@ -75,7 +76,7 @@ public final class DrainCommand extends ReportCommand {
     for (ClusterClient cluster : clusters) {
       results.add(
           dryRun
-              ? Drain.dryRun(cluster, leaving, limit, progress())
+              ? DryRun.run(cluster, leaving, limit, progress())
               : Drain.run(cluster, leaving, limit, progress()));
       if (results.get(results.size() - 1).stopped()) {
         break;

@@ -1,10 +1,15 @@
 package io.spoor.hdfs.internal.drain;
 
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.ipc.CopyOrder;
 import io.spoor.hdfs.internal.move.Move;
+import io.spoor.hdfs.internal.move.Targets;
 import io.spoor.hdfs.internal.placement.Crowding;
+import io.spoor.hdfs.internal.text.Progress;
+import io.spoor.hdfs.internal.walk.BlockIds;
+import io.spoor.hdfs.internal.walk.BlockSweep;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Objective;
@@ -12,41 +17,75 @@ import io.spoor.internal.policy.Racks;
 import io.spoor.internal.policy.RepairPolicy;
 import io.spoor.internal.policy.Task;
 import io.spoor.internal.policy.TaskPlan;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
+import org.apache.hadoop.hdfs.server.protocol.BlocksWithLocations.BlockWithLocations;
+import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 
-/** Adds up what draining would cost, and finds what would stop it, for {@code --dry-run}. */
-final class DrainForecast {
+/** Works out what a drain would cost, and finds what would stop it. It orders nothing. */
+public final class DryRun {
   /** What a spinning disk gives beside its other work. Nothing has measured these disks yet. */
-  static final long VOLUME_BYTES_PER_SECOND = 50_000_000;
+  private static final long VOLUME_BYTES_PER_SECOND = 50_000_000;
 
   private static final int MAX_PROBLEMS = 20;
-  private static final int MAX_NAMED = 100;
+
+  /** Further groups go by their shape, so that a large DataNode takes few calls. */
+  private static final int LOOKED_UP = 1000;
 
   private final RepairPolicy planner = new RepairPolicy();
-  private final Map<Task, long[]> remembered = new HashMap<>();
+  private final Map<Task, long[]> remembered =
+      CacheBuilder.newBuilder().maximumSize(10_000).<Task, long[]>build().asMap();
   private long networkBytes;
   private long diskBytes;
 
   private final LeavingNodes leaving;
   private final Set<String> problems = new TreeSet<>();
-  private final Map<String, Map<Long, LocatedGroup>> examples = new TreeMap<>();
+  private final DrainTally tally = new DrainTally();
   private final Map<String, Optional<String>> rackProblems = new HashMap<>();
   private final List<DatanodeInfo> staying;
-  private long blocks;
-  private long bytes;
 
-  DrainForecast(LeavingNodes leaving) {
+  private DryRun(LeavingNodes leaving) {
     this.leaving = leaving;
     staying = leaving.everyNode().stream().filter(DatanodeInfo::isInService).toList();
+  }
+
+  /** Goes once over the blocks of some DataNodes, which need not be leaving yet. */
+  public static Drain.Result run(
+      ClusterClient cluster, List<String> names, long rate, Progress progress) throws IOException {
+    LeavingNodes leaving = LeavingNodes.find(cluster.fs(), names, true);
+    GroupFinder finder = new GroupFinder(cluster, leaving);
+    DryRun run = new DryRun(leaving);
+    BlockIds seen = new BlockIds();
+    for (DatanodeInfo node : leaving.leaving()) {
+      BlockSweep sweep = new BlockSweep(cluster.blocks(), node);
+      while (!sweep.isOver()) {
+
+        List<BlockWithLocations> page = sweep.page();
+        page.forEach(sweep::pass);
+        List<BlockWithLocations> lone =
+            page.stream().filter(block -> finder.isLoneOn(node, block)).toList();
+        for (int i = 0; i < lone.size(); i++) {
+          if (seen.add(lone.get(i).getBlock().getBlockId())) {
+            if (seen.size() <= LOOKED_UP) {
+              finder.lookUp(lone.subList(i, lone.size()));
+            }
+            finder.moves(lone.get(i)).forEach(run::add);
+          }
+        }
+        progress.at(-1, seen.size() + " block groups found");
+      }
+      run.addUnlisted(node, sweep.unlisted());
+    }
+    Drain.Forecast forecast =
+        run.forecast(new Targets(cluster.fs(), cluster.ticker()).volumes(), rate);
+    return run.tally.result(cluster.fs().getUri().toString(), leaving, 0, finder::name, forecast);
   }
 
   private void examine(Move lone) {
@@ -62,13 +101,7 @@ final class DrainForecast {
     if (problem.isPresent()
         && (problems.size() < MAX_PROBLEMS || problems.contains(problem.get()))) {
       problems.add(problem.get());
-      Map<Long, LocatedGroup> own =
-          examples.computeIfAbsent(
-              nodes.isPresent() ? Drain.Reason.TOO_FEW_NODES.label() : "tooFewRacks",
-              none -> new HashMap<>());
-      if (own.size() < MAX_NAMED) {
-        own.put(group.id(), group);
-      }
+      tally.name(nodes.isPresent() ? Drain.Reason.TOO_FEW_NODES.label() : "tooFewRacks", group);
     }
   }
 
@@ -85,7 +118,7 @@ final class DrainForecast {
   }
 
   /** A few are always being written. */
-  void addUnlisted(DatanodeInfo node, long count) {
+  private void addUnlisted(DatanodeInfo node, long count) {
     if (count > 10 + node.getNumBlocks() / 100) {
       problems.add(
           "%d blocks of %s are not counted here: the NameNode lists them only after its next block report"
@@ -93,14 +126,9 @@ final class DrainForecast {
     }
   }
 
-  boolean hasProblems() {
-    return !problems.isEmpty();
-  }
-
-  void add(Move lone) {
+  private void add(Move lone) {
     examine(lone);
-    blocks++;
-    bytes += lone.block().getNumBytes();
+    tally.moved(lone);
     List<Integer> sources = lone.sources().stream().map(CopyOrder.Peer::index).toList();
     Optional<EcPolicy> policy = Policies.of(lone.group().policy());
     long whole =
@@ -108,9 +136,7 @@ final class DrainForecast {
             .limit(lone.group().policy().getNumDataUnits())
             .mapToLong(i -> lone.group().length(i))
             .sum();
-    if (remembered.size() > 10_000) {
-      remembered.clear();
-    }
+
     long[] cost =
         policy
             .map(
@@ -133,29 +159,12 @@ final class DrainForecast {
         .orElse(new long[] {task.stockNetworkBytes(0), task.stockBytes(0)});
   }
 
-  Drain.Result result(
-      String nameService, long volumes, long rate, Function<LocatedGroup, String> fileName) {
+  private Drain.Forecast forecast(long volumes, long rate) {
     double seconds =
         Math.max(
             (double) diskBytes / VOLUME_BYTES_PER_SECOND / (double) Math.max(1, volumes),
-            (double) bytes / (double) rate);
-    Map<String, List<String>> files = new TreeMap<>();
-    examples.forEach(
-        (label, groups) ->
-            files.put(label, groups.values().stream().map(fileName).distinct().sorted().toList()));
-    return new Drain.Result(
-        nameService,
-        leaving.names(),
-        blocks,
-        bytes,
-        Map.of(),
-        List.of(),
-        List.of(),
-        files,
-        leaving.dead(),
-        List.of(),
-        false,
-        new Drain.Forecast(
-            networkBytes, diskBytes, (long) Math.ceil(seconds), List.copyOf(problems)));
+            (double) tally.bytes() / (double) rate);
+    return new Drain.Forecast(
+        networkBytes, diskBytes, (long) Math.ceil(seconds), List.copyOf(problems));
   }
 }
