@@ -134,6 +134,8 @@
             <!-- The three left out speak of Hadoop's jars, not of this source. -->
             <arg>-Xlint:all,-processing,-classfile,-path</arg>
             <arg>-Werror</arg>
+            <!-- Joins strings with StringBuilder, since Java 8 cannot link javac's dynamic call. -->
+            <arg>-XDstringConcat=inline</arg>
             <arg>-XDcompilePolicy=simple</arg>
             <arg>--should-stop=ifError=FLOW</arg>
             <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:OnlyNullMarked=true -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec -XepExcludedPaths:.*/generated-sources/.*</arg>

@@ -31,7 +31,7 @@ import org.objectweb.asm.tree.MethodNode;
  * Turns classes of Java 17 into classes of Java 8.
  *
  * <ul>
- *   <li>Records and sealed types become plain ones, and dynamic calls go to {@code Bootstraps}.
+ *   <li>Records and sealed types become plain ones, and records' methods go to {@code Bootstraps}.
  *   <li>A private member that another class of its nest uses becomes visible in its package.
  *   <li>A JDK type that Java 8 lacks becomes the stand-in of the same simple name.
  *   <li>A JDK method that it lacks becomes a static stand-in: {@code text.strip()} becomes {@code
@@ -82,13 +82,9 @@ final class ClassRewriter {
   private ClassNode replaceTypes(ClassNode node) {
     for (MethodNode method : node.methods) {
       for (AbstractInsnNode step : method.instructions) {
-        if (step instanceof InvokeDynamicInsnNode call) {
-          call.bsm =
-              switch (call.bsm.getOwner()) {
-                case "java/lang/invoke/StringConcatFactory" -> bootstrap("concat");
-                case "java/lang/runtime/ObjectMethods" -> bootstrap("record");
-                default -> call.bsm;
-              };
+        if (step instanceof InvokeDynamicInsnNode call
+            && call.bsm.getOwner().equals("java/lang/runtime/ObjectMethods")) {
+          call.bsm = recordBootstrap();
         }
       }
     }
@@ -105,9 +101,9 @@ final class ClassRewriter {
     return renamed;
   }
 
-  private Handle bootstrap(String name) {
+  private Handle recordBootstrap() {
     return standIns.values().stream()
-        .filter(h -> h.getOwner().equals(STAND_INS + "Bootstraps") && h.getName().equals(name))
+        .filter(h -> h.getOwner().equals(STAND_INS + "Bootstraps") && h.getName().equals("record"))
         .findAny()
         .orElseThrow();
   }

@@ -86,7 +86,7 @@ public final class Field {
     if (a == 0) {
       return exponent > 0 ? 0 : divide(1, exponent == 0 ? 1 : 0);
     }
-    return exp[Math.floorMod((long) log[a] * exponent, order - 1)];
+    return exp[log[a] * Math.floorMod(exponent, order - 1) % (order - 1)];
   }
 
   /** Returns the element whose powers are the subfield of this size, less zero. */

@@ -45,8 +45,7 @@ abstract class CoderFactory implements RawErasureCoderFactory {
 
   @Override
   public String getCoderName() {
-    // Not "+", for which Java 8 would load a further class.
-    return codec.concat("_spoor");
+    return codec + "_spoor";
   }
 
   @Override

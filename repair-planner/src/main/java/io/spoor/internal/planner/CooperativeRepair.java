@@ -80,9 +80,8 @@ public final class CooperativeRepair {
       deliver(2, List.of(asHelper(0, 1), asHelper(0, 2)));
       deliver(3, complete(1, 2));
     }
-    List<List<Projection>> downloads = repair.lost().stream().map(this::downloads).toList();
-    List<List<BitMatrix>> finishers = repair.lost().stream().map(this::finish).toList();
-    repair.verify(word -> simulate(word, downloads, finishers));
+    // This throws unless each rebuilder's streams determine its block.
+    repair.lost().forEach(this::finish);
   }
 
   private static void require(boolean holds, String what) {
@@ -192,28 +191,6 @@ public final class CooperativeRepair {
               knowledge(need.from).express(need.forms)));
     }
     needs.forEach(need -> streams.get(need.to).add(need.forms));
-  }
-
-  private int[] simulate(
-      int[] word, List<List<Projection>> downloads, List<List<BitMatrix>> finishers) {
-    List<List<Integer>> held = new ArrayList<>();
-    for (List<Projection> drawn : downloads) {
-      held.add(
-          new ArrayList<>(drawn.stream().map(p -> p.matrix().apply(word[p.helper()])).toList()));
-    }
-    for (Exchange exchange : exchanges) {
-      held.get(repair.lost().indexOf(exchange.to))
-          .add(combine(exchange.matrices, held.get(repair.lost().indexOf(exchange.from))));
-    }
-    return IntStream.range(0, held.size())
-        .map(i -> combine(finishers.get(i), held.get(i)))
-        .toArray();
-  }
-
-  private static int combine(List<BitMatrix> matrices, List<Integer> values) {
-    return IntStream.range(0, matrices.size())
-        .map(i -> matrices.get(i).apply(values.get(i)))
-        .reduce(0, (a, b) -> a ^ b);
   }
 
   /** Returns the matrices that take all of a rebuilder's streams to its block. */

@@ -10,45 +10,10 @@ import java.util.Objects;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** Links the two kinds of dynamic call that javac emits and Java 8 does not know. */
+/** Links the dynamic call that javac emits for a record's methods, which Java 8 does not know. */
 public final class Bootstraps {
-  /** In a recipe for a string, these stand for the next argument and for the next constant. */
-  private static final char ARGUMENT = 1;
-
-  private static final char CONSTANT = 2;
 
   private Bootstraps() {}
-
-  /** Stands for {@code StringConcatFactory.makeConcatWithConstants}. */
-  public static CallSite concat(
-      Lookup caller, String name, MethodType type, String recipe, Object... constants)
-      throws ReflectiveOperationException {
-    MethodHandle join =
-        MethodHandles.lookup()
-            .findStatic(
-                Bootstraps.class,
-                "join",
-                MethodType.methodType(String.class, String.class, Object[].class, Object[].class));
-    return new ConstantCallSite(
-        MethodHandles.insertArguments(join, 0, recipe, constants)
-            .asCollector(Object[].class, type.parameterCount())
-            .asType(type));
-  }
-
-  static String join(String recipe, Object[] constants, Object[] arguments) {
-    StringBuilder text = new StringBuilder();
-    int argument = 0;
-    int constant = 0;
-    for (int i = 0; i < recipe.length(); i++) {
-      char c = recipe.charAt(i);
-      switch (c) {
-        case ARGUMENT -> text.append(arguments[argument++]);
-        case CONSTANT -> text.append(constants[constant++]);
-        default -> text.append(c);
-      }
-    }
-    return text.toString();
-  }
 
   /** Stands for {@code ObjectMethods.bootstrap}: a record's equals, hashCode or toString. */
   public static CallSite record(
@@ -107,9 +72,9 @@ public final class Bootstraps {
     String toStringOf(Object one) throws Throwable {
       StringJoiner text = new StringJoiner(", ", "[", "]");
       for (int i = 0; i < getters.length; i++) {
-        text.add(names[i].concat("=").concat(String.valueOf(get(i, one))));
+        text.add(names[i] + "=" + get(i, one));
       }
-      return owner.getSimpleName().concat(text.toString());
+      return owner.getSimpleName() + text;
     }
   }
 }

@@ -32,18 +32,11 @@ public final class LanguageMethods {
   }
 
   public static Stream<MatchResult> results(Matcher matcher) {
-    return StreamMethods.untilFalse(
-        action -> {
-          boolean found = matcher.find();
-          if (found) {
-            action.accept(matcher.toMatchResult());
-          }
-          return found;
-        });
-  }
-
-  public static int mathFloorMod(long value, int modulus) {
-    return (int) Math.floorMod(value, (long) modulus);
+    Stream.Builder<MatchResult> results = Stream.builder();
+    while (matcher.find()) {
+      results.add(matcher.toMatchResult());
+    }
+    return results.build();
   }
 
   public static <T> T objectsRequireNonNullElse(@Nullable T value, T fallback) {

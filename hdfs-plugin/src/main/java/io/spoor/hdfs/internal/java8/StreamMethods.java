@@ -8,8 +8,6 @@ import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.Spliterator;
-import java.util.Spliterators;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
@@ -18,7 +16,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
+import org.apache.hadoop.thirdparty.com.google.common.collect.AbstractIterator;
+import org.apache.hadoop.thirdparty.com.google.common.collect.Streams;
+import org.jspecify.annotations.Nullable;
 
 /** The newer methods of streams and optionals. */
 public final class StreamMethods {
@@ -31,33 +31,17 @@ public final class StreamMethods {
 
   public static <T> Stream<T> takeWhile(Stream<T> stream, Predicate<? super T> wanted) {
     Iterator<T> source = stream.iterator();
-    return untilFalse(
-        action -> {
-          if (!source.hasNext()) {
-            return false;
-          }
-          T next = source.next();
-          if (!wanted.test(next)) {
-            return false;
-          }
-          action.accept(next);
-          return true;
-        });
-  }
-
-  /** Returns a lazy stream of what a step hands over, up to the first time that it says no. */
-  static <T> Stream<T> untilFalse(Predicate<Consumer<? super T>> step) {
-    return StreamSupport.stream(
-        new Spliterators.AbstractSpliterator<T>(Long.MAX_VALUE, Spliterator.ORDERED) {
-          private boolean ended;
-
+    return Streams.stream(
+        new AbstractIterator<T>() {
           @Override
-          public boolean tryAdvance(Consumer<? super T> action) {
-            ended = ended || !step.test(action);
-            return !ended;
+          protected @Nullable T computeNext() {
+            if (!source.hasNext()) {
+              return endOfData();
+            }
+            T next = source.next();
+            return wanted.test(next) ? next : endOfData();
           }
-        },
-        false);
+        });
   }
 
   public static <T> Stream<T> streamIterate(

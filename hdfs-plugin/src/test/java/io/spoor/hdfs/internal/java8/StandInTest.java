@@ -157,6 +157,9 @@ class StandInTest {
     same(
         () -> StreamMethods.intStreamIterate(1, x -> x != 16, x -> 2 * x).toArray(),
         () -> IntStream.iterate(1, x -> x != 16, x -> 2 * x).toArray());
+    same(
+        () -> StreamMethods.takeWhile(Stream.of(1, 2), x -> x < 3).toList(),
+        () -> Stream.of(1, 2).takeWhile(x -> x < 3).toList());
     List<Integer> changing = new ArrayList<>(List.of(1));
     List<Integer> copy = CollectionMethods.listCopyOf(changing);
     changing.clear();
