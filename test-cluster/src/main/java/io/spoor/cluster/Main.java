@@ -20,9 +20,23 @@ public final class Main {
     // Hadoop's web servers log through java.util.logging.
     java.util.logging.LogManager.getLogManager().reset();
     CommandLine line = new CommandLine(new Main()).setExpandAtFiles(false).setUsageHelpWidth(100);
-    line.setParameterExceptionHandler((e, given) -> fail(Mistakes.describe(e)));
+    line.setParameterExceptionHandler((e, given) -> fail(describe(e)));
     line.setExecutionExceptionHandler((e, command, parsed) -> fail(Output.error(e)));
     System.exit(line.execute(args));
+  }
+
+  /**
+   * {@link Mistakes} cannot take the exception itself: in spoor.jar, picocli has another package.
+   */
+  private static String describe(CommandLine.ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    return command.getUnmatchedArguments().isEmpty()
+        ? Output.error(e)
+        : Mistakes.describe(
+            command.getCommandSpec().qualifiedName(),
+            command.getUnmatchedArguments().get(0),
+            command.getCommandSpec().optionsMap().keySet(),
+            command.getSubcommands().keySet());
   }
 
   private static int fail(String line) {
