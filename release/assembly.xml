@@ -21,12 +21,12 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
-      <source>../release/completion/spoor.bash</source>
+      <source>${project.build.directory}/spoor.bash</source>
       <outputDirectory>completion</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
     <file>
-      <source>../release/completion/spoor.bash</source>
+      <source>${project.build.directory}/spoor.bash</source>
       <outputDirectory>completion</outputDirectory>
       <destName>_spoor</destName>
       <fileMode>0644</fileMode>

@@ -134,6 +134,29 @@
         </executions>
       </plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.3</version>
+        <executions>
+          <execution>
+            <id>completion</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>bash</executable>
+              <arguments>
+                <argument>${maven.multiModuleProjectDirectory}/release/completion/generate</argument>
+                <argument>${java.home}/bin/java</argument>
+                <classpath/>
+                <argument>${project.build.directory}/spoor.bash</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- Cluster tests run after packaging, so that they load the shaded jar. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.4</version>
@@ -147,6 +170,7 @@
             <spoor.checkout>${maven.multiModuleProjectDirectory}</spoor.checkout>
             <spoor.hadoop>${project.build.directory}/classpath</spoor.hadoop>
             <spoor.version>${project.version}</spoor.version>
+            <spoor.completion>${project.build.directory}/spoor.bash</spoor.completion>
             <!-- Hadoop's own tests keep their clusters here, and two run at once. -->
             <test.build.data>${project.build.directory}/test/fork-${surefire.forkNumber}</test.build.data>
           </systemPropertyVariables>

@@ -79,6 +79,11 @@ public final class Main implements Subcommand.Root {
     this.console = console;
   }
 
+  /** Serves picocli's AutoComplete, which only reads the commands and their options. */
+  Main() {
+    this(new Console(System.out, System.err));
+  }
+
   /** Gives {@code --version} its line. */
   static final class VersionLine implements IVersionProvider {
     @Override
