@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.spoor.cluster.bench.Bench;
-import io.spoor.cluster.bench.lab.Measurement;
 import io.spoor.cluster.embedded.InjectedOrder;
 import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.support.Cli;
@@ -17,7 +15,6 @@ import io.spoor.hdfs.internal.wire.SpoorProtocol;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.RandomAccessFile;
-import java.lang.reflect.RecordComponent;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,12 +33,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Scripts read these names. A line of report-keys.txt may be added, but never changed or cut. */
-class ReportKeysIT {
+public class ReportKeysIT {
   @TempDir Path directory;
   private final Set<String> keys = new TreeSet<>();
 
   /** Collects each path in a report, with the type of its value. */
-  static void collect(String path, JsonNode node, Set<String> keys) {
+  public static void collect(String path, JsonNode node, Set<String> keys) {
     if (node.isValueNode()) {
       keys.add(path + " " + node.getNodeType().name().toLowerCase(Locale.ROOT));
     } else if (node.isArray()) {
@@ -54,7 +51,7 @@ class ReportKeysIT {
     }
   }
 
-  static List<String> pinned(Predicate<String> wanted) throws IOException {
+  public static List<String> pinned(Predicate<String> wanted) throws IOException {
     try (InputStream in = ReportKeysIT.class.getResourceAsStream("report-keys.txt")) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8).lines().filter(wanted).toList();
     }
@@ -125,31 +122,6 @@ class ReportKeysIT {
       run(cli, 1, "set", "verify=true");
     }
     assertThat(keys).containsExactlyElementsOf(pinned(line -> !line.matches("(demo|bench).*")));
-  }
-
-  /** The benchmarks take long, so their rows' types stand in for their output. */
-  @Test
-  void everyBenchmarkKeepsItsColumns() throws Exception {
-    for (String name :
-        List.of("Balanced", "Cluster", "Kernel", "Model", "Pacing", "Plan", "Rebuild", "Shards")) {
-      Class<?> row =
-          name.equals("Cluster")
-              ? Measurement.class
-              : Class.forName(
-                  Bench.class.getPackageName()
-                      + "."
-                      + name
-                      + (name.equals("Model") ? "Row" : "Bench$Row"));
-      for (RecordComponent column : row.getRecordComponents()) {
-        keys.add(
-            "bench-%s.rows[].%s %s"
-                .formatted(
-                    name.toLowerCase(Locale.ROOT),
-                    column.getName(),
-                    column.getType() == String.class ? "string" : "number"));
-      }
-    }
-    assertThat(keys).containsExactlyElementsOf(pinned(line -> line.startsWith("bench")));
   }
 
   private void damaged(ClusterFixture fixture, Cli cli) throws IOException {
