@@ -132,7 +132,7 @@ final class ShardHosts implements Closeable {
                 false),
             projection,
             bytes -> movedBytes += bytes);
-    return new Feed(Optional.of(node), length -> reader.next(), reader::close);
+    return new Feed(Optional.of(node), length -> reader.next(), reader);
   }
 
   /** Reads a shard from some offset on, and projects it here. */

@@ -119,17 +119,9 @@ public record GroupSample(
         List<Exposure.Place> places = places(group, racks);
         Exposure exposure = Exposure.of(places, needed);
         noSpare += exposure.spare() == 0 ? 1 : 0;
-        lacking +=
-            lacks(
-                    group,
-                    Exposure.of(
-                            places.stream()
-                                .filter(place -> staying.contains(place.node()))
-                                .toList(),
-                            needed)
-                        .spare())
-                ? 1
-                : 0;
+        List<Exposure.Place> kept =
+            places.stream().filter(place -> staying.contains(place.node())).toList();
+        lacking += lacks(group, Exposure.of(kept, needed).spare()) ? 1 : 0;
         if (exposure.spare() > 0 && exposure.fatalRack().isPresent()) {
           boolean better =
               avoidable.computeIfAbsent(

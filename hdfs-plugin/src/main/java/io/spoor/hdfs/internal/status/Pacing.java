@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.OrderReport;
 import java.util.List;
@@ -57,8 +58,11 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
     boolean named =
         POLICY.equals(
             settings.conf().getTrimmed(DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY));
-    Optional<JsonNode> beans =
-        named ? Jmx.beans(fs, "qry=Hadoop:service=NameNode,name=SpoorPacing*") : Optional.empty();
+    JsonNode beans =
+        NameNodeWeb.beans(
+            named
+                ? NameNodeWeb.get(fs, "/jmx?qry=Hadoop:service=NameNode,name=SpoorPacing*")
+                : Optional.empty());
     long round =
         settings
             .conf()
@@ -76,7 +80,7 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
    * @param beans the policy's metrics, if the NameNode's web port told them
    */
   public static Pacing of(
-      boolean named, Optional<JsonNode> beans, Fleet fleet, double roundSeconds, int maxStreams) {
+      boolean named, JsonNode beans, Fleet fleet, double roundSeconds, int maxStreams) {
     double measured = fleet.orders.stream().mapToDouble(OrderReport::perSecond).sum();
     // The NameNode multiplies by all live DataNodes, also those in racks that take no block.
     double each =
@@ -85,7 +89,7 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
             : ASSUMED_READS / (fleet.data + 1) / (double) Math.max(1, fleet.meanBlockBytes);
     int most = Math.max(NameNodeLimits.LEAST.maxStreams(), maxStreams) / 3;
     int multiplier = (int) Math.max(1, Math.min(most, MARGIN * each * roundSeconds));
-    OptionalLong faults = beans.map(Pacing::faults).orElse(OptionalLong.of(0));
+    OptionalLong faults = beans.isArray() ? faults(beans) : OptionalLong.of(0);
     // A policy that did not start has had one fault.
     return new Pacing(named && faults.isPresent(), faults.orElse(1), multiplier, measured > 0);
   }

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.ipc.RecoveryReport;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
@@ -50,16 +51,16 @@ public record Recovery(
 
     static Counts read(DistributedFileSystem fs) throws IOException {
       ECBlockGroupStats stats = fs.getClient().getNamenode().getECBlockGroupStats();
-      Optional<Long> pending =
-          Jmx.beans(fs, "get=Hadoop:service=NameNode,name=FSNamesystemState::" + PENDING)
-              .map(beans -> beans.findValue(PENDING))
-              .map(JsonNode::asLong);
+      JsonNode beans =
+          NameNodeWeb.beans(
+              NameNodeWeb.get(
+                  fs, "/jmx?get=Hadoop:service=NameNode,name=FSNamesystemState::" + PENDING));
       return new Counts(
           Math.max(0, stats.getLowRedundancyBlockGroups()),
           Math.max(
               0, Objects.requireNonNullElse(stats.getHighestPriorityLowRedundancyBlocks(), 0L)),
           stats.getMissingBlockGroups(),
-          pending);
+          Optional.ofNullable(beans.findValue(PENDING)).map(JsonNode::asLong));
     }
   }
 

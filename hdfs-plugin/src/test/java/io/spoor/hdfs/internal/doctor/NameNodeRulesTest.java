@@ -3,14 +3,14 @@ package io.spoor.hdfs.internal.doctor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.spoor.hdfs.SpoorPlacementPolicy;
+import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.doctor.Doctor.Finding;
 import io.spoor.hdfs.internal.ipc.OrderReport;
 import io.spoor.hdfs.internal.status.NameNodeLimits;
 import io.spoor.hdfs.internal.status.Pacing;
 import io.spoor.hdfs.internal.status.Pacing.Fleet;
-import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -29,9 +29,8 @@ class NameNodeRulesTest {
         128 << 20);
   }
 
-  private static List<Finding> findings(int multiplier, String page, Fleet fleet)
-      throws IOException {
-    Optional<JsonNode> beans = Optional.ofNullable(new ObjectMapper().readTree(page).get("beans"));
+  private static List<Finding> findings(int multiplier, String page, Fleet fleet) {
+    JsonNode beans = NameNodeWeb.beans(Optional.of(page.getBytes(StandardCharsets.UTF_8)));
     Pacing pacing = Pacing.of(!page.isEmpty(), beans, fleet, 3, 32);
     FindingList findings = new FindingList(new ArrayList<>(), "NameNode");
     NameNodeRules.examine(findings, new NameNodeLimits(32, 64, multiplier, true), pacing, fleet, 8);
@@ -39,7 +38,7 @@ class NameNodeRulesTest {
   }
 
   private static int multiplier(Fleet fleet) {
-    return Pacing.of(false, Optional.empty(), fleet, 3, 32).multiplier();
+    return Pacing.of(false, NameNodeWeb.beans(Optional.empty()), fleet, 3, 32).multiplier();
   }
 
   @Test
@@ -51,7 +50,7 @@ class NameNodeRulesTest {
   }
 
   @Test
-  void shortOrdersAreAProblemUntilEitherCureIsInPlace() throws IOException {
+  void shortOrdersAreAProblemUntilEitherCureIsInPlace() {
     assertThat(findings(10, "", fleet(12, 1, 2))).isEmpty();
     assertThat(findings(10, "", fleet(12, 60, 2)))
         .singleElement()
@@ -71,14 +70,14 @@ class NameNodeRulesTest {
   }
 
   @Test
-  void onlyWithPacingIsTheMultiplierRaisedBeyondTheDataNodes() throws IOException {
+  void onlyWithPacingIsTheMultiplierRaisedBeyondTheDataNodes() {
     assertThat(findings(2, "", fleet(12, 0, 2)).get(0).fix()).contains("per.iteration to 5");
     assertThat(findings(2, IN_USE.formatted(0), fleet(12, 0, 2)).get(0).fix())
         .contains("per.iteration to 10");
   }
 
   @Test
-  void aPolicyWithFaultsOrThatDidNotStartIsAProblem() throws IOException {
+  void aPolicyWithFaultsOrThatDidNotStartIsAProblem() {
     assertThat(findings(10, IN_USE.formatted(0), fleet(12, 0, 2))).isEmpty();
     assertThat(findings(10, IN_USE.formatted(2), fleet(12, 0, 2)).get(0).what())
         .contains("a fault");

@@ -106,7 +106,7 @@ public final class DrainCommand extends ReportCommand {
           Figures.size(forecast.networkBytes()),
           Figures.size(forecast.diskBytes()),
           Figures.duration(forecast.seconds()));
-      forecast.problems().forEach(problem -> say("PROBLEM: %s.", problem));
+      sayEach("PROBLEM: %s.", forecast.problems());
       result.files().values().forEach(this::name);
     } else {
       showRun(result, nodes);
@@ -135,21 +135,12 @@ public final class DrainCommand extends ReportCommand {
                 : result.files().getOrDefault(reason.label(), List.of()));
       }
     }
-    result.failures().forEach(words -> say("For one of them, %s.", words));
-    result
-        .suspectFiles()
-        .forEach(file -> say("A block of %s is wrong: run 'spoor scrub' on it.", file));
-    result
-        .dead()
-        .forEach(
-            node -> say("%s is dead, so HDFS rebuilds the rest of its blocks as lost ones.", node));
-    result
-        .notLeaving()
-        .forEach(
-            node ->
-                say(
-                    "%s is no longer leaving, by this NameNode. After a failover, run 'hdfs dfsadmin -refreshNodes' for it, and drain again.",
-                    node));
+    sayEach("For one of them, %s.", result.failures());
+    sayEach("A block of %s is wrong: run 'spoor scrub' on it.", result.suspectFiles());
+    sayEach("%s is dead, so HDFS rebuilds the rest of its blocks as lost ones.", result.dead());
+    sayEach(
+        "%s is no longer leaving, by this NameNode. After a failover, run 'hdfs dfsadmin -refreshNodes' for it, and drain again.",
+        result.notLeaving());
     if (result.stopped()) {
       say("Stopped before the end. HDFS goes on copying; run the command again to go on draining.");
     }

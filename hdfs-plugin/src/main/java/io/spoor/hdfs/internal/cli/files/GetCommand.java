@@ -69,7 +69,7 @@ public final class GetCommand extends Subcommand {
       sources.addAll(find(name));
     }
     if (sources.size() > 1 && !FileNames.isStandardOutput(destination)) {
-      if (!files().place(destination, FileNames.Side.LOCAL).isDirectory()) {
+      if (!localFiles().place(destination).isDirectory()) {
         throw new IOException("several files go into a directory, and " + destination + " is none");
       }
       FileNames.checkDistinct(sources.stream().map(GetCommand::plainName).toList());
@@ -77,7 +77,7 @@ public final class GetCommand extends Subcommand {
     List<Target> targets = new ArrayList<>();
     for (Place source : sources) {
 
-      targets.add(files().target(destination, plainName(source), force));
+      targets.add(localFiles().target(destination, plainName(source), force));
       targets.get(targets.size() - 1).check(sources);
       open(source).close();
     }
@@ -99,24 +99,21 @@ public final class GetCommand extends Subcommand {
 
   /** Tries the name with its ending first. A copy is looked for on the local disk first. */
   private List<Place> find(String name) throws IOException {
-    List<FileNames.Side> sides =
-        policy == null
-            ? List.of(FileNames.Side.DEFAULT_FILE_SYSTEM)
-            : List.of(FileNames.Side.LOCAL, FileNames.Side.DEFAULT_FILE_SYSTEM);
+    List<FileNames> sides =
+        policy == null ? List.of(clusterFiles()) : List.of(localFiles(), clusterFiles());
     String marked =
         name.endsWith(BalancedFiles.SUFFIX) || name.equals(FileNames.STANDARD)
             ? name
             : name + BalancedFiles.SUFFIX;
-    for (FileNames.Side side : sides) {
+    for (FileNames side : sides) {
       for (String spelling : List.of(marked, name)) {
-        List<Place> found = files().matches(spelling, side);
+        List<Place> found = side.matches(spelling);
         if (found.get(0).status().isPresent()) {
           return found;
         }
       }
     }
-    throw new FileNotFoundException(
-        files().place(marked, FileNames.Side.DEFAULT_FILE_SYSTEM) + " does not exist");
+    throw new FileNotFoundException(clusterFiles().place(marked) + " does not exist");
   }
 
   private InputStream open(Place source) throws IOException {

@@ -3,7 +3,6 @@ package io.spoor.hdfs.internal.cli.files;
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
-import io.spoor.hdfs.internal.cluster.StoredParity;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Input;
@@ -11,13 +10,13 @@ import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
 import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
+import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -67,7 +66,7 @@ public final class PutCommand extends Subcommand {
       throw new IllegalArgumentException(
           "give --balanced, or store a plain file with 'hdfs dfs -put'");
     }
-    List<Input> inputs = files().inputs(names.subList(0, names.size() - 1));
+    List<Input> inputs = localFiles().inputs(names.subList(0, names.size() - 1));
     String last = names.get(names.size() - 1);
     Path destination = hadoop().real(FileNames.path(last));
     DistributedFileSystem fs = hadoop().service(destination).fs();
@@ -93,15 +92,10 @@ public final class PutCommand extends Subcommand {
     }
     List<String> stored = new ArrayList<>();
     for (Input input : inputs) {
-      stored.add(
-          marked(
-              input
-                  .place()
-                  .orElseThrow(
-                      () ->
-                          new IOException(
-                              "standard input has no name: give that of a file in " + destination))
-                  .name()));
+      if (input.place().isEmpty()) {
+        throw new IOException("standard input has no name: give that of a file in " + destination);
+      }
+      stored.add(marked(input.place().get().name()));
     }
     FileNames.checkDistinct(stored);
     return stored.stream().map(destination::child).toList();
@@ -119,12 +113,9 @@ public final class PutCommand extends Subcommand {
                 ? BalancedFiles.create(fs, file.path())
                 : BalancedFiles.create(fs, file.path(), enabled(fs));
     int lacking;
-    try (InputStream in = input.open();
-        AtomicFileWriter out =
-            new AtomicFileWriter(target, BalancedFiles.SUFFIX, input.limit(), creator)) {
-      copy(in, input.length(), out, target.name());
-      out.finish();
-      lacking = StoredParity.lacking(fs, out.partial().path());
+    try (AtomicFileWriter out =
+        new AtomicFileWriter(target, BalancedFiles.SUFFIX, input.limit(), creator)) {
+      lacking = upload(input, out, target.name());
       out.commit(force);
     }
     say("%s", target.path().toUri().getPath());
@@ -142,13 +133,11 @@ public final class PutCommand extends Subcommand {
   }
 
   private ErasureCodingPolicy enabled(DistributedFileSystem fs) throws IOException {
-    return fs.getAllErasureCodingPolicies().stream()
-        .filter(
-            info ->
-                info.isEnabled()
-                    && Policies.of(info.getPolicy()).equals(Optional.ofNullable(policy)))
-        .findAny()
-        .orElseThrow(() -> new IOException(policy + " is not enabled: see 'hdfs ec -listPolicies'"))
-        .getPolicy();
+    for (ErasureCodingPolicyInfo info : fs.getAllErasureCodingPolicies()) {
+      if (info.isEnabled() && Policies.of(info.getPolicy()).equals(Optional.ofNullable(policy))) {
+        return info.getPolicy();
+      }
+    }
+    throw new IOException(policy + " is not enabled: see 'hdfs ec -listPolicies'");
   }
 }

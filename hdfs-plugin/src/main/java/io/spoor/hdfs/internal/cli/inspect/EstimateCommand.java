@@ -92,21 +92,21 @@ public final class EstimateCommand extends ReportCommand {
 
   private Target page() throws IOException {
     if (!FileNames.isStandardOutput(html)) {
-      Place file = files().destination(html, PAGE);
+      Place file = localFiles().destination(html, PAGE);
       if (file.isRegularFile()
           && !EstimatePage.START.startsWith(file.head(EstimatePage.START.length()))) {
         throw new IOException(
             file + " exists, and is no page of an earlier estimate: give another name");
       }
     }
-    Target target = files().target(html, PAGE, true);
+    Target target = localFiles().target(html, PAGE, true);
     target.check(List.of());
     return target;
   }
 
   private void show(Estimator.Estimate mean) {
-    mean.skipped().forEach(line -> say("Skipped %s", line));
-    walk.excluded().ifPresent(line -> say("%s", line));
+    sayEach("Skipped %s", mean.skipped());
+    sayEach("%s", walk.excluded());
     if (mean.otherCodecGroups() > 0) {
       say("Left out: %d block groups whose codec is not Reed-Solomon.", mean.otherCodecGroups());
     }

@@ -121,9 +121,9 @@ public final class RiskCommand extends ReportCommand {
   }
 
   private void showNotes(Risk risk) {
-    walk.excluded().ifPresent(line -> say("%s", line));
-    risk.unseen().forEach(line -> say("Not counted: %s", line));
-    risk.notes().forEach(note -> say("Note: %s.", note));
+    sayEach("%s", walk.excluded());
+    sayEach("Not counted: %s", risk.unseen());
+    sayEach("Note: %s.", risk.notes());
     if (risk.beingWritten() > 0) {
       say(
           "Note: %d files are being written, and their last blocks are not counted.",

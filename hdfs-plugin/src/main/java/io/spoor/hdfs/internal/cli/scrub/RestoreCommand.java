@@ -1,15 +1,12 @@
 package io.spoor.hdfs.internal.cli.scrub;
 
-import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
-import io.spoor.hdfs.internal.cluster.StoredParity;
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
 import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Replacement;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.io.InputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import picocli.CommandLine.Command;
@@ -32,9 +29,9 @@ public final class RestoreCommand extends Subcommand {
 
   @Override
   public Integer call() throws IOException {
-    Place source = files().only(reading, FileNames.Side.LOCAL);
+    Place source = localFiles().only(reading);
     Input input = Input.of(source);
-    Place file = files().only(name, FileNames.Side.DEFAULT_FILE_SYSTEM);
+    Place file = clusterFiles().only(name);
     DistributedFileSystem fs = hadoop().service(file.path()).fs();
     FileStatus old =
         file.status()
@@ -46,11 +43,8 @@ public final class RestoreCommand extends Subcommand {
               .formatted(source, file, old.getLen(), input.length()));
     }
     requireUnchanged(fs, old);
-    try (InputStream in = input.open();
-        AtomicFileWriter out = new Replacement(fs, file).start()) {
-      copy(in, input.length(), out, file.name());
-      out.finish();
-      if (old.isErasureCoded() && StoredParity.lacking(fs, out.partial().path()) > 0) {
+    try (AtomicFileWriter out = new Replacement(fs, file).start()) {
+      if (upload(input, out, file.name()) > 0) {
         throw new IOException(
             "too few DataNodes took the new blocks, so " + file + " stays as it is");
       }

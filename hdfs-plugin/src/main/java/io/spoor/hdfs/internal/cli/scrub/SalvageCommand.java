@@ -107,8 +107,8 @@ public final class SalvageCommand extends ReportCommand {
           max < 1 ? "--max is 1 or more" : "--check needs a command");
     }
     List<Integer> distrusted = Values.numbers("--without", without);
-    Place file = files().only(name, FileNames.Side.DEFAULT_FILE_SYSTEM);
-    Place into = files().place(directory, FileNames.Side.LOCAL);
+    Place file = clusterFiles().only(name);
+    Place into = localFiles().place(directory);
     List<String> earlier = earlier(into, file);
     ClusterClient cluster = hadoop().service(file.path());
     Quarantine kept = new Quarantine(cluster, FileNames.path(quarantine));
@@ -178,9 +178,7 @@ public final class SalvageCommand extends ReportCommand {
     Place beside =
         local
             ? target
-            : files()
-                .place(System.getProperty("java.io.tmpdir"), FileNames.Side.LOCAL)
-                .child(target.name());
+            : localFiles().place(System.getProperty("java.io.tmpdir")).child(target.name());
     int mode = local ? limit : Modes.OWNER;
     String ending = target.name().replaceAll("^[^.]*", "");
     try (AtomicFileWriter trial =
@@ -224,7 +222,7 @@ public final class SalvageCommand extends ReportCommand {
                 : "");
       }
     }
-    report.notes.forEach(note -> say("Note: %s.", note));
+    sayEach("Note: %s.", report.notes);
     String possible =
         report.possible == Integer.MAX_VALUE ? "billions of" : String.valueOf(report.possible);
     if (check != null) {

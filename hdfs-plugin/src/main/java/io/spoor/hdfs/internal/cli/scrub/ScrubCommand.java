@@ -137,7 +137,7 @@ public final class ScrubCommand extends ReportCommand {
     Optional<Place> kept =
         state.isEmpty()
             ? Optional.empty()
-            : Optional.of(files().destination(state, "spoor-scrub.json"));
+            : Optional.of(localFiles().destination(state, "spoor-scrub.json"));
     Optional<Path> copies = heal ? Optional.of(FileNames.path(quarantine)) : Optional.empty();
     if (!showsProgress) {
       progress().keepOutOfLogs();
@@ -182,8 +182,7 @@ public final class ScrubCommand extends ReportCommand {
     if (options.limit().isEmpty() || options.state().isPresent()) {
       return Scrubber.scrub(cluster, options, new Printer());
     }
-    Place local =
-        files().place(System.getProperty("user.home"), FileNames.Side.LOCAL).child(".spoor");
+    Place local = localFiles().place(System.getProperty("user.home")).child(".spoor");
     return Scrubber.scrub(cluster, StateHome.with(cluster, options, local), new Printer());
   }
 
@@ -203,9 +202,9 @@ public final class ScrubCommand extends ReportCommand {
     print(
         json,
         () -> {
-          scope.unseen().forEach(line -> say("Left out %s", line));
-          walk.excluded().ifPresent(line -> say("%s", line));
-          ScrubText.summary(outcome, heal && !dryRun, resumable).forEach(line -> say("%s", line));
+          sayEach("Left out %s", scope.unseen());
+          sayEach("%s", walk.excluded());
+          sayEach("%s", ScrubText.summary(outcome, heal && !dryRun, resumable));
         });
     int exit = exit(outcome, resumable);
     // A mount that is not HDFS holds no block group, but one that leads nowhere may have.

@@ -9,8 +9,10 @@ import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.walk.LeftOut;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 
 /** What {@code scrub} prints for a person. */
 final class ScrubText {
@@ -38,26 +40,25 @@ final class ScrubText {
     return format.formatted(file, h.block(), h.detail());
   }
 
+  private static List<String> harmToReaders(ScrubReport report) {
+    List<String> lines = new ArrayList<>();
+    for (String file : report.wrongDataFiles()) {
+      lines.add("Readers of " + file + " have seen wrong bytes: a data block was wrong.");
+    }
+    Set<String> named = new HashSet<>(report.wrongDataFiles());
+    for (Finding finding : report.findings()) {
+      if (finding.state() == Finding.State.INCONSISTENT && named.add(finding.file())) {
+        lines.add(
+            "Readers of %s may have seen wrong bytes: its blocks contradict each other."
+                .formatted(finding.file()));
+      }
+    }
+    return lines;
+  }
+
   static List<String> summary(ScrubOutcome outcome, boolean healing, boolean resumable) {
     ScrubReport report = outcome.report();
-    List<String> lines = new ArrayList<>();
-    report
-        .wrongDataFiles()
-        .forEach(
-            file ->
-                lines.add(
-                    "Readers of " + file + " have seen wrong bytes: a data block was wrong."));
-    report.findings().stream()
-        .filter(finding -> finding.state() == Finding.State.INCONSISTENT)
-        .map(Finding::file)
-        .distinct()
-        .filter(file -> !report.wrongDataFiles().contains(file))
-        .forEach(
-            file ->
-                lines.add(
-                    "Readers of "
-                        + file
-                        + " may have seen wrong bytes: its blocks contradict each other."));
+    List<String> lines = harmToReaders(report);
     List<String> reasons =
         Arrays.stream(LeftOut.values())
             .filter(why -> report.leftOut().getOrDefault(why.label(), 0L) > 0)

@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.cli.shards;
 
-import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.ReportCommand;
 import io.spoor.hdfs.internal.files.Place;
@@ -10,6 +9,7 @@ import io.spoor.hdfs.internal.shards.Findings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
@@ -34,20 +34,20 @@ abstract class ArchiveCommand extends ReportCommand {
       throws IOException {
     List<Place> places = new ArrayList<>();
     for (String name : names) {
-      places.addAll(files().matches(name, FileNames.Side.DEFAULT_FILE_SYSTEM));
+      places.addAll(clusterFiles().matches(name));
     }
-    if (places.equals(List.of(files().place(names.get(0), FileNames.Side.DEFAULT_FILE_SYSTEM)))) {
+    if (places.equals(List.of(clusterFiles().place(names.get(0))))) {
       Findings findings = work.on(archive(places.get(0)));
       report(places.get(0), findings, conclusion);
       return amiss.test(findings) ? FOUND : 0;
     }
-    List<ArchiveReport> reports = new ArrayList<>();
+    List<Map<String, Object>> reports = new ArrayList<>();
     int exit = 0;
     for (Place place : places) {
       try {
         Findings findings = work.on(archive(place));
         findings.warnings().forEach(this::warn);
-        reports.add(ArchiveReport.of(place, findings, false));
+        reports.add(ArchiveReport.found(place, findings));
         if (!isJson()) {
           say("%s:", place);
           tell(findings, conclusion);
@@ -64,7 +64,7 @@ abstract class ArchiveCommand extends ReportCommand {
 
   void report(Place directory, Findings findings, Consumer<Findings> conclusion) {
     findings.warnings().forEach(this::warn);
-    print(ArchiveReport.of(directory, findings, false), () -> tell(findings, conclusion));
+    print(ArchiveReport.found(directory, findings), () -> tell(findings, conclusion));
   }
 
   private void tell(Findings findings, Consumer<Findings> conclusion) {

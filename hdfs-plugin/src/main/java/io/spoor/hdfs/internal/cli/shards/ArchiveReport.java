@@ -2,56 +2,54 @@ package io.spoor.hdfs.internal.cli.shards;
 
 import io.spoor.hdfs.internal.cli.support.HelperBits;
 import io.spoor.hdfs.internal.files.Place;
-import io.spoor.hdfs.internal.shards.Durability;
 import io.spoor.hdfs.internal.shards.Findings;
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.text.Figures;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
-/** What the {@code shards} commands print as JSON. Encoding leaves the findings out. */
-record ArchiveReport(
-    String code,
-    long length,
-    String sha256,
-    int shards,
-    long shardBytes,
-    int sureLosses,
-    @Nullable List<FaultyShard> faults,
-    @Nullable Boolean recoverable,
-    @Nullable List<Integer> locatedByListDecoder,
-    @Nullable Boolean manifestRebuilt,
-    @Nullable Number bitsPerByte,
-    @Nullable List<HelperBits> helpers,
-    @Nullable Long plannedBytes,
-    @Nullable Long movedBytes,
-    @Nullable List<Integer> unreachable,
-    @Nullable Durability placement,
-    String directory) {
-  record FaultyShard(int index, String fault) {}
+/** What the {@code shards} commands print as JSON. */
+final class ArchiveReport {
+  private record FaultyShard(int index, String fault) {}
 
-  static ArchiveReport of(Place directory, Findings all, boolean encoding) {
-    Geometry geometry = all.geometry();
-    Optional<Findings> findings = Optional.of(all).filter(any -> !encoding);
-    return new ArchiveReport(
-        geometry.code().name(),
-        geometry.length(),
-        geometry.sha256(),
-        geometry.code().shards(),
-        geometry.shardBytes(),
-        geometry.code().sureLosses(),
-        findings.map(ArchiveReport::faults).orElse(null),
-        findings.map(Findings::recoverable).orElse(null),
-        findings.map(Findings::located).orElse(null),
-        findings.map(Findings::manifestRebuilt).orElse(null),
-        findings.map(ArchiveReport::bits).orElse(null),
-        findings.map(ArchiveReport::helpers).orElse(null),
-        findings.map(ArchiveReport::plannedBytes).orElse(null),
-        findings.map(found -> found.drawn().movedBytes()).orElse(null),
-        findings.map(found -> found.drawn().unreachable()).orElse(null),
-        all.durability().orElse(null),
-        directory.toString());
+  private ArchiveReport() {}
+
+  /** Describes the archive alone, as encoding does. */
+  static Map<String, Object> stored(Place directory, Findings findings) {
+    Geometry geometry = findings.geometry();
+    Map<String, Object> report = new LinkedHashMap<>();
+    report.put("code", geometry.code().name());
+    report.put("length", geometry.length());
+    report.put("sha256", geometry.sha256());
+    report.put("shards", geometry.code().shards());
+    report.put("shardBytes", geometry.shardBytes());
+    report.put("sureLosses", geometry.code().sureLosses());
+    findings.durability().ifPresent(placement -> report.put("placement", placement));
+    report.put("directory", directory.toString());
+    return report;
+  }
+
+  /** Adds what was found, and what a repair took. */
+  static Map<String, Object> found(Place directory, Findings findings) {
+    List<FaultyShard> faults = new ArrayList<>();
+    findings.faults().forEach((shard, fault) -> faults.add(new FaultyShard(shard, fault.label())));
+    List<HelperBits> helpers = new ArrayList<>();
+    findings
+        .bits()
+        .forEach((shard, bits) -> helpers.add(new HelperBits(shard, Figures.rounded(bits))));
+    Map<String, Object> report = stored(directory, findings);
+    report.put("faults", faults);
+    report.put("recoverable", findings.recoverable());
+    report.put("locatedByListDecoder", findings.located());
+    report.put("manifestRebuilt", findings.manifestRebuilt());
+    report.put("bitsPerByte", bits(findings));
+    report.put("helpers", helpers);
+    report.put("plannedBytes", plannedBytes(findings));
+    report.put("movedBytes", findings.drawn().movedBytes());
+    report.put("unreachable", findings.drawn().unreachable());
+    return report;
   }
 
   static long plannedBytes(Findings findings) {
@@ -60,17 +58,5 @@ record ArchiveReport(
 
   static Number bits(Findings findings) {
     return Figures.rounded(findings.bits().values().stream().mapToDouble(bits -> bits).sum());
-  }
-
-  private static List<FaultyShard> faults(Findings findings) {
-    return findings.faults().entrySet().stream()
-        .map(e -> new FaultyShard(e.getKey(), e.getValue().label()))
-        .toList();
-  }
-
-  private static List<HelperBits> helpers(Findings findings) {
-    return findings.bits().entrySet().stream()
-        .map(e -> new HelperBits(e.getKey(), Figures.rounded(e.getValue())))
-        .toList();
   }
 }

@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.cli.shards;
 
-import io.spoor.hdfs.internal.cli.support.FileNames;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.Archive;
@@ -75,15 +74,11 @@ public final class ShardsCommand extends Subcommand {
         throw new IllegalArgumentException("--replication is the number of copies, such as 1 or 3");
       }
       ShardCode parsed = ShardCode.parse(code);
-      Place place = files().place(directory, FileNames.Side.DEFAULT_FILE_SYSTEM);
-      Findings stored =
-          archive(place)
-              .encode(
-                  parsed,
-                  files().input(file),
-                  replication == null ? OptionalInt.empty() : OptionalInt.of(replication));
+      Place place = clusterFiles().place(directory);
+      OptionalInt copies = replication == null ? OptionalInt.empty() : OptionalInt.of(replication);
+      Findings stored = archive(place).encode(parsed, localFiles().input(file), copies);
       print(
-          ArchiveReport.of(place, stored, true),
+          ArchiveReport.stored(place, stored),
           () -> {
             say(
                 "Stored %s as %d shards of %s. Any %d of them may be lost.",
@@ -166,13 +161,10 @@ public final class ShardsCommand extends Subcommand {
           ArchiveReport.bits(findings),
           8 * findings.geometry().code().dataShards());
       Map<String, List<Integer>> byBits = new TreeMap<>();
-      findings
-          .bits()
-          .forEach(
-              (shard, bits) ->
-                  byBits
-                      .computeIfAbsent(Figures.rounded(bits).toString(), same -> new ArrayList<>())
-                      .add(shard));
+      for (Map.Entry<Integer, Double> helper : findings.bits().entrySet()) {
+        String bits = Figures.rounded(helper.getValue()).toString();
+        byBits.computeIfAbsent(bits, same -> new ArrayList<>()).add(helper.getKey());
+      }
       byBits.forEach(
           (bits, shards) ->
               say("  %s bits from each of %d shard(s): %s", bits, shards.size(), shards));
@@ -208,14 +200,10 @@ public final class ShardsCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-      Place place = files().only(directory, FileNames.Side.DEFAULT_FILE_SYSTEM);
-      report(
-          place,
-          archive(place).decode(files().target(file, place.name(), force)),
-          found ->
-              say(
-                  "Wrote %s; its SHA-256 is the original's.",
-                  Figures.size(found.geometry().length())));
+      Place place = clusterFiles().only(directory);
+      Findings found = archive(place).decode(localFiles().target(file, place.name(), force));
+      String size = Figures.size(found.geometry().length());
+      report(place, found, any -> say("Wrote %s; its SHA-256 is the original's.", size));
       return 0;
     }
   }

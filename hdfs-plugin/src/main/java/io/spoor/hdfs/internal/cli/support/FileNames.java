@@ -18,11 +18,11 @@ import org.apache.hadoop.fs.Path;
  * Turns the names on a command line into files, with the habits of cp and hdfs dfs. A name is a
  * URI, a path, a glob, or a dash for standard input or output.
  */
-public record FileNames(HadoopOptions hadoop, Console console) {
+public record FileNames(HadoopOptions hadoop, Console console, Side side) {
   public static final String STANDARD = "-";
 
   /** Where a name without a scheme lies. */
-  public enum Side {
+  enum Side {
     LOCAL,
     DEFAULT_FILE_SYSTEM
   }
@@ -51,7 +51,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
     return names.stream().map(FileNames::path).toList();
   }
 
-  public Place place(String name, Side side) throws IOException {
+  public Place place(String name) throws IOException {
     Path path = hadoop.real(path(name, side));
     return new Place(hadoop.connect(path), path);
   }
@@ -59,8 +59,8 @@ public record FileNames(HadoopOptions hadoop, Console console) {
   /**
    * A name is a glob only if nothing has that very name. One that matches nothing stays as it is.
    */
-  public List<Place> matches(String name, Side side) throws IOException {
-    Place place = place(name, side);
+  public List<Place> matches(String name) throws IOException {
+    Place place = place(name);
     FileStatus[] found =
         name.matches("(?s).*[*?\\[{].*") && place.status().isEmpty()
             ? place.fs().globStatus(place.path())
@@ -70,8 +70,8 @@ public record FileNames(HadoopOptions hadoop, Console console) {
         : Arrays.stream(found).map(status -> new Place(place.fs(), status.getPath())).toList();
   }
 
-  public Place only(String name, Side side) throws IOException {
-    List<Place> found = matches(name, side);
+  public Place only(String name) throws IOException {
+    List<Place> found = matches(name);
     if (found.size() > 1) {
       throw new IOException(
           "'%s' matches %d names, and one is wanted here".formatted(name, found.size()));
@@ -80,7 +80,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
   }
 
   public Input input(String name) throws IOException {
-    return name.equals(STANDARD) ? Input.STANDARD : Input.of(only(name, Side.LOCAL));
+    return name.equals(STANDARD) ? Input.STANDARD : Input.of(only(name));
   }
 
   public List<Input> inputs(List<String> names) throws IOException {
@@ -90,7 +90,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
         inputs.add(Input.STANDARD);
         continue;
       }
-      for (Place place : matches(name, Side.LOCAL)) {
+      for (Place place : matches(name)) {
         inputs.add(Input.of(place));
       }
     }
@@ -103,7 +103,7 @@ public record FileNames(HadoopOptions hadoop, Console console) {
 
   /** Returns the file of a name, or the one inside if that is a directory. */
   public Place destination(String name, String inside) throws IOException {
-    Place place = place(name, Side.LOCAL);
+    Place place = place(name);
     if (place.isDirectory()) {
       return place.child(inside);
     }

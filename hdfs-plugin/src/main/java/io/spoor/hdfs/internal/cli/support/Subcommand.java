@@ -1,12 +1,20 @@
 package io.spoor.hdfs.internal.cli.support;
 
+import io.spoor.hdfs.internal.cluster.StoredParity;
+import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.files.Input;
 import io.spoor.hdfs.internal.text.Figures;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.util.Collection;
 import java.util.Locale;
+import java.util.NoSuchElementException;
 import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.ipc.RemoteException;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
@@ -52,8 +60,14 @@ public abstract class Subcommand implements Callable<Integer> {
     return main().hadoop();
   }
 
-  protected FileNames files() {
-    return new FileNames(hadoop(), main().console());
+  /** Returns the files of names that are local, unless they are URIs. */
+  protected FileNames localFiles() {
+    return new FileNames(hadoop(), main().console(), FileNames.Side.LOCAL);
+  }
+
+  /** The same for names on the default file system. */
+  protected FileNames clusterFiles() {
+    return new FileNames(hadoop(), main().console(), FileNames.Side.DEFAULT_FILE_SYSTEM);
   }
 
   protected void warn(String text) {
@@ -76,5 +90,30 @@ public abstract class Subcommand implements Callable<Integer> {
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on the class path.
   protected void say(String format, Object... values) {
     out().println(Output.safe(String.format(Locale.ROOT, format, values)));
+  }
+
+  /** Prints a line for each item. */
+  protected void sayEach(String format, Collection<?> items) {
+    items.forEach(item -> say(format, item));
+  }
+
+  /** Fills a new file in HDFS, and returns the most blocks that any of its groups lacks. */
+  protected int upload(Input input, AtomicFileWriter out, String name) throws IOException {
+    DistributedFileSystem fs = (DistributedFileSystem) out.partial().fs();
+    Path file = out.partial().path();
+    try (InputStream in = input.open()) {
+      copy(in, input.length(), out, name);
+      out.finish();
+    } catch (RemoteException e) {
+      // Hadoop's placement of block groups fails like this if no DataNode can take a block.
+      if (NoSuchElementException.class.getName().equals(e.getClassName())) {
+        throw new IOException(
+            "no DataNode has room for %s under its storage policy, %s: add such storage, or choose another policy with 'hdfs storagepolicies'"
+                .formatted(name, fs.getStoragePolicy(file).getName()),
+            e);
+      }
+      throw e;
+    }
+    return fs.getFileStatus(file).isErasureCoded() ? StoredParity.lacking(fs, file) : 0;
   }
 }

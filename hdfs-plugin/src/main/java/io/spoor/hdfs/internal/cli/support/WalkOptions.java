@@ -39,10 +39,10 @@ public final class WalkOptions {
   public record Scope(List<Area> areas, List<String> unseen, boolean dangling) {}
 
   /** Returns the line that names what the user has left out, if anything. */
-  public Optional<String> excluded() {
+  public List<String> excluded() {
     return globs.isEmpty()
-        ? Optional.empty()
-        : Optional.of("Left out by --exclude: " + String.join(", ", globs));
+        ? List.of()
+        : List.of("Left out by --exclude: " + String.join(", ", globs));
   }
 
   /** Returns all of a name service that was not asked for by a path. */
