@@ -76,7 +76,7 @@ public final class SpoorPlacementPolicy extends SpoorPlacementBase {
       NetworkTopology topology,
       BlockPlacementPolicy inner) {
     try {
-      pacer = Pacer.start(conf, stats, topology, this, inner, faults, Ticker.SYSTEM::nanos);
+      pacer = new Pacer(conf, stats, topology, this, inner, faults, Ticker.SYSTEM::nanos);
     } catch (RuntimeException | Error e) {
       faults.incrementAndGet();
       LOGGER.error("Spoor cannot pace rebuilds, so the wrapped policy decides: {}", e.toString());

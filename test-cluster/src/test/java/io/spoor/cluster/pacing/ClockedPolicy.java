@@ -41,7 +41,7 @@ final class ClockedPolicy extends SpoorPlacementBase {
       FSClusterStats stats,
       NetworkTopology topology,
       BlockPlacementPolicy inner) {
-    pacer = Pacer.start(conf, stats, topology, this, inner, new AtomicLong(), () -> nanos);
+    pacer = new Pacer(conf, stats, topology, this, inner, new AtomicLong(), () -> nanos);
   }
 
   @Override

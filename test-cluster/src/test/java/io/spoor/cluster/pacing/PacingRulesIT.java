@@ -54,7 +54,7 @@ class PacingRulesIT {
     cluster = new SimulatedCluster(nodes, racks);
     wrapped = cluster.policy(conf);
     pacer =
-        Pacer.start(
+        new Pacer(
             conf,
             cluster.stats(),
             cluster.topology(),

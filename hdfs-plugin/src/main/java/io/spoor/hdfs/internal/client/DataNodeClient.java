@@ -9,6 +9,7 @@ import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.NameNodes;
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.heal.GroupHeal;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import java.io.IOException;
@@ -31,7 +32,6 @@ import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
-import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 
 /**
  * Calls the NameNodes as the DataNode's own user, who is the superuser on most clusters. It
@@ -46,9 +46,9 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
   private final DataNode node;
   private final Map<String, ClusterClient> clusters = new HashMap<>();
   private final Cache<List<String>, HdfsLocatedFileStatus> listings =
-      CacheBuilder.newBuilder().maximumSize(MOST_LISTINGS).expireAfterWrite(FRESH).build();
+      Ticker.SYSTEM.cache().maximumSize(MOST_LISTINGS).expireAfterWrite(FRESH).build();
   private final Cache<String, Boolean> refusing =
-      CacheBuilder.newBuilder().expireAfterWrite(FRESH).build();
+      Ticker.SYSTEM.cache().expireAfterWrite(FRESH).build();
   private boolean closed;
 
   private interface Call<T> {

@@ -104,6 +104,7 @@ public final class CopyGate implements TransferWatch.Gate {
     notifyAll();
   }
 
+  /** Ends what a silent drain has left behind. */
   private void forget() {
     if (draining && ticker.nanos() - heard > LEASE) {
       open();

@@ -72,7 +72,7 @@ public final class FingerprintPool implements AutoCloseable {
     ports = new PeerPortCache(cluster.nodes(), cluster.ticker());
     this.rate = new DataTransferThrottler(rate);
     this.nodeRate = nodeRate;
-    // A span is read at full speed, so the pacing is between spans.
+    // A span is read at full speed, so the rate is kept between spans.
     spanLength =
         Math.max(1, Math.min(LONGEST_SPAN, Math.min(rate, nodeRate) / 4) / Leg.CHUNK) * Leg.CHUNK;
     threads.allowCoreThreadTimeOut(true);

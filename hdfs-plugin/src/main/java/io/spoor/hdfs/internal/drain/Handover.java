@@ -95,8 +95,8 @@ final class Handover implements AutoCloseable {
   /**
    * Warns the holders of a group's other lone blocks off a target, and tells whether all heard it.
    */
-  boolean aim(Move move, List<Move> lone, DatanodeInfo target) {
-    Claim aim =
+  boolean announce(Move move, List<Move> lone, DatanodeInfo target) {
+    Claim claim =
         new Claim(
             Step.AIM,
             move.block().getBlockPoolId(),
@@ -104,7 +104,7 @@ final class Handover implements AutoCloseable {
             target.getDatanodeUuid());
     return lone.stream()
         .filter(other -> other.index() != move.index())
-        .allMatch(other -> tell(other.holder(), aim).isPresent());
+        .allMatch(other -> tell(other.holder(), claim).isPresent());
   }
 
   /** Ends the claim on a block. */

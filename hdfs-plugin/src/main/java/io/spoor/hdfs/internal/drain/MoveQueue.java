@@ -126,7 +126,7 @@ final class MoveQueue implements AutoCloseable {
     try {
       for (Move move : share.ours()) {
         MoveOutcome outcome =
-            mover.move(move, List.copyOf(coming), target -> handover.aim(move, lone, target));
+            mover.move(move, List.copyOf(coming), target -> handover.announce(move, lone, target));
         handover.settle(move, outcome.isMoved());
         outcomes.accept(move, outcome);
         if (outcome.isMoved()) {

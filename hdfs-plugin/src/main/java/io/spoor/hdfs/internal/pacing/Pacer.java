@@ -60,7 +60,13 @@ public final class Pacer {
   private final Racks racks;
   private List<Need.Shape> shapes = List.of();
 
-  private Pacer(
+  /**
+   * Starts pacing for a NameNode, and publishes the metrics.
+   *
+   * @param outer the policy as the NameNode knows it
+   * @param faults counts what has gone wrong in that policy
+   */
+  public Pacer(
       Configuration conf,
       FSClusterStats stats,
       NetworkTopology topology,
@@ -87,27 +93,9 @@ public final class Pacer {
     windows = new Windows(topology);
     racks = new Racks(wrapped, windows, HdfsSettings.staleMillis(conf));
     substitutes = new Substitutes(wrapped, racks, windows);
-  }
-
-  /**
-   * Starts pacing for a NameNode, and publishes the metrics.
-   *
-   * @param outer the policy as the NameNode knows it
-   * @param faults counts what has gone wrong in that policy
-   */
-  public static Pacer start(
-      Configuration conf,
-      FSClusterStats stats,
-      NetworkTopology topology,
-      BlockPlacementPolicy outer,
-      BlockPlacementPolicy wrapped,
-      AtomicLong faults,
-      LongSupplier nanoClock) {
-    Pacer pacer = new Pacer(conf, stats, topology, outer, wrapped, faults, nanoClock);
-    pacer.metrics.follow(pacer);
+    metrics.follow(this);
     LoggerFactory.getLogger(Pacer.class)
         .info("Spoor paces rebuilds, and wraps {}", wrapped.getClass().getName());
-    return pacer;
   }
 
   /** Returns the targets, the rebuilder first, or none if the group is to wait. */

@@ -46,28 +46,23 @@ final class GroupEvidence {
   /** The group with the latest locations and tokens. */
   private LocatedGroup located;
 
-  private GroupEvidence(ClusterClient cluster, BlockGroupWalker walker, LocatedGroup group) {
-    this.cluster = cluster;
-    this.walker = walker;
-    this.group = group;
-    located = group;
-  }
-
   /**
    * Reads every copy once.
    *
    * @param kept all blocks in the quarantine
    * @param notes hears of each copy that cannot be read
    */
-  static GroupEvidence gather(
+  GroupEvidence(
       ClusterClient cluster,
       BlockGroupWalker walker,
       LocatedGroup group,
       List<FileStatus> kept,
       Consumer<String> notes) {
-    GroupEvidence evidence = new GroupEvidence(cluster, walker, group);
-    Fingerprint function =
-        new Fingerprint(Kernel.best(), new SecureRandom().nextLong(), evidence.chunk());
+    this.cluster = cluster;
+    this.walker = walker;
+    this.group = group;
+    located = group;
+    Fingerprint function = new Fingerprint(Kernel.best(), new SecureRandom().nextLong(), chunk());
     for (int index = 0; index < group.width(); index++) {
       String prefix = group.block(index).getLocalBlock() + "-";
       Stream<String> stored =
@@ -82,15 +77,14 @@ final class GroupEvidence {
               ? List.<String>of()
               : Stream.concat(stored, quarantined).toList()) {
         try {
-          evidence.read(index, source, function);
+          read(index, source, function);
         } catch (IOException e) {
           notes.accept(
               "block %d of group %d cannot be read from %s: %s"
-                  .formatted(index, group.number(), evidence.place(source), Failures.describe(e)));
+                  .formatted(index, group.number(), place(source), Failures.describe(e)));
         }
       }
     }
-    return evidence;
   }
 
   /** Returns the bytes that one fingerprint covers. A cell is a whole number of such chunks. */

@@ -133,7 +133,7 @@ public final class Salvage {
     for (int number = 0; number < count; number++) {
       progress.inPass("comparing the blocks", number, count);
       groups.add(
-          GroupEvidence.gather(
+          new GroupEvidence(
               cluster, walker, LocatedGroup.of(path, file, number), kept, notes::add));
       parts.add(weigh(groups.get(number), without));
     }
