@@ -26,7 +26,7 @@ public final class Names {
   }
 
   /** The same for the name of a local file. */
-  public static void checkLocal(String name) {
+  static void checkLocal(String name) {
     checkArgument(name);
     if (!LOCAL.newEncoder().canEncode(name)) {
       throw mangled(name);

@@ -86,7 +86,7 @@ public record Place(FileSystem fs, Path path) {
   }
 
   /** Tells whether two places are one, whatever links lead there. */
-  public boolean isSameAs(Place other) throws IOException {
+  boolean isSameAs(Place other) throws IOException {
     if (local().isEmpty() || other.local().isEmpty()) {
       return path.equals(other.path);
     }
@@ -182,7 +182,7 @@ public record Place(FileSystem fs, Path path) {
   }
 
   /** Throws unless a file can be written here. */
-  public void checkFree(boolean replace) throws IOException {
+  void checkFree(boolean replace) throws IOException {
     if (isDirectory()) {
       throw new IOException(this + " exists, and is a directory: give another name");
     }

@@ -46,6 +46,10 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
       throws IOException {
     Geometry geometry = manifest.geometry();
     Map<Integer, Fault> faults = shardSet.faults();
+    if (faults.isEmpty()) {
+      return Findings.of(
+          geometry, faults, true, List.of(), Findings.Drawn.NOTHING.plus(shardSet.readBytes()));
+    }
     ShardLocations locations = ShardLocations.of(directory, geometry.code());
     if (geometry.code().folded().isPresent()) {
       StripeDecoder decoder = new StripeDecoder(shardSet);

@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -219,6 +220,24 @@ class ArchiveTest {
     assertThat(work.resolve("a").toFile().list())
         .filteredOn(name -> name.startsWith("replaced-"))
         .hasSize(3);
+  }
+
+  @Test
+  void aRepairGoesAroundAShardThatFailsMidway() throws IOException {
+    encode("rs:9,6", noise(2_000_000));
+    byte[] original = Files.readAllBytes(shard(3));
+    Files.delete(shard(3));
+    try (RandomAccessFile failing = new RandomAccessFile(shard(5).toFile(), "rw")) {
+      Progress cutsShort =
+          (share, words) -> {
+            if (words.startsWith("repairing")) {
+              assertThatCode(() -> failing.setLength(100_000)).doesNotThrowAnyException();
+            }
+          };
+      Findings findings = new Archive(place(Path.of("a")), cutsShort).repair();
+      assertThat(findings.drawn().unreachable()).containsExactly(5);
+    }
+    assertThat(shard(3)).hasBinaryContent(original);
   }
 
   @Test
