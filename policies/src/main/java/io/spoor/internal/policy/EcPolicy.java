@@ -1,12 +1,11 @@
 package io.spoor.internal.policy;
 
 import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.Memo;
 import io.spoor.internal.codec.ReedSolomonCode;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -22,7 +21,7 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
   private static final Pattern NAME =
       Pattern.compile(
           "(?i)([a-z-]*[a-z])-?([0-9]{1,3})-([0-9]{1,3})(?:-([0-9]{1,6}(?:\\.[0-9]{1,6})?)-?([km])(?:i?b)?)?-?");
-  private static final Map<List<Object>, ReedSolomonCode> CODES = new ConcurrentHashMap<>();
+  private static final Memo<List<Object>, ReedSolomonCode> CODES = new Memo<>(256);
 
   /** Checks HDFS's limits. */
   public EcPolicy {
@@ -65,7 +64,7 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
 
   /** Returns the code across the blocks of a group. */
   public ReedSolomonCode code() {
-    return CODES.computeIfAbsent(List.of(family, data, parity), key -> family.code(data, parity));
+    return CODES.get(List.of(family, data, parity), () -> family.code(data, parity));
   }
 
   /** Returns the length of one block in a group that holds this many bytes of a file. */

@@ -12,8 +12,7 @@ import java.util.function.Function;
  * one that is not listed is idle.
  *
  * @param uplink the way into the rebuilder's rack; those of other racks count as idle and as fast
- * @param floor the time that the repair takes anyway, below which no resource is the limit ers that
- *     take turns as relays can be expected to help
+ * @param floor the time that the repair takes anyway, below which no resource is the limit
  */
 public record Loads(
     Map<Integer, Load> disks,

@@ -1,17 +1,21 @@
 package io.spoor.internal.policy;
 
+import io.spoor.internal.codec.Memo;
 import io.spoor.internal.planner.CooperativeRepair;
 import io.spoor.internal.planner.Projection;
 import io.spoor.internal.planner.RepairCase;
+import io.spoor.internal.planner.Scheme;
 import io.spoor.internal.planner.SubspaceScheme;
 import io.spoor.internal.planner.search.Catalogue;
 import io.spoor.internal.planner.search.Search;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -22,7 +26,14 @@ final class Schemes {
 
   private final List<Catalogue> catalogues;
   private final Consumer<RepairCase> misses;
-  private final SchemeCache cache = new SchemeCache();
+
+  /**
+   * Each entry takes about a kilobyte. RS-10-4 has 1,288 cases of one loss with a helper to spare.
+   */
+  private final Memo<List<Object>, List<Projection>> projections = new Memo<>(4096);
+
+  /** The names under which catalogues file the cases. */
+  private final Memo<List<Object>, String> keys = new Memo<>(4096);
 
   /** A case that no catalogue holds, and that a search might improve, goes to {@code misses}. */
   Schemes(List<Catalogue> catalogues, Consumer<RepairCase> misses) {
@@ -50,8 +61,7 @@ final class Schemes {
           String kind = "subspace s=" + s;
           RepairCase used = first(repair, SubspaceScheme.helpers(repair, s));
           candidates.add(
-              new Candidate(
-                  kind, cache.projections(used, kind, each -> SubspaceScheme.of(each, s))));
+              new Candidate(kind, projections(used, kind, each -> SubspaceScheme.of(each, s))));
         }
       }
     }
@@ -108,27 +118,28 @@ final class Schemes {
   }
 
   private Optional<Candidate> cheapestOnFile(List<RepairCase> cases) {
-    Supplier<Optional<Candidate>> best = Optional::empty;
+    RepairCase best = null;
+    Catalogue holder = null;
     int least = Integer.MAX_VALUE;
     for (RepairCase repair : cases) {
-      String key = cache.key(repair);
+      String key = keys.get(name(repair, ""), () -> Catalogue.key(repair).orElseThrow());
       for (Catalogue catalogue : catalogues) {
         int bits = catalogue.bits(key).orElse(Integer.MAX_VALUE);
         if (bits < least) {
           least = bits;
-          best =
-              () ->
-                  Optional.of(
-                      new Candidate(
-                          "catalogue",
-                          cache.projections(
-                              repair,
-                              "catalogue " + bits,
-                              each -> catalogue.find(each).orElseThrow())));
+          best = repair;
+          holder = catalogue;
         }
       }
     }
-    return best.get();
+    if (best == null || holder == null) {
+      return Optional.empty();
+    }
+    Function<RepairCase, Optional<Scheme>> find = holder::find;
+    return Optional.of(
+        new Candidate(
+            "catalogue",
+            projections(best, "catalogue " + least, find.andThen(Optional::orElseThrow))));
   }
 
   /** A scheme for whole blocks also serves a short group, where the zeros need not send. */
@@ -147,5 +158,29 @@ final class Schemes {
                     found.projections().stream()
                         .filter(sent -> !repair.zeros().contains(sent.helper()))
                         .toList()));
+  }
+
+  /**
+   * Returns what a scheme's helpers send, in the order of the case.
+   *
+   * @param kind tells this scheme from all others for the same helpers
+   */
+  private List<Projection> projections(
+      RepairCase repair, String kind, Function<RepairCase, Scheme> scheme) {
+    // Sorted, so that the result does not depend on which task came first.
+    Supplier<List<Projection>> work =
+        () ->
+            scheme
+                .apply(repair.withHelpers(repair.helpers().stream().sorted().toList()))
+                .projections();
+    List<Projection> known = new ArrayList<>(projections.get(name(repair, kind), work));
+    known.sort(Comparator.comparingInt(each -> repair.helpers().indexOf(each.helper())));
+    return known;
+  }
+
+  private static List<Object> name(RepairCase repair, String kind) {
+    BitSet helpers = new BitSet();
+    repair.helpers().forEach(helpers::set);
+    return List.of(helpers, repair.lost(), kind, repair.zeros(), repair.weights(), repair.code());
   }
 }

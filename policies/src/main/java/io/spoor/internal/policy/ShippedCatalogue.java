@@ -29,18 +29,16 @@ public final class ShippedCatalogue {
       # its constant first. A line serves every case that x -> t(x+b)/(x+a) and squaring map onto it.
       """;
 
+  private static final Catalogue CATALOGUE = load();
+
   private ShippedCatalogue() {}
 
-  private static final class Holder {
-    static final Catalogue CATALOGUE = load();
-
-    private static Catalogue load() {
-      try (InputStream in =
-          Objects.requireNonNull(Holder.class.getResourceAsStream("catalogue.txt"))) {
-        return Catalogue.parse(new String(in.readAllBytes(), StandardCharsets.US_ASCII));
-      } catch (IOException e) {
-        throw new UncheckedIOException("cannot read the catalogue in Spoor's jar", e);
-      }
+  private static Catalogue load() {
+    try (InputStream in =
+        Objects.requireNonNull(ShippedCatalogue.class.getResourceAsStream("catalogue.txt"))) {
+      return Catalogue.parse(new String(in.readAllBytes(), StandardCharsets.US_ASCII));
+    } catch (IOException e) {
+      throw new UncheckedIOException("cannot read the catalogue in Spoor's jar", e);
     }
   }
 
@@ -48,7 +46,7 @@ public final class ShippedCatalogue {
   record Job(RepairCase repair, long steps) {}
 
   static Catalogue get() {
-    return Holder.CATALOGUE;
+    return CATALOGUE;
   }
 
   /**

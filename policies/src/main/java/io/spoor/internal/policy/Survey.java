@@ -2,13 +2,11 @@ package io.spoor.internal.policy;
 
 import io.spoor.internal.codec.ReedSolomonCode;
 import io.spoor.internal.planner.RepairCase;
-import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -17,34 +15,31 @@ import java.util.stream.Stream;
  * busy.
  */
 public record Survey(int lost, int busy, double meanBits, int worstBits) {
-  /** Returns a row for each pair of numbers that leaves the code enough helpers. */
-  public static List<Survey> of(ReedSolomonCode code) {
-    List<Survey> rows = new ArrayList<>();
-    each(code, rows::add, share -> {});
-    return rows;
-  }
 
-  /** Hands over the same rows as they are found, and tells the share of all cases that is done. */
+  /**
+   * Hands over a row for each pair of numbers that leaves enough helpers, and tells the share that
+   * is done.
+   */
   public static void each(ReedSolomonCode code, Consumer<Survey> rows, DoubleConsumer progress) {
     int parity = code.length() - code.dimension();
-    AtomicLong all = new AtomicLong();
-    AtomicLong done = new AtomicLong();
-    List<Supplier<Survey>> work = new ArrayList<>();
-    for (int lost : IntStream.rangeClosed(1, parity).toArray()) {
-      for (int busy : IntStream.rangeClosed(0, parity - lost).toArray()) {
-        if (!isConventional(code, lost, busy)) {
-          all.addAndGet(choose(code.length(), lost) * choose(code.length() - lost, busy));
-        }
-        work.add(
-            () ->
-                of(
-                    code,
-                    lost,
-                    busy,
-                    () -> progress.accept((double) done.incrementAndGet() / (double) all.get())));
+    long all = 0;
+    for (int lost = 1; lost < Math.min(parity, code.dimension()); lost++) {
+      for (int busy = 0; lost + busy < parity; busy++) {
+        all += choose(code.length(), lost) * choose(code.length() - lost, busy);
       }
     }
-    work.forEach(row -> rows.accept(row.get()));
+    double share = 1.0 / (double) all;
+    AtomicLong done = new AtomicLong();
+    for (int lost = 1; lost <= parity; lost++) {
+      for (int busy = 0; lost + busy <= parity; busy++) {
+        rows.accept(
+            of(code, lost, busy, () -> progress.accept(share * (double) done.incrementAndGet())));
+      }
+    }
+  }
+
+  private static long choose(int all, int some) {
+    return some == 0 ? 1 : choose(all - 1, some - 1) * all / some;
   }
 
   /** Returns one row. */
@@ -55,7 +50,8 @@ public record Survey(int lost, int busy, double meanBits, int worstBits) {
   private static Survey of(ReedSolomonCode code, int lost, int busy, Runnable afterCase) {
     Schemes schemes = new Schemes(List.of(ShippedCatalogue.get()), repair -> {});
     int conventional = 8 * code.dimension();
-    if (isConventional(code, lost, busy)) {
+    // No helper is spare, or the lost blocks hold as much as all the data.
+    if (lost + busy == code.length() - code.dimension() || lost >= code.dimension()) {
       return new Survey(lost, busy, conventional, conventional);
     }
     IntSummaryStatistics bits =
@@ -68,15 +64,6 @@ public record Survey(int lost, int busy, double meanBits, int worstBits) {
                 })
             .summaryStatistics();
     return new Survey(lost, busy, bits.getAverage(), bits.getMax());
-  }
-
-  /** No helper is spare, or the lost blocks hold as much as all the data. */
-  private static boolean isConventional(ReedSolomonCode code, int lost, int busy) {
-    return lost + busy == code.length() - code.dimension() || lost >= code.dimension();
-  }
-
-  private static long choose(int all, int some) {
-    return some == 0 ? 1 : choose(all - 1, some - 1) * all / some;
   }
 
   static Stream<RepairCase> cases(ReedSolomonCode code, int lost, int busy) {

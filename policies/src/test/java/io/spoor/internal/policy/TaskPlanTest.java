@@ -179,7 +179,11 @@ class TaskPlanTest {
 
   @Test
   void aSurveyCoversEveryCase() {
-    assertThat(Survey.of(EcPolicy.parse("RS-3-2").code()))
+    List<Survey> rows = new ArrayList<>();
+    List<Double> shares = new ArrayList<>();
+    Survey.each(EcPolicy.parse("RS-3-2").code(), rows::add, shares::add);
+    assertThat(shares).hasSize(5).isSorted().endsWith(1.0);
+    assertThat(rows)
         .containsExactly(
             new Survey(1, 0, 17.2, 18), new Survey(1, 1, 24, 24), new Survey(2, 0, 24, 24));
     assertThat(Survey.cases(RS_6_3.code(), 2, 1).distinct()).hasSize(36 * 7);

@@ -237,7 +237,16 @@ class SecurityIT {
     Route route = Route.of(Plan.conventional(repair), List.of(Map.of(1, 0)));
     Span span = Span.of(0, 1000, true);
     Source borrowed = source(1, valid(0).token());
-    assertThatThrownBy(() -> open(new Request(span, valid(0), route.steps(0), List.of(borrowed), Request.Ending.SILENCE, List.of())))
+    assertThatThrownBy(
+            () ->
+                open(
+                    new Request(
+                        span,
+                        valid(0),
+                        route.steps(0),
+                        List.of(borrowed),
+                        Request.Ending.SILENCE,
+                        List.of())))
         .hasMessageContaining("InvalidToken");
 
     try (Link leaf =

@@ -1,7 +1,7 @@
 package io.spoor.cluster.versions;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.EmbeddedCluster;

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.bridge;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.DataOutputStream;
@@ -34,7 +35,6 @@ import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.net.NetUtils;
 import org.apache.hadoop.security.token.Token;
 import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
-import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
 import org.apache.hadoop.util.DataChecksum;
 
 /** Reads other DataNodes' blocks as stock does, which needs no plugin there. For many threads. */
@@ -65,7 +65,7 @@ public class TransferPort {
   public TransferPort(DataNode node, Duration timeout) {
     this.node = node;
     timeoutMillis = (int) timeout.toMillis();
-    silent = CacheBuilder.newBuilder().expireAfterWrite(SHUNNED).build();
+    silent = Ticker.SYSTEM.cache().expireAfterWrite(SHUNNED).build();
   }
 
   /** Returns a token that allows reading a block anywhere. */

@@ -13,7 +13,6 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.DataChecksum;
-import org.apache.hadoop.util.Time;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +34,7 @@ final class Replica implements Closeable {
   private final long end;
   private final long blockEnd;
   private final boolean local;
-  private final long opened = Time.monotonicNow();
+  private final long opened;
 
   /** Only for reads that begin or end between two checksums. */
   private byte[] batch = new byte[0];
@@ -60,6 +59,7 @@ final class Replica implements Closeable {
     this.context = context;
     this.files = files;
     this.local = local;
+    opened = context.connector().ticker().nanos();
     int unit = files.checksum().getBytesPerChecksum();
     position = span.offset();
     blockEnd = block.getNumBytes();
@@ -188,7 +188,7 @@ final class Replica implements Closeable {
     }
     context.metrics().add(Metric.HELPER_DISK_MILLIS, TimeUnit.NANOSECONDS.toMillis(diskNanos));
     DataNodeMetrics stock = context.node().getMetrics();
-    long millis = Time.monotonicNow() - opened;
+    long millis = TimeUnit.NANOSECONDS.toMillis(context.connector().ticker().nanos() - opened);
     stock.incrBlocksRead();
     stock.incrTotalReadTime(millis);
     stock.addReadBlockOp(millis);

@@ -1,5 +1,7 @@
 package io.spoor.hdfs.internal.node;
 
+import io.spoor.hdfs.internal.aftercare.Aftercare;
+import io.spoor.hdfs.internal.aftercare.Suspects;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Mender;
@@ -23,7 +25,6 @@ import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.rebuild.HolderSearch;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
-import io.spoor.hdfs.internal.rebuild.Suspects;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;

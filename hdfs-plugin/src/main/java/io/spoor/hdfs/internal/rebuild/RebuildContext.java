@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.rebuild;
 
+import io.spoor.hdfs.internal.aftercare.Suspects;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Order;

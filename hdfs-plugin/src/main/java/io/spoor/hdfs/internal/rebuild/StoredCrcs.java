@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.rebuild;
 import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.TransferPort;
+import io.spoor.hdfs.internal.stream.Threads;
 import io.spoor.internal.policy.Leg;
 import java.io.IOException;
 import java.util.HashMap;
@@ -10,8 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.BlockChecksumOptions;
@@ -30,7 +29,7 @@ final class StoredCrcs implements AutoCloseable {
   private final RebuildContext context;
   private final Order order;
   private final Helpers helpers;
-  private final Map<Holder, Spare> spares = new ConcurrentHashMap<>();
+  private final Map<Holder, Spare> spares = new HashMap<>();
 
   StoredCrcs(RebuildContext context, Order order, Helpers helpers) {
     this.context = context;
@@ -50,14 +49,8 @@ final class StoredCrcs implements AutoCloseable {
    */
   Map<Integer, Long> of(List<Holder> holders, DataChecksum.Type type, long offset, int length) {
     List<Holder> fresh = holders.stream().filter(holder -> !spares.containsKey(holder)).toList();
-    fresh.stream()
-        .map(
-            holder ->
-                CompletableFuture.runAsync(
-                    () -> spares.put(holder, new Spare(holder, length)),
-                    context.connector().threads()))
-        .toList()
-        .forEach(CompletableFuture::join);
+    Threads.sideBySide(context.connector().threads(), fresh, holder -> new Spare(holder, length))
+        .forEach(spare -> spares.put(spare.holder, spare));
     Map<Integer, Long> crcs = new HashMap<>();
     for (Holder holder : holders) {
       try {

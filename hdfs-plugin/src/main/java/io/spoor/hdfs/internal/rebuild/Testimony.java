@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
 import io.spoor.hdfs.internal.stream.IdleLinks;
+import io.spoor.hdfs.internal.stream.Threads;
 import io.spoor.hdfs.internal.wire.PeerException;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -19,8 +20,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import org.apache.hadoop.fs.ChecksumException;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 
@@ -31,27 +30,7 @@ record Testimony(RebuildContext context, Order order, Helpers helpers) {
 
   /** Has the holders read a span, side by side. One without the plugin sends its bytes here. */
   List<Statement> of(List<Holder> holders, Span span) {
-    return holders.stream()
-        .map(
-            holder ->
-                CompletableFuture.supplyAsync(
-                    () -> of(holder, span), context.connector().threads()))
-        .toList()
-        .stream()
-        .map(Testimony::outcome)
-        .toList();
-  }
-
-  private static Statement outcome(CompletableFuture<Statement> coming) {
-    try {
-      return coming.join();
-    } catch (CompletionException e) {
-      // A class that cannot load must reach the caller as what it is.
-      if (e.getCause() instanceof Error fault) {
-        throw fault;
-      }
-      throw e;
-    }
+    return Threads.sideBySide(context.connector().threads(), holders, holder -> of(holder, span));
   }
 
   private Statement of(Holder holder, Span span) {

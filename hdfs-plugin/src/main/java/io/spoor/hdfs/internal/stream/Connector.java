@@ -11,8 +11,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.apache.hadoop.hdfs.DFSClient;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
@@ -92,38 +90,21 @@ public record Connector(
    */
   public void forEach(Collection<Source> sources, Action action) throws HelperException {
     Map<Integer, IOException> failures = new ConcurrentHashMap<>();
-    AtomicReference<Error> fault = new AtomicReference<>();
-    Semaphore done = new Semaphore(0);
-    for (Source source : sources) {
-      Runnable task =
-          () -> {
+    try {
+      Threads.sideBySide(
+          threads,
+          sources,
+          source -> {
             try {
               action.run(source);
-            } catch (IOException e) {
-              failures.put(source.index(), e);
-            } catch (RuntimeException e) {
-              failures.put(source.index(), new IOException(e));
-            } catch (Error e) {
-              fault.set(e);
-            } finally {
-              done.release();
+            } catch (IOException | RuntimeException e) {
+              failures.put(source.index(), e instanceof IOException own ? own : new IOException(e));
             }
-          };
-      try {
-        threads.execute(task);
-      } catch (RejectedExecutionException e) {
-        failures.put(source.index(), new IOException("this DataNode is stopping", e));
-        done.release();
-      } catch (Error e) {
-        fault.set(e);
-        done.release();
-      }
-    }
-    // Each action has a time-out, and leaving early would leak the links that they open.
-    done.acquireUninterruptibly(sources.size());
-    Error error = fault.get();
-    if (error != null) {
-      throw error;
+            return source;
+          });
+    } catch (RejectedExecutionException e) {
+      sources.forEach(
+          source -> failures.put(source.index(), new IOException("this DataNode is stopping", e)));
     }
     if (!failures.isEmpty()) {
       throw new HelperException(failures);

@@ -5,8 +5,10 @@ import io.spoor.hdfs.internal.wire.ChunkFingerprints;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.Span;
+import io.spoor.internal.codec.Memo;
 import io.spoor.internal.codec.kernel.BitMatrix;
 import io.spoor.internal.codec.kernel.Fingerprint;
+import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.codec.kernel.Program;
 import io.spoor.internal.planner.Step;
 import io.spoor.internal.planner.Step.Feed;
@@ -14,6 +16,7 @@ import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StepExecutor {
   static final int PREFIX = 5;
+
+  /** Compiled steps, of a few kilobytes each. */
+  private static final Memo<List<Object>, Program> PROGRAMS = new Memo<>(512);
 
   private final Span span;
   private final List<Step> steps;
@@ -78,11 +84,7 @@ public final class StepExecutor {
   }
 
   private static int widestOutput(List<Step> steps) {
-    int widest = 0;
-    for (Step step : steps) {
-      widest = Math.max(widest, step.output().totalBits());
-    }
-    return widest;
+    return steps.stream().mapToInt(step -> step.output().totalBits()).max().orElse(0);
   }
 
   static int frameSize(Span span, int bits) {
@@ -102,10 +104,7 @@ public final class StepExecutor {
 
   /** Returns the bytes that it sends. */
   public static long output(Span span, List<Step> steps) {
-    long bits = 0;
-    for (Step step : steps) {
-      bits += step.output().totalBits();
-    }
+    long bits = steps.stream().mapToLong(step -> step.output().totalBits()).sum();
     return bits * span.length() / 8 / steps.size();
   }
 
@@ -163,7 +162,14 @@ public final class StepExecutor {
   private Program program(int phase) {
     Program program = programs[phase];
     if (program == null) {
-      program = Programs.of(steps.get(phase));
+      Step step = steps.get(phase);
+      // The program does not depend on who the parties are.
+      List<Integer> bits = new ArrayList<>();
+      step.inputs().forEach(feed -> bits.addAll(Collections.nCopies(feed.streams(), feed.bits())));
+      program =
+          PROGRAMS.get(
+              List.of(bits, step.output().bits(), step.matrices()),
+              () -> Kernel.best().compile(step.transform()));
       programs[phase] = program;
     }
     return program;

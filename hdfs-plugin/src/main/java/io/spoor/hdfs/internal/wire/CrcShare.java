@@ -2,12 +2,11 @@ package io.spoor.hdfs.internal.wire;
 
 import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.Matrix;
+import io.spoor.internal.codec.Memo;
 import io.spoor.internal.codec.kernel.Kernel;
 import io.spoor.internal.codec.kernel.Program;
 import io.spoor.internal.codec.kernel.Transform;
 import java.nio.ByteBuffer;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.util.DataChecksum;
 
 /**
@@ -18,7 +17,7 @@ import org.apache.hadoop.util.DataChecksum;
  * @param factor an element of GF(256). With 1, a block's stored checksums give the share.
  */
 public record CrcShare(DataChecksum.Type type, int factor) {
-  private static final Map<Integer, Program> MULTIPLIERS = new ConcurrentHashMap<>();
+  private static final Memo<Integer, Program> MULTIPLIERS = new Memo<>(256);
 
   /** Checks the ranges. */
   public CrcShare {
@@ -34,11 +33,11 @@ public record CrcShare(DataChecksum.Type type, int factor) {
   public ChunkDigest digest(int maxLength) {
     DataChecksum crc = DataChecksum.newDataChecksum(type, maxLength);
     Program multiply =
-        MULTIPLIERS.computeIfAbsent(
+        MULTIPLIERS.get(
             factor,
-            by ->
+            () ->
                 Kernel.best()
-                    .compile(Transform.of(Matrix.of(Field.GF256, 1, 1, (row, column) -> by))));
+                    .compile(Transform.of(Matrix.of(Field.GF256, 1, 1, (row, column) -> factor))));
     ByteBuffer[] product = {ByteBuffer.allocate(0)};
     return (chunk, length) -> {
       // A spare that has its checksums stored never comes here.

@@ -6,6 +6,7 @@ import static org.mockito.ArgumentMatchers.any;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
 
+import io.spoor.hdfs.internal.aftercare.Suspects;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Order;

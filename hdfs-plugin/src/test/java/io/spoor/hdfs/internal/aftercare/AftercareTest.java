@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.node;
+package io.spoor.hdfs.internal.aftercare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,7 +8,6 @@ import io.spoor.hdfs.internal.bridge.Mender.State;
 import io.spoor.hdfs.internal.config.FakeTicker;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metrics;
-import io.spoor.hdfs.internal.rebuild.Suspects;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

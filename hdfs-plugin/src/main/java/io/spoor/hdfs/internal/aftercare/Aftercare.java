@@ -1,9 +1,8 @@
-package io.spoor.hdfs.internal.node;
+package io.spoor.hdfs.internal.aftercare;
 
 import io.spoor.hdfs.internal.bridge.Mender;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Suspect;
-import io.spoor.hdfs.internal.rebuild.Suspects;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Comparator;
@@ -22,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * Has the wrong blocks replaced that this DataNode's rebuilds have found, one group at a time. It
  * tries again at growing intervals, and takes a thread only while a finding is open.
  */
-final class Aftercare implements AutoCloseable {
+public final class Aftercare implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Aftercare.class);
   private static final long FIRST_PAUSE = TimeUnit.SECONDS.toNanos(1);
   private static final long LONGEST_WAIT = TimeUnit.MINUTES.toNanos(5);
@@ -42,7 +41,7 @@ final class Aftercare implements AutoCloseable {
   /** When a group is due, and the pause that led there. */
   private record Turn(long due, long pause) {}
 
-  Aftercare(
+  public Aftercare(
       Suspects suspects, Mender mender, BooleanSupplier enabled, Executor threads, Ticker ticker) {
     this.suspects = suspects;
     this.mender = mender;
@@ -52,7 +51,7 @@ final class Aftercare implements AutoCloseable {
   }
 
   /** Starts on the open findings, unless it is at work. */
-  synchronized void wake() {
+  public synchronized void wake() {
     if (!running && !open().isEmpty()) {
       threads.execute(this::run);
       running = true;

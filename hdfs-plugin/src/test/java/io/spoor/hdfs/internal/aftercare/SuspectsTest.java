@@ -1,4 +1,4 @@
-package io.spoor.hdfs.internal.rebuild;
+package io.spoor.hdfs.internal.aftercare;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,5 +1,6 @@
-package io.spoor.hdfs.internal.rebuild;
+package io.spoor.hdfs.internal.aftercare;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
@@ -20,13 +21,15 @@ import java.util.regex.Pattern;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
-import org.apache.hadoop.thirdparty.com.google.common.cache.CacheBuilder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The groups that this DataNode's rebuilds have left in need of care. Each is a small file on one
  * of its volumes, so it outlives a restart; docs/formats.md gives the format.
  */
 public final class Suspects {
+  private static final Logger LOG = LoggerFactory.getLogger(Suspects.class);
   private static final String DIRECTORY = "spoor-suspects-1";
   private static final Pattern NAME =
       Pattern.compile("(.+)\\.blk_(-?[0-9]{1,19})\\.(WRONG|AT_RISK|UNCHECKED)");
@@ -38,7 +41,7 @@ public final class Suspects {
   private final Metrics metrics;
   private final Map<Suspect.Kind, Map<String, Suspect>> kept = new EnumMap<>(Suspect.Kind.class);
   private final Cache<String, Boolean> accepted =
-      CacheBuilder.newBuilder().expireAfterWrite(Duration.ofHours(1)).build();
+      Ticker.SYSTEM.cache().expireAfterWrite(Duration.ofHours(1)).build();
   private volatile Runnable onFinding = () -> {};
 
   /** Reads those that are stored on any of the volumes. */
@@ -62,7 +65,7 @@ public final class Suspects {
         }
       }
     } catch (IOException | RuntimeException e) {
-      RebuildContext.LOG.warn("Spoor cannot read its findings in {}: {}", directory, e.toString());
+      LOG.warn("Spoor cannot read its findings in {}: {}", directory, e.toString());
     }
   }
 
@@ -125,7 +128,7 @@ public final class Suspects {
         }
         return;
       } catch (IOException e) {
-        RebuildContext.LOG.warn("Spoor cannot write {}: {}", file, e.toString());
+        LOG.warn("Spoor cannot write {}: {}", file, e.toString());
       }
     }
   }
@@ -135,8 +138,7 @@ public final class Suspects {
       try {
         Files.deleteIfExists(directory.resolve(name(suspect)));
       } catch (IOException e) {
-        RebuildContext.LOG.warn(
-            "Spoor cannot delete {} in {}: {}", name(suspect), directory, e.toString());
+        LOG.warn("Spoor cannot delete {} in {}: {}", name(suspect), directory, e.toString());
       }
     }
   }
@@ -157,7 +159,7 @@ public final class Suspects {
     accepted.put(group.pool() + ":" + group.block(), true);
   }
 
-  boolean isAccepted(ExtendedBlock group) {
+  public boolean isAccepted(ExtendedBlock group) {
     return accepted.getIfPresent(group.getBlockPoolId() + ":" + group.getBlockName()) != null;
   }
 
