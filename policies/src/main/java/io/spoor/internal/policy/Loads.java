@@ -23,7 +23,6 @@ public record Loads(
   /** Nothing is the limit. */
   public static final Loads NONE = new Loads(Map.of(), Map.of(), Map.of(), Load.NONE, 0);
 
-  /** Copies the maps. */
   public Loads {
     disks = Map.copyOf(disks);
     sending = Map.copyOf(sending);

@@ -24,13 +24,11 @@ public final class BadBlockReporter {
     void send() throws IOException;
   }
 
-  /** Creates a reporter that works on the given threads. */
   public BadBlockReporter(DataNode node, Executor threads) {
     this.node = node;
     this.threads = threads;
   }
 
-  /** Reports a replica of this DataNode. */
   public void reportOwn(ExtendedBlock block) {
     DatanodeInfo self = new DatanodeInfoBuilder().setNodeID(node.getDatanodeId()).build();
     start(
@@ -43,7 +41,6 @@ public final class BadBlockReporter {
         });
   }
 
-  /** Reports a replica of another DataNode. */
   public void report(DatanodeInfo holder, ExtendedBlock block) {
     start(block + " on " + holder, () -> node.reportRemoteBadBlock(holder, block));
   }

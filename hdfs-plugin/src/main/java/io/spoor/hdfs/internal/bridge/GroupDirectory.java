@@ -14,7 +14,6 @@ public interface GroupDirectory {
 
   /** One group. */
   interface Entry {
-    /** Tells whether its file is balanced. */
     boolean isBalanced();
 
     /** Returns the rack of each host that has a sound copy of one of its blocks. */

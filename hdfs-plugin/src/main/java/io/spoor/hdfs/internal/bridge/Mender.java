@@ -21,6 +21,5 @@ public interface Mender {
    */
   record Outcome(State state, String advice) {}
 
-  /** Tries once. */
   Outcome mend(String pool, long group) throws IOException;
 }

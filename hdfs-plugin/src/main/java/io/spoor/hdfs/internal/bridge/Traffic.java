@@ -8,10 +8,8 @@ package io.spoor.hdfs.internal.bridge;
  * @param relayed to other helpers
  */
 public record Traffic(long local, long remote, long relayed) {
-  /** No bytes. */
   public static final Traffic NONE = new Traffic(0, 0, 0);
 
-  /** Returns the sum of both. */
   public Traffic plus(Traffic other) {
     return new Traffic(local + other.local, remote + other.remote, relayed + other.relayed);
   }

@@ -61,7 +61,6 @@ public class TransferPort {
    */
   public record Sums(DataChecksum checksum, ByteBuffer digest) {}
 
-  /** Waits so long for each answer. */
   public TransferPort(DataNode node, Duration timeout) {
     this.node = node;
     timeoutMillis = (int) timeout.toMillis();

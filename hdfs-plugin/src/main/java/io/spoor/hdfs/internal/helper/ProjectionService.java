@@ -89,12 +89,10 @@ public final class ProjectionService implements Closeable {
     }
   }
 
-  /** Starts accepting connections. */
   public void start() {
     connector.threads().execute(this::listen);
   }
 
-  /** Returns the port that was bound. */
   public int port() {
     return server.getLocalPort();
   }

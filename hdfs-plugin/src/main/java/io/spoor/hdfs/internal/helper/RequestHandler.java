@@ -194,7 +194,6 @@ final class RequestHandler {
     sessions.values().forEach(Session::closeIfIdle);
   }
 
-  /** Ends every stream. */
   void close() {
     closed = true;
     sessions.values().forEach(Session::close);

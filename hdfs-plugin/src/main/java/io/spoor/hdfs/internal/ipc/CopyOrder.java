@@ -43,12 +43,10 @@ public record CopyOrder(
       int transferPort,
       int ipcPort,
       String rack) {
-    /** Names a DataNode. */
     public static Peer of(int index, DatanodeInfo node) {
       return of(index, node, node.getNetworkLocation());
     }
 
-    /** Names a DataNode in some rack. */
     public static Peer of(int index, DatanodeID node, String rack) {
       return new Peer(
           index,
@@ -60,7 +58,6 @@ public record CopyOrder(
           rack);
     }
 
-    /** Returns it in Hadoop's terms. */
     public DatanodeInfo node() {
       return new DatanodeInfo.DatanodeInfoBuilder()
           .setNodeID(new DatanodeID(address, host, uuid, transferPort, 0, 0, ipcPort))

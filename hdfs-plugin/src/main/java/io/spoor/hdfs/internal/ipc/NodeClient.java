@@ -41,7 +41,6 @@ public final class NodeClient {
   /** Hadoop shares one IPC client, time-outs and all, among the users of one factory class. */
   private static final class OwnSockets extends StandardSocketFactory {}
 
-  /** Creates a client that calls as the given user. */
   public NodeClient(
       Configuration base, UserGroupInformation user, boolean byHostname, Duration timeout) {
     this.user = user;
@@ -56,7 +55,6 @@ public final class NodeClient {
     RPC.setProtocolEngine(conf, SpoorProtocol.class, ProtobufRpcEngine2.class);
   }
 
-  /** Tells whether a call failed because the DataNode does not run the plugin. */
   public static boolean lacksPlugin(IOException e) {
     return isRemote(e, RpcNoSuchProtocolException.class);
   }
@@ -88,12 +86,10 @@ public final class NodeClient {
     return call(node, Call.LOCATE, "", Integer.class);
   }
 
-  /** Asks for a DataNode's report. */
   public NodeReport describe(DatanodeID node) throws IOException {
     return call(node, Call.DESCRIBE, "", NodeReport.class);
   }
 
-  /** Changes a DataNode's settings. */
   public NodeReport configure(DatanodeID node, Map<String, String> settings) throws IOException {
 
     return call(node, Call.CONFIGURE, settings, NodeReport.class);

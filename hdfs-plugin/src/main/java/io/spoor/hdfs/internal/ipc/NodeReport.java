@@ -32,7 +32,7 @@ public record NodeReport(
     OrderReport orders,
     RecoveryReport recovery,
     List<String> pools) {
-  /** Returns the value in force of a key , named without its prefix. */
+  /** Returns the value in force of a key, named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");
   }

@@ -18,7 +18,6 @@ public final class PeerPortCache implements PortLookup {
   private final Cache<String, Integer> ports;
   private final Cache<String, Boolean> shunned;
 
-  /** Creates an empty cache. */
   public PeerPortCache(NodeClient client, Ticker ticker) {
     this.client = client;
     ports = ticker.cache().expireAfterAccess(Duration.ofDays(1)).build();

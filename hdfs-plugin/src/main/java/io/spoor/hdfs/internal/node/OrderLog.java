@@ -203,7 +203,6 @@ final class OrderLog implements OrderWatcher {
     return waiting + running.size() > 0;
   }
 
-  /** Returns the number of orders that wait for a thread. */
   synchronized int waiting() {
     return waiting;
   }

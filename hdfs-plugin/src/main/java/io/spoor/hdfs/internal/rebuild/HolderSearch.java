@@ -71,7 +71,6 @@ public final class HolderSearch {
 
   /** Asks a DataNode which other blocks of a group it holds. */
   public interface Asker {
-    /** Returns its answer. */
     Holdings holds(Source source) throws IOException;
   }
 

@@ -16,7 +16,6 @@ public final class Backlog {
       left.addAndGet(bytes);
     }
 
-    /** Counts bytes as handled. */
     public synchronized void handled(long bytes) {
       done.addAndGet(bytes);
       release(Math.min(own, bytes));
@@ -33,17 +32,14 @@ public final class Backlog {
     }
   }
 
-  /** Adds work. */
   public Share accept(long bytes) {
     return new Share(bytes);
   }
 
-  /** Returns the bytes yet to handle. */
   public long left() {
     return left.get();
   }
 
-  /** Returns the bytes handled so far. */
   public long done() {
     return done.get();
   }

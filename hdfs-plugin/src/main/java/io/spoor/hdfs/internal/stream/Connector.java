@@ -42,7 +42,6 @@ public record Connector(
     void run(Source source) throws IOException;
   }
 
-  /** Connects to a source's projection service. */
   public Link connect(Source source) throws IOException {
 
     try {

@@ -26,7 +26,6 @@ public final class FingerprintReader implements AutoCloseable {
       new Message(Long.BYTES * PrintRequest.MAX_CHUNKS + Message.MIN_BODY);
   private @Nullable Link link;
 
-  /** Creates a reader that is not connected yet. */
   public FingerprintReader(Connector connector, PortLookup ports) {
     this.connector = connector;
     this.ports = ports;

@@ -157,7 +157,6 @@ public final class Flow implements Closeable {
     return StepExecutor.memory(span, route.steps(Step.REBUILDER));
   }
 
-  /** Tells whether a chunk is left. */
   public boolean hasNext() {
     return next < span.chunks();
   }

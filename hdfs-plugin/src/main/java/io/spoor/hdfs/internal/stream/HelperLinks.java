@@ -48,7 +48,6 @@ public final class HelperLinks implements AutoCloseable {
     return idle;
   }
 
-  /** Asks helpers how busy they are. */
   public Map<Integer, LoadReport> ask(Collection<Source> sources) throws HelperException {
     Map<Integer, LoadReport> loads = new ConcurrentHashMap<>(askConnected(sources));
     asked.addAll(loads.keySet());

@@ -91,14 +91,12 @@ public final class Link implements Closeable {
     held.write(message.array(), 0, size);
   }
 
-  /** Sends what is held. */
   synchronized void flush() throws IOException {
     held.writeTo(out);
     held.reset();
     out.flush();
   }
 
-  /** Sends a small message. */
   public void send(Kind type, byte[] body) throws IOException {
     Message message = new Message(body.length);
     message.body().put(body);

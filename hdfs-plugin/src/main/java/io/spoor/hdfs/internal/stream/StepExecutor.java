@@ -113,7 +113,6 @@ public final class StepExecutor {
     return Fingerprint.padded(span.lengthOf(number)) / 8;
   }
 
-  /** Returns the step of a chunk. */
   public Step step(long number) {
     return steps.get((int) (number % steps.size()));
   }

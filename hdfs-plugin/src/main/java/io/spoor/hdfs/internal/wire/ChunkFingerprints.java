@@ -20,7 +20,6 @@ public final class ChunkFingerprints {
   private final long[][] values = new long[Request.MAX_SHARES][Request.MAX_WIDTH];
   private final int[] counts = new int[Request.MAX_WIDTH];
 
-  /** Forgets all. */
   public void clear() {
     Arrays.fill(counts, 0);
   }

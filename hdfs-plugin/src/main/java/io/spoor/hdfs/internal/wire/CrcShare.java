@@ -19,7 +19,6 @@ import org.apache.hadoop.util.DataChecksum;
 public record CrcShare(DataChecksum.Type type, int factor) {
   private static final Memo<Integer, Program> MULTIPLIERS = new Memo<>(256);
 
-  /** Checks the ranges. */
   public CrcShare {
     if ((type != DataChecksum.Type.CRC32 && type != DataChecksum.Type.CRC32C)
         || factor < 0

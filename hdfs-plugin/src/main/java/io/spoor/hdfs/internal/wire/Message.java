@@ -47,7 +47,6 @@ public final class Message {
   /** Hadoop uses the JDK's CRC32C where there is one, and its own on Java 8. */
   private final Checksum crc = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, MIN_BODY);
 
-  /** Creates a buffer for bodies up to a size. */
   public Message(int capacity) {
     bytes = new byte[HEADER + Math.max(capacity, MIN_BODY) + TRAILER];
   }

@@ -34,7 +34,6 @@ public final class MessageCodec {
 
   private MessageCodec() {}
 
-  /** Returns the body of an OPEN. */
   public static byte[] write(Request request) {
     return build(
         out -> {
@@ -52,7 +51,6 @@ public final class MessageCodec {
         });
   }
 
-  /** Returns the body of an ATTACH. */
   public static byte[] write(Attach attach) {
     return build(
         out -> {
@@ -71,7 +69,6 @@ public final class MessageCodec {
             .putInt(checksum.getBytesPerChecksum()));
   }
 
-  /** Returns the body of an ASK. */
   public static byte[] write(Ask ask) {
     return build(
         out -> {
@@ -80,7 +77,6 @@ public final class MessageCodec {
         });
   }
 
-  /** Returns the body of a LOAD. */
   public static byte[] write(LoadReport load) {
     return written(
         ByteBuffer.allocate(40)
@@ -91,12 +87,10 @@ public final class MessageCodec {
             .putDouble(load.linkByteTime()));
   }
 
-  /** Returns the body of a DONE. */
   public static byte[] write(WorkReport work) {
     return written(ByteBuffer.allocate(16).putLong(work.diskNanos()).putLong(work.computeNanos()));
   }
 
-  /** Returns the body of a PRINT. */
   public static byte[] write(PrintRequest request) {
     return build(
         out -> {
@@ -106,7 +100,6 @@ public final class MessageCodec {
         });
   }
 
-  /** Returns the body of a PRINTS. */
   public static byte[] write(PrintAnswer answer) {
     ByteBuffer out =
         ByteBuffer.allocate(Long.BYTES * answer.values().length + 1 + Request.MAX_WIDTH);
@@ -116,7 +109,6 @@ public final class MessageCodec {
     return written(out);
   }
 
-  /** Reads the body of a PRINT. */
   public static PrintRequest readPrintRequest(ByteBuffer body) throws ProtocolException {
     return read(body, in -> new PrintRequest(getSpan(in), getBlock(in), getToken(in)));
   }
@@ -131,12 +123,10 @@ public final class MessageCodec {
                 getList(in, () -> (int) in.get())));
   }
 
-  /** Reads the body of an ASK. */
   public static Ask readAsk(ByteBuffer body) throws ProtocolException {
     return read(body, in -> new Ask(getBlock(in), getToken(in)));
   }
 
-  /** Reads the body of a LOAD. */
   public static LoadReport readLoad(ByteBuffer body) throws ProtocolException {
     return read(
         body,
@@ -145,7 +135,6 @@ public final class MessageCodec {
                 in.getLong(), in.getDouble(), in.getLong(), in.getLong(), in.getDouble()));
   }
 
-  /** Reads the body of a DONE. */
   public static WorkReport readWork(ByteBuffer body) throws ProtocolException {
     return read(body, in -> new WorkReport(in.getLong(), in.getLong()));
   }
@@ -168,12 +157,10 @@ public final class MessageCodec {
         });
   }
 
-  /** Reads the body of an ATTACH. */
   public static Attach readAttach(ByteBuffer body) throws ProtocolException {
     return read(body, in -> new Attach(in.getLong(), getBlock(in), getToken(in), in.get()));
   }
 
-  /** Reads the body of a READY. */
   public static DataChecksum readChecksum(ByteBuffer body) throws ProtocolException {
     return read(
         body,

@@ -16,7 +16,6 @@ public final class PeerException extends IOException {
           CorruptMetaHeaderException.class.getName(),
           DiskFileCorruptException.class.getName());
 
-  /** Wraps the text that a peer sent. */
   public PeerException(String text) {
     super(text);
   }

@@ -5,12 +5,10 @@ import org.apache.hadoop.hdfs.protocol.DatanodeID;
 
 /** Knows where other DataNodes serve projections. */
 public interface PortLookup {
-  /** Tells whether a DataNode is worth asking. */
   boolean mayHelp(DatanodeID node);
 
   /** Returns the port, or throws if the DataNode cannot help this release. */
   int locate(DatanodeID node) throws IOException;
 
-  /** Records that a DataNode failed as a helper. */
   void failed(DatanodeID node, IOException cause);
 }

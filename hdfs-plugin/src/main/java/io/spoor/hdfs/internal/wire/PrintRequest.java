@@ -9,7 +9,6 @@ public record PrintRequest(Span span, ExtendedBlock block, Token<BlockTokenIdent
   /** The most chunks in one request. */
   public static final int MAX_CHUNKS = 1024;
 
-  /** Checks the limit. */
   public PrintRequest {
     if (!span.fingerprints() || span.chunks() > MAX_CHUNKS) {
       throw new IllegalArgumentException("a request is for 1 to " + MAX_CHUNKS + " fingerprints");

@@ -18,7 +18,6 @@ public record Source(
     return StripedBlockUtil.getBlockIndex(block.getLocalBlock());
   }
 
-  /** Returns this source with another port. */
   public Source at(int otherPort) {
     return new Source(block, token, node, otherPort);
   }

@@ -19,7 +19,6 @@ public record Span(long id, long offset, long length, int chunk, boolean fingerp
   private static final long MAX_END = 1L << 44;
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  /** Checks the limits. */
   public Span {
     if (offset < 0 || length < 1 || length > MAX_END - offset) {
       throw new IllegalArgumentException("no block has " + length + " bytes at offset " + offset);
@@ -36,7 +35,6 @@ public record Span(long id, long offset, long length, int chunk, boolean fingerp
     return new Span(RANDOM.nextLong(), from, to - from, chunk, fingerprints);
   }
 
-  /** Returns the number of chunks. */
   public long chunks() {
     return (length + chunk - 1) / chunk;
   }
@@ -46,7 +44,6 @@ public record Span(long id, long offset, long length, int chunk, boolean fingerp
     return (int) Math.min(chunk, length - number * chunk);
   }
 
-  /** Returns the flow's fingerprint function, if it has one. */
   public Optional<Fingerprint> fingerprint() {
     return fingerprints ? Optional.of(new Fingerprint(Kernel.best(), id, chunk)) : Optional.empty();
   }

@@ -40,12 +40,10 @@ public enum Limit {
     return label;
   }
 
-  /** Returns it in words. */
   public String cause() {
     return cause;
   }
 
-  /** Returns what would help. */
   public String remedy() {
     return remedy;
   }

@@ -8,7 +8,6 @@ package io.spoor.internal.policy.auto;
  */
 public record LoadReport(
     long toRead, double diskByteTime, long toSend, long toReceive, double linkByteTime) {
-  /** Checks the ranges. */
   public LoadReport {
     if ((toRead | toSend | toReceive) < 0
         || !(diskByteTime >= 0 && diskByteTime <= 1 && linkByteTime >= 0 && linkByteTime <= 1)) {

@@ -43,7 +43,6 @@ public enum Hardware {
                         + "': use disks, even, links, straggler, uplinks or all"));
   }
 
-  /** Returns the name that users see. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -241,7 +241,6 @@ public final class ScaleModel implements AutoCloseable {
           });
     }
 
-    /** Returns the scenario that it runs. */
     public Scenario scenario() {
       return scenario;
     }

@@ -36,7 +36,6 @@ public enum Scenario {
                         + "': use block, racks, node, node-defaults, drain, drain-defaults or scrub"));
   }
 
-  /** Returns the name that users see. */
   public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
