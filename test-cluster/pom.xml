@@ -273,7 +273,7 @@
       </properties>
     </profile>
     <profile>
-      <!-- Real daemons beside earlier releases, and on a Hadoop with other insides. -->
+      <!-- Real daemons beside another version of the protocol, and on a Hadoop with other insides. -->
       <id>versions</id>
       <properties>
         <groups>versions</groups>

@@ -5,19 +5,24 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.spoor.cluster.support.ProcessCluster;
 import io.spoor.hdfs.internal.config.Ticker;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Method;
 import java.net.Socket;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -25,10 +30,12 @@ import org.junit.jupiter.api.Test;
 class ArchitectureIT {
   private static final String INTERNAL = "io.spoor.hdfs.internal.";
   private static final String HADOOP = "org.apache.hadoop..";
+  private static final List<String> MODULES =
+      List.of("codec", "repair-planner", "policies", "hdfs-plugin", "test-cluster");
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .importPaths(
-              Stream.of("codec", "repair-planner", "policies", "hdfs-plugin", "test-cluster")
+              MODULES.stream()
                   .map(module -> ProcessCluster.CHECKOUT.resolve(module + "/target/classes"))
                   .toList());
 
@@ -36,21 +43,27 @@ class ArchitectureIT {
   private static final List<List<String>> FLOORS =
       List.of(
           List.of("cli", "client"),
-          List.of("drain", "scrub", "inspect", "shards"),
-          List.of("move"),
+          List.of("scrub", "doctor"),
+          List.of("heal", "salvage", "drain", "status", "risk", "estimate", "shards"),
+          List.of("move", "damage", "walk"),
           List.of("cluster"),
           List.of("node", "pacing"),
           List.of("copy"),
           List.of("rebuild", "helper"),
+          List.of("aftercare"),
           List.of("stream", "ipc"),
-          List.of("wire", "evidence"),
-          List.of("bridge"),
+          List.of("wire", "bridge", "evidence", "placement"),
           List.of("config", "metrics", "files"),
           List.of("text", "java8"));
 
   private static final String[] OUTSIDE =
-      rooms("cli..", "drain", "scrub", "inspect", "shards", "move", "cluster");
-  private static final String[] INSIDE = rooms("node", "pacing", "copy", "rebuild", "helper");
+      FLOORS.subList(0, FLOORS.indexOf(List.of("cluster")) + 1).stream()
+          .flatMap(List::stream)
+          .filter(room -> !room.equals("client"))
+          .map(room -> INTERNAL + room + "..")
+          .toArray(String[]::new);
+  private static final String[] INSIDE =
+      rooms("node", "pacing", "copy", "rebuild", "helper", "aftercare");
 
   @Test
   void eachRoomUsesOnlyThoseBelowIt() {
@@ -75,6 +88,34 @@ class ArchitectureIT {
     assertThat(CLASSES.getPackage("io.spoor.hdfs.internal").getSubpackages())
         .extracting(room -> room.getRelativeName())
         .containsExactlyInAnyOrderElementsOf(above);
+  }
+
+  @Test
+  void theManualShowsTheseFloors() throws IOException {
+    String page = Files.readString(ProcessCluster.CHECKOUT.resolve("docs/development.md"));
+    assertThat(
+            page.substring(page.indexOf("| Packages |"))
+                .lines()
+                .skip(2)
+                .takeWhile(line -> line.startsWith("|"))
+                .map(line -> List.of(line.split("\\|")[1].replaceAll("[` ]", "").split(","))))
+        .containsExactlyElementsOf(FLOORS);
+  }
+
+  @Test
+  void noPackageHasMoreThan2000Lines() throws IOException {
+    Map<Path, Integer> lines = new HashMap<>();
+    for (String module : MODULES) {
+      try (Stream<Path> all =
+          Files.walk(ProcessCluster.CHECKOUT.resolve(module + "/src/main/java"))) {
+        for (Path file : all.filter(Files::isRegularFile).toList()) {
+          lines.merge(file.getParent(), Files.readAllLines(file).size(), Integer::sum);
+        }
+      }
+    }
+    assertThat(lines)
+        .isNotEmpty()
+        .allSatisfy((room, count) -> assertThat(count).as("%s", room).isLessThanOrEqualTo(2000));
   }
 
   @Test
@@ -111,6 +152,14 @@ class ArchitectureIT {
         .resideInAPackage("picocli..")
         .check(CLASSES);
     forbid(OUTSIDE, INSIDE);
+    slices()
+        .matching(INTERNAL + "cli.(*)")
+        .should()
+        .notDependOnEachOther()
+        .ignoreDependency(
+            DescribedPredicate.alwaysTrue(),
+            JavaClass.Predicates.resideInAPackage(INTERNAL + "cli.support"))
+        .check(CLASSES);
     forbid(rooms("cli.support"), rooms("cli"));
     // The NameNode loads no part of a DataNode, and does no I/O for Spoor.
     forbid(rooms("pacing"), rooms("copy", "rebuild", "helper", "stream", "ipc", "files"));
@@ -171,7 +220,7 @@ class ArchitectureIT {
                         .getTarget()
                         .getFullName()
                         .matches(
-                            "java\\.(lang\\.System\\.(nanoTime|currentTimeMillis)|lang\\.Thread\\.sleep|time\\.\\w+\\.now|util\\.concurrent\\.(TimeUnit\\.sleep|locks\\.LockSupport\\.parkNanos))\\(.*")))
+                            "java\\.(lang\\.System\\.(nanoTime|currentTimeMillis)|lang\\.Thread\\.sleep|time\\.\\w+\\.now|util\\.concurrent\\.(TimeUnit\\.sleep|locks\\.LockSupport\\.parkNanos))\\(.*|.*\\.hadoop\\.util\\.Time\\.\\w*[nN]ow.*")))
         .check(CLASSES);
   }
 }

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
@@ -189,19 +190,14 @@ public final class ProjectionService implements Closeable {
 
   /** Hangs up on the connection that has rested longest. Returns false if none rests. */
   private boolean displaceOne() {
-    Socket oldest = null;
-    long since = 0;
-    for (Map.Entry<Socket, Long> each : handshakes.entrySet()) {
-      if (resting.contains(each.getKey()) && (oldest == null || each.getValue() - since < 0)) {
-        oldest = each.getKey();
-        since = each.getValue();
-      }
-    }
-    if (oldest == null || !resting.remove(oldest)) {
-      return false;
-    }
-    IOUtils.closeSocket(oldest);
-    return true;
+    Optional<Socket> oldest =
+        handshakes.entrySet().stream()
+            .filter(each -> resting.contains(each.getKey()))
+            .min(Map.Entry.comparingByValue((one, other) -> Long.signum(one - other)))
+            .map(Map.Entry::getKey)
+            .filter(resting::remove);
+    oldest.ifPresent(IOUtils::closeSocket);
+    return oldest.isPresent();
   }
 
   private void handle(Socket socket) {
