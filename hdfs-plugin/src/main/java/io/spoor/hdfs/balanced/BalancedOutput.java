@@ -5,12 +5,16 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Objects;
 import java.util.zip.CRC32;
+import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 
 /** Collects a stripe, and writes its coded form. Not safe for many threads. */
 final class BalancedOutput extends OutputStream {
   private final OutputStream file;
   private final Layout layout;
-  private final Seal seal;
+
+  /** Marks the file as whole, with its length. */
+  private final ConsumerRaisingIOE<Long> seal;
+
   private final Program encoding;
   private final byte[] message;
   private final byte[] coded;
@@ -20,12 +24,7 @@ final class BalancedOutput extends OutputStream {
   private boolean broken;
   private boolean closed;
 
-  /** Marks the file as whole. */
-  interface Seal {
-    void apply(long length) throws IOException;
-  }
-
-  BalancedOutput(OutputStream file, Layout layout, Seal seal) {
+  BalancedOutput(OutputStream file, Layout layout, ConsumerRaisingIOE<Long> seal) {
     this.file = file;
     this.layout = layout;
     this.seal = seal;
@@ -75,6 +74,6 @@ final class BalancedOutput extends OutputStream {
       file.write(message, 0, filled);
       file.write(new Trailer(layout, length, crc.getValue()).bytes());
     }
-    seal.apply(length);
+    seal.accept(length);
   }
 }

@@ -1,5 +1,7 @@
 package io.spoor.hdfs.coder;
 
+import io.spoor.internal.codec.CodeFamily;
+import io.spoor.internal.codec.ReedSolomonCode;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.hadoop.io.erasurecode.ErasureCoderOptions;
@@ -51,5 +53,26 @@ abstract class CoderFactory implements RawErasureCoderFactory {
   @Override
   public String getCodecName() {
     return codec;
+  }
+
+  /** It is a class apart, so that loading a factory loads nothing else. */
+  private static final class Coders {
+    static RawErasureEncoder encoder(String codec, ErasureCoderOptions options) {
+      return new KernelEncoder(code(codec, options), options);
+    }
+
+    static RawErasureDecoder decoder(String codec, ErasureCoderOptions options) {
+      return new KernelDecoder(code(codec, options), options);
+    }
+
+    /**
+     * Hadoop's coders can be created for no blocks at all. Here such a coder refuses every call.
+     */
+    private static ReedSolomonCode code(String codec, ErasureCoderOptions options) {
+      CodeFamily family = CodeFamily.named(codec).orElseThrow();
+      return options.getNumAllUnits() == 0
+          ? family.code(1, 1)
+          : family.code(options.getNumDataUnits(), options.getNumParityUnits());
+    }
   }
 }

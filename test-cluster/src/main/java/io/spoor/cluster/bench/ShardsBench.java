@@ -144,7 +144,7 @@ final class ShardsBench implements Callable<Integer> {
     return new Sample(
         (encoded - start) / 1e9,
         (repaired - encoded) / 1e9,
-        findings.bits().values().stream().mapToDouble(bits -> bits).sum());
+        findings.drawn().bits().values().stream().mapToDouble(bits -> bits).sum());
   }
 
   private static Place place(Path path) throws IOException {

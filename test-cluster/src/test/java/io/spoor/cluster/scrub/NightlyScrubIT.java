@@ -200,7 +200,6 @@ class NightlyScrubIT {
       try (OutputStream out = Files.newOutputStream(reading)) {
         salvage
             .next()
-            .orElseThrow()
             .writeTo(
                 out,
                 (share, words) ->

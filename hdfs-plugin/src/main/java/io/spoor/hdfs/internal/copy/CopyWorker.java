@@ -93,15 +93,14 @@ public final class CopyWorker {
   private void run(CopyOrder copy, Order order, StorageType storage) {
     Answer answer = new Answer(State.FAILED, "a fault in Spoor; see that DataNode's log");
     try {
-      rebuild(copy, order, storage);
+      ExtendedBlock block = order.block(copy.original().index());
+      rebuild(copy, order, block, storage);
       answer = new Answer(State.DONE, "");
       if (copy.replace()) {
         context.metrics().count(Metric.HEALED_BLOCKS);
       } else {
         context.metrics().count(Metric.DRAINED_BLOCKS);
-        context
-            .metrics()
-            .add(Metric.DRAINED_BYTES, order.block(copy.original().index()).getNumBytes());
+        context.metrics().add(Metric.DRAINED_BYTES, block.getNumBytes());
       }
     } catch (IOException e) {
       LoggerFactory.getLogger(CopyWorker.class)
@@ -126,8 +125,8 @@ public final class CopyWorker {
     }
   }
 
-  private void rebuild(CopyOrder copy, Order order, StorageType storage) throws IOException {
-    ExtendedBlock block = order.block(copy.original().index());
+  private void rebuild(CopyOrder copy, Order order, ExtendedBlock block, StorageType storage)
+      throws IOException {
     local.checkAbsent(order, -1);
     local.reportDeletions();
     RecordedProof recorded =

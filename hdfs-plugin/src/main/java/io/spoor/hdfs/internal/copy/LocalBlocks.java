@@ -6,7 +6,6 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Discard;
 import java.io.File;
 import java.io.IOException;
-import java.security.PrivilegedExceptionAction;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.StorageType;
@@ -19,7 +18,7 @@ import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsVolumeSpi;
 import org.apache.hadoop.hdfs.server.protocol.BlockCommand;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
-import org.apache.hadoop.security.UserGroupInformation;
+import org.apache.hadoop.security.SecurityUtil;
 
 /** What this DataNode holds of a group, and what the NameNode hears of that. */
 record LocalBlocks(DataNode node, Ticker ticker) {
@@ -132,17 +131,11 @@ record LocalBlocks(DataNode node, Ticker ticker) {
   private void report(boolean onlyChanges) throws IOException {
     BlockReportOptions options =
         new BlockReportOptions.Factory().setIncremental(onlyChanges).build();
-    try {
-      // Hadoop checks the user, which this thread has inherited from some earlier caller.
-      UserGroupInformation.getLoginUser()
-          .doAs(
-              (PrivilegedExceptionAction<Boolean>)
-                  () -> {
-                    node.triggerBlockReport(options);
-                    return true;
-                  });
-    } catch (InterruptedException e) {
-      throw new IOException("interrupted before a block report", e);
-    }
+    // Hadoop checks the user, which this thread has inherited from some earlier caller.
+    SecurityUtil.doAsLoginUser(
+        () -> {
+          node.triggerBlockReport(options);
+          return true;
+        });
   }
 }

@@ -87,21 +87,16 @@ public record GroupCheck(
             .toList();
     List<Finding> findings = new ArrayList<>();
     group.missing().forEach(index -> findings.add(Finding.ofMissing(group, index)));
-    fetches.forEach(
-        (copy, fetch) -> {
-          // Nothing depends on a second copy that has left service, or has just been deleted.
-          boolean second = read.stream().anyMatch(own -> own.index() == copy.index());
-          failure(fetch)
-              .filter(cause -> !second || (copy.stays() && !PeerException.isGone(cause)))
-              .ifPresent(
-                  cause ->
-                      findings.add(
-                          Finding.ofCopy(
-                              group,
-                              copy,
-                              PeerException.isDamage(cause) ? State.WRONG : State.UNCHECKED,
-                              Failures.describe(cause))));
-        });
+    for (Map.Entry<Copy, CompletableFuture<Witness>> fetch : fetches.entrySet()) {
+      Copy copy = fetch.getKey();
+      IOException cause = failure(fetch.getValue()).orElse(null);
+      // Nothing depends on a second copy that has left service, or has just been deleted.
+      boolean second = read.stream().anyMatch(own -> own.index() == copy.index());
+      if (cause != null && (!second || (copy.stays() && !PeerException.isGone(cause)))) {
+        State state = PeerException.isDamage(cause) ? State.WRONG : State.UNCHECKED;
+        findings.add(Finding.ofCopy(group, copy, state, Failures.describe(cause)));
+      }
+    }
     GroupCode code = group.code();
     boolean compared = Witness.blocks(read) > code.needed();
     Verdict verdict = compared ? Verdict.of(code, read) : Verdict.none(read);

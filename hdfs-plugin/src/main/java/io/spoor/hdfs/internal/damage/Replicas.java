@@ -59,10 +59,8 @@ public record Replicas(ClusterClient cluster) {
   }
 
   public void reportCorrupt(ExtendedBlock block, DatanodeInfo holder) throws IOException {
-    cluster
-        .fs()
-        .getClient()
-        .reportBadBlocks(new LocatedBlock[] {new LocatedBlock(block, new DatanodeInfo[] {holder})});
+    LocatedBlock wrong = new LocatedBlock(block, new DatanodeInfo[] {holder});
+    cluster.fs().getClient().reportBadBlocks(new LocatedBlock[] {wrong});
   }
 
   /** Has the DataNode delete a copy that the NameNode does not list, and so cannot remove. */

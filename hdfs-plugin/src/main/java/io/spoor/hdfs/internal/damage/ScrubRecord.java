@@ -13,6 +13,7 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -160,12 +161,9 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
     BlockOwner.ask(fs, List.copyOf(unfound)).stream()
         .filter(owner -> !owner.file().isEmpty())
         .forEach(owner -> unfound.remove(owner.block()));
-    return new ScrubRecord(
-        VERSION,
-        lastPass,
-        findings.stream()
-            .filter(open -> !unfound.contains(Block.BLOCK_FILE_PREFIX + open.group))
-            .toList());
+    List<Open> left = new ArrayList<>(findings);
+    left.removeIf(open -> unfound.contains(Block.BLOCK_FILE_PREFIX + open.group));
+    return new ScrubRecord(VERSION, lastPass, left);
   }
 
   /** The id of a file that only a snapshot holds leads to the file that has taken its name. */

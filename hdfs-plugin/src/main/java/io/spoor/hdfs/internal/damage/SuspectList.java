@@ -12,28 +12,26 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 
-/** The groups that the DataNodes' rebuilds have left in need of care, with their files. */
-public final class SuspectList {
-  private final ClusterClient cluster;
-  private final Map<Long, List<DatanodeInfo>> keepers = new HashMap<>();
-  private final List<Entry> entries = new ArrayList<>();
+/**
+ * The groups that the DataNodes' rebuilds have left in need of care, with their files.
+ *
+ * @param keepers the DataNodes that have each group in mind
+ */
+public record SuspectList(
+    ClusterClient cluster, Map<Long, List<DatanodeInfo>> keepers, List<Entry> all) {
 
   /** One group, as one DataNode has it in mind. */
   public record Entry(Suspect suspect, BlockOwner owner) {}
 
-  private SuspectList(ClusterClient cluster) {
-    this.cluster = cluster;
-  }
-
   /** Returns a list that has no group. */
   public static SuspectList none(ClusterClient cluster) {
-    return new SuspectList(cluster);
+    return new SuspectList(cluster, new HashMap<>(), new ArrayList<>());
   }
 
   /** Asks every live DataNode, and has those groups forgotten that are gone. Superuser only. */
   public static SuspectList gather(ClusterClient cluster, List<Suspect.Kind> kinds)
       throws IOException {
-    SuspectList list = new SuspectList(cluster);
+    SuspectList list = none(cluster);
     Suspect.Question question = new Suspect.Question(cluster.id(), kinds, List.of());
     // Where several DataNodes name a group, one that has tried to heal it says more.
     Map<String, Suspect> named = new TreeMap<>();
@@ -52,24 +50,19 @@ public final class SuspectList {
     Iterator<BlockOwner> owners =
         BlockOwner.ask(cluster.fs(), named.values().stream().map(Suspect::block).toList())
             .iterator();
-    named.values().forEach(suspect -> list.entries.add(new Entry(suspect, owners.next())));
+    named.values().forEach(suspect -> list.all.add(new Entry(suspect, owners.next())));
     list.settle(
-        list.entries.stream()
+        list.all.stream()
             .filter(entry -> entry.owner.gone())
             .map(entry -> entry.suspect.group())
             .toList());
-    list.entries.removeIf(entry -> entry.owner.gone());
+    list.all.removeIf(entry -> entry.owner.gone());
     return list;
-  }
-
-  /** Returns all. */
-  public List<Entry> all() {
-    return entries;
   }
 
   /** Returns those of one kind. */
   public List<Entry> of(Suspect.Kind kind) {
-    return entries.stream().filter(entry -> entry.suspect.kind() == kind).toList();
+    return all.stream().filter(entry -> entry.suspect.kind() == kind).toList();
   }
 
   /** Tells whether some DataNode has a group in mind. */

@@ -158,19 +158,11 @@ public final class Drain {
                 rate)) {
       try {
         handover.begin();
-        long found =
-            passes(
-                new DrainPass.Job(
-                    cluster,
-                    leaving,
-                    finder,
-                    mover,
-                    handover,
-                    queue,
-                    tally,
-                    new Leftovers(cluster, leaving),
-                    lock,
-                    progress));
+        Leftovers leftovers = new Leftovers(cluster, leaving, new ReportRequests(ticker));
+        DrainPass.Job job =
+            new DrainPass.Job(
+                cluster, leaving, finder, mover, handover, queue, tally, leftovers, lock, progress);
+        long found = passes(job);
         handover.end();
 
         return tally.result(service, leaving, found, finder::name, null);

@@ -137,16 +137,10 @@ public final class DryRun {
             .mapToLong(i -> lone.group().length(i))
             .sum();
 
+    long length = lone.group().located().getBlockSize();
     long[] cost =
         policy
-            .map(
-                known ->
-                    new Task(
-                        known,
-                        lone.group().located().getBlockSize(),
-                        List.of(lone.index()),
-                        sources,
-                        Racks.NONE))
+            .map(known -> new Task(known, length, List.of(lone.index()), sources, Racks.NONE))
             .map(task -> remembered.computeIfAbsent(task, this::cost))
             .orElse(new long[] {whole, whole});
     networkBytes += cost[0];

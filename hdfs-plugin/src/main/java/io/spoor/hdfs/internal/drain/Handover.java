@@ -26,6 +26,8 @@ import org.slf4j.LoggerFactory;
 final class Handover implements AutoCloseable {
   private static final Duration SILENT = Duration.ofSeconds(20);
 
+  private static final Claim KEEP = new Claim(Step.KEEP, "", 0, "");
+
   private final NodeClient client;
   private final LeavingNodes leaving;
 
@@ -55,10 +57,7 @@ final class Handover implements AutoCloseable {
   void begin() {
     for (DatanodeInfo node : leaving.leaving()) {
       beats.scheduleWithFixedDelay(
-          () ->
-              tell(
-                  leaving.node(node.getDatanodeUuid()).orElse(node),
-                  new Claim(Step.KEEP, "", 0, "")),
+          () -> tell(leaving.node(node.getDatanodeUuid()).orElse(node), KEEP),
           0,
           2,
           TimeUnit.SECONDS);
@@ -77,7 +76,7 @@ final class Handover implements AutoCloseable {
       Optional<Claim.Answer> answer =
           isSilent(move.holder())
               ? Optional.empty()
-              : tell(move, over ? Step.TAKE_OVER : Step.TAKE);
+              : tell(move.holder(), claimOn(move, over ? Step.TAKE_OVER : Step.TAKE, ""));
       if (answer.isEmpty()) {
         ours.forEach(claimed -> settle(claimed, false));
         // Nothing then keeps a queued copy of one block from landing beside the rebuild of another.
@@ -96,12 +95,7 @@ final class Handover implements AutoCloseable {
    * Warns the holders of a group's other lone blocks off a target, and tells whether all heard it.
    */
   boolean announce(Move move, List<Move> lone, DatanodeInfo target) {
-    Claim claim =
-        new Claim(
-            Step.AIM,
-            move.block().getBlockPoolId(),
-            move.block().getBlockId(),
-            target.getDatanodeUuid());
+    Claim claim = claimOn(move, Step.AIM, target.getDatanodeUuid());
     return lone.stream()
         .filter(other -> other.index() != move.index())
         .allMatch(other -> tell(other.holder(), claim).isPresent());
@@ -110,7 +104,7 @@ final class Handover implements AutoCloseable {
   /** Ends the claim on a block. */
   void settle(Move move, boolean rebuilt) {
     if (!isSilent(move.holder())) {
-      tell(move, rebuilt ? Step.DONE : Step.RELEASE);
+      tell(move.holder(), claimOn(move, rebuilt ? Step.DONE : Step.RELEASE, ""));
     }
   }
 
@@ -128,10 +122,8 @@ final class Handover implements AutoCloseable {
     return silent.getIfPresent(node) != null;
   }
 
-  private Optional<Claim.Answer> tell(Move move, Step step) {
-    return tell(
-        move.holder(),
-        new Claim(step, move.block().getBlockPoolId(), move.block().getBlockId(), ""));
+  private static Claim claimOn(Move move, Step step, String target) {
+    return new Claim(step, move.block().getBlockPoolId(), move.block().getBlockId(), target);
   }
 
   private Optional<Claim.Answer> tell(DatanodeInfo node, Claim claim) {

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeID;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
@@ -125,19 +126,16 @@ final class LeavingNodes {
 
   /** Returns the named ones that are live, and still leaving. */
   List<DatanodeInfo> leaving() {
-    return named.keySet().stream()
-        .flatMap(uuid -> node(uuid).stream())
-        .filter(LeavingNodes::isLeaving)
-        .toList();
+    return namedAndLive().filter(LeavingNodes::isLeaving).toList();
+  }
+
+  private Stream<DatanodeInfo> namedAndLive() {
+    return named.keySet().stream().flatMap(uuid -> node(uuid).stream());
   }
 
   /** Returns the named ones that the NameNode has in service again. */
   List<String> notLeaving() {
-    return named.keySet().stream()
-        .flatMap(uuid -> node(uuid).stream())
-        .filter(node -> !isLeaving(node))
-        .map(DatanodeID::getXferAddr)
-        .toList();
+    return namedAndLive().filter(node -> !isLeaving(node)).map(DatanodeID::getXferAddr).toList();
   }
 
   /** Returns the named ones that the NameNode has given up. */
@@ -147,10 +145,8 @@ final class LeavingNodes {
 
   /** Returns how many have yet to tell a NameNode that has restarted what they hold. */
   long unheard() {
-    return named.keySet().stream()
-            .filter(uuid -> node(uuid).filter(node -> node.getLastBlockReportTime() > 0).isEmpty())
-            .count()
-        - dead.size();
+    long heard = namedAndLive().filter(node -> node.getLastBlockReportTime() > 0).count();
+    return named.size() - heard - dead.size();
   }
 
   List<String> names() {

@@ -28,18 +28,8 @@ import org.slf4j.LoggerFactory;
  * Accounts for the blocks that the NameNode's list of a DataNode leaves out, so that none is taken
  * for safe.
  */
-final class Leftovers {
+record Leftovers(ClusterClient cluster, LeavingNodes leaving, ReportRequests requests) {
   private static final int CALLS_PER_SECOND = 500;
-
-  private final ClusterClient cluster;
-  private final LeavingNodes leaving;
-  private final ReportRequests requests;
-
-  Leftovers(ClusterClient cluster, LeavingNodes leaving) {
-    this.cluster = cluster;
-    this.leaving = leaving;
-    requests = new ReportRequests(cluster.ticker());
-  }
 
   /**
    * Tallies the blocks that are being written, and those that are hidden, and returns how many

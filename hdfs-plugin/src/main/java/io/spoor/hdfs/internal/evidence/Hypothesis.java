@@ -64,6 +64,10 @@ public final class Hypothesis {
     return print(witness.index(), chunk) == witness.print(chunk);
   }
 
+  public boolean agrees(Witness witness, int[] chunks) {
+    return Arrays.stream(chunks).allMatch(chunk -> agrees(witness, chunk));
+  }
+
   public boolean agrees(Witness witness) {
     return chunks().allMatch(chunk -> agrees(witness, chunk));
   }

@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.evidence;
 
 import io.spoor.internal.planner.ErrorLocator;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
@@ -79,23 +78,16 @@ public record Verdict(
         voters.stream().filter(own -> !located.wrong().contains(own.index())).toList();
     if (sound.size() < code.needed()) {
       // Many blocks are wrong, each in chunks of its own.
-      Map<Boolean, List<Witness>> blamed =
-          all.stream()
-              .collect(Collectors.partitioningBy(own -> located.wrong().contains(own.index())));
+      List<Witness> blamed =
+          all.stream().filter(own -> located.wrong().contains(own.index())).toList();
+      List<Witness> others = all.stream().filter(own -> !blamed.contains(own)).toList();
       return voters.size() < Witness.blocks(all)
           ? UNCLEAR
-          : new Verdict(
-              Optional.empty(),
-              blamed.getOrDefault(false, List.of()),
-              blamed.getOrDefault(true, List.of()),
-              false,
-              OptionalInt.empty());
+          : new Verdict(Optional.empty(), others, blamed, false, OptionalInt.empty());
     }
     Hypothesis hypothesis = new Hypothesis(code, sound);
     List<Witness> outvoted =
-        all.stream()
-            .filter(own -> !sound.contains(own) && hypothesis.disputes(own).findAny().isPresent())
-            .toList();
+        all.stream().filter(own -> !sound.contains(own) && !hypothesis.agrees(own)).toList();
     List<Witness> agreeing = all.stream().filter(own -> !outvoted.contains(own)).toList();
     // Any k blocks agree with each other, so they alone outvote nothing but zeros.
     if (located.wrong().isEmpty()

@@ -72,25 +72,19 @@ public final class Targets {
 
   private void refresh() throws IOException {
     DatanodeStorageReport[] live = fs.getClient().getDatanodeStorageReport(DatanodeReportType.LIVE);
-    long newest =
-        Arrays.stream(live)
-            .mapToLong(r -> r.getDatanodeInfo().getLastUpdateMonotonic())
-            .max()
-            .orElse(0);
+    List<DatanodeInfo> nodes =
+        Arrays.stream(live).map(DatanodeStorageReport::getDatanodeInfo).toList();
+    long newest = nodes.stream().mapToLong(DatanodeInfo::getLastUpdateMonotonic).max().orElse(0);
     long staleMillis = HdfsSettings.staleMillis(fs.getConf());
     reports.clear();
     promised.keySet().removeIf(node -> orders.getOrDefault(node, 0) == 0);
-    Arrays.stream(live)
-        .filter(
-            r ->
-                r.getDatanodeInfo().isInService()
-                    && newest - r.getDatanodeInfo().getLastUpdateMonotonic() < staleMillis)
-        .forEach(r -> reports.put(r.getDatanodeInfo(), r));
-    inService =
-        Arrays.stream(live)
-            .map(DatanodeStorageReport::getDatanodeInfo)
-            .filter(DatanodeInfo::isInService)
-            .toList();
+    for (DatanodeStorageReport report : live) {
+      DatanodeInfo node = report.getDatanodeInfo();
+      if (node.isInService() && newest - node.getLastUpdateMonotonic() < staleMillis) {
+        reports.put(node, report);
+      }
+    }
+    inService = nodes.stream().filter(DatanodeInfo::isInService).toList();
     fetched = ticker.nanos();
   }
 

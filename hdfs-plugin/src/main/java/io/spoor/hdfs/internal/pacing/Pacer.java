@@ -100,9 +100,8 @@ public final class Pacer {
 
   /** Returns the targets, the rebuilder first, or none if the group is to wait. */
   public synchronized DatanodeStorageInfo[] choose(TargetRequest request) {
-    long passed = rounds.question();
     try {
-      if (passed > 0) {
+      if (rounds.question()) {
         beginRound(rounds.number());
       }
       return targets(request).toArray(new DatanodeStorageInfo[0]);

@@ -17,15 +17,10 @@ enum PacingMetric {
   NO_TARGET("NoTarget", "Times that the wrapped policy found no target"),
   STUCK_TARGETS("StuckTargets", "Times that a target was passed over since it fetches no orders");
 
-  private final String label;
-  private final String description;
+  @SuppressWarnings("ImmutableEnumChecker") // It holds two strings.
+  final MetricsInfo info;
 
   PacingMetric(String label, String description) {
-    this.label = label;
-    this.description = description;
-  }
-
-  MetricsInfo info() {
-    return Interns.info(label, description);
+    info = Interns.info(label, description);
   }
 }

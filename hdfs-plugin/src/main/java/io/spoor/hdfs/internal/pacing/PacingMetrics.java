@@ -55,7 +55,7 @@ final class PacingMetrics implements MetricsSource {
         Interns.info("Faults", "Faults since the policy was loaded"),
         pacer == null ? 0 : pacer.faults());
     for (PacingMetric metric : PacingMetric.values()) {
-      record.addCounter(metric.info(), counts.get(metric));
+      record.addCounter(metric.info, counts.get(metric));
     }
   }
 }

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.pacing;
 import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.pacing.Standing;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -36,13 +37,9 @@ final class Racks {
   }
 
   /** A DataNode with its standing when it was last given something. */
-  record Candidate(DatanodeDescriptor node, Standing standing, int turn)
-      implements Comparable<Candidate> {
-    @Override
-    public int compareTo(Candidate other) {
-      int order = standing.compareTo(other.standing);
-      return order != 0 ? order : Integer.compare(turn, other.turn);
-    }
+  record Candidate(DatanodeDescriptor node, Standing standing, int turn) {
+    static final Comparator<Candidate> ORDER =
+        Comparator.comparing(Candidate::standing).thenComparingInt(Candidate::turn);
   }
 
   private final BlockPlacementPolicy wrapped;
@@ -73,7 +70,7 @@ final class Racks {
       for (DatanodeDescriptor node : windows.nodes()) {
         if (node.hasStorageType(type) && isFit(node)) {
           racks
-              .computeIfAbsent(node.getNetworkLocation(), rack -> new TreeSet<>())
+              .computeIfAbsent(node.getNetworkLocation(), rack -> new TreeSet<>(Candidate.ORDER))
               .add(current.computeIfAbsent(node, this::candidate));
         }
       }
@@ -137,7 +134,8 @@ final class Racks {
    * that the group waits for them until the given round.
    */
   Room room(TargetRequest request, long comesBack) {
-    List<Candidate> heads = heads(request, request.storage().getStorageTypes()[0], node -> true);
+    StorageType type = request.storage().getStorageTypes()[0];
+    List<Candidate> heads = heads(request, type, node -> true);
     Crowding crowding = request.crowding();
     ToIntFunction<Candidate> sharing = head -> crowding.inRack(head.node);
     if (heads.isEmpty()) {
@@ -146,8 +144,7 @@ final class Racks {
     int most = Integer.MAX_VALUE;
     if (wrapped instanceof BlockPlacementPolicyRackFaultTolerant) {
       // That policy takes any rack with less than its even share, or else the emptiest.
-      int share =
-          (request.placed().size() + 1) / with(request.storage().getStorageTypes()[0]).size();
+      int share = (request.placed().size() + 1) / with(type).size();
       most = Math.max(share - 1, heads.stream().mapToInt(sharing).min().orElseThrow());
     }
     boolean worse = false;

@@ -23,18 +23,17 @@ final class Rounds {
     lastAnswer = began;
   }
 
-  /** Notes a question, and returns the rounds that have passed since the last one. */
-  long question() {
+  /** Notes a question, and tells whether it begins a round. */
+  boolean question() {
     long now = nanoClock.getAsLong();
     long pause = now - lastAnswer;
     if (pause < interval - interval / 5 && now - began < LONGEST * interval) {
-      return 0;
+      return false;
     }
-    long passed = Math.max(1, (pause + interval / 2) / interval);
-    number += passed;
+    number += Math.max(1, (pause + interval / 2) / interval);
     began = now;
     lastAnswer = now;
-    return passed;
+    return true;
   }
 
   void answer() {

@@ -3,7 +3,6 @@ package io.spoor.hdfs.internal.pacing;
 import io.spoor.hdfs.internal.pacing.Racks.Candidate;
 import io.spoor.hdfs.internal.placement.Crowding;
 import io.spoor.internal.policy.pacing.Standing;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -23,7 +22,7 @@ import org.apache.hadoop.hdfs.server.blockmanagement.DatanodeStorageInfo;
  * no worse. The wrapped policy is then asked for a target near that DataNode. Hadoop's policies
  * answer with the DataNode itself if it passes their checks, and neither search nor log for that.
  */
-final class Substitutes {
+record Substitutes(BlockPlacementPolicy wrapped, Racks racks, Windows windows) {
   /** Hadoop's policies for available space take disks within five points to be equally full. */
   private static final float ALIKE_PERCENT = 5;
 
@@ -35,20 +34,6 @@ final class Substitutes {
           BlockPlacementPolicyWithUpgradeDomain.class,
           AvailableSpaceBlockPlacementPolicy.class,
           AvailableSpaceRackFaultTolerantBlockPlacementPolicy.class);
-
-  private final BlockPlacementPolicy wrapped;
-  private final Racks racks;
-  private final Windows windows;
-  private final boolean prefersSpace;
-
-  Substitutes(BlockPlacementPolicy wrapped, Racks racks, Windows windows) {
-    this.wrapped = wrapped;
-    this.racks = racks;
-    this.windows = windows;
-    prefersSpace =
-        wrapped instanceof AvailableSpaceRackFaultTolerantBlockPlacementPolicy
-            || wrapped instanceof AvailableSpaceBlockPlacementPolicy;
-  }
 
   /** Looks for a substitute for the first of the targets. */
   Optional<DatanodeStorageInfo> find(TargetRequest whole, List<DatanodeStorageInfo> targets) {
@@ -68,7 +53,7 @@ final class Substitutes {
     TargetRequest question = UNDERSTOOD.contains(wrapped.getClass()) ? request.alone() : request;
     return racks.heads(request, chosen.getStorageType(), suits).stream()
         .filter(head -> head.standing().compareTo(toBeat) < 0 && goodRack.test(head.node()))
-        .min(Comparator.naturalOrder())
+        .min(Candidate.ORDER)
         .map(Candidate::node)
         .flatMap(freest -> question.nearTo(freest).putTo(wrapped).stream().findAny())
         .filter(answer -> !request.rulesOut(answer))
@@ -79,6 +64,9 @@ final class Substitutes {
   }
 
   private boolean hasAsMuchSpace(DatanodeDescriptor node, DatanodeDescriptor chosen) {
+    boolean prefersSpace =
+        wrapped instanceof AvailableSpaceRackFaultTolerantBlockPlacementPolicy
+            || wrapped instanceof AvailableSpaceBlockPlacementPolicy;
     return !prefersSpace || node.getDfsUsedPercent() < chosen.getDfsUsedPercent() + ALIKE_PERCENT;
   }
 

@@ -42,11 +42,11 @@ public final class ByteRanges {
     }
   }
 
-  List<Range> ranges() {
+  public List<Range> ranges() {
     return ranges;
   }
 
-  long bytes() {
+  public long bytes() {
     return bytes;
   }
 }

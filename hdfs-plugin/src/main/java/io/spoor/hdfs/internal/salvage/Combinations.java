@@ -36,10 +36,6 @@ final class Combinations {
             .reduce(1, (a, b) -> Math.min(Integer.MAX_VALUE, a * b));
   }
 
-  boolean hasNext() {
-    return !next.isEmpty();
-  }
-
   List<GroupReading> next() {
     Pick pick = next.remove();
     for (int group = pick.ranks.isEmpty() ? 0 : pick.ranks.lastKey();

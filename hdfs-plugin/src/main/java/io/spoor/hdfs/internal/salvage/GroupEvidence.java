@@ -112,10 +112,10 @@ final class GroupEvidence {
 
   private InputStream openRenewing(int index, String source) throws IOException {
     try {
-      return open(located, index, source);
+      return open(index, source);
     } catch (InvalidBlockTokenException e) {
       locate();
-      return open(located, index, source);
+      return open(index, source);
     }
   }
 
@@ -126,19 +126,18 @@ final class GroupEvidence {
             .orElseThrow(() -> new IOException(group.file() + " has gone meanwhile"));
   }
 
-  private InputStream open(LocatedGroup at, int index, String source) throws IOException {
+  private InputStream open(int index, String source) throws IOException {
     if (isQuarantined(source)) {
       return cluster.fs().open(new Path(null, null, source));
     }
-    if (!at.copies().containsKey(index)) {
+    if (!located.copies().containsKey(index)) {
       throw new IOException(
           "block " + index + " of group " + group.number() + " has been lost meanwhile");
     }
     // A block that has moved meanwhile serves as well, if its bytes are the same.
-    return new Replicas(cluster)
-        .open(
-            at.source(
-                at.copyOn(source).filter(copy -> copy.index() == index).orElse(at.copy(index))));
+    LocatedGroup.Copy copy =
+        located.copyOn(source).filter(own -> own.index() == index).orElse(located.copy(index));
+    return new Replicas(cluster).open(located.source(copy));
   }
 
   /** Opens a copy again, if asked with fresh locations and tokens. */
@@ -146,20 +145,16 @@ final class GroupEvidence {
     if (afresh) {
       locate();
     }
-    return open(located, witness.index(), witness.source());
+    return open(witness.index(), witness.source());
   }
 
   /** Gives a copy up, and returns a hypothesis on others that has the same bytes for its block. */
   Optional<Hypothesis> without(Witness gone, List<Hypothesis> known) {
     failed.add(gone);
     GroupCode code = group.code();
+    List<Witness> left = witnesses.stream().filter(own -> !failed.contains(own)).toList();
     return known.stream()
-        .map(
-            hypothesis ->
-                GroupReadings.oneEach(
-                    witnesses.stream()
-                        .filter(own -> !failed.contains(own) && hypothesis.agrees(own))
-                        .toList()))
+        .map(hypothesis -> GroupReadings.oneEach(left.stream().filter(hypothesis::agrees).toList()))
         .filter(others -> others.size() >= code.needed())
         .map(others -> new Hypothesis(code, others))
         .filter(hypothesis -> hypothesis.agrees(gone))

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -35,6 +35,9 @@ final class GroupReadings {
 
   /** The chunks in which each hypothesis is searched for zero parity. */
   private static final int SAMPLED = 16;
+
+  private static final Comparator<GroupReading> CHEAPEST =
+      Comparator.comparingInt(GroupReading::cost);
 
   private final GroupCode code;
   private final List<Witness> all;
@@ -87,10 +90,7 @@ final class GroupReadings {
         found.stream().filter(each -> !each.hypothesis.zeroParity(sample).isPresent()).toList();
     List<Found> proven = credible.stream().filter(this::isProven).toList();
     if (!proven.isEmpty()) {
-      return proven.stream()
-          .map(this::reading)
-          .sorted(Comparator.comparingInt(GroupReading::cost))
-          .toList();
+      return proven.stream().map(this::reading).sorted(CHEAPEST).toList();
     }
     Optional<GroupReading> patched = patchwork();
     if (patched.filter(reading -> reading.cost() == 0).isPresent()) {
@@ -101,9 +101,7 @@ final class GroupReadings {
             .stream()
                 .map(this::reading)
                 .filter(reading -> patched.filter(other -> isSame(other, reading)).isEmpty());
-    return Stream.concat(patched.stream(), whole)
-        .sorted(Comparator.comparingInt(GroupReading::cost))
-        .toList();
+    return Stream.concat(patched.stream(), whole).sorted(CHEAPEST).toList();
   }
 
   private boolean isSame(GroupReading one, GroupReading other) {
@@ -119,14 +117,8 @@ final class GroupReadings {
     if (basis.size() == code.needed()) {
       if (majorities.stream().noneMatch(majority -> majority.containsAll(basis))) {
         Hypothesis hypothesis = new Hypothesis(code, basis);
-        Set<Witness> agreeing =
-            all.stream()
-                .filter(
-                    own ->
-                        basis.contains(own)
-                            || Arrays.stream(disputed)
-                                .allMatch(chunk -> hypothesis.agrees(own, chunk)))
-                .collect(Collectors.toSet());
+        Set<Witness> agreeing = new HashSet<>(all);
+        agreeing.removeIf(own -> !basis.contains(own) && !hypothesis.agrees(own, disputed));
         found.add(new Found(hypothesis, agreeing));
         if (agreeing.size() > basis.size()) {
           majorities.add(agreeing);
@@ -145,14 +137,18 @@ final class GroupReadings {
   }
 
   private boolean isProven(Found each) {
-    return Witness.blocks(
-                each.agreeing.stream()
-                    .filter(own -> old.contains(own) && usable.contains(own))
-                    .toList())
-            > code.needed()
+    List<Witness> weighty =
+        each.agreeing.stream().filter(own -> old.contains(own) && usable.contains(own)).toList();
+    return Witness.blocks(weighty) > code.needed()
         && all.stream()
             .filter(own -> !each.agreeing.contains(own))
             .noneMatch(each.hypothesis::isBlankAgainst);
+  }
+
+  private boolean isInMajority(Witness witness) {
+    return majorities.stream()
+        .anyMatch(
+            majority -> majority.contains(witness) && Witness.blocks(majority) > code.needed());
   }
 
   private GroupReading reading(Found each) {
@@ -163,11 +159,7 @@ final class GroupReadings {
         distrusted.put(other, "--without names it");
       } else if (other.index() >= code.data() && each.hypothesis.findsZeroed(other)) {
         distrusted.put(other, "it is parity, and holds zeros where the data does not");
-      } else if (!old.contains(other)
-          && majorities.stream()
-              .anyMatch(
-                  majority ->
-                      majority.contains(other) && Witness.blocks(majority) > code.needed())) {
+      } else if (!old.contains(other) && isInMajority(other)) {
         distrusted.put(
             other, "it may be younger than its group, and have been rebuilt from a wrong block");
         cost += REBUILT;
@@ -212,15 +204,11 @@ final class GroupReadings {
         chunk ->
             wrongIn.containsKey(chunk) ? byWrong.getOrDefault(wrongIn.get(chunk), usual) : usual;
     Map<Witness, String> distrusted = new LinkedHashMap<>();
-    all.stream()
-        .filter(
-            own ->
-                Arrays.stream(disputed)
-                    .anyMatch(chunk -> !hypotheses.apply(chunk).agrees(own, chunk)))
-        .forEach(
-            own ->
-                distrusted.put(
-                    own, "the others agree against it in some places; elsewhere it is trusted"));
+    for (Witness own : all) {
+      if (Arrays.stream(disputed).anyMatch(chunk -> !hypotheses.apply(chunk).agrees(own, chunk))) {
+        distrusted.put(own, "the others agree against it in some places; elsewhere it is trusted");
+      }
+    }
     boolean sure =
         byWrong.keySet().stream()
             .allMatch(

@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 
 /**
@@ -47,15 +48,9 @@ final class GroupStream extends BulkInput {
     cell = group.policy().getCellSize();
     ours = new byte[evidence.chunk()];
     theirs = new byte[evidence.chunk()];
+    IntStream chunks = reading.hypotheses().apply(0).chunks();
     List<Hypothesis> known =
-        new ArrayList<>(
-            reading
-                .hypotheses()
-                .apply(0)
-                .chunks()
-                .mapToObj(reading.hypotheses())
-                .distinct()
-                .toList());
+        new ArrayList<>(chunks.mapToObj(reading.hypotheses()).distinct().toList());
     known.forEach(hypothesis -> needed.addAll(hypothesis.basis()));
     ordinary.ifPresent(known::add);
     for (Hypothesis hypothesis : known) {

@@ -19,7 +19,6 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.hadoop.fs.FileEncryptionInfo;
 import org.apache.hadoop.fs.FileStatus;
@@ -71,30 +70,21 @@ public final class Salvage {
     public List<Distrust> distrusted() {
       List<Distrust> all = new ArrayList<>();
       for (int number = 0; number < groups.size(); number++) {
-        GroupEvidence group = groups.get(number);
-        parts
-            .get(number)
-            .distrusted()
-            .forEach(
-                (witness, why) ->
-                    all.add(
-                        new Distrust(
-                            group.group().number(),
-                            witness.index(),
-                            group.group().block(witness.index()).getBlockName(),
-                            group.place(witness.source()),
-                            why)));
+        GroupEvidence evidence = groups.get(number);
+        LocatedGroup group = evidence.group();
+        for (Map.Entry<Witness, String> own : parts.get(number).distrusted().entrySet()) {
+          int index = own.getKey().index();
+          String block = group.block(index).getBlockName();
+          String source = evidence.place(own.getKey().source());
+          all.add(new Distrust(group.number(), index, block, source, own.getValue()));
+        }
       }
       return all;
     }
 
     /** Returns, once it is written, where it differs from an ordinary read. */
-    public List<ByteRanges.Range> differences() {
-      return differences.ranges();
-    }
-
-    public long differingBytes() {
-      return differences.bytes();
+    public ByteRanges differences() {
+      return differences;
     }
   }
 
@@ -196,7 +186,7 @@ public final class Salvage {
     if (Witness.blocks(usable) == code.needed()) {
       notes.add("group " + group.number() + " has no block to spare, so nothing confirms its data");
     }
-    if (all.stream().anyMatch(own -> any.disputes(own).findAny().isPresent())) {
+    if (all.stream().anyMatch(own -> !any.agrees(own))) {
       return GroupReadings.of(code, all, usable, new Replicas(cluster).asOldAsGroup(group, all));
     }
     any.zeroParity(new int[0])
@@ -215,11 +205,9 @@ public final class Salvage {
     return combinations.count();
   }
 
-  /** Returns the likeliest reading that has not been returned yet. */
-  public Optional<Reading> next() {
-    return combinations.hasNext()
-        ? Optional.of(new Reading(combinations.next()))
-        : Optional.empty();
+  /** Returns the likeliest reading that has not been returned yet. There must be one. */
+  public Reading next() {
+    return new Reading(combinations.next());
   }
 
   /** Returns what limits the evidence. */

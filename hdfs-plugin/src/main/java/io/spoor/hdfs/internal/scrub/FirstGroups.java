@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.scrub;
 import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.damage.Finding;
+import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
 import io.spoor.hdfs.internal.walk.NamespaceWalker;
@@ -32,14 +33,10 @@ record FirstGroups(DistributedFileSystem fs, BlockGroupWalker walker, Ledger led
       throws IOException {
     Table<String, Long, List<Finding>> byFile = TreeBasedTable.create();
     for (Finding finding : ledger.report().findings()) {
+      Map<Long, List<Finding>> groups = byFile.row(finding.file());
       finding
           .group()
-          .ifPresent(
-              id ->
-                  byFile
-                      .row(finding.file())
-                      .computeIfAbsent(id, first -> new ArrayList<>())
-                      .add(finding));
+          .ifPresent(id -> groups.computeIfAbsent(id, first -> new ArrayList<>()).add(finding));
     }
     for (String path : byFile.rowKeySet()) {
       Optional<HdfsLocatedFileStatus> file = walker.locate(path);
@@ -85,13 +82,12 @@ record FirstGroups(DistributedFileSystem fs, BlockGroupWalker walker, Ledger led
   void visitSuspects(List<String> roots, ConsumerRaisingIOE<LocatedGroup> checker)
       throws IOException {
     SortedSetMultimap<String, Long> byFile = TreeMultimap.create();
-    ledger
-        .suspects()
-        .all()
-        .forEach(entry -> byFile.put(entry.owner().file(), entry.suspect().group()));
-    byFile
-        .keySet()
-        .removeIf(path -> roots.stream().noneMatch(root -> NamespaceWalker.contains(root, path)));
+    for (SuspectList.Entry entry : ledger.suspects().all()) {
+      String path = entry.owner().file();
+      if (roots.stream().anyMatch(root -> NamespaceWalker.contains(root, path))) {
+        byFile.put(path, entry.suspect().group());
+      }
+    }
     for (String path : byFile.keySet()) {
       Optional<HdfsLocatedFileStatus> file = walker.locate(path);
       for (long id : byFile.get(path)) {

@@ -46,22 +46,6 @@ public record ScrubOptions(
         Walk.USUAL);
   }
 
-  /** Returns these options with a state. */
-  ScrubOptions withState(Place file) {
-    return new ScrubOptions(
-        paths,
-        rate,
-        nodeRate,
-        since,
-        Optional.of(file),
-        limit,
-        quarantine,
-        dryRun,
-        force,
-        acknowledge,
-        walk);
-  }
-
   /** Tells whether a pass covers all of a name service. */
   boolean coversAll(List<String> roots) {
     return roots.equals(List.of("/")) && since.isEmpty() && walk.globs().isEmpty();

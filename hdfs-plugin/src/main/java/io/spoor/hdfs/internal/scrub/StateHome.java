@@ -19,11 +19,11 @@ public final class StateHome {
   private StateHome() {}
 
   /**
-   * Returns the options with a state, under a name that only the same scrub has.
+   * Returns the file of a state, under a name that only the same scrub has.
    *
    * @param local where release 0.3 kept such states. One that is there is moved.
    */
-  public static ScrubOptions with(ClusterClient cluster, ScrubOptions options, Place local)
+  public static Place of(ClusterClient cluster, ScrubOptions options, Place local)
       throws IOException {
     DistributedFileSystem fs = cluster.fs();
     Place directory =
@@ -57,6 +57,6 @@ public final class StateHome {
       }
       old.fs().delete(old.path(), false);
     }
-    return options.withState(state);
+    return state;
   }
 }

@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.files.Modes;
 import io.spoor.hdfs.internal.files.PartialFiles;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
+import io.spoor.hdfs.internal.shards.Findings.Drawn;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
 import io.spoor.hdfs.internal.shards.format.Manifest;
@@ -103,7 +104,7 @@ public record Archive(Place directory, Progress progress) {
     files().save(manifest, limit);
     placer.restore(manifest, progress);
     placer.awaitReplicas();
-    return Findings.of(geometry, Map.of(), true, List.of(), Findings.Drawn.NOTHING)
+    return Findings.of(geometry, Map.of(), true, List.of(), Drawn.NOTHING)
         .with(placer.report(List.of()), false);
   }
 
@@ -132,17 +133,15 @@ public record Archive(Place directory, Progress progress) {
 
   /** Writes the file back. Each stripe proves itself before it is written, manifest or none. */
   public Findings decode(Target target) throws IOException {
-    Optional<Manifest> manifest = files().manifest();
-    Geometry geometry =
-        manifest.isPresent() ? manifest.get().geometry() : files().geometryByHeaders();
+    Optional<Manifest> stored = files().manifest();
+    Manifest manifest = stored.isPresent() ? stored.get() : files().manifestByHeaders();
+    Geometry geometry = manifest.geometry();
     target.check(
         Stream.concat(
                 Stream.of(files().manifestFile()),
                 Geometry.first(geometry.code().shards()).stream().map(files()::shard))
             .toList());
-    try (ShardSet shardSet =
-        new ShardSet(
-            files(), geometry, manifest.map(Manifest::digests).orElse(List.of()), progress)) {
+    try (ShardSet shardSet = new ShardSet(files(), manifest, progress)) {
       StripeDecoder decoder = new StripeDecoder(shardSet);
       target.write(
           files().limit(),
@@ -160,8 +159,8 @@ public record Archive(Place directory, Progress progress) {
             }
           });
       Findings findings =
-          Findings.of(geometry, shardSet.faults(), true, decoder.located(), Findings.Drawn.NOTHING);
-      return manifest.isPresent()
+          Findings.of(geometry, shardSet.faults(), true, decoder.located(), Drawn.NOTHING);
+      return stored.isPresent()
           ? findings
           : findings.after(
               files().manifestFault()
@@ -183,12 +182,11 @@ public record Archive(Place directory, Progress progress) {
                   : "; 'spoor shards repair' rebuilds it from the shards, and 'decode' does without it"));
     }
     Geometry geometry = manifest.get().geometry();
-    try (ShardSet shardSet = new ShardSet(files(), geometry, manifest.get().digests(), progress)) {
+    try (ShardSet shardSet = new ShardSet(files(), manifest.get(), progress)) {
       shardSet.checkDigests();
       boolean recoverable =
           geometry.code().enough(shardSet.sound()).isPresent() || decodes(shardSet);
-      return Findings.of(
-              geometry, shardSet.faults(), recoverable, List.of(), Findings.Drawn.NOTHING)
+      return Findings.of(geometry, shardSet.faults(), recoverable, List.of(), Drawn.NOTHING)
           .with(new Placer(files(), geometry.code()).report(shardSet.faults().keySet()), false);
     }
   }

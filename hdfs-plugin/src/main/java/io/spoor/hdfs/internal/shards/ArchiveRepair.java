@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.shards;
 
 import io.spoor.hdfs.internal.files.AtomicFileWriter;
+import io.spoor.hdfs.internal.shards.Findings.Drawn;
 import io.spoor.hdfs.internal.shards.ProjectedRepair.Projector;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,17 +23,12 @@ import org.jspecify.annotations.Nullable;
  */
 record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
 
-  private interface Rebuilder {
-    void writeTo(ShardWriter writer) throws IOException;
-  }
-
   Findings all() throws IOException {
     Optional<Manifest> stored = directory.manifest();
     Manifest manifest = stored.isPresent() ? stored.get() : rebuildManifest();
     Placer placer = new Placer(directory, manifest.geometry().code());
     Findings findings;
-    try (ShardSet shardSet =
-        new ShardSet(directory, manifest.geometry(), manifest.digests(), progress)) {
+    try (ShardSet shardSet = new ShardSet(directory, manifest, progress)) {
       shardSet.checkDigests();
       directory.sweep();
       findings = fromWhole(manifest, shardSet, placer);
@@ -48,7 +45,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
     Map<Integer, Fault> faults = shardSet.faults();
     if (faults.isEmpty()) {
       return Findings.of(
-          geometry, faults, true, List.of(), Findings.Drawn.NOTHING.plus(shardSet.readBytes()));
+          geometry, faults, true, List.of(), Drawn.NOTHING.plus(shardSet.readBytes()));
     }
     ShardLocations locations = ShardLocations.of(directory, geometry.code());
     if (geometry.code().folded().isPresent()) {
@@ -59,7 +56,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
           faults,
           true,
           decoder.located(),
-          new Findings.Drawn(decoder.bits(), shardSet.readBytes(), List.of()));
+          new Drawn(decoder.bits(), shardSet.readBytes(), List.of()));
     }
     shardSet.requireEnough();
     try (ProjectedRepair repair =
@@ -117,8 +114,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
   /** A folded code has no cheaper plan than reading k shards, whose seals prove each stripe. */
   private Findings folded(Manifest manifest) throws IOException {
     Placer placer = new Placer(directory, manifest.geometry().code());
-    try (ShardSet shardSet =
-        new ShardSet(directory, manifest.geometry(), manifest.digests(), progress)) {
+    try (ShardSet shardSet = new ShardSet(directory, manifest, progress)) {
       Findings findings = fromWhole(manifest, shardSet, placer);
       return shardSet.faults().equals(findings.faults())
           ? findings.with(placer.report(List.of()), false)
@@ -141,7 +137,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
       Map<Integer, Fault> faults,
       Placer placer,
       ShardLocations locations,
-      Rebuilder rebuilder)
+      ConsumerRaisingIOE<ShardWriter> rebuilder)
       throws IOException {
     if (faults.isEmpty()) {
       return;
@@ -158,7 +154,7 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
                         directory.shard(shard), "", limit, file -> file.create(limit))
                     : placer.open(shard, limit));
     try (ShardWriter writer = new ShardWriter(manifest.geometry(), shards, opener)) {
-      rebuilder.writeTo(writer);
+      rebuilder.accept(writer);
       if (!writer.finish().equals(shards.stream().map(manifest.digests()::get).toList())) {
         throw new Unrecoverable(
             "the rebuilt shards do not have the manifest's digests, so they were not kept");
@@ -174,8 +170,9 @@ record ArchiveRepair(ArchiveDirectory directory, Progress progress) {
 
   /** The seals prove what the digests should be. */
   private Manifest rebuildManifest() throws IOException {
-    Geometry geometry = directory.geometryByHeaders();
-    try (ShardSet shardSet = new ShardSet(directory, geometry, List.of(), progress);
+    Manifest standIn = directory.manifestByHeaders();
+    Geometry geometry = standIn.geometry();
+    try (ShardSet shardSet = new ShardSet(directory, standIn, progress);
         ShardWriter writer =
             new ShardWriter(
                 geometry, Geometry.first(geometry.code().shards()), shard -> Optional.empty())) {

@@ -47,11 +47,6 @@ public record Findings(
         geometry, faults, recoverable, located, drawn, false, Optional.empty(), List.of());
   }
 
-  /** Returns the plan's bits from each shard. */
-  public Map<Integer, Double> bits() {
-    return drawn.bits;
-  }
-
   Findings with(Optional<Durability> now, boolean rebuilt) {
     return new Findings(geometry, faults, recoverable, located, drawn, rebuilt, now, warnings);
   }

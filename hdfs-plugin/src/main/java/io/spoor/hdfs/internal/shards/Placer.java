@@ -126,10 +126,7 @@ final class Placer {
       return new Spread.Survival(0, 0);
     }
     Map<Integer, List<DatanodeInfo>> homes = new TreeMap<>();
-    now.shards()
-        .forEach(
-            (shard, at) ->
-                homes.put(shard, at.holders().stream().flatMap(List::stream).distinct().toList()));
+    now.shards().forEach((shard, at) -> homes.put(shard, at.nodes().distinct().toList()));
     Map<DatanodeInfo, Integer> held = new HashMap<>();
     homes.values().forEach(home -> home.forEach(node -> held.merge(node, 1, Integer::sum)));
     Map<DatanodeInfo, Integer> room = Spread.quotas(code.shards(), code.sureLosses(), nodes, held);

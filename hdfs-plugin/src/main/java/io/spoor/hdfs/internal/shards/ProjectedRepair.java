@@ -192,14 +192,12 @@ final class ProjectedRepair implements Closeable {
   }
 
   private void drop(BiPredicate<Projection, Feed> unwanted) {
-    Map.copyOf(feeds)
-        .forEach(
-            (projection, feed) -> {
-              if (unwanted.test(projection, feed)) {
-                feeds.remove(projection);
-                feed.close();
-              }
-            });
+    for (Map.Entry<Projection, Feed> own : Map.copyOf(feeds).entrySet()) {
+      if (unwanted.test(own.getKey(), own.getValue())) {
+        feeds.remove(own.getKey());
+        own.getValue().close();
+      }
+    }
   }
 
   @Override

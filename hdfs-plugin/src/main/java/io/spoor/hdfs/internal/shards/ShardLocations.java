@@ -5,7 +5,6 @@ import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
 import java.io.FileNotFoundException;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +35,10 @@ record ShardLocations(Map<Integer, Located> shards) {
 
     List<List<DatanodeInfo>> holders() {
       return blocks.stream().map(block -> List.<DatanodeInfo>of(block.getLocations())).toList();
+    }
+
+    Stream<DatanodeInfo> nodes() {
+      return holders().stream().flatMap(List::stream);
     }
 
     Optional<LocatedBlock> at(long offset) {
@@ -113,9 +116,6 @@ record ShardLocations(Map<Integer, Located> shards) {
 
   /** Returns the DataNodes in service that hold some block. */
   Stream<DatanodeInfo> nodes() {
-    return shards.values().stream()
-        .flatMap(shard -> shard.blocks.stream())
-        .<DatanodeInfo>flatMap(block -> Arrays.stream(block.getLocations()))
-        .filter(DatanodeInfo::isInService);
+    return shards.values().stream().flatMap(Located::nodes).filter(DatanodeInfo::isInService);
   }
 }

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.shards;
 import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.shards.format.ArchiveDirectory;
 import io.spoor.hdfs.internal.shards.format.Geometry;
+import io.spoor.hdfs.internal.shards.format.Manifest;
 import io.spoor.hdfs.internal.shards.format.ShardCode;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.internal.codec.Sha256;
@@ -34,12 +35,11 @@ final class ShardSet implements Closeable {
   private final Progress progress;
   private long readBytes;
 
-  /** Opens the shards. Without a manifest there are no digests. */
-  ShardSet(ArchiveDirectory directory, Geometry geometry, List<String> digests, Progress progress)
-      throws IOException {
+  /** Opens the shards. A manifest that stands in for a lost one has no digests. */
+  ShardSet(ArchiveDirectory directory, Manifest manifest, Progress progress) throws IOException {
     this.directory = directory;
-    this.geometry = geometry;
-    this.digests = digests;
+    geometry = manifest.geometry();
+    digests = manifest.digests();
     this.progress = progress;
     ShardLocations locations = ShardLocations.of(directory, geometry.code());
     for (int shard = 0; shard < geometry.code().shards(); shard++) {

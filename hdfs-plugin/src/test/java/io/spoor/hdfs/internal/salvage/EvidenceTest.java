@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.salvage;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.spoor.hdfs.internal.damage.History;
 import io.spoor.hdfs.internal.damage.Prints;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -184,9 +186,10 @@ class EvidenceTest {
         Stream.of(2, 4).map(cost -> new GroupReading(chunk -> null, Map.of(), cost)).toList();
     Combinations all = new Combinations(List.of(one, one.subList(0, 1), other));
     List<Integer> costs = new ArrayList<>();
-    while (all.hasNext()) {
+    for (int i = 0; i < all.count(); i++) {
       costs.add(all.next().stream().mapToInt(GroupReading::cost).sum());
     }
-    assertThat(costs).containsExactly(2, 3, 4, 5, 7, 9).hasSize(all.count());
+    assertThat(costs).containsExactly(2, 3, 4, 5, 7, 9);
+    assertThatThrownBy(all::next).isInstanceOf(NoSuchElementException.class);
   }
 }

@@ -119,7 +119,7 @@ class ArchiveTest {
         Files.delete(shard(index));
       }
       assertThat(decodesTo(archive, file).faults()).containsOnlyKeys(lost);
-      assertThat(archive.repair().bits().values().stream().mapToDouble(b -> b).sum())
+      assertThat(archive.repair().drawn().bits().values().stream().mapToDouble(b -> b).sum())
           .isBetween((double) bits, losses == 1 ? bits : 8.0 * code.dataShards());
       assertThat(shard(lost.get(0))).hasBinaryContent(original);
       assertThat(archive.verify().faults()).isEmpty();

@@ -122,7 +122,7 @@ public final class SalvageCommand extends ReportCommand {
     for (;
         readings.size() < max && tried < Math.min(salvage.readings(), Math.max(max, TRIES));
         tried++) {
-      Salvage.Reading reading = salvage.next().orElseThrow();
+      Salvage.Reading reading = salvage.next();
       Place target =
           into.child(
               String.format(
@@ -137,8 +137,8 @@ public final class SalvageCommand extends ReportCommand {
                 target.toString(),
                 tried + 1,
                 reading.distrusted(),
-                reading.differences(),
-                reading.differingBytes()));
+                reading.differences().ranges(),
+                reading.differences().bytes()));
       }
     }
     // What is left of an earlier run would pass for a reading of this one.

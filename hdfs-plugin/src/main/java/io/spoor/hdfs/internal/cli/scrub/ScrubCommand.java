@@ -27,6 +27,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -159,31 +160,34 @@ public final class ScrubCommand extends ReportCommand {
                     scope.areas().size() == 1
                         ? file
                         : file.parent().child(file.name() + "." + area.cluster().id()));
-        ScrubOptions options =
-            new ScrubOptions(
-                area.paths(),
-                all,
-                each,
-                since,
-                own,
-                share,
-                copies,
-                dryRun,
-                force,
-                acknowledge,
-                area.walk());
-        outcome = outcome.and(scrub(area.cluster(), options), area.walk().shown());
+        Function<Optional<Place>, ScrubOptions> options =
+            position ->
+                new ScrubOptions(
+                    area.paths(),
+                    all,
+                    each,
+                    since,
+                    position,
+                    share,
+                    copies,
+                    dryRun,
+                    force,
+                    acknowledge,
+                    area.walk());
+        ScrubOptions chosen = options.apply(stateOf(area.cluster(), options.apply(own)));
+        outcome =
+            outcome.and(Scrubber.scrub(area.cluster(), chosen, new Printer()), area.walk().shown());
       }
       return conclude(outcome, scope, time.isPresent() || kept.isPresent());
     }
   }
 
-  private ScrubOutcome scrub(ClusterClient cluster, ScrubOptions options) throws IOException {
+  private Optional<Place> stateOf(ClusterClient cluster, ScrubOptions options) throws IOException {
     if (options.limit().isEmpty() || options.state().isPresent()) {
-      return Scrubber.scrub(cluster, options, new Printer());
+      return options.state();
     }
     Place local = localFiles().place(System.getProperty("user.home")).child(".spoor");
-    return Scrubber.scrub(cluster, StateHome.with(cluster, options, local), new Printer());
+    return Optional.of(StateHome.of(cluster, options, local));
   }
 
   private int conclude(ScrubOutcome outcome, WalkOptions.Scope scope, boolean resumable) {

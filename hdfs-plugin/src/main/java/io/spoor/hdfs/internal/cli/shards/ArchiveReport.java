@@ -37,6 +37,7 @@ final class ArchiveReport {
     findings.faults().forEach((shard, fault) -> faults.add(new FaultyShard(shard, fault.label())));
     List<HelperBits> helpers = new ArrayList<>();
     findings
+        .drawn()
         .bits()
         .forEach((shard, bits) -> helpers.add(new HelperBits(shard, Figures.rounded(bits))));
     Map<String, Object> report = stored(directory, findings);
@@ -57,6 +58,7 @@ final class ArchiveReport {
   }
 
   static Number bits(Findings findings) {
-    return Figures.rounded(findings.bits().values().stream().mapToDouble(bits -> bits).sum());
+    return Figures.rounded(
+        findings.drawn().bits().values().stream().mapToDouble(bits -> bits).sum());
   }
 }

@@ -161,7 +161,7 @@ public final class ShardsCommand extends Subcommand {
           ArchiveReport.bits(findings),
           8 * findings.geometry().code().dataShards());
       Map<String, List<Integer>> byBits = new TreeMap<>();
-      for (Map.Entry<Integer, Double> helper : findings.bits().entrySet()) {
+      for (Map.Entry<Integer, Double> helper : findings.drawn().bits().entrySet()) {
         String bits = Figures.rounded(helper.getValue()).toString();
         byBits.computeIfAbsent(bits, same -> new ArrayList<>()).add(helper.getKey());
       }

@@ -88,8 +88,8 @@ public record ArchiveDirectory(Place place) {
     }
   }
 
-  /** Takes the header that most shards have. */
-  public Geometry geometryByHeaders() throws IOException {
+  /** Returns a manifest without digests, from the header that most shards have. */
+  public Manifest manifestByHeaders() throws IOException {
     Map<String, List<String>> headers = new TreeMap<>();
     for (int shard : shards().keySet()) {
       String header = header(shard);
@@ -99,12 +99,12 @@ public record ArchiveDirectory(Place place) {
             .add(header);
       }
     }
-    return Geometry.fromHeader(
+    List<String> most =
         headers.values().stream()
             .max(Comparator.comparingInt(List::size))
             .orElseThrow(
-                () -> new IOException(place + " holds neither a sound manifest nor any shard"))
-            .get(0));
+                () -> new IOException(place + " holds neither a sound manifest nor any shard"));
+    return new Manifest(Geometry.fromHeader(most.get(0)), List.of());
   }
 
   /** Returns nothing for a shard that cannot be read, since the others may suffice. */

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -32,17 +33,13 @@ public record Geometry(ShardCode code, long length, String sha256) {
   }
 
   static Geometry fromHeader(String header) {
-    return HEADERS
-        .matcher(header)
-        .results()
-        .map(
-            parts ->
-                new Geometry(
-                    ShardCode.parse(parts.group(1)),
-                    Long.parseLong(parts.group(2)),
-                    parts.group(3)))
-        .findAny()
-        .orElseThrow();
+    return of(HEADERS.matcher(header).results().findAny().orElseThrow());
+  }
+
+  /** Takes the code, the length and the digest from the first three groups of a match. */
+  static Geometry of(MatchResult parts) {
+    return new Geometry(
+        ShardCode.parse(parts.group(1)), Long.parseLong(parts.group(2)), parts.group(3));
   }
 
   public String header(int shard) {

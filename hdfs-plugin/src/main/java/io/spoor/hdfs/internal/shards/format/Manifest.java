@@ -1,15 +1,14 @@
 package io.spoor.hdfs.internal.shards.format;
 
-import io.spoor.internal.codec.Sha256;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.codec.digest.DigestUtils;
 
 /**
  * The text that describes an archive. Its last line is a digest of the others.
@@ -40,9 +39,7 @@ public record Manifest(Geometry geometry, List<String> digests) {
     if (!fields.matches()) {
       return Optional.empty();
     }
-    Geometry geometry =
-        new Geometry(
-            ShardCode.parse(fields.group(1)), Long.parseLong(fields.group(2)), fields.group(3));
+    Geometry geometry = Geometry.of(fields);
     Manifest manifest =
         new Manifest(geometry, SHARD.matcher(text).results().map(line -> line.group(1)).toList());
     return Optional.of(manifest)
@@ -76,8 +73,6 @@ public record Manifest(Geometry geometry, List<String> digests) {
   }
 
   private static String digest(String text) {
-    MessageDigest digest = Sha256.start();
-    digest.update(text.getBytes(StandardCharsets.ISO_8859_1));
-    return Sha256.hex(digest);
+    return DigestUtils.sha256Hex(text.getBytes(StandardCharsets.ISO_8859_1));
   }
 }

@@ -7,7 +7,6 @@ import io.spoor.internal.codec.kernel.Program;
 import io.spoor.internal.codec.kernel.Transform;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.util.HashMap;
@@ -16,11 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.util.functional.CommonCallableSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes some of an archive's shards, a stripe at a time. */
@@ -83,19 +81,13 @@ public final class ShardWriter implements Closeable {
 
   /** Ends the writing, and returns the shards' digests. */
   public List<String> finish() throws IOException {
-
     // Each waits for a disk, and on HDFS for the NameNode to hear of its block.
     ExecutorService threads = Executors.newFixedThreadPool(FINISHING);
     try {
-      CompletableFuture.allOf(
-              outputs.values().stream()
-                  .map(output -> CompletableFuture.runAsync(() -> finish(output), threads))
-                  .toArray(CompletableFuture<?>[]::new))
-          .join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof UncheckedIOException failure
-          ? failure.getCause()
-          : new IOException(e.getCause());
+      CommonCallableSupplier.waitForCompletion(
+          outputs.values().stream()
+              .map(output -> CommonCallableSupplier.submit(threads, () -> finish(output)))
+              .toList());
     } finally {
       threads.shutdown();
     }
@@ -104,12 +96,9 @@ public final class ShardWriter implements Closeable {
         .toList();
   }
 
-  private static void finish(AtomicFileWriter output) {
-    try {
-      output.finish();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static AtomicFileWriter finish(AtomicFileWriter output) throws IOException {
+    output.finish();
+    return output;
   }
 
   public void commit(int shard) throws IOException {
