@@ -160,7 +160,6 @@ public record GroupCheck(
     return new GroupCheck(group, seed, witnesses, compared, verdict, excused);
   }
 
-  /** Returns the copies that the others outvote. */
   public List<Copy> outvoted() {
     return verdict.outvoted().stream().map(group::copyOf).toList();
   }

@@ -37,12 +37,10 @@ import org.slf4j.LoggerFactory;
  * @param lastPass absent if there has been none
  */
 public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findings) {
-  /** Where it is. */
   public static final String PATH = "/system/spoor-scrub.json";
 
   private static final int VERSION = 2;
 
-  /** No finding, and no pass. */
   public static final ScrubRecord EMPTY = new ScrubRecord(VERSION, null, List.of());
 
   /** Further findings are printed by the scrub, but not kept. */
@@ -79,12 +77,10 @@ public record ScrubRecord(int version, @Nullable Pass lastPass, List<Open> findi
     return Optional.ofNullable(lastPass).filter(pass -> pass.paths.equals(List.of("/")));
   }
 
-  /** Returns the findings that nobody has acknowledged. */
   public List<Open> unacknowledged() {
     return findings.stream().filter(open -> !open.acknowledged).toList();
   }
 
-  /** Returns the record as it is stored. */
   public static ScrubRecord read(DistributedFileSystem fs) throws IOException {
     HdfsLocatedFileStatus file = fs.getClient().getLocatedFileInfo(PATH, false);
     // A read would look for a replica for half a minute.

@@ -23,7 +23,6 @@ public record SuspectList(
   /** One group, as one DataNode has it in mind. */
   public record Entry(Suspect suspect, BlockOwner owner) {}
 
-  /** Returns a list that has no group. */
   public static SuspectList none(ClusterClient cluster) {
     return new SuspectList(cluster, new HashMap<>(), new ArrayList<>());
   }
@@ -60,7 +59,6 @@ public record SuspectList(
     return list;
   }
 
-  /** Returns those of one kind. */
   public List<Entry> of(Suspect.Kind kind) {
     return all.stream().filter(entry -> entry.suspect.kind() == kind).toList();
   }

@@ -92,7 +92,6 @@ final class LeavingNodes {
     return node.isDecommissionInProgress() || node.isDecommissioned();
   }
 
-  /** Asks the NameNode again. */
   void refresh() throws IOException {
     Map<String, DatanodeInfo> now = new HashMap<>();
     for (DatanodeInfo node : fs.getDataNodeStats(DatanodeReportType.LIVE)) {

@@ -66,7 +66,6 @@ final class PolicyGuess {
         && Bytes.asList(group.getIndices()).stream().allMatch(index -> index < width);
   }
 
-  /** Hears whether a guess was right. */
   synchronized void learn(LocatedGroup group, boolean right) {
     scores.merge(group.policy().getName(), right ? 1 : -1, Integer::sum);
 

@@ -59,7 +59,6 @@ public record Healer(
   private static final long BUSY_NANOS = TimeUnit.MINUTES.toNanos(5);
   private static final long PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-  /** Returns a healer of the cluster that has this quarantine. */
   public static Healer of(
       Quarantine quarantine,
       BlockGroupWalker walker,

@@ -68,7 +68,6 @@ public final class RecordKeeper {
         .findAny();
   }
 
-  /** Hears how a group was found, and what heal has made of it. */
   public void note(Treatment treatment, boolean acknowledge) throws IOException {
     GroupCheck check = treatment.check();
     long group = check.group().id();

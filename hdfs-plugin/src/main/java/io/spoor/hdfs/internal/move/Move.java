@@ -22,7 +22,6 @@ import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 public record Move(
     LocatedGroup group, int index, DatanodeInfo holder, Set<Integer> wrong, boolean guessed) {
 
-  /** Returns the block. */
   public ExtendedBlock block() {
     return group.block(index);
   }

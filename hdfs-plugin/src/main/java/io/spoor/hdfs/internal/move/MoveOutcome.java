@@ -28,13 +28,11 @@ public record MoveOutcome(Reason reason, Optional<DatanodeInfo> node, String wor
       this.words = words;
     }
 
-    /** Returns it in words. */
     public String words() {
       return words;
     }
   }
 
-  /** Tells whether the block has its new copy. */
   public boolean isMoved() {
     return reason == Reason.MOVED;
   }

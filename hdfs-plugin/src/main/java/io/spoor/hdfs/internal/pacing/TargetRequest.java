@@ -40,7 +40,6 @@ public record TargetRequest(
     return excluded.contains(target.getDatanodeDescriptor());
   }
 
-  /** Returns the same question with more DataNodes ruled out. */
   TargetRequest without(Collection<? extends Node> nodes) {
     Set<Node> more = new HashSet<>(excluded);
     more.addAll(nodes);

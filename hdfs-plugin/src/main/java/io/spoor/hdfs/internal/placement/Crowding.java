@@ -15,7 +15,6 @@ public final class Crowding implements Comparator<DatanodeInfo> {
   private final Map<String, Integer> racks = new HashMap<>();
   private final Map<String, Integer> domains = new HashMap<>();
 
-  /** Counts a block on a DataNode. */
   public void add(DatanodeInfo holder) {
     racks.merge(holder.getNetworkLocation(), 1, Integer::sum);
     String domain = holder.getUpgradeDomain();

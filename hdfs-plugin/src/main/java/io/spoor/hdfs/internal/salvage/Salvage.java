@@ -66,7 +66,6 @@ public final class Salvage {
       }
     }
 
-    /** Returns the copies that it takes for wrong. */
     public List<Distrust> distrusted() {
       List<Distrust> all = new ArrayList<>();
       for (int number = 0; number < groups.size(); number++) {

@@ -9,7 +9,6 @@ public interface ScrubListener extends Progress {
   /** Hears of a finding of this run. */
   default void found(Finding finding, Ledger.Age age) {}
 
-  /** Hears what became of a wrong block. */
   default void treated(Treatment.Heal heal, String file) {}
 
   /** Hears of a trouble that changes no finding. */

@@ -10,7 +10,6 @@ import java.util.function.UnaryOperator;
  */
 public record ScrubOutcome(
     ScrubReport report, boolean finished, Ledger.News news, long passed, long total) {
-  /** That of no run. */
   public static ScrubOutcome none() {
     return new ScrubOutcome(ScrubReport.empty(), true, Ledger.News.NONE, 0, 0);
   }

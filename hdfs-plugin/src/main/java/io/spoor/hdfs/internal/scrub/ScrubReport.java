@@ -141,7 +141,6 @@ public record ScrubReport(
     return counts.getOrDefault(State.UNCHECKED, 0L);
   }
 
-  /** Returns the number of blocks that were healed. */
   public long healed() {
     return heals.stream().filter(heal -> heal.outcome() == Treatment.Outcome.HEALED).count();
   }

@@ -71,7 +71,6 @@ record ScrubState(
     return job;
   }
 
-  /** Returns the state in a file if there is one, and else the fresh one. */
   static ScrubState load(Place file, ScrubState fresh) throws IOException {
     if (file.status().filter(status -> status.isDirectory() || status.getLen() > 0).isEmpty()) {
       return fresh;

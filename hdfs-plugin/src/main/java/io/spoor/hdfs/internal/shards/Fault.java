@@ -23,7 +23,6 @@ public enum Fault {
     return (this == LOST_BLOCK ? UNREADABLE : this).name().toLowerCase(Locale.ROOT);
   }
 
-  /** Says that a shard has this fault. */
   public String of(int shard) {
     return ArchiveDirectory.name(shard) + " " + sentence;
   }

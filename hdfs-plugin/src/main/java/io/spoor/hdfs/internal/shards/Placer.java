@@ -149,7 +149,6 @@ final class Placer {
     return best;
   }
 
-  /** Starts the file of a shard. */
   AtomicFileWriter open(int shard, int limit) throws IOException {
     if (copies == 0) {
       return new AtomicFileWriter(directory.shard(shard), limit);

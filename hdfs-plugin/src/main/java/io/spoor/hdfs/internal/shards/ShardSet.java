@@ -144,7 +144,6 @@ final class ShardSet implements Closeable {
     return true;
   }
 
-  /** Throws unless the sound shards suffice. */
   void requireEnough() throws Unrecoverable {
     ShardCode code = geometry.code();
     if (code.enough(sound()).isPresent()) {

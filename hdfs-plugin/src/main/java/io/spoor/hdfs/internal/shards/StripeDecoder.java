@@ -67,7 +67,6 @@ final class StripeDecoder {
     void accept(byte[] message, int payload) throws IOException;
   }
 
-  /** Decodes every stripe, and encodes it again. */
   void encodeAll(ShardWriter writer, Progress progress) throws IOException {
     decodeAll(progress, (decoded, payload) -> writer.encode(decoded));
   }
