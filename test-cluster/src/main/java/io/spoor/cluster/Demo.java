@@ -128,16 +128,8 @@ final class Demo implements Callable<Integer> {
     DemoRun.Result spoor = report.spoor;
     System.out.println();
     Table table = new Table().row("", "stock", "Spoor", "");
-    table.row(
-        "over the network",
-        Figures.size(stock.networkBytes()),
-        Figures.size(spoor.networkBytes()),
-        Output.change(spoor.networkBytes(), stock.networkBytes()));
-    table.row(
-        "read from disk",
-        Figures.size(stock.diskBytes()),
-        Figures.size(spoor.diskBytes()),
-        Output.change(spoor.diskBytes(), stock.diskBytes()));
+    sizes(table, "over the network", stock.networkBytes(), spoor.networkBytes());
+    sizes(table, "read from disk", stock.diskBytes(), spoor.diskBytes());
     table.row(
         "time at " + report.linkMbit + " Mbit/s",
         seconds(stock),
@@ -162,6 +154,10 @@ final class Demo implements Callable<Integer> {
         "Hadoop's throttle on the rebuilder stands for its link, and gives both half a second free. 'spoor bench cluster' has real links.");
     System.out.println(
         "The NameNode's stream limits are raised to 32 and 64, as docs/install.md advises.");
+  }
+
+  private static void sizes(Table table, String what, long stock, long spoor) {
+    table.row(what, Figures.size(stock), Figures.size(spoor), Output.change(spoor, stock));
   }
 
   private static String seconds(DemoRun.Result result) {

@@ -89,13 +89,11 @@ final class DemoRun {
 
   private static DatanodeID fullest(List<Group> groups) {
     Map<DatanodeInfo, Long> bytes = new HashMap<>();
-    groups.forEach(
-        group ->
-            group
-                .holders()
-                .forEach(
-                    (index, node) ->
-                        bytes.merge(node, group.block(index).getNumBytes(), Long::sum)));
+    for (Group group : groups) {
+      for (int index : group.holders().keySet()) {
+        bytes.merge(group.holder(index), group.block(index).getNumBytes(), Long::sum);
+      }
+    }
     return Collections.max(bytes.entrySet(), Map.Entry.comparingByValue()).getKey();
   }
 

@@ -9,16 +9,11 @@ import java.util.stream.IntStream;
  * positions, the fewest possible, and the positions' numbers of inputs differ by at most one.
  *
  * <p>Row r is the word of a polynomial with k - 1 chosen roots. Which roots is a stored format.
- * Immutable.
+ *
+ * @param code its systematic generator has the same words
+ * @param generator k by n: word = message * generator
  */
-public final class BalancedCode {
-  private final ReedSolomonCode code;
-  private final Matrix generator;
-
-  private BalancedCode(ReedSolomonCode code, Matrix generator) {
-    this.code = code;
-    this.generator = generator;
-  }
+public record BalancedCode(ReedSolomonCode code, Matrix generator) {
 
   /**
    * Returns the balanced form of a code. If the code is cyclic and n divides k (n - k + 1), that is
@@ -90,16 +85,6 @@ public final class BalancedCode {
           }
           return value;
         });
-  }
-
-  /** Returns the code. Its systematic generator has the same words. */
-  public ReedSolomonCode code() {
-    return code;
-  }
-
-  /** Returns the k by n generator: word = message * generator. */
-  public Matrix generator() {
-    return generator;
   }
 
   /** Returns the message symbols on which one position depends. */

@@ -44,10 +44,6 @@ public final class ReedSolomonCode implements LinearCode {
         != points.length) {
       throw new IllegalArgumentException("the points must be distinct elements of " + field);
     }
-    if (multipliers.length != points.length
-        || Arrays.stream(multipliers).anyMatch(v -> v <= 0 || v >= field.order())) {
-      throw new IllegalArgumentException("each point needs a non-zero multiplier in " + field);
-    }
   }
 
   /** Returns the point at which a position evaluates f. */

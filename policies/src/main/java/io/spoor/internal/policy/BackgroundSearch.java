@@ -11,9 +11,9 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
 /**
- * Searches for cases that the shipped catalogue lacks, on one thread of its own. No repair waits
- * for it: the next task of the same shape gains. It takes 2% of one core, and its queue and memory
- * are bounded.
+ * Searches for cases that the shipped catalogue lacks, on one thread that runs only while there is
+ * work. No repair waits for it: the next task of the same shape gains. It takes 2% of one core, and
+ * its queue and memory are bounded.
  */
 public final class BackgroundSearch implements AutoCloseable {
   private static final long STEPS = 300_000;
@@ -43,9 +43,6 @@ public final class BackgroundSearch implements AutoCloseable {
             return searcher;
           },
           new ThreadPoolExecutor.DiscardPolicy());
-
-  /** Creates an idle search. Its thread runs only while there is work. */
-  public BackgroundSearch() {}
 
   Catalogue found() {
     return found;

@@ -11,10 +11,6 @@ import java.util.List;
  * @param projections what its helpers send
  */
 public record Candidate(String source, List<Projection> projections) {
-  /** Copies the list. */
-  public Candidate {
-    projections = List.copyOf(projections);
-  }
 
   /** Returns the bits that all helpers send for one byte position. */
   public int bits() {

@@ -12,10 +12,6 @@ import java.util.stream.Collectors;
  * @param candidates the schemes that were weighed for the chosen helpers, the winner first
  */
 public record Choice(Plan plan, Route route, List<Candidate> candidates) {
-  /** Copies the list. */
-  public Choice {
-    candidates = List.copyOf(candidates);
-  }
 
   /** Returns the helpers that read their blocks. */
   public List<Integer> readers() {

@@ -41,12 +41,12 @@ record Draft(
 
   /** Returns the mean bits for a byte position, over all hops. */
   double bits() {
-    return Hop.total(hops);
+    return hops.stream().mapToDouble(Hop::bits).sum();
   }
 
   /** Returns those of them that pass between racks. */
   double crossBits(Racks racks) {
-    return Hop.total(hops.stream().filter(hop -> racks.crosses(hop.from(), hop.to())).toList());
+    return hops.stream().filter(h -> racks.crosses(h.from(), h.to())).mapToDouble(Hop::bits).sum();
   }
 
   /** Proves the plan. Those of the consulted blocks that send no bits become its spares. */

@@ -25,17 +25,7 @@ public record Leg(long from, long to, Choice choice) {
   /** Returns the bytes that cross the network, overheads included. */
   public long networkBytes() {
     Route route = choice.route();
-    long connections =
-        route.helpers().size()
-            + route.helpers().stream()
-                .mapToLong(
-                    h ->
-                        route.steps(h).stream()
-                            .map(step -> step.output().party())
-                            .filter(party -> party != Step.REBUILDER)
-                            .distinct()
-                            .count())
-                .sum();
+    long connections = route.helpers().size();
     long length = length();
     long chunks = (length + CHUNK - 1) / CHUNK;
     // Whole cycles of phases cost the mean; the phases of a last, partial cycle are counted singly.
@@ -43,6 +33,12 @@ public record Leg(long from, long to, Choice choice) {
     long payload = 0;
     for (int helper : route.helpers()) {
       List<Step> steps = route.steps(helper);
+      connections +=
+          steps.stream()
+              .map(step -> step.output().party())
+              .filter(party -> party != Step.REBUILDER)
+              .distinct()
+              .count();
       for (int phase = 0; phase < period; phase++) {
         long full = length / CHUNK;
         long bytes =

@@ -25,7 +25,7 @@ public record Survey(int lost, int busy, double meanBits, int worstBits) {
     long all = 0;
     for (int lost = 1; lost < Math.min(parity, code.dimension()); lost++) {
       for (int busy = 0; lost + busy < parity; busy++) {
-        all += choose(code.length(), lost) * choose(code.length() - lost, busy);
+        all += Subsets.count(code.length(), lost) * Subsets.count(code.length() - lost, busy);
       }
     }
     double share = 1.0 / (double) all;
@@ -36,10 +36,6 @@ public record Survey(int lost, int busy, double meanBits, int worstBits) {
             of(code, lost, busy, () -> progress.accept(share * (double) done.incrementAndGet())));
       }
     }
-  }
-
-  private static long choose(int all, int some) {
-    return some == 0 ? 1 : choose(all - 1, some - 1) * all / some;
   }
 
   /** Returns one row. */

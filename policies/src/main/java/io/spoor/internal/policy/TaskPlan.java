@@ -18,11 +18,6 @@ public record TaskPlan(List<Leg> legs, long stockBytes) {
   /** A question with its token, and the answer, each in a packet. */
   private static final int ASKING_BYTES = 450;
 
-  /** Copies the list. */
-  public TaskPlan {
-    legs = List.copyOf(legs);
-  }
-
   /**
    * Plans a task, or returns nothing if stock HDFS does as well or too few sources are left. Stock
    * verifies nothing, so a small task may cost a few connections more than stock, for its check.

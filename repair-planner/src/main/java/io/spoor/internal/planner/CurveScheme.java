@@ -28,10 +28,13 @@ public final class CurveScheme {
     List<Scheme> schemes = new ArrayList<>();
     for (CurveFunction zero : vanishing(repair)) {
       // What fails at one dimension fails at the next.
-      IntStream.range(0, code.field().bits())
-          .mapToObj(dimension -> of(repair, zero, dimension))
-          .takeWhile(Optional::isPresent)
-          .forEach(scheme -> schemes.add(scheme.orElseThrow()));
+      for (int dimension = 0; dimension < code.field().bits(); dimension++) {
+        Optional<Scheme> scheme = of(repair, zero, dimension);
+        if (scheme.isEmpty()) {
+          break;
+        }
+        schemes.add(scheme.get());
+      }
     }
     return schemes.stream()
         .min(Comparator.comparingInt(Scheme::bits))

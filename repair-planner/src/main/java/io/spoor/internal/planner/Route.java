@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -45,14 +46,12 @@ public final class Route {
   public static Route of(Plan plan, List<Map<Integer, Integer>> trees) {
     List<Integer> helpers = plan.projections().stream().map(Projection::helper).toList();
     Map<Map<Integer, Integer>, Map<Integer, Step>> laidOut = new HashMap<>();
-    for (Map<Integer, Integer> tree : trees) {
-      laidOut.computeIfAbsent(tree, parents -> layOut(plan, helpers, parents));
-    }
+
     if (trees.isEmpty()) {
       throw new IllegalArgumentException("a route needs a phase");
     }
-    return new Route(
-        helpers, trees.stream().map(tree -> Objects.requireNonNull(laidOut.get(tree))).toList());
+    Function<Map<Integer, Integer>, Map<Integer, Step>> lay = tree -> layOut(plan, helpers, tree);
+    return new Route(helpers, trees.stream().map(t -> laidOut.computeIfAbsent(t, lay)).toList());
   }
 
   /** Returns the route that rebuilds nothing, on which these helpers are all witnesses. */

@@ -12,12 +12,6 @@ import java.util.stream.IntStream;
  * @param checks one row for each check, one column for each position of the code
  */
 public record Scheme(RepairCase repair, Matrix checks) {
-  /** Checks the size. Whether the checks hold shows when they are compiled. */
-  public Scheme {
-    if (checks.columns() != repair.code().length()) {
-      throw new IllegalArgumentException("a check needs one value for each position of the code");
-    }
-  }
 
   /** Returns what the helpers send, leaving out those that send nothing. */
   public List<Projection> projections() {

@@ -30,8 +30,7 @@ public final class SubspaceScheme {
   /** Returns the dimension over GF(2) that costs least. Zero is conventional repair. */
   public static int cheapestDimension(RepairCase repair) {
     int symbolBits = symbolBits(repair);
-    return IntStream.range(0, symbolBits)
-        .filter(s -> helpers(repair, s) <= repair.helpers().size())
+    return IntStream.rangeClosed(0, largestDimension(repair))
         .boxed()
         .min(Comparator.comparingInt(s -> helpers(repair, s) * (symbolBits - s)))
         .orElseThrow();

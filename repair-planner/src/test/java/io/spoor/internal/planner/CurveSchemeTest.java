@@ -8,6 +8,8 @@ import io.spoor.internal.codec.LinearCode;
 import io.spoor.internal.codec.curve.Curve;
 import io.spoor.internal.codec.curve.CurveCode;
 import io.spoor.internal.codec.curve.CurveFunction;
+import io.spoor.internal.codec.curve.Hermitian;
+import io.spoor.internal.codec.curve.Tower;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -30,7 +32,7 @@ class CurveSchemeTest {
 
   @Test
   void example47RebuildsASymbolFrom1533Bits() {
-    CurveCode code = new CurveCode(Curve.hermitian(Field.of(64)), 512, 448);
+    CurveCode code = new CurveCode(new Hermitian(Field.of(64)), 512, 448);
     assertThat(code.degree()).isEqualTo(475);
     RepairCase repair = RepairCase.of(code, List.of(300), List.of());
     assertThat(run(level(repair, 3))).isEqualTo(1533);
@@ -42,7 +44,7 @@ class CurveSchemeTest {
   void theorem46GoesPastTheorem45() {
     // Here m + 3 (r + 1) is past the 63 helpers, but within n + r (r - 1) - 2.
     RepairCase repair =
-        RepairCase.of(new CurveCode(Curve.hermitian(Field.of(16)), 64, 54), List.of(9), List.of());
+        RepairCase.of(new CurveCode(new Hermitian(Field.of(16)), 64, 54), List.of(9), List.of());
     assertThat(run(level(repair, 2))).isEqualTo(63 * 2);
   }
 
@@ -63,8 +65,8 @@ class CurveSchemeTest {
   void anyHelpersStayWithinTheTheorems(String kind, int size, int n, int k, int step) {
     Curve curve =
         kind.equals("tower")
-            ? Curve.tower(size)
-            : kind.equals("line") ? new Line(Field.of(size)) : Curve.hermitian(Field.of(size));
+            ? new Tower(size)
+            : kind.equals("line") ? new Line(Field.of(size)) : new Hermitian(Field.of(size));
     CurveCode code = new CurveCode(curve, n, k);
     int width = code.field().bits();
     int stray = kind.equals("tower") ? curve.genus() : 0;
@@ -93,7 +95,7 @@ class CurveSchemeTest {
 
   @Test
   void refusesHelpersThatDoNotSuffice() {
-    CurveCode code = new CurveCode(Curve.hermitian(Field.of(16)), 64, 40);
+    CurveCode code = new CurveCode(new Hermitian(Field.of(16)), 64, 40);
     List<Integer> away = IntStream.range(0, 64).filter(i -> code.point(i) >= 44).boxed().toList();
     assertThatIllegalArgumentException()
         .isThrownBy(

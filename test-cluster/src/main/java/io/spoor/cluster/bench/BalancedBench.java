@@ -14,6 +14,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.util.functional.ConsumerRaisingIOE;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,10 +32,6 @@ final class BalancedBench implements Callable<Integer> {
 
   @Mixin private final Jmh jmh = new Jmh();
   @Mixin private final Rows rows = new Rows();
-
-  private interface Reading {
-    void from(FSDataInputStream in) throws IOException;
-  }
 
   record Row(String measure, double balanced, double systematic, double ratio) {}
 
@@ -78,7 +75,11 @@ final class BalancedBench implements Callable<Integer> {
     return 0;
   }
 
-  private void compare(DistributedFileSystem fs, String what, int repeats, Reading reading)
+  private void compare(
+      DistributedFileSystem fs,
+      String what,
+      int repeats,
+      ConsumerRaisingIOE<FSDataInputStream> reading)
       throws IOException {
     List<List<Double>> millis = List.of(new ArrayList<>(), new ArrayList<>());
     double[] fetched = new double[2];
@@ -86,7 +87,7 @@ final class BalancedBench implements Callable<Integer> {
       long before = bytesRead();
       long start = System.nanoTime();
       try (FSDataInputStream in = turn % 2 == 0 ? BalancedFiles.open(fs, CODED) : fs.open(PLAIN)) {
-        reading.from(in);
+        reading.accept(in);
       }
       millis.get(turn % 2).add((System.nanoTime() - start) / 1e6 / repeats);
       fetched[turn % 2] = (bytesRead() - before) / 1024.0 / repeats;

@@ -3,7 +3,6 @@ package io.spoor.cluster.bench;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -29,22 +28,18 @@ final class Jmh {
         values.stream().<List<Double>>map(value -> new ArrayList<>()).toList();
     for (int fork = 0; fork < Math.max(1, forks); fork++) {
       for (int i = 0; i < values.size(); i++) {
-        samples
-            .get(i)
-            .add(
-                once(
-                    benchmark,
-                    Stream.concat(Stream.of(parameter, values.get(i)), Stream.of(fixed))
-                        .toArray(String[]::new)));
+        samples.get(i).add(once(benchmark, parameter, values.get(i), fixed));
       }
     }
     return samples.stream().mapToDouble(Rows::median).toArray();
   }
 
-  private static double once(Class<?> benchmark, String... parameters) throws RunnerException {
+  private static double once(Class<?> benchmark, String parameter, String value, String... fixed)
+      throws RunnerException {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include(Pattern.quote(benchmark.getName() + "."))
+            .param(parameter, value)
             .forks(1)
             .warmupIterations(4)
             .warmupTime(TimeValue.milliseconds(400))
@@ -52,8 +47,8 @@ final class Jmh {
             .measurementTime(TimeValue.milliseconds(300))
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT);
-    for (int i = 0; i < parameters.length; i += 2) {
-      options.param(parameters[i], parameters[i + 1]);
+    for (int i = 0; i < fixed.length; i += 2) {
+      options.param(fixed[i], fixed[i + 1]);
     }
     return 1
         / new Runner(options.build())

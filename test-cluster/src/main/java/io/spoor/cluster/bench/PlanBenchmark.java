@@ -38,7 +38,7 @@ public class PlanBenchmark {
     ReedSolomonCode code = EcPolicy.parse(parts.get(0)).code();
     int lost = Integer.parseInt(parts.get(1));
     int away = lost + Integer.parseInt(parts.get(2));
-    goal = new Goal(Objective.parse(parts.get(3)), Integer.MAX_VALUE, true, true);
+    goal = Goal.of(Objective.parse(parts.get(3)));
     Random random = new Random(1);
     for (int i = 0; i < 100; i++) {
       List<Integer> drawn = random.ints(0, code.length()).distinct().limit(away).boxed().toList();

@@ -7,7 +7,6 @@ import io.spoor.hdfs.internal.ipc.NodeClient;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -32,7 +32,6 @@ import org.apache.hadoop.hdfs.protocol.LocatedStripedBlock;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockManager;
 import org.apache.hadoop.hdfs.server.blockmanagement.BlockManagerTestUtil;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
-import org.apache.hadoop.hdfs.server.datanode.metrics.DataNodeMetrics;
 import org.apache.hadoop.hdfs.server.namenode.NameNodeAdapter;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.apache.hadoop.metrics2.lib.MutableCounterLong;
@@ -65,7 +64,6 @@ public final class EmbeddedCluster implements AutoCloseable {
 
   /** Something that is waited for. */
   public interface Condition {
-    /** Tells whether it has happened. */
     boolean holds() throws IOException;
   }
 
@@ -94,20 +92,15 @@ public final class EmbeddedCluster implements AutoCloseable {
             .waitSafeMode(false)
             .build();
     EmbeddedCluster cluster = new EmbeddedCluster(mini);
-    cluster.leaveSafeModeAfterReports();
-    return cluster;
-  }
-
-  private void leaveSafeModeAfterReports() throws IOException {
+    var nodes = mini.getNamesystem().getBlockManager().getDatanodeManager();
     await(
         "the block reports",
         () ->
-            mini.getNamesystem().getBlockManager().getDatanodeManager().getDatanodes().stream()
-                .allMatch(
-                    node ->
-                        node.getStorageInfos().length > 0
-                            && !node.getStorageInfos()[0].areBlockContentsStale()));
+            nodes.getDatanodes().stream()
+                .map(node -> node.getStorageInfos())
+                .allMatch(disks -> disks.length > 0 && !disks[0].areBlockContentsStale()));
     NameNodeAdapter.leaveSafeMode(mini.getNameNode());
+    return cluster;
   }
 
   /** Returns settings under which the NameNode orders rebuilds at once, with all their helpers. */
@@ -237,10 +230,8 @@ public final class EmbeddedCluster implements AutoCloseable {
    */
   public static long stockCounter(DataNode node, String field) {
     try {
-      Field counter = DataNodeMetrics.class.getDeclaredField(field);
-      counter.setAccessible(true);
-      return ((MutableCounterLong) counter.get(node.getMetrics())).value();
-    } catch (ReflectiveOperationException e) {
+      return ((MutableCounterLong) FieldUtils.readField(node.getMetrics(), field, true)).value();
+    } catch (IllegalAccessException | IllegalArgumentException e) {
       throw new IllegalStateException("this Hadoop has no counter " + field, e);
     }
   }

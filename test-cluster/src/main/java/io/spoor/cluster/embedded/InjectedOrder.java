@@ -1,12 +1,16 @@
 package io.spoor.cluster.embedded;
 
 import io.spoor.hdfs.internal.config.Settings;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.ThreadUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.StorageType;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -16,6 +20,7 @@ import org.apache.hadoop.hdfs.protocol.DatanodeInfo.DatanodeInfoBuilder;
 import org.apache.hadoop.hdfs.protocol.ExtendedBlock;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.protocol.BlockECReconstructionCommand.BlockECReconstructionInfo;
+import org.apache.hadoop.thirdparty.com.google.common.primitives.Bytes;
 
 /**
  * A reconstruction order handed straight to a DataNode, as the NameNode would send it, while the
@@ -30,6 +35,13 @@ public record InjectedOrder(
     List<Integer> lost,
     List<Map.Entry<Integer, DatanodeInfo>> sources,
     List<DataNode> targets) {
+
+  /**
+   * Hadoop names a thread after what it does. These are a receiver's names up to its block's end.
+   */
+  private static final Pattern RECEIVING =
+      Pattern.compile("DataXceiver@|operation #1]|Receiving block");
+
   /** Returns settings under which the NameNode orders nothing itself, and nobody deletes a copy. */
   public static Configuration configuration() {
     Configuration conf = EmbeddedCluster.configuration(true);
@@ -69,14 +81,11 @@ public record InjectedOrder(
 
   /** Hands the order over, and returns at once. */
   public void start() {
-    byte[] live = new byte[sources.size()];
-    for (int i = 0; i < live.length; i++) {
-      live[i] = sources.get(i).getKey().byteValue();
-    }
-    ByteArrayOutputStream busy = new ByteArrayOutputStream();
-    group.holders().keySet().stream()
-        .filter(i -> !lost.contains(i) && sources.stream().noneMatch(s -> s.getKey().equals(i)))
-        .forEach(busy::write);
+    List<Integer> live = sources.stream().map(Map.Entry::getKey).toList();
+    List<Integer> busy =
+        group.holders().keySet().stream()
+            .filter(i -> !lost.contains(i) && !live.contains(i))
+            .toList();
     String home = group.holder(lost.get(0)).getNetworkLocation();
     rebuilder()
         .getErasureCodingWorker()
@@ -95,8 +104,8 @@ public record InjectedOrder(
                         .toArray(DatanodeInfo[]::new),
                     targets.stream().map(node -> "").toArray(String[]::new),
                     targets.stream().map(node -> StorageType.DISK).toArray(StorageType[]::new),
-                    live,
-                    busy.toByteArray(),
+                    Bytes.toArray(live),
+                    Bytes.toArray(busy),
                     group.policy())));
   }
 
@@ -107,10 +116,25 @@ public record InjectedOrder(
       int index = lost.get(i);
       DataNode target = targets.get(i);
       if (!isWritten(index) && target.isDatanodeUp()) {
-        Receivers.awaitAccepted(target);
-        EmbeddedCluster.await("the target", () -> isWritten(index) || !Receivers.areAtWork());
+        // A small task can end before its target has begun to receive.
+        awaitAccepted(target);
+        EmbeddedCluster.await("the target", () -> isWritten(index) || !isAnyReceiving());
       }
     }
+  }
+
+  /** Returns once each earlier connection to a DataNode has a thread. It accepts them in order. */
+  private static void awaitAccepted(DataNode node) throws IOException {
+    try (Socket last = new Socket(InetAddress.getLoopbackAddress(), node.getXferPort())) {
+      last.shutdownOutput();
+      last.getInputStream().transferTo(OutputStream.nullOutputStream());
+    }
+  }
+
+  private static boolean isAnyReceiving() {
+    return ThreadUtils.getAllThreads().stream()
+        .map(Thread::getName)
+        .anyMatch(RECEIVING.asPredicate());
   }
 
   /** Tells whether the target of one lost block has finalized it. */

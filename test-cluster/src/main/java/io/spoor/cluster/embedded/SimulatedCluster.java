@@ -2,7 +2,6 @@ package io.spoor.cluster.embedded;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
@@ -43,7 +43,6 @@ public final class SimulatedCluster {
       BlockStoragePolicySuite.createDefaultSuite().getDefaultPolicy();
 
   private static final long CAPACITY = 1L << 50;
-  private static final Method ENQUEUE = enqueue();
 
   private final DatanodeManager manager = manager();
   private final NetworkTopology topology = manager.getNetworkTopology();
@@ -90,16 +89,6 @@ public final class SimulatedCluster {
                 method.getReturnType() == boolean.class
                     ? method.getName().startsWith("has") || method.getName().equals("isRunning")
                     : answers.get(method.getName()));
-  }
-
-  private static Method enqueue() {
-    for (Method method : DatanodeDescriptor.class.getDeclaredMethods()) {
-      if (method.getName().equals("addBlockToBeErasureCoded")) {
-        method.setAccessible(true);
-        return method;
-      }
-    }
-    throw new IllegalStateException("this Hadoop queues its orders in another way");
   }
 
   /** Sets the share of a disk that is used. */
@@ -176,8 +165,10 @@ public final class SimulatedCluster {
   /** The same for a certain group of RS-6-3. */
   public static void bookFor(Block group, DatanodeStorageInfo... targets) {
     try {
-      ENQUEUE.invoke(
+      MethodUtils.invokeMethod(
           targets[0].getDatanodeDescriptor(),
+          /* forceAccess= */ true,
+          "addBlockToBeErasureCoded",
           new ExtendedBlock("pool", group),
           new DatanodeDescriptor[] {targets[0].getDatanodeDescriptor()},
           targets,
@@ -185,7 +176,7 @@ public final class SimulatedCluster {
           new byte[0],
           SystemErasureCodingPolicies.getPolicies().get(0));
     } catch (ReflectiveOperationException e) {
-      throw new IllegalStateException(e);
+      throw new IllegalStateException("this Hadoop queues its orders in another way", e);
     }
     DatanodeStorageInfo.incrementBlocksScheduled(targets);
   }

@@ -5,7 +5,6 @@ import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
-import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Tap;
 import io.spoor.hdfs.internal.metrics.Metric;
@@ -18,6 +17,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.apache.commons.lang3.ThreadUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -137,11 +137,18 @@ class SoakIT {
     await()
         .until(
             () ->
-                LiveThreads.names().filter(name -> name.matches("spoor-[0-9]+-.*")).count()
+                ThreadUtils.getAllThreads().stream()
+                        .map(Thread::getName)
+                        .filter(name -> name.matches("spoor-[0-9]+-.*"))
+                        .count()
                     == NODES);
     System.gc();
     List<String> threads =
-        new ArrayList<>(LiveThreads.names().filter(name -> name.startsWith("spoor-")).toList());
+        new ArrayList<>(
+            ThreadUtils.getAllThreads().stream()
+                .map(Thread::getName)
+                .filter(name -> name.startsWith("spoor-"))
+                .toList());
     // A search rests for long after its work, so each DataNode may or may not have that one thread.
     assertThat(Collections.frequency(threads, "spoor-search")).isLessThanOrEqualTo(NODES);
     threads.removeIf("spoor-search"::equals);

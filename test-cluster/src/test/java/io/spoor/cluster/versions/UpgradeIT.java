@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
-import io.spoor.cluster.embedded.LiveThreads;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.hdfs.SpoorDataNodePlugin;
@@ -26,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import javax.management.ObjectName;
+import org.apache.commons.lang3.ThreadUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
@@ -103,7 +103,11 @@ class UpgradeIT {
       assertThat(order.isExact(fixture.cluster)).isTrue();
       await()
           .atMost(Duration.ofSeconds(30))
-          .until(() -> LiveThreads.names().noneMatch(name -> name.startsWith("spoor-")));
+          .until(
+              () ->
+                  ThreadUtils.getAllThreads().stream()
+                      .map(Thread::getName)
+                      .noneMatch(name -> name.startsWith("spoor-")));
     }
   }
 

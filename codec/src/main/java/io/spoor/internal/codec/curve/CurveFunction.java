@@ -12,10 +12,6 @@ import java.util.stream.IntStream;
  * @param values its value at each finite point
  */
 public record CurveFunction(Field field, int order, List<Integer> values) {
-  /** Copies the values. */
-  public CurveFunction {
-    values = List.copyOf(values);
-  }
 
   /** Returns the value at one point. */
   public int at(int point) {

@@ -5,13 +5,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The curve y^r + y = x^(r + 1). Its r^3 points are in order of x, then of y. */
-final class Hermitian implements Curve {
+/** The curve y^r + y = x^(r + 1) over r^2 elements. Its r^3 points are in order of x, then of y. */
+public final class Hermitian implements Curve {
   private final int r;
   private final CurveFunction x;
   private final CurveFunction y;
 
-  Hermitian(Field field) {
+  public Hermitian(Field field) {
     if (!List.of(4, 16, 64, 256).contains(field.order())) {
       throw new IllegalArgumentException(
           "a Hermitian curve lies over 4, 16, 64 or 256 elements, not " + field);

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * <p>All coefficients are 0 or 1. With i and j below 4, the monomials x^a y^i z^j have distinct
  * pole orders, so a function is kept as a number with one bit set for the order of each.
  */
-final class Tower implements Curve {
+public final class Tower implements Curve {
   private static final Field FIELD = Field.of(16);
 
   /** Room in those numbers for powers of x down to -3. */
@@ -31,7 +31,7 @@ final class Tower implements Curve {
   private final List<CurveFunction> coordinates = new ArrayList<>();
   private final List<CurveFunction> generators;
 
-  Tower(int level) {
+  public Tower(int level) {
     if (level < 1 || level > 3) {
       throw new IllegalArgumentException("the tower has levels 1 to 3, not " + level);
     }
@@ -105,7 +105,8 @@ final class Tower implements Curve {
   }
 
   private CurveFunction evaluate(BigInteger function) {
-    return IntStream.iterate(function.bitLength() - 1, bit -> bit >= 0, bit -> bit - 1)
+    return IntStream.rangeClosed(1, function.bitLength())
+        .map(down -> function.bitLength() - down)
         .filter(function::testBit)
         .mapToObj(bit -> monomialOfOrder(bit - BIAS))
         .reduce((sum, term) -> sum.plus(term, 1))

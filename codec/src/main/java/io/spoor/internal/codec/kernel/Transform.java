@@ -92,10 +92,7 @@ public final class Transform {
     if (Arrays.stream(transform.slices).anyMatch(bits -> bits > 8)) {
       throw new IllegalArgumentException("a buffer holds 0 to 8 bits for each byte position");
     }
-    if (matrices.length != outputBits.length
-        || Arrays.stream(matrices).anyMatch(row -> row.length != inputBits.length)) {
-      throw new IllegalArgumentException("give one matrix for each output and each input");
-    }
+
     // Slice by slice, so that output slices which read the same input slices are neighbours.
     for (int slice = 0; slice < 8; slice++) {
       for (int out = 0; out < outputBits.length; out++) {
@@ -141,9 +138,7 @@ public final class Transform {
   }
 
   private static int[] ones(int count) {
-    int[] ones = new int[count];
-    Arrays.fill(ones, 1);
-    return ones;
+    return IntStream.range(0, count).map(i -> 1).toArray();
   }
 
   int inputs() {

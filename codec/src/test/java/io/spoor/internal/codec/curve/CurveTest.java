@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CurveTest {
   private static Curve curve(String kind, int size) {
-    return kind.equals("tower") ? Curve.tower(size) : Curve.hermitian(Field.of(size));
+    return kind.equals("tower") ? new Tower(size) : new Hermitian(Field.of(size));
   }
 
   /**
@@ -57,10 +57,10 @@ class CurveTest {
    */
   @Test
   void theTowerHasItsKnownPoleOrders() {
-    assertThat(Curve.tower(2).functions(14))
+    assertThat(new Tower(2).functions(14))
         .extracting(CurveFunction::order)
         .containsExactly(0, 4, 8, 12, 13, 14);
-    assertThat(Curve.tower(3).functions(51))
+    assertThat(new Tower(3).functions(51))
         .extracting(CurveFunction::order)
         .containsExactly(0, 16, 32, 48, 49, 50, 51);
   }
@@ -101,7 +101,7 @@ class CurveTest {
 
   @Test
   void moreThanKSurvivorsMayNotSuffice() {
-    CurveCode code = new CurveCode(Curve.hermitian(Field.of(16)), 64, 40);
+    CurveCode code = new CurveCode(new Hermitian(Field.of(16)), 64, 40);
     // A polynomial of degree 11 in x has pole order 44, and is zero at all 44 of these points.
     List<Integer> survivors =
         IntStream.range(0, 64).filter(i -> code.point(i) < 44).boxed().toList();

@@ -1,11 +1,9 @@
 package io.spoor.hdfs.internal.metrics;
 
 import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.apache.hadoop.metrics2.MetricsCollector;
 import org.apache.hadoop.metrics2.MetricsInfo;
 import org.apache.hadoop.metrics2.MetricsRecordBuilder;
@@ -13,17 +11,13 @@ import org.apache.hadoop.metrics2.MetricsSource;
 import org.apache.hadoop.metrics2.lib.Interns;
 
 /** One DataNode's figures, as a metrics2 source. */
+@SuppressWarnings("EnumOrdinal") // An ordinal is only a place in the array.
 public final class Metrics implements MetricsSource {
-  private final Map<Metric, AtomicLong> values = new EnumMap<>(Metric.class);
+  private final AtomicLongArray values = new AtomicLongArray(Metric.values().length);
 
   private volatile long openFindings = -1;
   private volatile long lastPassSeconds;
   private volatile int ipcPort;
-
-  /** Starts every figure at zero. */
-  public Metrics() {
-    Arrays.stream(Metric.values()).forEach(metric -> values.put(metric, new AtomicLong()));
-  }
 
   /** Adds one. */
   public void count(Metric metric) {
@@ -32,12 +26,12 @@ public final class Metrics implements MetricsSource {
 
   /** Adds an amount, which for a gauge may be negative. */
   public void add(Metric metric, long amount) {
-    Objects.requireNonNull(values.get(metric)).addAndGet(amount);
+    values.addAndGet(metric.ordinal(), amount);
   }
 
   /** Returns one figure. */
   public long get(Metric metric) {
-    return Objects.requireNonNull(values.get(metric)).get();
+    return values.get(metric.ordinal());
   }
 
   /** Sets the figures of the whole cluster's scrub, which a command has told this DataNode. */
@@ -54,7 +48,7 @@ public final class Metrics implements MetricsSource {
   /** Returns every figure by its published name. */
   public Map<String, Long> snapshot() {
     Map<String, Long> snapshot = new LinkedHashMap<>();
-    values.forEach((metric, value) -> snapshot.put(metric.label(), value.get()));
+    Arrays.stream(Metric.values()).forEach(metric -> snapshot.put(metric.label(), get(metric)));
     return snapshot;
   }
 
@@ -71,14 +65,13 @@ public final class Metrics implements MetricsSource {
             "ScrubLastPass", "When the last full scrub ended, in seconds since 1970, or 0"),
         lastPassSeconds);
     record.addGauge(Interns.info("IpcPort", "The DataNode's IPC port"), ipcPort);
-    values.forEach(
-        (metric, value) -> {
-          MetricsInfo info = Interns.info(metric.label(), metric.description());
-          if (metric.isGauge()) {
-            record.addGauge(info, value.get());
-          } else {
-            record.addCounter(info, value.get());
-          }
-        });
+    for (Metric metric : Metric.values()) {
+      MetricsInfo info = Interns.info(metric.label(), metric.description());
+      if (metric.isGauge()) {
+        record.addGauge(info, get(metric));
+      } else {
+        record.addCounter(info, get(metric));
+      }
+    }
   }
 }

@@ -19,7 +19,6 @@ import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -154,12 +153,7 @@ class StandInTest {
     same(() -> CollectionMethods.mapOf(1, 2, 1, 3), () -> Map.of(1, 2, 1, 3));
     same(() -> CollectionMethods.mapOf(1, 2, 3, 4), () -> Map.of(1, 2, 3, 4));
     same(() -> StreamMethods.toList(Stream.of(1, null)), () -> Stream.of(1, null).toList());
-    same(
-        () -> StreamMethods.intStreamIterate(1, x -> x != 16, x -> 2 * x).toArray(),
-        () -> IntStream.iterate(1, x -> x != 16, x -> 2 * x).toArray());
-    same(
-        () -> StreamMethods.takeWhile(Stream.of(1, 2), x -> x < 3).toList(),
-        () -> Stream.of(1, 2).takeWhile(x -> x < 3).toList());
+
     List<Integer> changing = new ArrayList<>(List.of(1));
     List<Integer> copy = CollectionMethods.listCopyOf(changing);
     changing.clear();

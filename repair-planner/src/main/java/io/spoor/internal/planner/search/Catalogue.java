@@ -98,10 +98,7 @@ public final class Catalogue {
     Matrix coefficients = frame.toValues(scheme).select(first).times(shape.interpolation());
     StringJoiner checks = new StringJoiner(" ");
     for (int row = 0; row < coefficients.rows(); row++) {
-      checks.add(
-          Arrays.stream(coefficients.row(row))
-              .mapToObj(x -> HexFormat.of().toHexDigits((byte) x))
-              .collect(Collectors.joining()));
+      checks.add(Shape.hex(Arrays.stream(coefficients.row(row)).boxed().toList()));
     }
     entries.merge(
         shape.key(),

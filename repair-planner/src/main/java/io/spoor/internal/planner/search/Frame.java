@@ -6,6 +6,7 @@ import io.spoor.internal.planner.RepairCase;
 import io.spoor.internal.planner.Scheme;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 
@@ -50,21 +51,18 @@ final class Frame {
         Stream.concat(repair.lost().stream(), repair.helpers().stream())
             .mapToInt(repair.reedSolomon()::point)
             .toArray();
-    Move standard = standardMove(points, repair.lost().size());
-    Comparator<Integer> order =
-        Comparator.comparingInt(i -> standard.apply(repair.reedSolomon().point(i)));
-    move = standard;
+    move = standardMove(points, repair.lost().size());
+    Comparator<Integer> order = Comparator.comparingInt(this::moved);
     positions =
         Stream.concat(repair.lost().stream().sorted(order), repair.helpers().stream().sorted(order))
             .mapToInt(i -> i)
             .toArray();
-    shape =
-        new Shape(
-            Arrays.stream(positions)
-                .mapToObj(i -> standard.apply(repair.reedSolomon().point(i)))
-                .toList(),
-            repair.lost().size(),
-            repair.redundancy());
+    List<Integer> moved = Arrays.stream(positions).mapToObj(this::moved).toList();
+    shape = new Shape(moved, repair.lost().size(), repair.redundancy());
+  }
+
+  private int moved(int position) {
+    return move.apply(repair.reedSolomon().point(position));
   }
 
   private static long[][] hashes() {

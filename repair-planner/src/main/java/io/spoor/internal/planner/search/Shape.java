@@ -50,7 +50,7 @@ record Shape(List<Integer> points, int lost, int redundancy) {
         + hex(points.subList(lost, points.size()));
   }
 
-  private static String hex(List<Integer> points) {
+  static String hex(List<Integer> points) {
     return points.stream()
         .map(x -> x == INFINITY ? "oo" : HexFormat.of().toHexDigits(x.byteValue()))
         .collect(Collectors.joining());

@@ -6,8 +6,9 @@ import io.spoor.internal.codec.Field;
 import io.spoor.internal.codec.LinearCode;
 import io.spoor.internal.codec.Matrix;
 import io.spoor.internal.codec.ReedSolomonCode;
-import io.spoor.internal.codec.curve.Curve;
 import io.spoor.internal.codec.curve.CurveCode;
+import io.spoor.internal.codec.curve.Hermitian;
+import io.spoor.internal.codec.curve.Tower;
 import io.spoor.internal.codec.folded.FoldedCode;
 import java.util.List;
 import java.util.Locale;
@@ -66,8 +67,8 @@ public record ShardCode(
     LinearCode linear =
         switch (kind) {
           case "hermitian" ->
-              new CurveCode(Curve.hermitian(Field.of(n <= 8 ? 4 : n <= 64 ? 16 : 256)), n, k);
-          case "tower" -> new CurveCode(Curve.tower(n <= 12 ? 1 : n <= 48 ? 2 : 3), n, k);
+              new CurveCode(new Hermitian(Field.of(n <= 8 ? 4 : n <= 64 ? 16 : 256)), n, k);
+          case "tower" -> new CurveCode(new Tower(n <= 12 ? 1 : n <= 48 ? 2 : 3), n, k);
           case "folded" -> folded.orElseThrow().unfolded();
           default -> (n <= 16 ? CodeFamily.BRS : CodeFamily.RS).code(k, n - k);
         };
