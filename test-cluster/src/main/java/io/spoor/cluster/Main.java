@@ -15,7 +15,6 @@ import picocli.CommandLine.Command;
 public final class Main {
   private Main() {}
 
-  /** Runs a command and exits. */
   public static void main(String[] args) {
     // Hadoop's web servers log through java.util.logging.
     java.util.logging.LogManager.getLogManager().reset();

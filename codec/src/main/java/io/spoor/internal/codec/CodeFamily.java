@@ -31,7 +31,6 @@ public enum CodeFamily {
     return codecName;
   }
 
-  /** Returns the code with this many data and parity blocks. */
   public ReedSolomonCode code(int data, int parity) {
     int longest = this == BRS ? 16 : this == RS ? 256 : 255;
     if (data < 1 || parity < 1 || parity > longest - data) {

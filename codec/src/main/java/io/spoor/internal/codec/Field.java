@@ -58,12 +58,10 @@ public final class Field {
     return power == 1;
   }
 
-  /** Returns the number of elements. */
   public int order() {
     return order;
   }
 
-  /** Returns the bits of one element. */
   public int bits() {
     return Integer.numberOfTrailingZeros(order);
   }

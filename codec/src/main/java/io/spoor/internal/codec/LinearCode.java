@@ -6,7 +6,6 @@ import java.util.Optional;
 
 /** A linear code whose first k positions are the data. */
 public interface LinearCode {
-  /** Returns the field of the symbols. */
   default Field field() {
     return generator().field();
   }

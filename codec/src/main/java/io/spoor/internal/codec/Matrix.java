@@ -32,22 +32,18 @@ public final class Matrix {
     return new Matrix(field, entries, columns);
   }
 
-  /** Returns the field of the entries. */
   public Field field() {
     return field;
   }
 
-  /** Returns the number of rows. */
   public int rows() {
     return entries.length;
   }
 
-  /** Returns the number of columns. */
   public int columns() {
     return columns;
   }
 
-  /** Returns one entry. */
   public int get(int row, int column) {
     return entries[row][column];
   }
@@ -62,7 +58,6 @@ public final class Matrix {
     return of(field, rows(), chosen.length, (row, column) -> entries[row][chosen[column]]);
   }
 
-  /** Returns this * other. */
   public Matrix times(Matrix other) {
     if (!field.equals(other.field) || columns != other.rows()) {
       throw new IllegalArgumentException("cannot multiply " + shape() + " by " + other.shape());
@@ -76,7 +71,6 @@ public final class Matrix {
     return new Matrix(field, product, other.columns);
   }
 
-  /** Returns this with rows and columns exchanged. */
   public Matrix transpose() {
     return of(field, columns, rows(), (row, column) -> entries[column][row]);
   }

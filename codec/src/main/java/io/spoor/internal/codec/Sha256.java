@@ -11,7 +11,6 @@ public final class Sha256 {
 
   private Sha256() {}
 
-  /** Returns a fresh digest. */
   public static MessageDigest start() {
     try {
       return MessageDigest.getInstance("SHA-256");

@@ -21,7 +21,6 @@ record Draft(
     List<Candidate> candidates,
     List<Map<Integer, Integer>> trees,
     List<Hop> hops) {
-  /** Returns the draft that uses one of some candidates. */
   static Draft of(
       RepairCase repair,
       Candidate winner,
@@ -34,7 +33,6 @@ record Draft(
     return new Draft(repair, ranked, trees, routes.hops(trees));
   }
 
-  /** Returns the helpers that send bits. */
   List<Integer> senders() {
     return candidates.get(0).projections().stream().map(Projection::helper).toList();
   }

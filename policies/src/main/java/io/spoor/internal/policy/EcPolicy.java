@@ -62,7 +62,6 @@ public record EcPolicy(CodeFamily family, int data, int parity, int cellSize) {
     return 1024 * (int) kibibytes;
   }
 
-  /** Returns the code across the blocks of a group. */
   public ReedSolomonCode code() {
     return CODES.get(List.of(family, data, parity), () -> family.code(data, parity));
   }

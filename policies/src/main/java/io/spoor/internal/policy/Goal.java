@@ -20,7 +20,6 @@ public record Goal(Objective objective, int maxHelpers, boolean verify, boolean 
     return new Goal(objective, maxHelpers, verify, false);
   }
 
-  /** Returns this goal without a check. */
   public Goal unverified() {
     return new Goal(objective, maxHelpers, false, relays);
   }

@@ -110,7 +110,6 @@ final class Routes {
     return helpers.stream().filter(h -> h != relay).collect(Collectors.toMap(h -> h, h -> relay));
   }
 
-  /** Returns what the route of these phases will send. */
   List<Hop> hops(List<Map<Integer, Integer>> trees) {
     List<Hop> hops = new ArrayList<>();
     for (Map<Integer, Integer> tree : trees) {

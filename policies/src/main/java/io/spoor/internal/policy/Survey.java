@@ -38,7 +38,6 @@ public record Survey(int lost, int busy, double meanBits, int worstBits) {
     }
   }
 
-  /** Returns one row. */
   public static Survey of(ReedSolomonCode code, int lost, int busy) {
     return of(code, lost, busy, () -> {});
   }

@@ -22,7 +22,6 @@ public record Task(
     sources = List.copyOf(sources);
   }
 
-  /** Returns the length of one block. */
   public long length(int index) {
     return policy.blockLength(groupLength, index);
   }

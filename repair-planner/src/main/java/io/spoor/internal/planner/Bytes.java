@@ -47,7 +47,6 @@ public final class Bytes {
     return IntStream.range(0, 256).filter(a -> contains(order, a)).toArray();
   }
 
-  /** Tells whether a byte lies in the subfield of this size. */
   public static boolean contains(int order, int value) {
     return Field.GF256.power(value, order) == value;
   }

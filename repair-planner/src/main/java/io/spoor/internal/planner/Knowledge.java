@@ -23,7 +23,6 @@ final class Knowledge {
 
   private int streams;
 
-  /** Returns the forms of a projection's bits. */
   static List<BitSet> forms(RepairCase repair, Projection projection) {
     Matrix generator = repair.code().generator();
     return forms(

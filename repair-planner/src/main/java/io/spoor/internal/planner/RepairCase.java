@@ -81,7 +81,6 @@ public record RepairCase(
     throw new IllegalArgumentException("this needs a Reed-Solomon code over GF(256), not " + code);
   }
 
-  /** Returns this case with other helpers. */
   public RepairCase withHelpers(List<Integer> others) {
     return new RepairCase(code, lost, others, zeros, weights);
   }
@@ -96,7 +95,6 @@ public record RepairCase(
     return code.dimension() - zeros.size();
   }
 
-  /** Returns how many blocks come out. */
   public int outputs() {
     return weights.isEmpty() ? lost.size() : 1;
   }

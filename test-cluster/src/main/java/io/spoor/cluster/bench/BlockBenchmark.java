@@ -39,7 +39,6 @@ public class BlockBenchmark {
         .orElseThrow();
   }
 
-  /** Prepares the call. */
   @Setup
   public void prepare() {
     int[] factors = busiest(generator);
@@ -53,7 +52,6 @@ public class BlockBenchmark {
     call = () -> program.run(inputs, output, CodingBenchmark.CELL);
   }
 
-  /** Computes the block. */
   @Benchmark
   public void block() {
     call.run();

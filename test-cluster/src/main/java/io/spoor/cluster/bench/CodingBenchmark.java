@@ -183,7 +183,6 @@ public class CodingBenchmark {
     };
   }
 
-  /** Codes one stripe. */
   @Benchmark
   public void code() throws Exception {
     call.call();

@@ -10,7 +10,6 @@ import java.nio.ByteBuffer;
 final class Isal {
   private Isal() {}
 
-  /** Tells whether a library loads and has a function. */
   static boolean has(String library, String function) {
     try {
       return NativeLibrary.getInstance(library).getFunction(function) != null;

@@ -131,7 +131,6 @@ public final class EmbeddedCluster implements AutoCloseable {
     }
   }
 
-  /** Returns Hadoop's own handle. */
   public MiniDFSCluster mini() {
     return mini;
   }
@@ -159,7 +158,6 @@ public final class EmbeddedCluster implements AutoCloseable {
     fs.setErasureCodingPolicy(new org.apache.hadoop.fs.Path("/"), enable(fs, policy).getName());
   }
 
-  /** Returns the block groups of a file. */
   public static List<Group> groups(DistributedFileSystem fs, String file) throws IOException {
     var blocks = fs.getClient().getLocatedBlocks(file, 0, Long.MAX_VALUE);
     return blocks.getLocatedBlocks().stream()
@@ -188,7 +186,6 @@ public final class EmbeddedCluster implements AutoCloseable {
     }
   }
 
-  /** Returns the running DataNode of this identity. */
   public DataNode node(DatanodeID id) {
     return mini.getDataNodes().stream()
         .filter(node -> node.getDatanodeUuid().equals(id.getDatanodeUuid()))
@@ -249,7 +246,6 @@ public final class EmbeddedCluster implements AutoCloseable {
     return sums;
   }
 
-  /** Returns how many tasks Spoor has finished. */
   public long spoorTasks() throws IOException {
     return finishedTasks(metrics()::get);
   }

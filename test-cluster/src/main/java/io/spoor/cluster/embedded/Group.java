@@ -24,7 +24,6 @@ public record Group(LocatedStripedBlock located, ErasureCodingPolicy policy) {
     return holders;
   }
 
-  /** Returns the holder of one block. */
   public DatanodeInfo holder(int index) {
     return Objects.requireNonNull(holders().get(index));
   }

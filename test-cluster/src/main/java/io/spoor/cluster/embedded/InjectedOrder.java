@@ -74,7 +74,6 @@ public record InjectedOrder(
         spare);
   }
 
-  /** Returns the DataNode that does the work. */
   public DataNode rebuilder() {
     return targets.get(0);
   }

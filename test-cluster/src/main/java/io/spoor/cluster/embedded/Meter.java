@@ -22,7 +22,6 @@ public record Meter(
     long networkBytes, long loopbackBytes, long writtenBytes, long diskBytes, long cpuNanos) {
   private static final Path DEVICES = Path.of("/proc/net/dev");
 
-  /** Reads the counters now. */
   public static Meter read(EmbeddedCluster cluster) throws IOException {
     long cpu =
         ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
@@ -46,7 +45,6 @@ public record Meter(
     return counter.find() ? Long.parseLong(counter.group(1)) : 0;
   }
 
-  /** Returns the growth since an earlier reading. */
   public Meter since(Meter before) {
     return new Meter(
         networkBytes - before.networkBytes,

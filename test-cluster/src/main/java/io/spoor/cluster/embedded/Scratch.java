@@ -12,12 +12,10 @@ public final class Scratch implements AutoCloseable {
 
   private volatile Runnable stop = () -> {};
 
-  /** Creates the directory. */
   public Scratch() throws IOException {
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
 
-  /** Returns the directory. */
   public Path path() {
     return path;
   }

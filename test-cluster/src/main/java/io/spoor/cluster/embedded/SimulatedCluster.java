@@ -100,12 +100,10 @@ public final class SimulatedCluster {
     disk.getDatanodeDescriptor().setRemaining(CAPACITY - used);
   }
 
-  /** Returns the topology. */
   public NetworkTopology topology() {
     return topology;
   }
 
-  /** Returns the disk of each DataNode. */
   public List<DatanodeStorageInfo> disks() {
     return disks;
   }

@@ -24,7 +24,6 @@ public interface Curve {
     return List.of(x().plus(x().power(0), x().at(point)));
   }
 
-  /** Returns the number of finite points. */
   default int points() {
     return x().values().size();
   }

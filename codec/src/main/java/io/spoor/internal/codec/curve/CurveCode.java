@@ -48,12 +48,10 @@ public final class CurveCode implements LinearCode {
     return values(functions, points);
   }
 
-  /** Returns the curve. */
   public Curve curve() {
     return curve;
   }
 
-  /** Returns the curve's point at a position. */
   public int point(int position) {
     return points[position];
   }

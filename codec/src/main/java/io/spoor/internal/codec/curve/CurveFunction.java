@@ -13,7 +13,6 @@ import java.util.stream.IntStream;
  */
 public record CurveFunction(Field field, int order, List<Integer> values) {
 
-  /** Returns the value at one point. */
   public int at(int point) {
     return values.get(point);
   }

@@ -81,7 +81,6 @@ public record BitMatrix(long rows) {
     return new BitMatrix(rows ^ other.rows);
   }
 
-  /** Tells whether every byte maps to 0. */
   public boolean isZero() {
     return rows == 0;
   }

@@ -9,7 +9,6 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 public final class HdfsSettings {
   private HdfsSettings() {}
 
-  /** Returns the time between a DataNode's heartbeats. */
   public static Duration heartbeat(Configuration conf) {
     return Duration.ofMillis(
         conf.getTimeDuration(
@@ -19,7 +18,6 @@ public final class HdfsSettings {
             TimeUnit.MILLISECONDS));
   }
 
-  /** Returns the number of rebuilds that a DataNode runs at once. */
   public static int rebuildThreads(Configuration conf) {
     return conf.getInt(
         DFSConfigKeys.DFS_DN_EC_RECONSTRUCTION_THREADS_KEY,

@@ -168,7 +168,6 @@ public final class Settings {
     return get(MAX_STREAMS);
   }
 
-  /** Returns how long to wait for a helper. */
   public Duration timeout() {
     return get(TIMEOUT);
   }

@@ -6,14 +6,12 @@ public final class Stopwatch {
   private final long began;
   private final long processorBefore;
 
-  /** Starts it. */
   public Stopwatch(Ticker ticker) {
     this.ticker = ticker;
     began = ticker.nanos();
     processorBefore = ticker.processorNanos();
   }
 
-  /** Returns the time on the clock. */
   public long nanos() {
     return ticker.nanos() - began;
   }

@@ -38,7 +38,6 @@ public interface Ticker {
     return 0;
   }
 
-  /** Returns the date and the time of day. */
   Instant now();
 
   /** Lets about so much time pass. An interrupt cuts that short. */

@@ -27,7 +27,6 @@ public final class Health {
     LOG.debug("The fault in full", cause);
   }
 
-  /** Records an unexpected fault, and what Spoor does about it. */
   public void fault(String reaction, Throwable cause) {
     if (!(cause instanceof LinkageError)) {
       LOG.warn("Spoor {} after a fault of its own", reaction, cause);
@@ -42,7 +41,6 @@ public final class Health {
     return fault.getCause() == null ? fault.toString() : fault + ", from " + fault.getCause();
   }
 
-  /** Tells whether a fault has switched the plugin off. */
   public boolean isOff() {
     return !"".equals(stoppedBy.get());
   }

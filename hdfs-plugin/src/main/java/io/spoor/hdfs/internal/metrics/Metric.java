@@ -56,7 +56,6 @@ public enum Metric {
     return CaseFormat.UPPER_UNDERSCORE.to(CaseFormat.UPPER_CAMEL, name());
   }
 
-  /** Returns what the figure counts. */
   public String description() {
     return description;
   }

@@ -19,7 +19,6 @@ public final class Metrics implements MetricsSource {
   private volatile long lastPassSeconds;
   private volatile int ipcPort;
 
-  /** Adds one. */
   public void count(Metric metric) {
     add(metric, 1);
   }
@@ -29,7 +28,6 @@ public final class Metrics implements MetricsSource {
     values.addAndGet(metric.ordinal(), amount);
   }
 
-  /** Returns one figure. */
   public long get(Metric metric) {
     return values.get(metric.ordinal());
   }

@@ -18,7 +18,6 @@ public final class CopyWindow {
   private int given;
   private double fetched;
 
-  /** Starts from a DataNode's queue in some round. */
   public CopyWindow(long round, int queued) {
     this.round = round;
     this.queued = queued;

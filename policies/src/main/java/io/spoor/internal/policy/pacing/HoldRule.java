@@ -38,7 +38,6 @@ public final class HoldRule {
     this.heartbeatRounds = heartbeatRounds;
   }
 
-  /** Begins a round. */
   public void beginRound(long number, RepairQueue now) {
     boolean quiet = number - round > PATIENCE;
     round = number;

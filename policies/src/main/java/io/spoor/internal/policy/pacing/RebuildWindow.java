@@ -94,7 +94,6 @@ public final class RebuildWindow {
    */
   public record Limits(int maxStreams, double rounds, double gap, double share) {}
 
-  /** Starts from a DataNode's counts in some round. */
   public RebuildWindow(long round, Counts counts) {
     this.round = round;
     this.counts = counts;
@@ -104,7 +103,6 @@ public final class RebuildWindow {
     unfinished = counts.queuedRebuilds == 0 ? 0 : Math.max(counts.queuedRebuilds, counts.scheduled);
   }
 
-  /** Takes the counts of a later round. */
   public void observe(long later, Counts now) {
     long passed = later - round;
     int fetched = Math.max(0, queued() - now.queuedRebuilds);

@@ -8,7 +8,6 @@ final class BitSystem {
   private final int[] pivots = new int[MAX_UNKNOWNS];
   private int size;
 
-  /** Returns the number of independent equations. */
   int size() {
     return size;
   }
