@@ -43,14 +43,6 @@ public final class CollectionMethods {
     return listCopyOf(Arrays.asList(e1, e2, e3, e4, e5, e6));
   }
 
-  public static <E> List<E> listOf(E e1, E e2, E e3, E e4, E e5, E e6, E e7) {
-    return listCopyOf(Arrays.asList(e1, e2, e3, e4, e5, e6, e7));
-  }
-
-  public static <E> List<E> listOf(E e1, E e2, E e3, E e4, E e5, E e6, E e7, E e8) {
-    return listCopyOf(Arrays.asList(e1, e2, e3, e4, e5, e6, e7, e8));
-  }
-
   public static <E> List<E> listOf(E e1, E e2, E e3, E e4, E e5, E e6, E e7, E e8, E e9) {
     return listCopyOf(Arrays.asList(e1, e2, e3, e4, e5, e6, e7, e8, e9));
   }
@@ -75,14 +67,6 @@ public final class CollectionMethods {
 
   public static <K, V> Map<K, V> mapOf(K key, V value) {
     return mapCopyOf(Collections.singletonMap(key, value));
-  }
-
-  public static <K, V> Map<K, V> mapOf(K key, V value, K otherKey, V otherValue) {
-    Map<K, V> both = new LinkedHashMap<>(mapOf(key, value));
-    if (both.put(otherKey, otherValue) != null) {
-      throw new IllegalArgumentException("duplicate key: " + key);
-    }
-    return mapCopyOf(both);
   }
 
   public static <K, V> Map<K, V> mapCopyOf(Map<? extends K, ? extends V> map) {

@@ -150,8 +150,8 @@ class StandInTest {
   void collectionsAreUnmodifiableCopiesWithoutNulls() {
     same(() -> CollectionMethods.listOf(1, 2).add(3), () -> List.of(1, 2).add(3));
     same(() -> CollectionMethods.listOf(1, null), () -> List.of(1, null));
-    same(() -> CollectionMethods.mapOf(1, 2, 1, 3), () -> Map.of(1, 2, 1, 3));
-    same(() -> CollectionMethods.mapOf(1, 2, 3, 4), () -> Map.of(1, 2, 3, 4));
+    same(() -> CollectionMethods.mapOf(1, null), () -> Map.of(1, null));
+    same(() -> CollectionMethods.mapOf(1, 2), () -> Map.of(1, 2));
     same(() -> StreamMethods.toList(Stream.of(1, null)), () -> Stream.of(1, null).toList());
 
     List<Integer> changing = new ArrayList<>(List.of(1));
