@@ -18,7 +18,6 @@ import io.spoor.hdfs.internal.cli.scrub.SalvageCommand;
 import io.spoor.hdfs.internal.cli.scrub.ScrubCommand;
 import io.spoor.hdfs.internal.cli.shards.ShardsCommand;
 import io.spoor.hdfs.internal.cli.support.Console;
-import io.spoor.hdfs.internal.cli.support.HadoopOptions;
 import io.spoor.hdfs.internal.cli.support.Mistakes;
 import io.spoor.hdfs.internal.cli.support.Output;
 import io.spoor.hdfs.internal.cli.support.Subcommand;
@@ -33,7 +32,6 @@ import java.util.function.Function;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.ScopeType;
 
 /** The entry point of {@code spoor} and {@code hdfs spoor}. */
@@ -68,15 +66,10 @@ import picocli.CommandLine.ScopeType;
       "bin/spoor also has 'demo' and 'bench', which start clusters of their own.",
       "Exit codes: 0 done, 1 a problem was found, 2 the command could not run."
     })
-public final class Main implements Subcommand.Root {
-
-  /** Hadoop's generic options, which may stand before or after the command's name. */
-  @Mixin private final HadoopOptions hadoop = new HadoopOptions();
-
-  private final Console console;
+public final class Main extends Subcommand.Root {
 
   private Main(Console console) {
-    this.console = console;
+    super(console);
   }
 
   /** Serves picocli's AutoComplete, which only reads the commands and their options. */
@@ -139,15 +132,5 @@ public final class Main implements Subcommand.Root {
       console.err().println(line);
     }
     return Subcommand.FAILED;
-  }
-
-  @Override
-  public Console console() {
-    return console;
-  }
-
-  @Override
-  public HadoopOptions hadoop() {
-    return hadoop;
   }
 }

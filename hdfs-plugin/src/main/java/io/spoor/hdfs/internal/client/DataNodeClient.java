@@ -32,6 +32,7 @@ import org.apache.hadoop.hdfs.server.namenode.ha.ConfiguredFailoverProxyProvider
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.thirdparty.com.google.common.cache.Cache;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /**
  * Calls the NameNodes as the DataNode's own user, who is the superuser on most clusters. It
@@ -51,10 +52,6 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
       Ticker.SYSTEM.cache().expireAfterWrite(FRESH).build();
   private boolean closed;
 
-  private interface Call<T> {
-    T on(ClusterClient cluster) throws IOException;
-  }
-
   /** Creates a client that has no connection yet. */
   public DataNodeClient(DataNode node) {
     this.node = node;
@@ -69,10 +66,10 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
   }
 
   /** A thread of the plugin may have inherited the user of some earlier caller. */
-  private <T> T call(String pool, Call<T> call) throws IOException {
+  private <T> T call(String pool, FunctionRaisingIOE<ClusterClient, T> call) throws IOException {
     try {
       return UserGroupInformation.getLoginUser()
-          .doAs((PrivilegedExceptionAction<T>) () -> call.on(cluster(pool)));
+          .doAs((PrivilegedExceptionAction<T>) () -> call.apply(cluster(pool)));
     } catch (InterruptedException e) {
       throw new IOException("interrupted", e);
     }
@@ -114,56 +111,52 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
     if (owner.file().isEmpty() && !owner.gone()) {
       refusing.put(pool, true);
     }
-    return owner.file().isEmpty() ? Optional.empty() : Optional.of(new Found(group, owner));
+    return owner.file().isEmpty() ? Optional.empty() : Optional.of(entry(group, owner));
   }
 
-  private final class Found implements Entry {
-    private final ExtendedBlock group;
-    private final BlockOwner owner;
+  private Entry entry(ExtendedBlock group, BlockOwner owner) {
+    return new Entry() {
 
-    Found(ExtendedBlock group, BlockOwner owner) {
-      this.group = group;
-      this.owner = owner;
-    }
-
-    @Override
-    public boolean isBalanced() {
-      return owner.file().endsWith(BalancedFiles.SUFFIX);
-    }
-
-    @Override
-    public Map<String, String> racksByHost() {
-      return owner.racksByHost();
-    }
-
-    @Override
-    public Optional<Long> closedMillis() throws IOException {
-      return owner.hasPath()
-          ? call(
-              group.getBlockPoolId(),
-              cluster ->
-                  Optional.ofNullable(cluster.fs().getClient().getFileInfo(owner.file()))
-                      .map(HdfsFileStatus::getModificationTime))
-          : Optional.empty();
-    }
-
-    @Override
-    public List<Holder> holders() throws IOException {
-      List<String> name = List.of(group.getBlockPoolId(), owner.file());
-      Optional<HdfsLocatedFileStatus> file = Optional.ofNullable(listings.getIfPresent(name));
-      if (file.isEmpty()) {
-        file = call(group.getBlockPoolId(), cluster -> owner.locate(cluster.fs(), false));
-        file.ifPresent(listing -> listings.put(name, listing));
+      @Override
+      public boolean isBalanced() {
+        return owner.file().endsWith(BalancedFiles.SUFFIX);
       }
-      return file
-          .flatMap(listing -> LocatedGroup.withId(owner.file(), listing, group.getBlockId()))
-          .stream()
-          .flatMap(LocatedGroup::allCopies)
-          .map(
-              copy ->
-                  new Holder(copy.index(), new DatanodeInfoBuilder().setFrom(copy.node()).build()))
-          .toList();
-    }
+
+      @Override
+      public Map<String, String> racksByHost() {
+        return owner.racksByHost();
+      }
+
+      @Override
+      public Optional<Long> closedMillis() throws IOException {
+        return owner.hasPath()
+            ? call(
+                group.getBlockPoolId(),
+                cluster ->
+                    Optional.ofNullable(cluster.fs().getClient().getFileInfo(owner.file()))
+                        .map(HdfsFileStatus::getModificationTime))
+            : Optional.empty();
+      }
+
+      @Override
+      public List<Holder> holders() throws IOException {
+        List<String> name = List.of(group.getBlockPoolId(), owner.file());
+        Optional<HdfsLocatedFileStatus> file = Optional.ofNullable(listings.getIfPresent(name));
+        if (file.isEmpty()) {
+          file = call(group.getBlockPoolId(), cluster -> owner.locate(cluster.fs(), false));
+          file.ifPresent(listing -> listings.put(name, listing));
+        }
+        return file
+            .flatMap(listing -> LocatedGroup.withId(owner.file(), listing, group.getBlockId()))
+            .stream()
+            .flatMap(LocatedGroup::allCopies)
+            .map(
+                copy ->
+                    new Holder(
+                        copy.index(), new DatanodeInfoBuilder().setFrom(copy.node()).build()))
+            .toList();
+      }
+    };
   }
 
   @Override

@@ -62,12 +62,8 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
     try {
       String user =
           URLEncoder.encode(UserGroupInformation.getCurrentUser().getShortUserName(), "UTF-8");
-      return NameNodeWeb.get(
-              fs,
-              "/fsck?ugi="
-                  + user
-                  + "&blockId="
-                  + URLEncoder.encode(String.join(" ", blocks), "UTF-8"))
+      String ids = URLEncoder.encode(String.join(" ", blocks), "UTF-8");
+      return NameNodeWeb.get(fs, "/fsck?ugi=" + user + "&blockId=" + ids)
           .map(bytes -> new String(bytes, StandardCharsets.UTF_8))
           .orElse("");
     } catch (IOException e) {
@@ -85,17 +81,11 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
       found.put(entry.group(1), new BlockOwner(entry.group(1), entry.group(2), false, racks));
     }
     String remarks = ENTRY.matcher(page).replaceAll("$3");
-    return blocks.stream()
-        .map(
-            block ->
-                found.getOrDefault(
-                    block,
-                    new BlockOwner(
-                        block,
-                        "",
-                        remarks.contains("Block " + block + " does not exist"),
-                        Map.of())))
-        .toList();
+    for (String block : blocks) {
+      boolean gone = remarks.contains("Block " + block + " does not exist");
+      found.putIfAbsent(block, new BlockOwner(block, "", gone, Map.of()));
+    }
+    return blocks.stream().map(found::get).toList();
   }
 
   /** Tells whether the file can be opened by that name. One that only a snapshot holds cannot. */

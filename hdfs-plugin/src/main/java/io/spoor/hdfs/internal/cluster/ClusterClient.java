@@ -10,7 +10,10 @@ import io.spoor.hdfs.internal.stream.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -43,6 +46,15 @@ public final class ClusterClient implements AutoCloseable {
 
   /** What one DataNode answered, or why it did not. */
   public record Answer<T>(DatanodeInfo node, Optional<T> value, Optional<IOException> failure) {
+    /** Returns why each DataNode that failed did so, by its address. */
+    public static <T> Map<String, String> problems(Collection<Answer<T>> answers) {
+      Map<String, String> problems = new LinkedHashMap<>();
+      answers.stream()
+          .filter(answer -> answer.value.isEmpty())
+          .forEach(answer -> problems.put(answer.node.getXferAddr(), answer.problem()));
+      return problems;
+    }
+
     public String problem() {
       return failure
           .map(

@@ -162,11 +162,6 @@ public record LocatedGroup(
     return Objects.requireNonNull(copies.get(index)).get(0);
   }
 
-  /** Returns that copy as something to read from. Its port is not yet known. */
-  public Source source(int index) {
-    return source(copy(index));
-  }
-
   /** The same for any copy. */
   public Source source(Copy copy) {
     return new Source(block(copy.index), copy.token, copy.node, 0);

@@ -36,9 +36,8 @@ public final class NameNodeWeb {
   /** The same of the NameNode that has some RPC address. */
   public static Optional<byte[]> get(Configuration conf, InetSocketAddress nameNode, String page) {
     try {
-      return get(
-          conf,
-          DFSUtil.getInfoServer(nameNode, conf, DFSUtil.getHttpClientScheme(conf)).resolve(page));
+      URI server = DFSUtil.getInfoServer(nameNode, conf, DFSUtil.getHttpClientScheme(conf));
+      return get(conf, server.resolve(page));
     } catch (IOException | RuntimeException e) {
       return failed(page, e);
     }
@@ -57,6 +56,11 @@ public final class NameNodeWeb {
     } finally {
       web.destroy();
     }
+  }
+
+  /** Returns the beans that a query to the active NameNode's /jmx gives. */
+  public static JsonNode beans(DistributedFileSystem fs, String query) {
+    return beans(get(fs, "/jmx?" + query));
   }
 
   /** Returns the beans in an answer from /jmx. Without an answer there are none. */

@@ -19,7 +19,7 @@ import org.apache.hadoop.thirdparty.com.google.common.collect.Lists;
  * The DataNodes as the web ports show them. The NameNode's RPC lists them only for the superuser.
  */
 final class WebNodes {
-  private static final String BEAN = "/jmx?get=Hadoop:service=NameNode,name=NameNodeInfo::";
+  private static final String BEAN = "get=Hadoop:service=NameNode,name=NameNodeInfo::";
 
   /** Stands for the NameNode's clock, since only the times since each heartbeat are told. */
   private static final long NOW = Long.MAX_VALUE / 2;
@@ -35,8 +35,7 @@ final class WebNodes {
 
   /** Returns an attribute of the NameNode, if its web port tells it. */
   static Optional<String> attribute(DistributedFileSystem fs, String name) {
-    return Optional.ofNullable(
-        NameNodeWeb.beans(NameNodeWeb.get(fs, BEAN + name)).findPath(name).textValue());
+    return Optional.ofNullable(NameNodeWeb.beans(fs, BEAN + name).findPath(name).textValue());
   }
 
   /** Returns the live or the dead ones. */

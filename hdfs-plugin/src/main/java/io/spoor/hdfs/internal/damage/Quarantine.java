@@ -9,6 +9,7 @@ import io.spoor.hdfs.internal.files.Place;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -24,6 +25,7 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.Block;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
 import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /** Keeps a copy of each block that heal replaces. docs/formats.md gives the format. */
 public record Quarantine(ClusterClient cluster, Path directory) {
@@ -53,7 +55,7 @@ public record Quarantine(ClusterClient cluster, Path directory) {
   /** The copy holds a user's bytes, so only the superuser may read it. */
   public void keep(LocatedGroup group, Copy copy) throws IOException {
     DistributedFileSystem fs = cluster.fs();
-    AtomicFileWriter.Creator replicated =
+    FunctionRaisingIOE<Place, OutputStream> replicated =
         file -> fs.createFile(file.path()).replicate().permission(new FsPermission("600")).build();
     if (!fs.exists(directory)) {
       fs.mkdirs(directory.getParent());

@@ -6,9 +6,11 @@ import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.status.ClusterStatus;
-import io.spoor.hdfs.internal.status.GroupAtRisk;
+import io.spoor.hdfs.internal.status.ClusterStatus.GroupAtRisk;
+import io.spoor.hdfs.internal.status.GroupSample;
 import io.spoor.hdfs.internal.status.NameNodeLimits;
 import io.spoor.hdfs.internal.status.Pacing;
+import io.spoor.hdfs.internal.status.Recovery;
 import io.spoor.hdfs.internal.status.ScrubSummary;
 import io.spoor.hdfs.internal.status.Snapshot;
 import io.spoor.hdfs.internal.status.Unheard;
@@ -29,6 +31,8 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 
 /** Checks the installation on every live DataNode. */
 public final class Doctor {
+
+  private static final String RISK = "'spoor risk' names the files, and says how to mend them";
   private final FindingList findings = new FindingList(new ArrayList<>(), "cluster");
   private final ClusterClient cluster;
   private final Snapshot snapshot;
@@ -58,7 +62,7 @@ public final class Doctor {
 
   private Doctor(ClusterClient cluster) throws IOException {
     this.cluster = cluster;
-    snapshot = new Snapshot(cluster);
+    snapshot = Snapshot.take(cluster);
     status = ClusterStatus.of(snapshot);
     brs =
         snapshot.policies().stream()
@@ -75,19 +79,20 @@ public final class Doctor {
   private Diagnosis diagnose() throws IOException {
     List<Node> nodes = examineNodes();
     examineCluster(nodes);
-    NameNodeLimits limits = NameNodeLimits.of(snapshot.settings());
+    NameNodeLimits limits = NameNodeLimits.of(snapshot.settings().get());
+    Pacing pacing = Pacing.read(snapshot);
     int threads = HdfsSettings.rebuildThreads(cluster.fs().getConf());
     NameNodeRules.examine(
-        findings.at("NameNode"), limits, snapshot.pacing(), Pacing.Fleet.of(snapshot), threads);
-    StandbyRules.examine(findings, cluster.fs(), snapshot.settings());
-    DataRules.examine(findings.at("data"), status, snapshot.sample());
+        findings.at("NameNode"), limits, pacing, Pacing.Fleet.of(snapshot), threads);
+    NameNodeRules.examineStandbys(findings, cluster.fs(), snapshot.settings().get());
+    examineData(findings.at("data"));
     return new Diagnosis(
         status.nameService(),
         status.otherPools(),
         nodes,
         snapshot.enabledPolicies().stream().map(Doctor::gain).toList(),
         limits,
-        snapshot.pacing(),
+        pacing,
         status.scrub(),
         findings.all());
   }
@@ -123,17 +128,17 @@ public final class Doctor {
       answer.value().ifPresent(report -> ports.put(answer.node(), report.port()));
     }
     return cluster
-        .askEach(
-            List.copyOf(ports.keySet()), (client, node) -> knock(node, ports.getOrDefault(node, 0)))
+        .askEach(List.copyOf(ports.keySet()), (client, node) -> knock(node, ports))
         .stream()
         .flatMap(answer -> answer.value().stream())
         .collect(Collectors.toSet());
   }
 
-  private DatanodeInfo knock(DatanodeInfo node, int port) throws IOException {
+  private DatanodeInfo knock(DatanodeInfo node, Map<DatanodeInfo, Integer> ports)
+      throws IOException {
     try (Socket socket = new Socket()) {
       String host = cluster.byHostname() ? node.getHostName() : node.getIpAddr();
-      socket.connect(new InetSocketAddress(host, port), 3000);
+      socket.connect(new InetSocketAddress(host, ports.getOrDefault(node, 0)), 3000);
       return node;
     }
   }
@@ -169,5 +174,41 @@ public final class Doctor {
     }
     status.atRisk().forEach(group -> findings.problem(group.describe(), GroupAtRisk.NEXT));
     status.wrong().forEach(group -> findings.at("data").problem(group.describe(), group.next()));
+  }
+
+  /** Finds what is amiss with the data, without a walk. */
+  private void examineData(FindingList findings) {
+    GroupSample sample = snapshot.sample().get();
+    Recovery recovery = status.recovery();
+    ScrubSummary scrub = status.scrub();
+    if (recovery.lost() > 0) {
+      findings.problem(
+          recovery.lost() + " block groups have too few blocks to be read",
+          "bring dead DataNodes back; " + RISK);
+    }
+    if (recovery.noSpare() > 0) {
+      findings.problem(
+          "at least " + recovery.noSpare() + " block groups have no block to spare", RISK);
+    }
+    if (recovery.lost() + recovery.noSpare() == 0 && sample.lacking() > 0) {
+      findings.note(
+          "at least " + sample.lacking() + " block groups lack a block, or must move one",
+          "let HDFS rebuild them; 'spoor status' says how that is going");
+    }
+    if (sample.tooFewRacks()) {
+      findings.problem(
+          "losing one rack would destroy some block groups, since there are too few racks for their policy",
+          RISK);
+    }
+    if (sample.misplaced()) {
+      findings.problem(
+          "losing one rack would destroy some block groups, though the racks allow better", RISK);
+    }
+    if (scrub.openFindings() > 0) {
+      findings.problem(scrub.describeFindings(), scrub.next());
+    }
+    if (!scrub.problem().isEmpty()) {
+      findings.problem("scrub's findings cannot be read", scrub.problem());
+    }
   }
 }

@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.estimate;
 
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.config.Policies;
-import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.Area;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
@@ -21,10 +20,10 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.util.StripedBlockUtil;
@@ -136,11 +135,11 @@ public final class Estimator implements BlockGroupWalker.Visitor {
   public Breakdown estimate(List<Area> areas, List<String> unseen) throws IOException {
     skipped.addAll(unseen);
     for (Area area : areas) {
-      DistributedFileSystem fs = area.cluster().fs();
+
       walk = area.walk();
-      for (String path : Roots.of(fs, area.paths())) {
+      for (String path : Roots.of(area.cluster().fs(), area.paths())) {
         root = path;
-        new BlockGroupWalker(fs.getClient(), Ticker.SYSTEM, walk).walk(root, Long.MIN_VALUE, this);
+        new BlockGroupWalker(area.cluster(), walk).walk(root, Long.MIN_VALUE, this);
       }
     }
     return mean();
@@ -168,7 +167,7 @@ public final class Estimator implements BlockGroupWalker.Visitor {
     long count = Math.max(1, nodes.size());
     byPolicy.replaceAll((name, cost) -> cost.dividedBy(count));
     byDirectory.replaceAll((name, cost) -> cost.dividedBy(count));
-    return new Breakdown(
+    Estimate estimate =
         new Estimate(
             groups,
             nodes.size(),
@@ -180,9 +179,8 @@ public final class Estimator implements BlockGroupWalker.Visitor {
             total.stockCrossRack / count,
             replicated,
             otherGroups,
-            skipped),
-        byPolicy,
-        byDirectory);
+            skipped);
+    return new Breakdown(estimate, byPolicy, byDirectory);
   }
 
   private String directory(String file) {
@@ -235,20 +233,15 @@ public final class Estimator implements BlockGroupWalker.Visitor {
                 i -> !task.racks().home().equals(task.racks().names().get(task.sources().get(i))))
             .mapToLong(reads::get)
             .sum();
-    return TaskPlan.of(new RepairPolicy(), task, 0, goal)
-        .map(
-            plan ->
-                new Cost(
-                    lost,
-                    plan.networkBytes(),
-                    stockNetwork,
-                    plan.diskBytes(task),
-                    stockDisk,
-                    crossRack(plan, task),
-                    stockCross))
-        .orElse(
-            new Cost(
-                lost, stockNetwork, stockNetwork, stockDisk, stockDisk, stockCross, stockCross));
+    Optional<TaskPlan> plan = TaskPlan.of(new RepairPolicy(), task, 0, goal);
+    return new Cost(
+        lost,
+        plan.map(TaskPlan::networkBytes).orElse(stockNetwork),
+        stockNetwork,
+        plan.map(own -> own.diskBytes(task)).orElse(stockDisk),
+        stockDisk,
+        plan.map(own -> crossRack(own, task)).orElse(stockCross),
+        stockCross);
   }
 
   private static long crossRack(TaskPlan plan, Task task) {

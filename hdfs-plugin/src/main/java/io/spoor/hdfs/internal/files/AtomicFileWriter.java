@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.io.IOUtils;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /**
  * Writes a file under a temporary name. It gets its final name by {@link #commit}, when it is whole
@@ -16,12 +17,6 @@ public final class AtomicFileWriter extends OutputStream {
   private final OutputStream out;
   private boolean open = true;
   private boolean committed;
-
-  /** Creates the temporary file. */
-  public interface Creator {
-    /** Returns a stream to a new file. */
-    OutputStream create(Place file) throws IOException;
-  }
 
   /**
    * Starts a plain file, through any link. If it is new, its mode allows no more than the limit.
@@ -35,7 +30,8 @@ public final class AtomicFileWriter extends OutputStream {
   }
 
   /** Starts a file that is created in a special way, and whose name may need some ending. */
-  public AtomicFileWriter(Place target, String ending, int limit, Creator creator)
+  public AtomicFileWriter(
+      Place target, String ending, int limit, FunctionRaisingIOE<Place, OutputStream> creator)
       throws IOException {
     this.target = target;
     partial = PartialFiles.in(target.parent(), ending);

@@ -10,6 +10,7 @@ import java.util.UUID;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.hadoop.util.ShutdownHookManager;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /** The temporary files of this process, which are removed if it is interrupted. */
 public final class PartialFiles {
@@ -33,8 +34,8 @@ public final class PartialFiles {
   }
 
   /** Creates one. The lock keeps a file from appearing just after the others were removed. */
-  public static synchronized OutputStream create(Place file, AtomicFileWriter.Creator creator)
-      throws IOException {
+  public static synchronized OutputStream create(
+      Place file, FunctionRaisingIOE<Place, OutputStream> creator) throws IOException {
     if (!hooked) {
       hooked = true;
       // Hadoop closes its file systems in a hook of lower priority.
@@ -44,7 +45,7 @@ public final class PartialFiles {
     if (interrupted) {
       throw new InterruptedIOException("interrupted");
     }
-    OutputStream out = creator.create(file);
+    OutputStream out = creator.apply(file);
     OPEN.add(file);
     return out;
   }

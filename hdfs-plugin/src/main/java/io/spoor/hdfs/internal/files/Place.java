@@ -168,11 +168,8 @@ public record Place(FileSystem fs, Path path) {
       hdfs.rename(path, target.path, replace ? Options.Rename.OVERWRITE : Options.Rename.NONE);
     } else if (!replace && target.status().isPresent()) {
       throw new IOException(target + " exists");
-    } else if (fs instanceof RawLocalFileSystem local) {
-      Files.move(
-          local.pathToFile(path).toPath(),
-          local.pathToFile(target.path).toPath(),
-          StandardCopyOption.ATOMIC_MOVE);
+    } else if (local().isPresent()) {
+      Files.move(local().get(), target.local().orElseThrow(), StandardCopyOption.ATOMIC_MOVE);
     } else {
       fs.delete(target.path, false);
       if (!fs.rename(path, target.path)) {

@@ -6,95 +6,82 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Where a command writes. A file is written whole or not at all; a pipe or device as bytes come.
  */
-public final class Target {
-  private final Optional<Place> place;
-  private final boolean replace;
-  private final Optional<PrintStream> standard;
-
+public interface Target {
   /** What is to be written. */
-  public interface Content {
+  interface Content {
     /** Writes all of it, or throws. */
     void writeTo(OutputStream out) throws IOException;
   }
 
-  private Target(Optional<Place> place, boolean replace, Optional<PrintStream> standard) {
-    this.place = place;
-    this.replace = replace;
-    this.standard = standard;
-  }
-
-  /** Returns the target at a place. */
-  public static Target of(Place place, boolean replace) {
-    return new Target(Optional.of(place), replace, Optional.empty());
+  static Target of(Place place, boolean replace) {
+    return new Named(place, replace);
   }
 
   /** Returns standard output. */
-  public static Target of(PrintStream standard) {
-    return new Target(Optional.empty(), false, Optional.of(standard));
+  static Target of(PrintStream standard) {
+    // A PrintStream would hide a full disk.
+    OutputStream checked =
+        new OutputStream() {
+          @Override
+          public void write(int value) throws IOException {
+            write(new byte[] {(byte) value}, 0, 1);
+          }
+
+          @Override
+          public void write(byte[] bytes, int offset, int length) throws IOException {
+            standard.write(bytes, offset, length);
+            if (standard.checkError()) {
+              throw new IOException(
+                  "standard output takes no more: its reader has left, or its disk is full");
+            }
+          }
+        };
+    return (limit, content) -> content.writeTo(checked);
   }
 
   /** Throws if this cannot be written, or is one of the places that the command reads. */
-  public void check(List<Place> inputs) throws IOException {
-    if (place.isEmpty() || isDevice()) {
-      return;
-    }
-    for (Place input : inputs) {
-      if (place.get().isSameAs(input)) {
-        throw new IOException(place.get() + " is this command's own input: give another name");
-      }
-    }
-    place.get().checkFree(replace);
-    if (place.get().local().isPresent() && !place.get().parent().isDirectory()) {
-      throw new FileNotFoundException("no directory " + place.get().parent());
-    }
-  }
-
-  private boolean isDevice() throws IOException {
-    Place at = place.orElseThrow();
-    return at.status().isPresent() && !at.isDirectory() && !at.isRegularFile();
-  }
+  default void check(List<Place> inputs) throws IOException {}
 
   /** Writes. If that makes a new file, its mode allows no more than the limit. */
-  public void write(int limit, Content content) throws IOException {
-    if (standard.isPresent()) {
-      content.writeTo(new Checked(standard.get()));
-    } else if (isDevice()) {
-      try (OutputStream out =
-          new FileOutputStream(place.orElseThrow().local().orElseThrow().toFile())) {
-        content.writeTo(out);
+  void write(int limit, Content content) throws IOException;
+
+  /** A file, pipe or device that has a name. */
+  record Named(Place place, boolean replace) implements Target {
+    @Override
+    public void check(List<Place> inputs) throws IOException {
+      if (isDevice()) {
+        return;
       }
-    } else {
-      try (AtomicFileWriter out = new AtomicFileWriter(place.orElseThrow(), limit)) {
-        content.writeTo(out);
-        out.commit(replace);
+      for (Place input : inputs) {
+        if (place.isSameAs(input)) {
+          throw new IOException(place + " is this command's own input: give another name");
+        }
+      }
+      place.checkFree(replace);
+      if (place.local().isPresent() && !place.parent().isDirectory()) {
+        throw new FileNotFoundException("no directory " + place.parent());
       }
     }
-  }
 
-  /** A PrintStream would hide a full disk. */
-  private static final class Checked extends OutputStream {
-    private final PrintStream out;
-
-    Checked(PrintStream out) {
-      this.out = out;
+    private boolean isDevice() throws IOException {
+      return place.status().isPresent() && !place.isDirectory() && !place.isRegularFile();
     }
 
     @Override
-    public void write(int value) throws IOException {
-      write(new byte[] {(byte) value}, 0, 1);
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int length) throws IOException {
-      out.write(bytes, offset, length);
-      if (out.checkError()) {
-        throw new IOException(
-            "standard output takes no more: its reader has left, or its disk is full");
+    public void write(int limit, Content content) throws IOException {
+      if (isDevice()) {
+        try (OutputStream out = new FileOutputStream(place.local().orElseThrow().toFile())) {
+          content.writeTo(out);
+        }
+      } else {
+        try (AtomicFileWriter out = new AtomicFileWriter(place, limit)) {
+          content.writeTo(out);
+          out.commit(replace);
+        }
       }
     }
   }

@@ -11,6 +11,7 @@ import io.spoor.hdfs.internal.damage.FingerprintPool;
 import io.spoor.hdfs.internal.damage.Quarantine;
 import io.spoor.hdfs.internal.text.Values;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
+import io.spoor.hdfs.internal.walk.Walk;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.hadoop.fs.Path;
@@ -48,7 +49,7 @@ public final class GroupHeal {
 
   private static Outcome heal(ClusterClient cluster, LocatedGroup group) throws IOException {
     try (FingerprintPool pool = new FingerprintPool(cluster, Values.UNLIMITED, Values.UNLIMITED)) {
-      BlockGroupWalker walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker());
+      BlockGroupWalker walker = new BlockGroupWalker(cluster, Walk.USUAL);
       Quarantine quarantine = new Quarantine(cluster, new Path(Quarantine.USUAL));
       Healer healer = Healer.of(quarantine, walker, pool, Lock.NONE, false, false);
       Treatment treatment = healer.heal(healer.checker().apply(group));

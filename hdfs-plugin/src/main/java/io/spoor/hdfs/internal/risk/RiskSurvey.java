@@ -29,6 +29,7 @@ import org.apache.hadoop.hdfs.protocol.HdfsConstants.DatanodeReportType;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.apache.hadoop.hdfs.protocol.HdfsLocatedFileStatus;
 import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /**
  * Walks the namespace for {@link Risk}. A listing with locations reads no data, and leaves access
@@ -44,11 +45,6 @@ public final class RiskSurvey {
   private final List<Area> areas;
 
   private long files;
-
-  /** Opens a further name service, all of it. */
-  public interface Service {
-    Area open(Path root) throws IOException;
-  }
 
   /**
    * Prepares to survey some areas, as they are, or as they would be without some DataNodes or
@@ -71,7 +67,7 @@ public final class RiskSurvey {
    * Adds every name service that the supposed DataNodes serve. One that cannot be found among the
    * candidates is reported as unseen.
    */
-  public void widen(List<Path> candidates, Service services) {
+  public void widen(List<Path> candidates, FunctionRaisingIOE<Path, Area> open) {
     Set<String> pools = new TreeSet<>();
     boolean allTold = true;
     for (ClusterClient.Answer<NodeReport> answer :
@@ -87,7 +83,7 @@ public final class RiskSurvey {
         break;
       }
       try {
-        Area other = services.open(root);
+        Area other = open.apply(root);
         if (Arrays.stream(other.cluster().fs().getDataNodeStats(DatanodeReportType.ALL))
                 .anyMatch(supposed::contains)
             && covered.add(other.cluster().id())) {

@@ -56,6 +56,10 @@ final class RiskTally {
       groups += count;
       files.addAll(more);
     }
+
+    Risk.Finding finding(String kind, String what, String fix) {
+      return new Risk.Finding(kind, groups, List.copyOf(files), what, fix);
+    }
   }
 
   /** The files of a whole group are kept only if it is wider than the DataNodes in service. */
@@ -126,12 +130,10 @@ final class RiskTally {
                 .toList(),
             group.blocks() - parity);
     int spare = Math.max(-1, exposure.spare() - corruptCopies(group, corrupt));
-    levels.merge(
-        spare,
-        new Risk.Level(spare, 1, group.located().getBlockSize(), spare < parity ? 1 : 0),
-        (a, b) ->
-            new Risk.Level(
-                spare, a.groups() + 1, a.bytes() + b.bytes(), a.lacking() + b.lacking()));
+    Risk.Level old = levels.getOrDefault(spare, new Risk.Level(spare, 0, 0, 0));
+    long bytes = old.bytes() + group.located().getBlockSize();
+    long lacking = old.lacking() + (spare < parity ? 1 : 0);
+    levels.put(spare, new Risk.Level(spare, old.groups() + 1, bytes, lacking));
     Shape shape = new Shape(group.policy().getName(), group.blocks(), parity);
     List<String> file = List.of(group.file());
     shapes
@@ -220,17 +222,17 @@ final class RiskTally {
         mendable.add(own.groups, own.files);
       } else if (whole && nodes.size() < shape.blocks) {
         findings.add(
-            finding(
-                "tooFewNodes",
-                shapes.getOrDefault(shape, own),
-                "%s needs %d DataNodes, and %d are in service, so HDFS cannot rebuild all that is lost"
-                    .formatted(shape.policy, shape.blocks, nodes.size()),
-                "add DataNodes or bring some back, or copy the files to a narrower policy"));
+            shapes
+                .getOrDefault(shape, own)
+                .finding(
+                    "tooFewNodes",
+                    "%s needs %d DataNodes, and %d are in service, so HDFS cannot rebuild all that is lost"
+                        .formatted(shape.policy, shape.blocks, nodes.size()),
+                    "add DataNodes or bring some back, or copy the files to a narrower policy"));
       } else if (racks > 1 && own.groups > 0) {
         findings.add(
-            finding(
+            own.finding(
                 "tooFewRacks",
-                own,
                 "losing one rack would destroy them: %s needs %d racks of %d DataNodes, and the %d racks %s fall short"
                     .formatted(
                         shape.policy,
@@ -243,24 +245,18 @@ final class RiskTally {
     }
     if (mendable.groups > 0) {
       findings.add(
-          finding(
+          mendable.finding(
               "rack",
-              mendable,
               "losing one rack would destroy them, though the racks allow better",
               "let a recovery end first. Then copy each file that is still named, and replace the old one; HDFS is content with one block in each rack, and moves no more"));
     }
     if (pairs.groups > 0) {
       findings.add(
-          finding(
+          pairs.finding(
               "pair",
-              pairs,
               "one DataNode has two of their blocks",
               "copy each file anew, and remove the old one"));
     }
     return findings;
-  }
-
-  private static Risk.Finding finding(String kind, Some some, String what, String fix) {
-    return new Risk.Finding(kind, some.groups, List.copyOf(some.files), what, fix);
   }
 }

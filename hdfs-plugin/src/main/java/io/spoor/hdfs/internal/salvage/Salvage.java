@@ -9,6 +9,7 @@ import io.spoor.hdfs.internal.evidence.Hypothesis;
 import io.spoor.hdfs.internal.evidence.Witness;
 import io.spoor.hdfs.internal.text.Progress;
 import io.spoor.hdfs.internal.walk.BlockGroupWalker;
+import io.spoor.hdfs.internal.walk.Walk;
 import io.spoor.internal.policy.Leg;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -116,7 +117,7 @@ public final class Salvage {
           "--without takes indices from 0 to " + (width - 1) + " for this file");
     }
     List<FileStatus> kept = kept(quarantine);
-    BlockGroupWalker walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker());
+    BlockGroupWalker walker = new BlockGroupWalker(cluster, Walk.USUAL);
     List<List<GroupReading>> parts = new ArrayList<>();
     int count = file.getLocatedBlocks().locatedBlockCount();
     for (int number = 0; number < count; number++) {

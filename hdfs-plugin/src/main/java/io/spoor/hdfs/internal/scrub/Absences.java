@@ -59,9 +59,7 @@ final class Absences {
         throw e;
       }
       JsonNode counts =
-          NameNodeWeb.beans(
-              NameNodeWeb.get(
-                  cluster.fs(), "/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState"));
+          NameNodeWeb.beans(cluster.fs(), "qry=Hadoop:service=NameNode,name=FSNamesystemState");
       boolean any =
           counts.findPath("NumInMaintenanceLiveDataNodes").asInt() > 0
               || counts.findPath("NumInMaintenanceDeadDataNodes").asInt() > 0;

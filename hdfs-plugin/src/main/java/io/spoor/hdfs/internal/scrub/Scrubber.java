@@ -65,7 +65,7 @@ public final class Scrubber {
     this.options = options;
     this.listener = listener;
     this.pool = pool;
-    walker = new BlockGroupWalker(cluster.fs().getClient(), cluster.ticker(), options.walk());
+    walker = new BlockGroupWalker(cluster, options.walk());
     secondLook = new SecondLook(cluster, walker, pool);
     Optional<Quarantine> quarantine =
         options.quarantine().map(path -> new Quarantine(cluster, path));

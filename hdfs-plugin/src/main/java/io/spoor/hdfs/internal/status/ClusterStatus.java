@@ -1,6 +1,9 @@
 package io.spoor.hdfs.internal.status;
 
+import io.spoor.hdfs.internal.cluster.BlockOwner;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
+import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.Suspect;
@@ -9,11 +12,15 @@ import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Values;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.protocol.Block;
 
 /**
  * The state of the data, and what Spoor has done on the live DataNodes since each one started.
@@ -60,9 +67,8 @@ public record ClusterStatus(
       own.forEach((name, value) -> totals.merge(name, value, Long::sum));
     }
     Map<String, List<String>> objectives = new TreeMap<>();
-    for (String objective : snapshot.reported(report -> report.setting("objective"))) {
-      objectives.computeIfAbsent(
-          objective, name -> where(snapshot, report -> report.setting("objective").equals(name)));
+    for (String name : Set.copyOf(snapshot.reported(report -> report.setting("objective")))) {
+      objectives.put(name, where(snapshot, report -> report.setting("objective").equals(name)));
     }
     Map<String, Number> limits = shares(snapshot.reported(NodeReport::limits));
     String pool = cluster.id();
@@ -71,10 +77,7 @@ public record ClusterStatus(
         recovery(snapshot, limits),
         snapshot.scrub(),
         snapshot.answers().size(),
-        snapshot.answers().stream()
-            .filter(a -> a.value().isEmpty())
-            .map(a -> a.node().getXferAddr())
-            .toList(),
+        List.copyOf(Answer.problems(snapshot.answers()).keySet()),
         totals.getOrDefault(Metric.STOCK_BYTES.label(), 0L)
             - totals.getOrDefault(Metric.NETWORK_BYTES.label(), 0L),
         totals,
@@ -91,7 +94,7 @@ public record ClusterStatus(
             report -> !Values.flag(report.setting("enabled")) || !report.inactive().isEmpty()),
         where(snapshot, report -> !Values.flag(report.setting("verify"))),
         objectives,
-        ShortOfSources.of(snapshot.reported(NodeReport::orders), snapshot::pacing),
+        ShortOfSources.of(snapshot.reported(NodeReport::orders), () -> Pacing.read(snapshot)),
         Unheard.of(snapshot),
         snapshot.reported(NodeReport::pools).stream()
             .flatMap(List::stream)
@@ -114,7 +117,7 @@ public record ClusterStatus(
     boolean calm = counts.queued() == 0 && counts.pending().orElse(1L) == 0;
     return Recovery.of(
         counts,
-        calm ? GroupSample.NONE : snapshot.sample(),
+        calm ? GroupSample.NONE : snapshot.sample().get(),
         snapshot.reported(NodeReport::recovery),
         limit,
         snapshot.live());
@@ -142,5 +145,76 @@ public record ClusterStatus(
   /** Returns the sum of one metric. */
   public long total(Metric metric) {
     return metrics.getOrDefault(metric.label(), 0L);
+  }
+
+  /**
+   * A group in which a rebuild has found a wrong block that is still there.
+   *
+   * @param file empty if the NameNode's web port did not tell it
+   * @param advice why its DataNode has not healed it, and what to do; empty if that has not tried
+   */
+  public record WrongGroup(String block, String file, String advice) {
+    static List<WrongGroup> of(SuspectList suspects) {
+      return suspects.of(Suspect.Kind.WRONG).stream()
+          .map(
+              entry ->
+                  new WrongGroup(
+                      entry.owner().block(), entry.owner().file(), entry.suspect().advice()))
+          .toList();
+    }
+
+    /** Returns it in words. */
+    public String describe() {
+      return "a rebuild found a wrong block in %s of %s, and readers may get its bytes"
+          .formatted(block, BlockOwner.describe(block, file));
+    }
+
+    /** Returns what happens next, or what to do. */
+    public String next() {
+      return advice.isEmpty()
+          ? "unless the setting 'heal' is off, the DataNodes replace it once its group is whole; so does 'spoor scrub --heal' on the file"
+          : "the DataNodes have not replaced it: " + advice;
+    }
+  }
+
+  /**
+   * A group that Spoor will not rebuild, since its blocks contradict each other.
+   *
+   * @param file empty if the NameNode's web port did not tell it
+   */
+  public record GroupAtRisk(String block, String file) {
+    /** What to do about one. */
+    public static final String NEXT =
+        "get the data out with 'spoor salvage FILE DIR' and put it back with 'spoor restore', or take the risk with 'spoor accept BLOCK'";
+
+    /** Returns those that DataNodes name, unless they have been rebuilt or deleted since. */
+    static List<GroupAtRisk> of(DistributedFileSystem fs, SuspectList suspects) throws IOException {
+      List<GroupAtRisk> groups = new ArrayList<>();
+      for (SuspectList.Entry entry : suspects.of(Suspect.Kind.AT_RISK)) {
+        if (stillLacks(fs, entry.owner())) {
+          groups.add(new GroupAtRisk(entry.owner().block(), entry.owner().file()));
+        }
+      }
+      return groups;
+    }
+
+    /** A file that is in snapshots only cannot be found by the name that fsck gives. */
+    private static boolean stillLacks(DistributedFileSystem fs, BlockOwner owner)
+        throws IOException {
+      return owner
+          .locate(fs, false)
+          .map(
+              file ->
+                  LocatedGroup.withId(owner.file(), file, Block.getBlockId(owner.block()))
+                      .filter(group -> !group.missing().isEmpty())
+                      .isPresent())
+          .orElse(true);
+    }
+
+    /** Returns it in words. */
+    public String describe() {
+      return "DATA AT RISK in %s of %s: its blocks contradict each other, so Spoor will not rebuild it"
+          .formatted(block, BlockOwner.describe(block, file));
+    }
   }
 }

@@ -29,9 +29,11 @@ public record NameNodeSettings(Configuration conf, boolean live) {
     Configuration running = new Configuration(false);
     try {
       running.addResource(new ByteArrayInputStream(page), "the NameNode", true);
-      NameNodeSettings settings = new NameNodeSettings(running, true);
+
       // Hadoop parses a resource when a value is first read.
-      return Optional.of(settings).filter(unused -> running.size() > 0);
+      return running.size() > 0
+          ? Optional.of(new NameNodeSettings(running, true))
+          : Optional.empty();
     } catch (RuntimeException e) {
       // Something else has answered on that port.
       return Optional.empty();

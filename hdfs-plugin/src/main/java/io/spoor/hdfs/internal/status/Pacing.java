@@ -1,11 +1,11 @@
 package io.spoor.hdfs.internal.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.spoor.hdfs.internal.cluster.NameNodeWeb;
 import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.ipc.OrderReport;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
@@ -54,15 +54,16 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
     }
   }
 
-  static Pacing read(DistributedFileSystem fs, NameNodeSettings settings, Fleet fleet) {
+  public static Pacing read(Snapshot snapshot) {
+    DistributedFileSystem fs = snapshot.cluster().fs();
+    NameNodeSettings settings = snapshot.settings().get();
     boolean named =
         POLICY.equals(
             settings.conf().getTrimmed(DFSConfigKeys.DFS_BLOCK_PLACEMENT_EC_CLASSNAME_KEY));
     JsonNode beans =
-        NameNodeWeb.beans(
-            named
-                ? NameNodeWeb.get(fs, "/jmx?qry=Hadoop:service=NameNode,name=SpoorPacing*")
-                : Optional.empty());
+        named
+            ? NameNodeWeb.beans(fs, "qry=Hadoop:service=NameNode,name=SpoorPacing*")
+            : MissingNode.getInstance();
     long round =
         settings
             .conf()
@@ -71,7 +72,8 @@ public record Pacing(boolean active, long faults, int multiplier, boolean measur
                 DFSConfigKeys.DFS_NAMENODE_REDUNDANCY_INTERVAL_SECONDS_DEFAULT,
                 TimeUnit.SECONDS,
                 TimeUnit.MILLISECONDS);
-    return of(named, beans, fleet, round / 1e3, NameNodeLimits.of(settings).maxStreams());
+    return of(
+        named, beans, Fleet.of(snapshot), round / 1e3, NameNodeLimits.of(settings).maxStreams());
   }
 
   /**

@@ -52,9 +52,7 @@ public record Recovery(
     static Counts read(DistributedFileSystem fs) throws IOException {
       ECBlockGroupStats stats = fs.getClient().getNamenode().getECBlockGroupStats();
       JsonNode beans =
-          NameNodeWeb.beans(
-              NameNodeWeb.get(
-                  fs, "/jmx?get=Hadoop:service=NameNode,name=FSNamesystemState::" + PENDING));
+          NameNodeWeb.beans(fs, "get=Hadoop:service=NameNode,name=FSNamesystemState::" + PENDING);
       return new Counts(
           Math.max(0, stats.getLowRedundancyBlockGroups()),
           Math.max(

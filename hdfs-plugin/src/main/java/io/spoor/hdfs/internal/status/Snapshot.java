@@ -15,37 +15,27 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
 import org.apache.hadoop.thirdparty.com.google.common.base.Suppliers;
 
 /** One look at a cluster, for status and doctor. What is dear is asked only if needed, and once. */
-public final class Snapshot {
-  private final ClusterClient cluster;
-  private final ScrubSummary scrub;
-  private final List<Answer<NodeReport>> answers;
-  private final Collection<ErasureCodingPolicyInfo> policies;
-  private final Supplier<NameNodeSettings> settings;
-  private final Supplier<GroupSample> sample;
-  private final Supplier<Pacing> pacing;
-
+public record Snapshot(
+    ClusterClient cluster,
+    ScrubSummary scrub,
+    List<Answer<NodeReport>> answers,
+    Collection<ErasureCodingPolicyInfo> policies,
+    Supplier<NameNodeSettings> settings,
+    Supplier<GroupSample> sample) {
   /** Asks every live DataNode. */
-  public Snapshot(ClusterClient cluster) throws IOException {
-    this.cluster = cluster;
+  public static Snapshot take(ClusterClient cluster) throws IOException {
     // This comes first, since it brings the DataNodes' metrics up to date.
-    scrub = ScrubSummary.read(cluster);
-    answers = cluster.askAll(NodeClient::describe);
-    policies = cluster.fs().getAllErasureCodingPolicies();
-    settings = Suppliers.memoize(() -> NameNodeSettings.read(cluster.fs()));
-    sample = Suppliers.memoize(() -> GroupSample.take(cluster, live(), policies()));
-    pacing = Suppliers.memoize(() -> Pacing.read(cluster.fs(), settings(), Pacing.Fleet.of(this)));
-  }
-
-  public ClusterClient cluster() {
-    return cluster;
-  }
-
-  ScrubSummary scrub() {
-    return scrub;
-  }
-
-  public List<Answer<NodeReport>> answers() {
-    return answers;
+    ScrubSummary scrub = ScrubSummary.read(cluster);
+    List<Answer<NodeReport>> answers = cluster.askAll(NodeClient::describe);
+    List<DatanodeInfo> live = answers.stream().map(Answer::node).toList();
+    Collection<ErasureCodingPolicyInfo> policies = cluster.fs().getAllErasureCodingPolicies();
+    return new Snapshot(
+        cluster,
+        scrub,
+        answers,
+        policies,
+        Suppliers.memoize(() -> NameNodeSettings.read(cluster.fs())),
+        Suppliers.memoize(() -> GroupSample.take(cluster, live, policies)));
   }
 
   List<DatanodeInfo> live() {
@@ -57,26 +47,10 @@ public final class Snapshot {
     return answers.stream().flatMap(answer -> answer.value().map(part).stream()).toList();
   }
 
-  public Collection<ErasureCodingPolicyInfo> policies() {
-    return policies;
-  }
-
   public List<ErasureCodingPolicy> enabledPolicies() {
     return policies.stream()
         .filter(ErasureCodingPolicyInfo::isEnabled)
         .map(ErasureCodingPolicyInfo::getPolicy)
         .toList();
-  }
-
-  public NameNodeSettings settings() {
-    return settings.get();
-  }
-
-  public GroupSample sample() {
-    return sample.get();
-  }
-
-  public Pacing pacing() {
-    return pacing.get();
   }
 }

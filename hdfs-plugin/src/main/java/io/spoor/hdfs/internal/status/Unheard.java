@@ -20,7 +20,7 @@ public record Unheard(String name, long silentSeconds, long secondsUntilDead) {
     if (stale.isEmpty()) {
       return List.of();
     }
-    Configuration conf = snapshot.settings().conf();
+    Configuration conf = snapshot.settings().get().conf();
     long expiry =
         2L
                 * conf.getInt(

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.walk;
 
+import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.LocatedGroup;
 import io.spoor.hdfs.internal.cluster.Outages;
 import io.spoor.hdfs.internal.config.Ticker;
@@ -40,13 +41,9 @@ public final class BlockGroupWalker {
     }
   }
 
-  public BlockGroupWalker(DFSClient client, Ticker ticker) {
-    this(client, ticker, Walk.USUAL);
-  }
-
-  public BlockGroupWalker(DFSClient client, Ticker ticker, Walk walk) {
-    this.ticker = ticker;
-    this.client = client;
+  public BlockGroupWalker(ClusterClient cluster, Walk walk) {
+    ticker = cluster.ticker();
+    client = cluster.fs().getClient();
     this.walk = walk;
     names = new NamespaceWalker(client, ticker, walk.callsPerSecond(), false);
   }

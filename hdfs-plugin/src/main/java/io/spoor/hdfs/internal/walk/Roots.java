@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DFSUtilClient;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
@@ -19,7 +20,7 @@ public final class Roots {
   private Roots() {}
 
   /** A name is a glob only if nothing has that very name. */
-  public static List<String> of(DistributedFileSystem fs, List<Path> given) throws IOException {
+  public static List<String> of(FileSystem fs, List<Path> given) throws IOException {
     List<String> roots = new ArrayList<>();
     for (Path path : given) {
 
@@ -48,11 +49,7 @@ public final class Roots {
       DistributedFileSystem fs, List<String> snapshottable, List<String> roots) throws IOException {
     List<String> found = new ArrayList<>();
     for (String directory : snapshottable) {
-      if (roots.stream()
-          .noneMatch(
-              root ->
-                  NamespaceWalker.contains(root, directory)
-                      || NamespaceWalker.contains(directory, root))) {
+      if (roots.stream().noneMatch(root -> overlap(root, directory))) {
         continue;
       }
       String snapshots = NamespaceWalker.child(directory, HdfsConstants.DOT_SNAPSHOT_DIR);
@@ -68,19 +65,19 @@ public final class Roots {
           String gone =
               NamespaceWalker.child(directory, DFSUtilClient.bytes2String(change.getSourcePath()));
           for (String root : change.getType() == DiffType.DELETE ? roots : List.<String>of()) {
-            if (NamespaceWalker.contains(root, gone) || NamespaceWalker.contains(gone, root)) {
+            if (overlap(root, gone)) {
               String inner = gone.length() > root.length() ? gone : root;
-              found.add(
-                  snapshots
-                      + "/"
-                      + names.get(i)
-                      + "/"
-                      + inner.substring(NamespaceWalker.child(directory, "").length()));
+              String relative = inner.substring(NamespaceWalker.child(directory, "").length());
+              found.add(snapshots + "/" + names.get(i) + "/" + relative);
             }
           }
         }
       }
     }
     return outermost(found);
+  }
+
+  private static boolean overlap(String one, String other) {
+    return NamespaceWalker.contains(one, other) || NamespaceWalker.contains(other, one);
   }
 }

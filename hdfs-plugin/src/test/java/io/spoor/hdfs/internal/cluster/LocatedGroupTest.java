@@ -11,8 +11,8 @@ class LocatedGroupTest {
     assertThat(group.copies().get(0))
         .extracting(copy -> copy.node().getHostName())
         .containsExactly("dn6", "dn7", "dn1");
-    assertThat(group.source(0).node()).isEqualTo(Groups.node(6));
-    assertThat(group.source(3).node()).isEqualTo(Groups.node(4));
+    assertThat(group.source(group.copy(0)).node()).isEqualTo(Groups.node(6));
+    assertThat(group.source(group.copy(3)).node()).isEqualTo(Groups.node(4));
     assertThat(group.present()).containsExactly(0, 1, 3, 4);
     assertThat(group.missing()).containsExactly(2);
   }

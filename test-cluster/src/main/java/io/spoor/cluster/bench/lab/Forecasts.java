@@ -30,7 +30,7 @@ final class Forecasts {
 
   private void sample() {
     try {
-      Long seconds = ClusterStatus.of(new Snapshot(cluster)).recovery().secondsLeft();
+      Long seconds = ClusterStatus.of(Snapshot.take(cluster)).recovery().secondsLeft();
       if (seconds != null) {
         samples.add(new Sample(Instant.now(), seconds));
       }

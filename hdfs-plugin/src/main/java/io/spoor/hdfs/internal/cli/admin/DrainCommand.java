@@ -125,14 +125,12 @@ public final class DrainCommand extends ReportCommand {
         "%s: rebuilt %d blocks, %s.",
         result.nameService(), result.blocks(), Figures.size(result.bytes()));
     for (Drain.Reason reason : Drain.Reason.values()) {
-      if (result.left().getOrDefault(reason.label(), 0L) > 0) {
-        say(
-            "%d blocks are left to HDFS, since %s.",
-            result.left().getOrDefault(reason.label(), 0L), reason.words());
-        name(
-            reason == Drain.Reason.DIFFERS
-                ? List.of()
-                : result.files().getOrDefault(reason.label(), List.of()));
+      long left = result.left().getOrDefault(reason.label(), 0L);
+      if (left > 0) {
+        say("%d blocks are left to HDFS, since %s.", left, reason.words());
+        if (reason != Drain.Reason.DIFFERS) {
+          name(result.files().getOrDefault(reason.label(), List.of()));
+        }
       }
     }
     sayEach("For one of them, %s.", result.failures());

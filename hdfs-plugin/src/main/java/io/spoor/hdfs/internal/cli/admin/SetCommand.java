@@ -54,10 +54,7 @@ public final class SetCommand extends ReportCommand {
           .askAll((client, node) -> client.configure(node, changes))
           .forEach(answer -> answers.put(answer.node(), answer));
     }
-    Map<String, String> failed = new LinkedHashMap<>();
-    answers.values().stream()
-        .filter(answer -> answer.value().isEmpty())
-        .forEach(answer -> failed.put(answer.node().getXferAddr(), answer.problem()));
+    Map<String, String> failed = Answer.problems(answers.values());
     int changed = answers.size() - failed.size();
     print(
         new Report(changed, failed),

@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.files.Place;
 import io.spoor.hdfs.internal.files.Target;
 import io.spoor.internal.policy.EcPolicy;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
 import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicyInfo;
+import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -107,7 +109,7 @@ public final class PutCommand extends Subcommand {
 
   /** Returns whether the file has all its parity. */
   private boolean store(Input input, DistributedFileSystem fs, Place target) throws IOException {
-    AtomicFileWriter.Creator creator =
+    FunctionRaisingIOE<Place, OutputStream> creator =
         file ->
             policy == null
                 ? BalancedFiles.create(fs, file.path())

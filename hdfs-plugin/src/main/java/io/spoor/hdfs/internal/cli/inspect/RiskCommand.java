@@ -63,11 +63,9 @@ public final class RiskCommand extends ReportCommand {
     WalkOptions.Scope scope = walk.scope(hadoop(), roots);
     // A mount table may show only a part of a name service, and the DataNodes hold all of it.
     boolean all = !names.isEmpty() && paths.isEmpty();
-    RiskSurvey survey =
-        new RiskSurvey(
-            all ? scope.areas().stream().map(RiskCommand::whole).toList() : scope.areas(),
-            names,
-            progress());
+    List<Area> areas =
+        all ? scope.areas().stream().map(RiskCommand::whole).toList() : scope.areas();
+    RiskSurvey survey = new RiskSurvey(areas, names, progress());
     if (all) {
       survey.widen(hadoop().federation(), root -> walk.whole(hadoop().service(root)));
     }

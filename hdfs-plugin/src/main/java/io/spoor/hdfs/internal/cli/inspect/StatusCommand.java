@@ -9,7 +9,7 @@ import io.spoor.hdfs.internal.cluster.Interrupts;
 import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.status.ClusterStatus;
-import io.spoor.hdfs.internal.status.GroupAtRisk;
+import io.spoor.hdfs.internal.status.ClusterStatus.GroupAtRisk;
 import io.spoor.hdfs.internal.status.Recovery;
 import io.spoor.hdfs.internal.status.ScrubSummary;
 import io.spoor.hdfs.internal.status.Snapshot;
@@ -69,7 +69,7 @@ public final class StatusCommand extends ReportCommand {
   private void report(List<ClusterClient> clusters) throws IOException {
     List<ClusterStatus> all = new ArrayList<>();
     for (ClusterClient cluster : clusters) {
-      all.add(ClusterStatus.of(new Snapshot(cluster)));
+      all.add(ClusterStatus.of(Snapshot.take(cluster)));
     }
     if (watch && !isJson()) {
       out().print(ProgressLine.isTerminal(1) ? "\033[H\033[J" : System.lineSeparator());

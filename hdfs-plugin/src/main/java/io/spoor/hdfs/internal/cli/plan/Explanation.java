@@ -17,12 +17,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.hadoop.thirdparty.com.google.common.collect.Iterables;
+import org.jspecify.annotations.Nullable;
 
 /** A choice of plan, set beside stock, the other candidates and the bounds. */
 record Explanation(
     String code, RepairCase repair, List<Integer> busy, Goal goal, Racks racks, Choice choice) {
-  /** The cheapest cooperative repair, or the conditions that rule it out. */
-  private record Cooperation(Optional<CooperativeRepair> repair, String obstacle) {}
 
   PlanReport data() {
     Route route = choice.route();
@@ -43,8 +44,7 @@ record Explanation(
             .map(c -> new PlanReport.Weighed(c.source(), c.bits(), c.projections().size()))
             .toList(),
         Bounds.of(repair),
-        cooperation()
-            .flatMap(Cooperation::repair)
+        cooperation(obstacle -> {})
             .map(c -> new PlanReport.Cooperative(c.totalBits(), c.intakeBits(), isCheaper(c)))
             .orElse(null));
   }
@@ -86,7 +86,7 @@ record Explanation(
                 bounds.cutSet(),
                 bounds.fractional(),
                 bounds.integral(),
-                cooperation().map(this::describe).orElse("")));
+                repair.outputs() < 2 ? "" : describeCooperation()));
   }
 
   private static void compare(Table table, String name, double ours, double stock) {
@@ -117,23 +117,20 @@ record Explanation(
     return party == Step.REBUILDER ? "rebuilder" : "helper " + party;
   }
 
-  private Optional<Cooperation> cooperation() {
+  /** Returns the cheapest cooperative repair, and tells what rules each other one out. */
+  private Optional<CooperativeRepair> cooperation(Consumer<String> obstacles) {
     if (repair.outputs() < 2) {
       return Optional.empty();
     }
     List<CooperativeRepair> found = new ArrayList<>();
-    String obstacle = "";
     for (int subfield : CooperativeRepair.subfields(repair.reedSolomon())) {
       try {
         found.add(new CooperativeRepair(repair, subfield));
       } catch (IllegalArgumentException e) {
-        // The largest subfield comes last, and asks for the least.
-        obstacle = String.valueOf(e.getMessage());
+        obstacles.accept(String.valueOf(e.getMessage()));
       }
     }
-    return Optional.of(
-        new Cooperation(
-            found.stream().min(Comparator.comparingInt(CooperativeRepair::totalBits)), obstacle));
+    return found.stream().min(Comparator.comparingInt(CooperativeRepair::totalBits));
   }
 
   /** A single rebuilder must also pass on every block but its own. */
@@ -145,17 +142,40 @@ record Explanation(
     return cooperative.totalBits() < centralBits();
   }
 
-  private String describe(Cooperation cooperation) {
-    return cooperation
-        .repair
-        .map(
-            found ->
-                "Cooperative repair takes %d bits into each rebuilder and %d in all, against %d with one rebuilder that passes the blocks on: it is %s.%n"
-                    .formatted(
-                        found.intakeBits(),
-                        found.totalBits(),
-                        centralBits(),
-                        isCheaper(found) ? "cheaper" : "no cheaper"))
-        .orElse("Not weighed: %s.%n".formatted(cooperation.obstacle));
+  private String describeCooperation() {
+    List<String> obstacles = new ArrayList<>();
+    CooperativeRepair found = cooperation(obstacles::add).orElse(null);
+    if (found == null) {
+      // The largest subfield comes last, and asks for the least.
+      return "Not weighed: %s.%n".formatted(Iterables.getLast(obstacles, ""));
+    }
+    return "Cooperative repair takes %d bits into each rebuilder and %d in all, against %d with one rebuilder that passes the blocks on: it is %s.%n"
+        .formatted(
+            found.intakeBits(),
+            found.totalBits(),
+            centralBits(),
+            isCheaper(found) ? "cheaper" : "no cheaper");
+  }
+
+  /** What {@code plan --json} prints. */
+  record PlanReport(
+      String policy,
+      List<Integer> lost,
+      List<Integer> busy,
+      String objective,
+      String scheme,
+      Number bitsPerByte,
+      int stockBitsPerByte,
+      Number busiestLinkBitsPerByte,
+      Number crossRackBitsPerByte,
+      int diskReads,
+      int stockDiskReads,
+      List<HelperBits> helpers,
+      List<Weighed> candidates,
+      Bounds bounds,
+      @Nullable Cooperative cooperative) {
+    record Weighed(String scheme, int bits, int helpers) {}
+
+    record Cooperative(int totalBits, int intakeBits, boolean cheaper) {}
   }
 }

@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.cli.scrub;
 
 import io.spoor.hdfs.internal.cli.support.Subcommand;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
+import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.damage.SuspectList;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import java.io.IOException;
@@ -33,9 +34,9 @@ public final class AcceptCommand extends Subcommand {
           SuspectList.gather(cluster, List.of(Suspect.Kind.AT_RISK)).all()) {
         if (entry.suspect().block().equals(block.strip())) {
           found = true;
-          cluster.askAll((client, node) -> client.accept(node, entry.suspect())).stream()
-              .filter(answer -> answer.value().isEmpty())
-              .forEach(answer -> failed.put(answer.node().getXferAddr(), answer.problem()));
+          failed.putAll(
+              Answer.problems(
+                  cluster.askAll((client, node) -> client.accept(node, entry.suspect()))));
           say(
               "Accepted for %s of %s. The NameNode orders its rebuild again within about ten minutes.",
               block, entry.owner().describe());

@@ -78,7 +78,7 @@ public final class ShardsCommand extends Subcommand {
       OptionalInt copies = replication == null ? OptionalInt.empty() : OptionalInt.of(replication);
       Findings stored = archive(place).encode(parsed, localFiles().input(file), copies);
       print(
-          ArchiveReport.stored(place, stored),
+          stored(place, stored),
           () -> {
             say(
                 "Stored %s as %d shards of %s. Any %d of them may be lost.",
@@ -157,9 +157,7 @@ public final class ShardsCommand extends Subcommand {
       }
       say(
           "Rebuilt %d shard(s) from %s bits a byte, where conventional repair draws %d:",
-          findings.faults().size(),
-          ArchiveReport.bits(findings),
-          8 * findings.geometry().code().dataShards());
+          findings.faults().size(), bits(findings), 8 * findings.geometry().code().dataShards());
       Map<String, List<Integer>> byBits = new TreeMap<>();
       for (Map.Entry<Integer, Double> helper : findings.drawn().bits().entrySet()) {
         String bits = Figures.rounded(helper.getValue()).toString();
@@ -170,8 +168,7 @@ public final class ShardsCommand extends Subcommand {
               say("  %s bits from each of %d shard(s): %s", bits, shards.size(), shards));
       say(
           "Those bits come to %s, and %s really moved.",
-          Figures.size(ArchiveReport.plannedBytes(findings)),
-          Figures.size(findings.drawn().movedBytes()));
+          Figures.size(plannedBytes(findings)), Figures.size(findings.drawn().movedBytes()));
       if (!findings.drawn().unreachable().isEmpty()) {
         say(
             "Shards %s could not be read, and were not rebuilt: run 'spoor shards repair' if that lasts.",

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli.support;
 
+import io.spoor.hdfs.internal.config.Ticker;
 import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -25,7 +26,7 @@ public final class Console implements AutoCloseable {
     standard = out;
     this.out = writer(out);
     this.err = writer(err);
-    progress = ProgressLine.on(this.err);
+    progress = new ProgressLine(this.err, ProgressLine.isTerminal(2), Ticker.SYSTEM::nanos);
     reminders.scheduleWithFixedDelay(progress::remind, 1, 1, TimeUnit.SECONDS);
   }
 

@@ -166,15 +166,9 @@ public final class HadoopOptions implements AutoCloseable {
     Collection<String> internal =
         conf.getTrimmedStringCollection(DFSConfigKeys.DFS_INTERNAL_NAMESERVICES_KEY);
     // A name service with several NameNodes has no one address, and goes by its id.
+    String address = DFSConfigKeys.DFS_NAMENODE_RPC_ADDRESS_KEY + ".";
     return new TreeSet<>(internal.isEmpty() ? DFSUtilClient.getNameServiceIds(conf) : internal)
-        .stream()
-            .map(
-                id ->
-                    new Path(
-                        "hdfs",
-                        conf.getTrimmed(DFSConfigKeys.DFS_NAMENODE_RPC_ADDRESS_KEY + "." + id, id),
-                        "/"))
-            .toList();
+        .stream().map(id -> new Path("hdfs", conf.getTrimmed(address + id, id), "/")).toList();
   }
 
   /** Connects to each name service of a federation, unless -fs names one. */

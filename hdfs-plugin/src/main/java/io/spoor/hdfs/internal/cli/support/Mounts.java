@@ -1,6 +1,7 @@
 package io.spoor.hdfs.internal.cli.support;
 
 import io.spoor.hdfs.internal.walk.NamespaceWalker;
+import io.spoor.hdfs.internal.walk.Roots;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;
@@ -11,7 +12,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.viewfs.ConfigUtil;
@@ -34,14 +34,12 @@ record Mounts(FileSystem view, List<String> points) {
         fs instanceof ViewFileSystem viewFs
             ? viewFs.getMountPoints()
             : fs instanceof ViewDistributedFileSystem viewDfs ? viewDfs.getMountPoints() : null;
-    return Optional.ofNullable(points)
-        .map(
-            all ->
-                new Mounts(
-                    fs,
-                    Arrays.stream(all)
-                        .map(point -> point.getMountedOnPath().toUri().getPath())
-                        .toList()));
+    if (points == null) {
+      return Optional.empty();
+    }
+    List<String> paths =
+        Arrays.stream(points).map(point -> point.getMountedOnPath().toUri().getPath()).toList();
+    return Optional.of(new Mounts(fs, paths));
   }
 
   private String inView(Path path) {
@@ -94,16 +92,8 @@ record Mounts(FileSystem view, List<String> points) {
   List<Link> under(Path path) throws IOException {
     String given = inView(path);
     boolean above = points.stream().anyMatch(point -> NamespaceWalker.contains(given, point));
-    List<String> roots = new ArrayList<>();
-    if (above || view.exists(path)) {
-      roots.add(given);
-    } else {
-      FileStatus[] found = view.globStatus(path);
-      if (found == null || found.length == 0) {
-        throw new FileNotFoundException(path + " does not exist");
-      }
-      Arrays.stream(found).forEach(status -> roots.add(status.getPath().toUri().getPath()));
-    }
+    List<String> roots =
+        above || view.exists(path) ? List.of(given) : Roots.of(view, List.of(path));
     List<Link> links = new ArrayList<>();
     for (String root : roots) {
       for (String name :

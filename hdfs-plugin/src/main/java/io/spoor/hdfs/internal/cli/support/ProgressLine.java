@@ -1,6 +1,5 @@
 package io.spoor.hdfs.internal.cli.support;
 
-import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.text.Figures;
 import io.spoor.hdfs.internal.text.Progress;
 import java.io.IOException;
@@ -32,11 +31,6 @@ public final class ProgressLine implements Progress, AutoCloseable {
     start = clock.getAsLong();
     last = start;
     heard = start;
-  }
-
-  /** Draws a bar if standard error is a terminal. */
-  public static ProgressLine on(PrintWriter to) {
-    return new ProgressLine(to, isTerminal(2), Ticker.SYSTEM::nanos);
   }
 
   /** Tells whether a file descriptor is a terminal that can be drawn on, as far as Linux tells. */

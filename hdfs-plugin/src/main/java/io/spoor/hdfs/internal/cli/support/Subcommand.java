@@ -16,6 +16,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.ipc.RemoteException;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
@@ -30,10 +31,15 @@ public abstract class Subcommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   /** What the command at the top holds for all those below it. */
-  public interface Root {
-    Console console();
+  public abstract static class Root {
+    /** Hadoop's generic options, which may stand before or after the command's name. */
+    @Mixin protected final HadoopOptions hadoop = new HadoopOptions();
 
-    HadoopOptions hadoop();
+    protected final Console console;
+
+    protected Root(Console console) {
+      this.console = console;
+    }
   }
 
   protected CommandLine root() {
@@ -45,29 +51,29 @@ public abstract class Subcommand implements Callable<Integer> {
   }
 
   protected PrintWriter out() {
-    return main().console().out();
+    return main().console.out();
   }
 
   protected PrintWriter err() {
-    return main().console().err();
+    return main().console.err();
   }
 
   protected ProgressLine progress() {
-    return main().console().progress();
+    return main().console.progress();
   }
 
   protected HadoopOptions hadoop() {
-    return main().hadoop();
+    return main().hadoop;
   }
 
   /** Returns the files of names that are local, unless they are URIs. */
   protected FileNames localFiles() {
-    return new FileNames(hadoop(), main().console(), FileNames.Side.LOCAL);
+    return new FileNames(hadoop(), main().console, FileNames.Side.LOCAL);
   }
 
   /** The same for names on the default file system. */
   protected FileNames clusterFiles() {
-    return new FileNames(hadoop(), main().console(), FileNames.Side.DEFAULT_FILE_SYSTEM);
+    return new FileNames(hadoop(), main().console, FileNames.Side.DEFAULT_FILE_SYSTEM);
   }
 
   protected void warn(String text) {
