@@ -85,7 +85,6 @@ public final class Main extends Subcommand.Root {
     }
   }
 
-  /** Runs a command and exits. */
   public static void main(String[] args) {
     System.exit(run(System.out, System.err, args));
   }

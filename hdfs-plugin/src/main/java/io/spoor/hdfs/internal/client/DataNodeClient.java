@@ -52,7 +52,6 @@ public final class DataNodeClient implements GroupDirectory, Mender, AutoCloseab
       Ticker.SYSTEM.cache().expireAfterWrite(FRESH).build();
   private boolean closed;
 
-  /** Creates a client that has no connection yet. */
   public DataNodeClient(DataNode node) {
     this.node = node;
   }

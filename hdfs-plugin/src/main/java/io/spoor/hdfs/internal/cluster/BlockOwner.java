@@ -38,7 +38,6 @@ public record BlockOwner(String block, String file, boolean gone, Map<String, St
   private static final Pattern HOST =
       Pattern.compile("datanode/rack: ([^/\\s]+)(/.*?) is (?!CORRUPT)[A-Z]");
 
-  /** Asks for a block by its name. */
   public static BlockOwner ask(DistributedFileSystem fs, String block) {
     return ask(fs, List.of(block)).get(0);
   }

@@ -167,7 +167,6 @@ public final class ClusterClient implements AutoCloseable {
     }
   }
 
-  /** Throws unless it does. */
   public void requireSuperuser(String command) throws IOException {
     if (!isSuperuser()) {
       throw new IOException(

@@ -13,7 +13,6 @@ import org.slf4j.LoggerFactory;
 public final class Interrupts {
   private Interrupts() {}
 
-  /** Throws if the thread has been interrupted. */
   public static void check() throws InterruptedIOException {
     if (Thread.currentThread().isInterrupted()) {
       throw new InterruptedIOException("stopped");

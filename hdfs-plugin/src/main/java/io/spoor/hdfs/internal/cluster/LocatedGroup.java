@@ -62,7 +62,6 @@ public record LocatedGroup(
     }
   }
 
-  /** Returns a group of an erasure-coded file. */
   public static LocatedGroup of(String path, HdfsLocatedFileStatus file, int number) {
     return of(
         path,
@@ -72,7 +71,6 @@ public record LocatedGroup(
         (LocatedStripedBlock) file.getLocatedBlocks().get(number));
   }
 
-  /** Returns the group of some id, if a file has it. */
   public static Optional<LocatedGroup> withId(String path, HdfsLocatedFileStatus file, long id) {
     return IntStream.range(
             0, file.isErasureCoded() ? file.getLocatedBlocks().locatedBlockCount() : 0)
@@ -106,7 +104,6 @@ public record LocatedGroup(
     return new LocatedGroup(path, number, policy, storagePolicy, located, copies);
   }
 
-  /** Returns the id of the group. */
   public long id() {
     return located.getBlock().getBlockId();
   }
@@ -121,12 +118,10 @@ public record LocatedGroup(
     return StripedBlockUtil.constructInternalBlock(located.getBlock(), policy, index);
   }
 
-  /** Returns the length of one block. */
   public long length(int index) {
     return block(index).getNumBytes();
   }
 
-  /** Returns its code. */
   public GroupCode code() {
     return GroupCode.of(policy, located.getBlockSize(), file.endsWith(BalancedFiles.SUFFIX));
   }
@@ -162,7 +157,7 @@ public record LocatedGroup(
     return Objects.requireNonNull(copies.get(index)).get(0);
   }
 
-  /** The same for any copy. */
+  /** Returns a copy as something to read from. Its port is not yet known. */
   public Source source(Copy copy) {
     return new Source(block(copy.index), copy.token, copy.node, 0);
   }
@@ -181,7 +176,6 @@ public record LocatedGroup(
         .findAny();
   }
 
-  /** Returns the copy whose fingerprints these are. */
   public Copy copyOf(Witness witness) {
     return copyOn(witness.source(), witness.index()).orElseThrow();
   }
@@ -218,7 +212,6 @@ public record LocatedGroup(
     return width() - zeros().size();
   }
 
-  /** Returns every location of every block. */
   public Stream<Copy> allCopies() {
     return copies.values().stream().flatMap(List::stream);
   }

@@ -25,7 +25,6 @@ public final class RunLock implements Lock {
   public static final class Taken extends IOException {
     private static final long serialVersionUID = 1;
 
-    /** Creates it with the words for the user. */
     public Taken(String message) {
       super(message);
     }

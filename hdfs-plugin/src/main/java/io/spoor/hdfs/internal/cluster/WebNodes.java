@@ -38,7 +38,6 @@ final class WebNodes {
     return Optional.ofNullable(NameNodeWeb.beans(fs, BEAN + name).findPath(name).textValue());
   }
 
-  /** Returns the live or the dead ones. */
   List<DatanodeInfo> list(boolean live) throws IOException {
     Optional<String> text = attribute(fs, live ? "LiveNodes" : "DeadNodes");
     if (text.isEmpty()) {

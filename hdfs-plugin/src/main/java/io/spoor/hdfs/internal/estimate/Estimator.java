@@ -56,10 +56,8 @@ public final class Estimator implements BlockGroupWalker.Visitor {
       long stockDisk,
       long crossRack,
       long stockCrossRack) {
-    /** Nothing. */
     public static final Cost NONE = new Cost(0, 0, 0, 0, 0, 0, 0);
 
-    /** Adds two up. */
     public Cost plus(Cost other) {
       return new Cost(
           lost + other.lost,

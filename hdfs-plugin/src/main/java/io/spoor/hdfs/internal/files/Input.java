@@ -14,7 +14,6 @@ import java.util.Optional;
  * @param place empty for standard input
  */
 public record Input(Optional<Place> place) {
-  /** Standard input. */
   public static final Input STANDARD = new Input(Optional.empty());
 
   /** Returns the input at a place, or throws if there is none. */
@@ -49,7 +48,6 @@ public record Input(Optional<Place> place) {
         : Modes.ANYONE;
   }
 
-  /** Opens it. */
   public InputStream open() throws IOException {
     if (place.isEmpty()) {
       return System.in;

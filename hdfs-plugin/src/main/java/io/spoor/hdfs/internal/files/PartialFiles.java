@@ -14,7 +14,6 @@ import org.apache.hadoop.util.functional.FunctionRaisingIOE;
 
 /** The temporary files of this process, which are removed if it is interrupted. */
 public final class PartialFiles {
-  /** What their names begin with. */
   public static final String PREFIX = "._spoor-partial-";
 
   private static final Set<Place> OPEN = new HashSet<>();
@@ -28,7 +27,6 @@ public final class PartialFiles {
     return interrupted;
   }
 
-  /** Returns a fresh name in a directory. */
   public static Place in(Place directory, String ending) {
     return directory.child(PREFIX + UUID.randomUUID() + ending);
   }

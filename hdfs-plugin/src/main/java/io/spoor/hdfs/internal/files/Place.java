@@ -39,23 +39,19 @@ public record Place(FileSystem fs, Path path) {
     }
   }
 
-  /** Returns a place in this directory. */
   public Place child(String name) {
     // Hadoop would take what comes before a colon for a scheme.
     return new Place(fs, new Path(path, new Path(null, null, "./" + name)));
   }
 
-  /** Returns the directory that holds this place. */
   public Place parent() {
     return new Place(fs, Objects.requireNonNullElse(path.getParent(), path));
   }
 
-  /** Returns the last part of the path. */
   public String name() {
     return path.getName();
   }
 
-  /** Returns the file, if it is on a local disk. */
   public Optional<java.nio.file.Path> local() {
     return fs instanceof RawLocalFileSystem local
         ? Optional.of(local.pathToFile(path).toPath())
@@ -98,12 +94,10 @@ public record Place(FileSystem fs, Path path) {
     return one.name().equals(two.name()) && one.parent().isSameAs(two.parent());
   }
 
-  /** Tells whether a directory is here. */
   public boolean isDirectory() throws IOException {
     return status().filter(FileStatus::isDirectory).isPresent();
   }
 
-  /** Returns what is here, if anything. */
   public Optional<FileStatus> status() throws IOException {
     try {
       return Optional.of(fs.getFileStatus(path));
@@ -131,7 +125,6 @@ public record Place(FileSystem fs, Path path) {
     return new FileOutputStream(local().orElseThrow().toFile());
   }
 
-  /** Opens the file for reading. */
   public FSDataInputStream open() throws IOException {
     return fs.open(path);
   }

@@ -35,7 +35,6 @@ public record Risk(
     return denied.isEmpty() && unseen.isEmpty();
   }
 
-  /** Counts the groups of one {@link Level}. */
   public long groupsWithSpare(int spare) {
     return bySpare.stream().filter(level -> level.spare == spare).mapToLong(Level::groups).sum();
   }

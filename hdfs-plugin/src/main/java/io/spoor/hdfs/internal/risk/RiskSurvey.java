@@ -101,7 +101,6 @@ public final class RiskSurvey {
     }
   }
 
-  /** Walks every area. */
   public Risk run(List<String> unseenMounts) throws IOException {
     Set<DatanodeInfo> live = new LinkedHashSet<>();
     Set<DatanodeInfo> silent = new HashSet<>();

@@ -142,7 +142,6 @@ public record ClusterStatus(
     return shares;
   }
 
-  /** Returns the sum of one metric. */
   public long total(Metric metric) {
     return metrics.getOrDefault(metric.label(), 0L);
   }
@@ -163,7 +162,6 @@ public record ClusterStatus(
           .toList();
     }
 
-    /** Returns it in words. */
     public String describe() {
       return "a rebuild found a wrong block in %s of %s, and readers may get its bytes"
           .formatted(block, BlockOwner.describe(block, file));
@@ -211,7 +209,6 @@ public record ClusterStatus(
           .orElse(true);
     }
 
-    /** Returns it in words. */
     public String describe() {
       return "DATA AT RISK in %s of %s: its blocks contradict each other, so Spoor will not rebuild it"
           .formatted(block, BlockOwner.describe(block, file));

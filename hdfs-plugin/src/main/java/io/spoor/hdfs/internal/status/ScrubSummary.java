@@ -86,7 +86,6 @@ public record ScrubSummary(
     return seconds == 0 ? "" : Instant.ofEpochSecond(seconds).toString();
   }
 
-  /** Returns the open findings in words. */
   public String describeFindings() {
     return "scrub has %d open findings of wrong blocks, in %s"
         .formatted(
@@ -106,7 +105,6 @@ public record ScrubSummary(
         + ", whose readers may get wrong bytes: use 'spoor salvage FILE DIR'";
   }
 
-  /** Returns the last pass in words. */
   public String describePass() {
     if (!problem.isEmpty()) {
       return "Scrub's findings are not known: " + problem;

@@ -18,7 +18,6 @@ public final class Figures {
         BigDecimal.valueOf(Math.round(value * 1000), 3).stripTrailingZeros().toPlainString());
   }
 
-  /** Returns a size as people read it. */
   public static String size(long bytes) {
     return TraditionalBinaryPrefix.long2String(bytes, Math.abs(bytes) < 1024 ? "B" : "iB", 1);
   }

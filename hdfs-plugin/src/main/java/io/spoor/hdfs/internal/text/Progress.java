@@ -2,7 +2,6 @@ package io.spoor.hdfs.internal.text;
 
 /** Hears how far a long job has come. */
 public interface Progress {
-  /** Hears nothing. */
   Progress NONE = (share, words) -> {};
 
   /**

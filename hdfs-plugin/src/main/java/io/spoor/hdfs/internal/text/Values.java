@@ -141,7 +141,6 @@ public final class Values {
     };
   }
 
-  /** Reads a switch. */
   public static boolean flag(String text) {
     return switch (normal(text)) {
       case "true", "yes", "on", "1" -> true;
@@ -187,7 +186,6 @@ public final class Values {
     return numbers;
   }
 
-  /** Returns a number, or throws if it is out of range. */
   public static long within(long value, long least, long most) {
     if (value < least || value > most) {
       throw new IllegalArgumentException(value + " is out of range");

@@ -35,7 +35,6 @@ public final class BlockGroupWalker {
     /** Hears more of a file that is left out as replicated. */
     default void replicated(HdfsFileStatus file) {}
 
-    /** Tells whether a file or directory is wanted. */
     default boolean enters(String path) {
       return true;
     }

@@ -25,7 +25,6 @@ public enum LeftOut {
     return label;
   }
 
-  /** Returns the reason in words. */
   public String words() {
     return words;
   }

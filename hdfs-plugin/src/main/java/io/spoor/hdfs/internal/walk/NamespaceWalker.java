@@ -44,7 +44,6 @@ public final class NamespaceWalker {
 
     void file(String path, HdfsFileStatus status) throws IOException;
 
-    /** Tells whether a file or directory is wanted. */
     default boolean enters(String path) {
       return true;
     }
@@ -79,7 +78,6 @@ public final class NamespaceWalker {
         : Arrays.stream(all).map(each -> each.getFullPath().toUri().getPath()).toList();
   }
 
-  /** Visits a file, or all under a directory. */
   public void walk(String root, Visitor visitor) throws IOException {
     DirectoryListing page =
         visitor.enters(root) ? list(root, HdfsFileStatus.EMPTY_NAME, visitor) : null;

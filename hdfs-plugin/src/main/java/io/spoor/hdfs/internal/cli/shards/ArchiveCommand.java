@@ -121,7 +121,9 @@ abstract class ArchiveCommand extends ReportCommand {
     List<FaultyShard> faults = new ArrayList<>();
     findings.faults().forEach((shard, fault) -> faults.add(new FaultyShard(shard, fault.label())));
     List<HelperBits> helpers = new ArrayList<>();
-    findings.drawn().bits()
+    findings
+        .drawn()
+        .bits()
         .forEach((shard, bits) -> helpers.add(new HelperBits(shard, Figures.rounded(bits))));
     Map<String, Object> report = stored(directory, findings);
     report.put("faults", faults);
@@ -141,6 +143,7 @@ abstract class ArchiveCommand extends ReportCommand {
   }
 
   static Number bits(Findings findings) {
-    return Figures.rounded(findings.drawn().bits().values().stream().mapToDouble(bits -> bits).sum());
+    return Figures.rounded(
+        findings.drawn().bits().values().stream().mapToDouble(bits -> bits).sum());
   }
 }

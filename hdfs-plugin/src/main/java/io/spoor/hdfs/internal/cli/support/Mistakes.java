@@ -18,7 +18,6 @@ import picocli.CommandLine.ParameterException;
 public final class Mistakes {
   private Mistakes() {}
 
-  /** Returns the one line for a command line that could not be parsed. */
   public static String describe(ParameterException e) {
     CommandLine command = e.getCommandLine();
     List<String> unmatched = command.getUnmatchedArguments();
@@ -33,7 +32,6 @@ public final class Mistakes {
         commands(command));
   }
 
-  /** Returns the line for a word that a command does not know. */
   public static String describe(
       String name, String word, Collection<String> options, Collection<String> commands) {
     boolean option = word.matches("-.+");

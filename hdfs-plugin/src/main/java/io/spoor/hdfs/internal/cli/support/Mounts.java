@@ -28,7 +28,6 @@ record Mounts(FileSystem view, List<String> points) {
    */
   record Link(String shown, Optional<Path> real) {}
 
-  /** Returns the table of a file system that has one. */
   static Optional<Mounts> of(FileSystem fs) {
     ViewFileSystem.MountPoint[] points =
         fs instanceof ViewFileSystem viewFs

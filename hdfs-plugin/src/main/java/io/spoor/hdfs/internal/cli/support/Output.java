@@ -44,7 +44,6 @@ public final class Output {
     return percent == 0 ? "the same" : Math.abs(percent) + (percent < 0 ? "% less" : "% more");
   }
 
-  /** The same for counts of bytes. */
   public static String change(long ours, long stock) {
     return change((double) ours, (double) stock);
   }

@@ -16,7 +16,6 @@ public final class Signals implements AutoCloseable {
   private final CountDownLatch ended = new CountDownLatch(1);
   private final Runnable hook = this::interrupt;
 
-  /** Starts listening. */
   public Signals() {
     // Hadoop closes its file systems in a hook of lower priority, and partial files go in between.
     ShutdownHookManager.get().addShutdownHook(hook, FileSystem.SHUTDOWN_HOOK_PRIORITY + 2);

@@ -98,7 +98,6 @@ public abstract class Subcommand implements Callable<Integer> {
     out().println(Output.safe(String.format(Locale.ROOT, format, values)));
   }
 
-  /** Prints a line for each item. */
   protected void sayEach(String format, Collection<?> items) {
     items.forEach(item -> say(format, item));
   }

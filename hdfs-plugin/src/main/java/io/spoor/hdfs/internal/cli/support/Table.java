@@ -8,7 +8,6 @@ import java.util.List;
 public final class Table {
   private final List<List<String>> rows = new ArrayList<>();
 
-  /** Adds a row, and returns this table. */
   public Table row(Object... cells) {
     rows.add(Arrays.stream(cells).map(Output::safe).toList());
     return this;
