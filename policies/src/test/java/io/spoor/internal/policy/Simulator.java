@@ -155,7 +155,8 @@ final class Simulator {
           0,
           helpers,
           (long) (handled[2 * nodes + job.group[9]] - receivedBefore),
-          (long) (rebuilder.crossed - crossedBefore));
+          (long) (rebuilder.crossed - crossedBefore),
+          false);
     }
   }
 

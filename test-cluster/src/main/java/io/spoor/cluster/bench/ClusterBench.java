@@ -1,5 +1,6 @@
 package io.spoor.cluster.bench;
 
+import io.spoor.cluster.bench.clients.Latencies;
 import io.spoor.cluster.bench.lab.Contestant;
 import io.spoor.cluster.bench.lab.Experiment;
 import io.spoor.cluster.bench.lab.Hardware;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,6 +103,12 @@ final class ClusterBench implements Callable<Integer> {
   private int speed = 1;
 
   @Option(
+      names = "--clients",
+      description =
+          "Scale model: clients use a quarter of the capacity. Reports their times before and during the recovery.")
+  private boolean clients;
+
+  @Option(
       names = "--forecast",
       description = "Scale model: compare the expected end that 'status' gives with the true one.")
   private boolean forecast;
@@ -155,6 +163,10 @@ final class ClusterBench implements Callable<Integer> {
                     hardware.isEmpty()
                         ? each.needsModel()
                         : !each.needsModel() && !each.losesNode()));
+    if (clients && (hardware.isEmpty() || !scenarios.stream().allMatch(Scenario::losesNode))) {
+      throw new IllegalArgumentException(
+          "--clients goes with --hardware, and scenario node or node-defaults");
+    }
     Optional<Path> scratch = NamespaceSandbox.directory();
     if (scratch.isEmpty()) {
       return NamespaceSandbox.run(spec.root().commandLine().getParseResult().originalArgs());
@@ -232,7 +244,8 @@ final class ClusterBench implements Callable<Integer> {
         continue;
       }
       System.err.printf("Storing %s until one DataNode has %d blocks%n", policy, blocks);
-      try (ScaleModel model = new ScaleModel(scratch, policy, inRacks, blocks, oneCell, speed)) {
+      try (ScaleModel model =
+          new ScaleModel(scratch, policy, inRacks, blocks, oneCell, speed, clients)) {
         for (Scenario scenario : scenarios) {
           try (ScaleModel.Cluster cluster = model.start(scenario)) {
             for (Hardware hardware : kinds) {
@@ -272,14 +285,19 @@ final class ClusterBench implements Callable<Integer> {
   private void compare(
       ScaleModel model, ScaleModel.Cluster cluster, Hardware hardware, List<Contestant> contestants)
       throws IOException {
+    Optional<Latencies> quiet = clients ? Optional.of(cluster.quiet(hardware)) : Optional.empty();
     Map<Contestant, List<Measurement>> taken = new LinkedHashMap<>();
+    Map<Contestant, List<Latencies>> felt = new HashMap<>();
     for (int run = 0; run < runs; run++) {
       for (Contestant contestant : contestants) {
-        Measurement measured =
+        ScaleModel.Run result =
             cluster.run(hardware, contestant, forecast && cluster.scenario().losesNode());
         System.err.println(
-            hardware.label() + ", placement " + contestant.placement() + ": " + measured);
-        taken.computeIfAbsent(contestant, none -> new ArrayList<>()).add(measured);
+            hardware.label() + ", placement " + contestant.placement() + ": " + result);
+        taken.computeIfAbsent(contestant, none -> new ArrayList<>()).add(result.measured());
+        result
+            .clients()
+            .ifPresent(felt.computeIfAbsent(contestant, none -> new ArrayList<>())::add);
       }
     }
     taken.forEach(
@@ -290,7 +308,11 @@ final class ClusterBench implements Callable<Integer> {
                   contestant,
                   own,
                   taken.getOrDefault(Contestant.STOCK, own),
-                  model.leastSeconds(hardware, cluster.scenario(), contestant.objective())));
+                  model.leastSeconds(hardware, cluster.scenario(), contestant.objective())),
+              quiet.map(
+                  before ->
+                      ClientColumns.of(
+                          before, Latencies.median(felt.getOrDefault(contestant, List.of())))));
           charted.add(new Chart.Line(hardware.label(), contestant.paced(), ModelRow.median(own)));
         });
   }

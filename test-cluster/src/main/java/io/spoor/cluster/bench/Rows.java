@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import picocli.CommandLine.Option;
 
 /** The rows of a benchmark's report, and the option that prints them as JSON. */
@@ -22,6 +23,18 @@ final class Rows {
 
   /** Adds a row. All rows are records of one type, whose components name the columns. */
   void add(Record values) {
+    add(values, Optional.empty());
+  }
+
+  /** The same, with further columns. */
+  void add(Record values, Optional<? extends Record> more) {
+    Map<String, Object> row = columns(values);
+    more.ifPresent(further -> row.putAll(columns(further)));
+    rows.add(row);
+    System.err.println(row.values());
+  }
+
+  private static Map<String, Object> columns(Record values) {
     Map<String, Object> row = new LinkedHashMap<>();
     for (RecordComponent column : values.getClass().getRecordComponents()) {
       try {
@@ -32,8 +45,7 @@ final class Rows {
     }
     row.replaceAll(
         (name, value) -> value instanceof Double number ? Figures.rounded(number) : value);
-    rows.add(row);
-    System.err.println(row.values());
+    return row;
   }
 
   void print() {

@@ -50,7 +50,7 @@ class ArchitectureIT {
           List.of("node", "pacing"),
           List.of("copy"),
           List.of("rebuild", "helper"),
-          List.of("aftercare"),
+          List.of("aftercare", "courtesy"),
           List.of("stream", "ipc"),
           List.of("wire", "bridge", "evidence", "placement"),
           List.of("config", "metrics", "files"),
@@ -63,7 +63,7 @@ class ArchitectureIT {
           .map(room -> INTERNAL + room + "..")
           .toArray(String[]::new);
   private static final String[] INSIDE =
-      rooms("node", "pacing", "copy", "rebuild", "helper", "aftercare");
+      rooms("node", "pacing", "copy", "rebuild", "helper", "aftercare", "courtesy");
 
   @Test
   void eachRoomUsesOnlyThoseBelowIt() {

@@ -15,6 +15,7 @@ import io.spoor.hdfs.internal.ipc.PeerPortCache;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.node.SpoorNode;
 import io.spoor.hdfs.internal.stream.Connector;
+import io.spoor.hdfs.internal.stream.Credit;
 import io.spoor.hdfs.internal.stream.FingerprintReader;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperLinks;
@@ -25,6 +26,7 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -131,6 +133,7 @@ class SecurityIT {
         Route.listening(List.of(0)).steps(0),
         List.of(),
         Request.Ending.SILENCE,
+        Rank.RECOVERY,
         List.of());
   }
 
@@ -217,7 +220,8 @@ class SecurityIT {
       for (int turn = 0; turn < 3; turn++) {
         try (HelperLinks links = new HelperLinks(counting, ports, idle)) {
           links.ask(List.of(source));
-          try (Flow flow = Flow.open(links, span, route, Map.of(0, source), Map.of())) {
+          try (Flow flow =
+              Flow.open(links, span, route, Map.of(0, source), Map.of(), Credit.UNLIMITED)) {
             prints.add(flow.next().prints().values()[0]);
             assertThat(flow.work()).containsOnlyKeys(0);
           }
@@ -246,13 +250,20 @@ class SecurityIT {
                         route.steps(0),
                         List.of(borrowed),
                         Request.Ending.SILENCE,
+                        Rank.RECOVERY,
                         List.of())))
         .hasMessageContaining("InvalidToken");
 
     try (Link leaf =
             open(
                 new Request(
-                    span, valid(1), route.steps(1), List.of(), Request.Ending.SILENCE, List.of()));
+                    span,
+                    valid(1),
+                    route.steps(1),
+                    List.of(),
+                    Request.Ending.SILENCE,
+                    Rank.RECOVERY,
+                    List.of()));
         Link stranger = connector.connect(borrowed)) {
       leaf.send(Kind.GO, new byte[0]);
       stranger.send(

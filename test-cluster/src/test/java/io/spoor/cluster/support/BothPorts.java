@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.stream.Link;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -107,6 +108,7 @@ public record BothPorts(DFSClient client, DataNode node, DataEncryptionKeyFactor
                   steps,
                   List.of(),
                   Request.Ending.SILENCE,
+                  Rank.RECOVERY,
                   List.of())));
       link.receive(new Message(0), Kind.READY);
       return link;

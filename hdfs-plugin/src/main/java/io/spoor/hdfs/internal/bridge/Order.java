@@ -28,13 +28,19 @@ public record Order(
   /** Who gave it. */
   public enum Origin {
     NAME_NODE,
-    /** Drain or heal, which prove the result themselves. */
-    COMMAND,
+    /** Heal, which has weighed the whole group. */
+    HEAL,
+    /** Drain, which proves the result itself. */
+    DRAIN,
     /**
      * Drain, with a codec that is a guess. Sound blocks may then seem to contradict each other, so
      * they are not compared.
      */
-    GUESS
+    GUESS;
+
+    public boolean isDrain() {
+      return this == DRAIN || this == GUESS;
+    }
   }
 
   /** A DataNode that holds one block of the group. */

@@ -25,6 +25,8 @@ public final class Settings {
   private static final Key<Boolean> ENABLED = flag("enabled", true, true);
   private static final Key<Objective> OBJECTIVE =
       new Key<>("objective", "auto", "auto, traffic, time or disk", true, Objective::parse);
+  private static final Key<Boolean> JOBS_FIRST =
+      new Key<>("priority", "jobs", "jobs or recovery", true, Settings::isJobs);
   private static final Key<Integer> MAX_HELPERS = number("max.helpers", 15, 1, 15, true);
   private static final Key<Boolean> VERIFY = flag("verify", true, true);
   private static final Key<Boolean> HEAL = flag("heal", true, true);
@@ -39,6 +41,7 @@ public final class Settings {
       List.of(
           ENABLED,
           OBJECTIVE,
+          JOBS_FIRST,
           MAX_HELPERS,
           VERIFY,
           HEAL,
@@ -122,6 +125,13 @@ public final class Settings {
         text -> (int) Values.within(Long.parseLong(text), least, most));
   }
 
+  private static boolean isJobs(String side) {
+    if (!side.equalsIgnoreCase("jobs") && !side.equalsIgnoreCase("recovery")) {
+      throw new IllegalArgumentException();
+    }
+    return side.equalsIgnoreCase("jobs");
+  }
+
   private static Duration time(String text) {
     return Duration.ofMillis(
         Values.within(Values.time(text).toMillis(), 100, TimeUnit.HOURS.toMillis(1)));
@@ -146,6 +156,11 @@ public final class Settings {
   /** Returns what a repair aims for. Hadoop's own validation setting forces verification on. */
   public Goal goal(boolean validating) {
     return new Goal(get(OBJECTIVE), get(MAX_HELPERS), get(VERIFY) || validating, true);
+  }
+
+  /** Tells whether a recovery gives way to the clients' work. */
+  public boolean putsJobsFirst() {
+    return get(JOBS_FIRST);
   }
 
   /** Tells whether this DataNode has the wrong blocks replaced that its rebuilds find. */

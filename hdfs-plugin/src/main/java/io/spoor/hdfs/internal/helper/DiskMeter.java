@@ -12,6 +12,8 @@ import java.util.function.LongSupplier;
 final class DiskMeter {
   private static final double FADING_NANOS = TimeUnit.SECONDS.toNanos(20);
 
+  final String volume;
+
   final Backlog backlog = new Backlog();
   private final LongSupplier clock;
   private int reading;
@@ -20,7 +22,8 @@ final class DiskMeter {
   private double busyNanos;
   private double bytes;
 
-  DiskMeter(LongSupplier clock) {
+  DiskMeter(String volume, LongSupplier clock) {
+    this.volume = volume;
     this.clock = clock;
     updated = clock.getAsLong();
     lastRead = updated;

@@ -5,6 +5,7 @@ import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metrics;
+import io.spoor.hdfs.internal.stream.Activity;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.LinkMeter;
 import java.util.function.DoubleSupplier;
@@ -25,4 +26,5 @@ public record HelperContext(
     Health health,
     Connector connector,
     LinkMeter link,
+    Activity activity,
     DoubleSupplier linkByteTime) {}

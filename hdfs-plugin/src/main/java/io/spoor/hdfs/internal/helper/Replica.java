@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Backlog;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.hdfs.internal.wire.Span;
 import java.io.Closeable;
 import java.io.IOException;
@@ -33,6 +34,7 @@ final class Replica implements Closeable {
   private final byte[] batchSums;
   private final long end;
   private final long blockEnd;
+  private final Pauses pauses;
   private final boolean local;
   private final long opened;
 
@@ -41,6 +43,7 @@ final class Replica implements Closeable {
 
   private long batchStart;
   private long batchEnd;
+  private boolean givesWay;
   private long position;
   private long diskNanos;
   private long bytesRead;
@@ -53,7 +56,9 @@ final class Replica implements Closeable {
       Backlog.Share share,
       ExtendedBlock block,
       Span span,
+      Rank rank,
       boolean local) {
+    pauses = new Pauses(context.activity(), disk.volume, rank, context.connector().ticker());
     this.disk = disk;
     this.share = share;
     this.context = context;
@@ -85,6 +90,7 @@ final class Replica implements Closeable {
       ExtendedBlock block,
       Span span,
       long work,
+      Rank rank,
       boolean local)
       throws IOException {
     // The work counts from now on, since on a busy disk even opening takes long.
@@ -93,7 +99,7 @@ final class Replica implements Closeable {
     ReplicaFiles files = null;
     try {
       files = new ReplicaFiles(context, block, span.offset());
-      return new Replica(context, files, disk, share, block, span, local);
+      return new Replica(context, files, disk, share, block, span, rank, local);
     } catch (IOException | RuntimeException | Error e) {
       IOUtils.closeStream(files);
       share.close();
@@ -106,6 +112,11 @@ final class Replica implements Closeable {
   /** Returns the time spent waiting for the disk and for the throttle. */
   long diskNanos() {
     return diskNanos;
+  }
+
+  /** Lets more pressing work have the volume before each read from now on. */
+  void giveWay() {
+    givesWay = true;
   }
 
   DataChecksum checksum() {
@@ -164,10 +175,14 @@ final class Replica implements Closeable {
 
   private void fetch(byte[] into, int offset, int length) throws IOException {
     batchStart = batchEnd;
-    advisor.reading(batchStart);
+    // A pause counts as the disk's time, since the disk is what others are using.
     long began = disk.begin();
     try {
+      long paused = givesWay ? pauses.giveWay() : 0;
+      context.metrics().add(Metric.MILLIS_GIVEN_WAY, TimeUnit.NANOSECONDS.toMillis(paused));
+      advisor.reading(batchStart);
       files.read(into, offset, length, batchSums);
+      pauses.read(context.connector().ticker().nanos() - began - paused);
       context.rules().throttle((long) length + checksum().getChecksumSize(length));
     } finally {
       diskNanos += disk.end(began, length);

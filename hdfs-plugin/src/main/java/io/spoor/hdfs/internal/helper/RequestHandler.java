@@ -10,6 +10,7 @@ import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -132,7 +133,7 @@ final class RequestHandler {
       throw new ReplicaNotFoundException(block);
     }
     return disks.computeIfAbsent(
-        volume.getStorageID(), id -> new DiskMeter(context.connector().ticker()::nanos));
+        volume.getStorageID(), id -> new DiskMeter(id, context.connector().ticker()::nanos));
   }
 
   private long[] fingerprints(PrintRequest request, boolean local) throws IOException {
@@ -141,8 +142,15 @@ final class RequestHandler {
     try (ticket;
         Replica replica =
             Replica.open(
-                context, disk(request.block()), request.block(), span, span.length(), local)) {
+                context,
+                disk(request.block()),
+                request.block(),
+                span,
+                span.length(),
+                Rank.UPKEEP,
+                local)) {
       context.metrics().count(Metric.STREAMS_SERVED);
+      replica.giveWay();
       Fingerprint fingerprint = span.fingerprint().orElseThrow();
       ByteBuffer chunk = ByteBuffer.allocate(span.chunk());
       long[] prints = new long[(int) span.chunks()];
@@ -180,7 +188,8 @@ final class RequestHandler {
       watch.end();
       long work = request.asksOnlyForChecksums() ? 0 : request.span().length();
       try (Replica replica =
-          Replica.open(context, disk(block), block, request.span(), work, link.isLocal())) {
+          Replica.open(
+              context, disk(block), block, request.span(), work, request.rank(), link.isLocal())) {
         context.metrics().count(Metric.STREAMS_SERVED);
         return session.serve(replica);
       } finally {

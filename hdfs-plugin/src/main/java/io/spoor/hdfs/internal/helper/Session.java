@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.helper;
 
 import io.spoor.hdfs.internal.config.Stopwatch;
 import io.spoor.hdfs.internal.metrics.Health;
+import io.spoor.hdfs.internal.stream.Activity;
 import io.spoor.hdfs.internal.stream.Backlog;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.Link;
@@ -10,9 +11,9 @@ import io.spoor.hdfs.internal.stream.StepExecutor;
 import io.spoor.hdfs.internal.wire.Attach;
 import io.spoor.hdfs.internal.wire.ChunkDigest;
 import io.spoor.hdfs.internal.wire.CrcShare;
-import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.Ready;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.planner.Step;
@@ -47,9 +48,9 @@ import org.slf4j.LoggerFactory;
  * <p>A reader thread goes through the block once, in order, and sends each projection straight on.
  * A chunk that must be combined with other helpers' goes to a second thread, so the reader can run
  * ahead and feed them meanwhile. The earliest unfinished chunk can always move, so relays cannot
- * deadlock. The connection's own thread only waits for the rebuilder to hang up, and then closes
- * every socket, which ends the other two wherever they are. A helper that sends only to the
- * rebuilder, and combines nothing, does all on the connection's thread.
+ * deadlock. The connection's own thread only takes credit and waits for the rebuilder to hang up,
+ * and then closes every socket, which ends the other two wherever they are. A helper that sends
+ * only to the rebuilder, and combines nothing, does all on the connection's thread.
  */
 final class Session {
   private static final Logger LOG = LoggerFactory.getLogger(Session.class);
@@ -66,6 +67,8 @@ final class Session {
   private final Health health;
   private final LinkMeter meter;
   private final Duration idle;
+  private final Activity activity;
+  private final Allowance allowance;
   private final Map<Integer, CompletableFuture<Link>> outlets = new HashMap<>();
 
   /** The parties that get a combined chunk. All they get goes by that thread, to stay in order. */
@@ -91,6 +94,8 @@ final class Session {
     health = context.health();
     meter = context.link();
     this.idle = idle;
+    activity = context.activity();
+    allowance = new Allowance(control);
     links.add(control);
     lastSent = connector.ticker().nanos();
     for (Step step : request.steps()) {
@@ -143,14 +148,18 @@ final class Session {
     List<CompletableFuture<Void>> workers = new ArrayList<>();
     try (Tally tally = new Tally()) {
       control.setTimeout(idle);
-      control.send(Kind.READY, MessageCodec.write(replica.checksum()));
-      control.receive(new Message(0), Kind.GO);
+      control.send(
+          Kind.READY, MessageCodec.write(new Ready(replica.checksum(), activity.lately())));
+      allowance.receive();
+      if (!allowance.covers(span.chunks() - 1)) {
+        replica.giveWay();
+      }
       Work reader =
           () -> {
             read(replica, tally);
             tally.end();
           };
-      if (viaCombiner.isEmpty() && outlets.size() == 1) {
+      if (isAlone()) {
         run(reader);
         if (request.ending() == Request.Ending.REPORT && release()) {
           return true;
@@ -176,6 +185,18 @@ final class Session {
     return false;
   }
 
+  /** Tells whether it sends only to the rebuilder, and combines nothing. */
+  private boolean isAlone() {
+    return viaCombiner.isEmpty() && outlets.size() == 1;
+  }
+
+  private void awaitCredit(long number) throws IOException, InterruptedException {
+    while (isAlone() && !allowance.covers(number)) {
+      allowance.receive();
+    }
+    allowance.await(number);
+  }
+
   /** Lets go of the rebuilder's connection. Returns false if that is closed already. */
   private synchronized boolean release() {
     return !closed && links.remove(control);
@@ -194,6 +215,9 @@ final class Session {
   private void awaitHangUp() throws IOException {
     while (!closed) {
       try {
+        while (!allowance.covers(span.chunks() - 1)) {
+          allowance.receive();
+        }
         control.awaitClose();
         return;
       } catch (SocketTimeoutException e) {
@@ -223,7 +247,6 @@ final class Session {
 
   private void read(Replica replica, Tally tally)
       throws IOException, InterruptedException, ExecutionException {
-    long began = connector.ticker().nanos();
     long nanos = 0;
     Stopwatch watch = new Stopwatch(connector.ticker());
     StepExecutor executor = new StepExecutor(span, request.steps(), Map.of());
@@ -234,6 +257,8 @@ final class Session {
     ByteBuffer[] buffers = new ByteBuffer[viaCombiner.isEmpty() ? 1 : LOOKAHEAD + 2];
     int free = 0;
     for (long number = 0; number < span.chunks() && !closed; number++) {
+      awaitCredit(number);
+      long began = connector.ticker().nanos();
       int length = span.lengthOf(number);
       OptionalLong print =
           stored.isPresent()
@@ -243,8 +268,7 @@ final class Session {
         compute(executor, number, new Own(NOTHING, List.of(print.getAsLong())));
         nanos += connector.ticker().nanos() - began;
         tally.sending.handled(executor.sendSoon(number, control));
-        began = connector.ticker().nanos();
-        lastSent = began;
+        lastSent = connector.ticker().nanos();
         continue;
       }
       ByteBuffer chunk;
@@ -254,6 +278,7 @@ final class Session {
         buffers[free] = buffers[free] == null ? ByteBuffer.allocate(span.chunk()) : buffers[free];
         chunk = buffers[free];
       }
+
       replica.read(chunk, length);
       Own own = new Own(chunk, digests.stream().map(digest -> digest.of(chunk, length)).toList());
       if (viaCombiner.contains(executor.step(number).output().party())) {
@@ -267,7 +292,6 @@ final class Session {
         nanos += connector.ticker().nanos() - began;
         send(executor, number, tally);
       }
-      began = connector.ticker().nanos();
     }
     // A read that waits for a processor says nothing of the disk, and a send that does, of the
     // link.
@@ -336,6 +360,7 @@ final class Session {
   synchronized void close() {
     closed = true;
     links.forEach(Link::close);
+    allowance.raise(Long.MAX_VALUE);
     outlets.values().forEach(outlet -> outlet.cancel(false));
   }
 }

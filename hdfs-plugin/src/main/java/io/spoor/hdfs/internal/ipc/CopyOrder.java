@@ -93,6 +93,6 @@ public record CopyOrder(
         List.of(original.index),
         rack,
         false,
-        guessed ? Order.Origin.GUESS : Order.Origin.COMMAND);
+        guessed ? Order.Origin.GUESS : replace ? Order.Origin.HEAL : Order.Origin.DRAIN);
   }
 }

@@ -16,6 +16,7 @@ import java.util.Map;
  * @param atRisk the groups whose rebuilds have lately stopped, since their blocks contradict each
  *     other
  * @param pools the block pools that it serves; none until it has registered
+ * @param givingWay whether its rebuilds give way to more pressing work now
  */
 public record NodeReport(
     String version,
@@ -31,7 +32,8 @@ public record NodeReport(
     List<String> atRisk,
     OrderReport orders,
     RecoveryReport recovery,
-    List<String> pools) {
+    List<String> pools,
+    boolean givingWay) {
   /** Returns the value in force of a key, named without its prefix. */
   public String setting(String name) {
     return settings.getOrDefault(Settings.PREFIX + name, "");

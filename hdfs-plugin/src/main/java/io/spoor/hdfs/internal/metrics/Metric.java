@@ -43,7 +43,9 @@ public enum Metric {
   ORDERS_SHORT_OF_SOURCES("Of those, orders that left a busy holder out"),
   ORDERS_WITH_HOLDERS_UNFOUND("Of those, orders for which it did not find every such holder"),
   OPEN_FINDINGS("Groups in which its rebuilds found wrong blocks that are still there"),
-  UNCHECKED_GROUPS("Groups that it rebuilt unverified, and that no scrub has checked");
+  UNCHECKED_GROUPS("Groups that it rebuilt unverified, and that no scrub has checked"),
+  TASKS_GIVING_WAY("Tasks that kept their queues short for more pressing work"),
+  MILLIS_GIVEN_WAY("Time for which its reads as a helper paused for more pressing work");
 
   private final String description;
 

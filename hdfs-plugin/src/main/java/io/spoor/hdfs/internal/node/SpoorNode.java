@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.node;
 import io.spoor.hdfs.internal.aftercare.Aftercare;
 import io.spoor.hdfs.internal.aftercare.Suspects;
 import io.spoor.hdfs.internal.bridge.BadBlockReporter;
+import io.spoor.hdfs.internal.bridge.ClientWatch;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Mender;
 import io.spoor.hdfs.internal.bridge.TransferPort;
@@ -14,6 +15,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.config.Version;
 import io.spoor.hdfs.internal.copy.CopyGate;
 import io.spoor.hdfs.internal.copy.CopyWorker;
+import io.spoor.hdfs.internal.courtesy.Courtesy;
 import io.spoor.hdfs.internal.helper.HelperContext;
 import io.spoor.hdfs.internal.helper.ProjectionService;
 import io.spoor.hdfs.internal.ipc.Claim;
@@ -25,6 +27,7 @@ import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.rebuild.HolderSearch;
 import io.spoor.hdfs.internal.rebuild.RebuildContext;
+import io.spoor.hdfs.internal.stream.Activity;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
@@ -47,7 +50,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
-import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.erasurecode.SpoorBridge;
@@ -71,6 +73,8 @@ public final class SpoorNode implements AutoCloseable {
   private final Health health = new Health();
   private final LoadEstimator estimator =
       new LoadEstimator(ticker::nanos, ThreadLocalRandom.current().nextLong());
+  private final Activity activity = new Activity(ticker);
+  private final Courtesy courtesy;
   private final OrderLog orders;
   private final LinkMeter link;
   private final NoteBook notes = new NoteBook(metrics);
@@ -107,6 +111,7 @@ public final class SpoorNode implements AutoCloseable {
     threads = Threads.pool("spoor-" + node.getXferPort() + "-", health);
     parts.push(threads::shutdown);
     volumes = new Volumes(node);
+    courtesy = new Courtesy(this::settings, volumes.count(), activity, metrics, ticker);
     suspects = new Suspects(volumes.directories(), metrics);
     aftercare = new Aftercare(suspects, mender, () -> settings().heals(), threads, ticker);
     parts.push(aftercare);
@@ -121,6 +126,9 @@ public final class SpoorNode implements AutoCloseable {
             ticker);
     BadBlockReporter reporter = new BadBlockReporter(node, threads);
     start("publish metrics", () -> publishMetrics(node));
+    start(
+        "give way to clients",
+        () -> new ClientWatch(node.getFileIoProvider(), activity::sawClient));
     start("help other DataNodes", () -> help(node, reporter, connector));
     start("rebuild", () -> rebuild(node, reporter, connector, client, directory));
     start("share the work with drain", () -> watchCopies(node));
@@ -147,6 +155,7 @@ public final class SpoorNode implements AutoCloseable {
                 health,
                 connector,
                 link,
+                activity,
                 estimator::linkByteTime));
     try {
       service.start();
@@ -192,6 +201,7 @@ public final class SpoorNode implements AutoCloseable {
             ports,
             idle,
             link,
+            courtesy,
             estimator,
             orders::add,
             suspects,
@@ -206,10 +216,7 @@ public final class SpoorNode implements AutoCloseable {
   }
 
   private AutoCloseable watchCopies(DataNode node) throws ReflectiveOperationException {
-    CopyGate own =
-        new CopyGate(
-            node.getConf().getTrimmedStrings(DFSConfigKeys.DFS_DATANODE_DATA_DIR_KEY).length,
-            ticker);
+    CopyGate own = new CopyGate(volumes.count(), ticker);
     TransferWatch watch = new TransferWatch(node, own);
     gate = own;
     return () -> {
@@ -313,7 +320,8 @@ public final class SpoorNode implements AutoCloseable {
             .toList(),
         orders.orders(),
         orders.recovery(),
-        volumes.pools());
+        volumes.pools(),
+        courtesy.isGivingWay());
   }
 
   @Override

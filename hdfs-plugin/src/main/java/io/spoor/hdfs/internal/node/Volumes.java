@@ -7,11 +7,16 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.hadoop.fs.StorageType;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.datanode.fsdataset.FsDatasetSpi;
 
 /** What a DataNode has on its disks. */
 record Volumes(DataNode node) {
+  int count() {
+    return node.getConf().getTrimmedStrings(DFSConfigKeys.DFS_DATANODE_DATA_DIR_KEY).length;
+  }
+
   /** Returns the directories that outlive a restart. */
   List<Path> directories() {
     return DataNode.getStorageLocations(node.getConf()).stream()

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.rebuild;
 import io.spoor.hdfs.internal.config.Stopwatch;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.Backlog;
+import io.spoor.hdfs.internal.stream.Credit;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
@@ -49,7 +50,8 @@ final class ActiveRange implements AutoCloseable {
       Map<Integer, Source> sources,
       Racks racks,
       Span span,
-      RangeCheck check)
+      RangeCheck check,
+      Credit credit)
       throws HelperException {
     this.leg = leg;
     this.sources = sources;
@@ -58,7 +60,7 @@ final class ActiveRange implements AutoCloseable {
 
     Route route = leg.choice().route();
     this.check = check;
-    flow = Flow.open(links, span, route, sources, check.shares());
+    flow = Flow.open(links, span, route, sources, check.shares(), credit);
 
     context.metrics().add(Metric.BUFFER_BYTES, flow.memory());
     farBits = racks.enteringBits(route);
@@ -106,7 +108,8 @@ final class ActiveRange implements AutoCloseable {
               processor,
               helpers,
               context.link().receiving().done() - receivedBefore,
-              context.link().fromOtherRacks().done() - crossedBefore));
+              context.link().fromOtherRacks().done() - crossedBefore,
+              flow.wasHeldBack()));
     } catch (IOException e) {
       RebuildContext.LOG.debug("A helper sent all its chunks, but no report", e);
     }

@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.bridge.Traffic;
+import io.spoor.hdfs.internal.courtesy.Courtesy;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
 import io.spoor.hdfs.internal.stream.Flow;
@@ -41,6 +42,7 @@ final class Rebuild implements Repair {
   private final Metrics metrics;
   private final Order order;
   private final EcPolicy policy;
+  private final Courtesy.Turn turn;
   private final Helpers helpers;
   private final RangePlanner planner;
   private final StoredCrcs stored;
@@ -67,7 +69,8 @@ final class Rebuild implements Repair {
 
   private boolean open;
 
-  private Rebuild(RebuildContext context, Order order, EcPolicy policy) {
+  private Rebuild(RebuildContext context, Order order, EcPolicy policy, Courtesy.Turn turn) {
+    this.turn = turn;
     this.context = context;
     this.order = order;
     this.policy = policy;
@@ -88,8 +91,9 @@ final class Rebuild implements Repair {
     context.link().started(ordered.stockBytes(0) * 2 / 3);
   }
 
-  static Repair start(RebuildContext context, Order order, EcPolicy policy) throws IOException {
-    Rebuild rebuild = new Rebuild(context, order, policy);
+  static Repair start(RebuildContext context, Order order, EcPolicy policy, Courtesy.Turn turn)
+      throws IOException {
+    Rebuild rebuild = new Rebuild(context, order, policy, turn);
     if (rebuild.connect() == null) {
       // Stock's reader does it all, under the check.
       rebuild.metrics.count(
@@ -142,7 +146,8 @@ final class Rebuild implements Repair {
     Span span = Span.of(leg.from(), leg.to(), goal.verify());
     RangeCheck check = new RangeCheck(leg.choice(), span, outside, stored, storedType());
     return check.reachesAll(span)
-        ? new ActiveRange(context, leg, links, sources, helpers.task(policy).racks(), span, check)
+        ? new ActiveRange(
+            context, leg, links, sources, helpers.task(policy).racks(), span, check, turn)
         : null;
   }
 
@@ -234,6 +239,7 @@ final class Rebuild implements Repair {
   }
 
   private void accept(ActiveRange current, Flow.Chunk next) {
+    turn.advance(next.length());
     chunk = next;
     reached = next.offset() + next.length();
     relayed |= current.leg().choice().route().isRelayed();
@@ -287,6 +293,7 @@ final class Rebuild implements Repair {
                 + offset);
       }
     }
+    turn.advance(length);
     verified &= result.isPresent() && !result.get().spares().isEmpty();
     if (offset + length == end) {
       context.finished(order, verified);
@@ -362,6 +369,7 @@ final class Rebuild implements Repair {
 
   @Override
   public void close() {
+    turn.close();
     hangUp();
     stored.close();
     metrics.add(Metric.OPEN_TASKS, open ? -1 : 0);

@@ -8,6 +8,7 @@ import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.config.Policies;
 import io.spoor.hdfs.internal.config.Settings;
+import io.spoor.hdfs.internal.courtesy.Courtesy;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
@@ -60,6 +61,7 @@ public record RebuildContext(
     PortLookup ports,
     IdleLinks idle,
     LinkMeter link,
+    Courtesy courtesy,
     LoadEstimator estimator,
     Consumer<Holdup> holdups,
     Suspects suspects,
@@ -94,6 +96,7 @@ public record RebuildContext(
 
   /** Plans an order and opens its helpers, or returns nothing to leave it to stock, untouched. */
   public Optional<Repair> start(Order order) {
+    Courtesy.Turn turn = null;
     try {
       Optional<EcPolicy> code = Policies.of(order.policy());
       if (!settings.get().enabled() || code.isEmpty()) {
@@ -103,8 +106,12 @@ public record RebuildContext(
         }
         return Optional.empty();
       }
-      return Optional.of(Rebuild.start(this, order, code.get()));
+      turn = courtesy.await(order);
+      return Optional.of(Rebuild.start(this, order, code.get(), turn));
     } catch (IOException | RuntimeException | Error e) {
+      if (turn != null) {
+        turn.close();
+      }
       metrics.count(Metric.STOCK_ERROR);
       health.fault("leaves " + order.group() + " to stock", e);
       finished(order, false);

@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.bridge.Order;
 import io.spoor.hdfs.internal.bridge.Order.Holder;
 import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.hdfs.internal.stream.Credit;
 import io.spoor.hdfs.internal.stream.Flow;
 import io.spoor.hdfs.internal.stream.HelperException;
 import io.spoor.hdfs.internal.stream.HelperLinks;
@@ -73,7 +74,9 @@ record Testimony(RebuildContext context, Order order, Helpers helpers) {
     Route route = Route.listening(List.of(source.index()));
     try (HelperLinks links =
             new HelperLinks(context.connector(), context.ports(), IdleLinks.none());
-        Flow flow = Flow.open(links, span, route, Map.of(source.index(), source), Map.of())) {
+        Flow flow =
+            Flow.open(
+                links, span, route, Map.of(source.index(), source), Map.of(), Credit.UNLIMITED)) {
       for (int number = 0; number < prints.length; number++) {
         prints[number] = flow.next().prints().values()[source.index()];
       }

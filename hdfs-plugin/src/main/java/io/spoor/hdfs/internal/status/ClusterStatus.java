@@ -34,6 +34,7 @@ import org.apache.hadoop.hdfs.protocol.Block;
  * @param switchedOff the DataNodes on which Spoor rebuilds nothing, by a setting or after a fault
  * @param unverified those on which {@code verify} is off
  * @param objectives the DataNodes that have each objective
+ * @param givingWay the DataNodes whose rebuilds give way to more pressing work now
  */
 public record ClusterStatus(
     String nameService,
@@ -53,7 +54,8 @@ public record ClusterStatus(
     Map<String, List<String>> objectives,
     ShortOfSources shortOfSources,
     List<Unheard> unheard,
-    List<String> otherPools) {
+    List<String> otherPools,
+    List<String> givingWay) {
 
   /** A helper is named if it has this share of the time that slow helpers cost. */
   private static final double NAMED_SHARE = 0.2;
@@ -101,7 +103,8 @@ public record ClusterStatus(
             .filter(other -> !other.equals(pool))
             .distinct()
             .sorted()
-            .toList());
+            .toList(),
+        where(snapshot, NodeReport::givingWay));
   }
 
   private static Recovery recovery(Snapshot snapshot, Map<String, Number> limits)

@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.wire.CrcShare;
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.Ready;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -22,14 +23,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.apache.hadoop.util.DataChecksum;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
- * The rebuilder's end of a route over one span. Helpers stream without being asked again, so their
- * reading and sending overlap with the combining here; the sockets' buffers are the only queue.
+ * The rebuilder's end of a route over one span. Helpers stream as far ahead as their {@link Credit}
+ * allows, so their reading and sending overlap with the combining here.
  *
  * <p>No helper sends until all are ready, so a refusal costs no traffic. But helpers that have just
  * told their loads seldom refuse, and on a direct route they start at once: on busy disks and
@@ -44,10 +47,19 @@ public final class Flow implements Closeable {
   private final Map<Integer, DataChecksum> checksums = new ConcurrentHashMap<>();
   private final Map<Integer, Source> located = new HashMap<>();
   private final IdleLinks idle;
+  private final Credit credit;
+
+  /** The spares that send only checksums. They load nothing, and so need no credit. */
+  private final Set<Integer> vouching = ConcurrentHashMap.newKeySet();
+
+  /** The chunks that the other helpers may send, in all. */
+  private long allowed;
+
   private @Nullable StepExecutor executor;
   private long next;
   private boolean eager;
   private boolean reported;
+  private boolean heldBack;
 
   /**
    * One chunk. It is valid until the next is asked for.
@@ -61,7 +73,14 @@ public final class Flow implements Closeable {
       ChunkFingerprints prints,
       Traffic traffic) {}
 
-  private Flow(Span span, Route route, Map<Integer, List<CrcShare>> shares, HelperLinks helpers) {
+  private Flow(
+      Span span,
+      Route route,
+      Map<Integer, List<CrcShare>> shares,
+      HelperLinks helpers,
+      Credit credit) {
+    this.credit = credit;
+    allowed = credit.chunksAhead(span);
     timeout = helpers.connector().timeout();
     idle = helpers.idle();
     this.shares = shares;
@@ -79,9 +98,10 @@ public final class Flow implements Closeable {
       Span span,
       Route route,
       Map<Integer, Source> sources,
-      Map<Integer, List<CrcShare>> shares)
+      Map<Integer, List<CrcShare>> shares,
+      Credit credit)
       throws HelperException {
-    Flow flow = new Flow(span, route, shares, helpers);
+    Flow flow = new Flow(span, route, shares, helpers, credit);
     helpers
         .take(
             route.helpers().stream()
@@ -124,25 +144,29 @@ public final class Flow implements Closeable {
             .distinct()
             .toList();
     Link link = Objects.requireNonNull(links.get(source.index()));
-    link.send(
-        Kind.OPEN,
-        MessageCodec.write(
-            new Request(
-                span,
-                source,
-                steps,
-                peers,
-                Request.Ending.REPORT,
-                shares.getOrDefault(source.index(), List.of()))));
+    Request request =
+        new Request(
+            span,
+            source,
+            steps,
+            peers,
+            Request.Ending.REPORT,
+            credit.rank(),
+            shares.getOrDefault(source.index(), List.of()));
+    if (request.asksOnlyForChecksums()) {
+      vouching.add(source.index());
+    }
+    link.send(Kind.OPEN, MessageCodec.write(request));
     if (eager) {
-      link.send(Kind.GO, new byte[0]);
+      go(source.index(), link);
     }
   }
 
   private void awaitReady(Source source) throws IOException {
     Link link = Objects.requireNonNull(links.get(source.index()));
-    checksums.put(
-        source.index(), MessageCodec.readChecksum(link.receive(new Message(0), Kind.READY)));
+    Ready ready = MessageCodec.readReady(link.receive(new Message(0), Kind.READY));
+    checksums.put(source.index(), ready.checksum());
+    credit.heard(ready.busiest());
     // A relay's frame comes a hop later than a leaf's.
     link.setTimeout(route.isRelayed() ? timeout.multipliedBy(2) : timeout);
   }
@@ -157,6 +181,10 @@ public final class Flow implements Closeable {
     return StepExecutor.memory(span, route.steps(Step.REBUILDER));
   }
 
+  public boolean wasHeldBack() {
+    return heldBack;
+  }
+
   public boolean hasNext() {
     return next < span.chunks();
   }
@@ -164,7 +192,7 @@ public final class Flow implements Closeable {
   /** Returns the next chunk. After a failure the flow can only be closed. */
   public Chunk next() throws HelperException {
     if (executor == null) {
-      go();
+      start();
       executor = new StepExecutor(span, route.steps(Step.REBUILDER), links);
     }
     executor.run(next, List.of());
@@ -184,7 +212,34 @@ public final class Flow implements Closeable {
             executor.prints(),
             executor.traffic(relayed));
     next++;
+    extend();
     return chunk;
+  }
+
+  /** Lets the helpers send more. A deep window moves on by quarters, which saves messages. */
+  private void extend() {
+    long ahead = credit.chunksAhead(span);
+    if (allowed >= span.chunks() || next + ahead - allowed < Math.max(1, ahead / 4)) {
+      return;
+    }
+    allowed = next + ahead;
+    heldBack = true;
+    links.forEach(
+        (index, link) -> {
+          try {
+            if (!vouching.contains(index)) {
+              go(index, link);
+            }
+          } catch (IOException e) {
+            // The helper has hung up. What it sent before may say why, so the next read reports it.
+            LoggerFactory.getLogger(Flow.class).debug("Helper {} takes no more credit", index, e);
+          }
+        });
+  }
+
+  private void go(int helper, Link link) throws IOException {
+    link.send(
+        Kind.GO, MessageCodec.writeGo(vouching.contains(helper) ? span.chunks() : allowed, span));
   }
 
   private int printsFrom(int index) {
@@ -212,14 +267,15 @@ public final class Flow implements Closeable {
     return work;
   }
 
-  private void go() throws HelperException {
+  private void start() throws HelperException {
     takeWaitedNanos();
     if (eager) {
       return;
     }
+    allowed = credit.chunksAhead(span);
     for (Map.Entry<Integer, Link> helper : links.entrySet()) {
       try {
-        helper.getValue().send(Kind.GO, new byte[0]);
+        go(helper.getKey(), helper.getValue());
       } catch (IOException e) {
         throw new HelperException(Map.of(helper.getKey(), e));
       }

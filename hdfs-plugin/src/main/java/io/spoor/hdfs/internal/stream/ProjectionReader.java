@@ -2,6 +2,7 @@ package io.spoor.hdfs.internal.stream;
 
 import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.MessageCodec;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -54,7 +55,13 @@ public final class ProjectionReader implements Closeable {
           Message.Kind.OPEN,
           MessageCodec.write(
               new Request(
-                  span, source, List.of(step), List.of(), Request.Ending.SILENCE, List.of())));
+                  span,
+                  source,
+                  List.of(step),
+                  List.of(),
+                  Request.Ending.SILENCE,
+                  Rank.RECOVERY,
+                  List.of())));
       link.receive(new Message(0), Message.Kind.READY);
     } catch (IOException | RuntimeException e) {
       link.close();

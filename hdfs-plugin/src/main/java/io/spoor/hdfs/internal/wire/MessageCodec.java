@@ -32,6 +32,9 @@ public final class MessageCodec {
   /** Room for any request but a relay's. */
   private static final int USUAL_BYTES = 1024;
 
+  /** By their codes. */
+  private static final List<Rank> RANKS = List.of(Rank.JOBS, Rank.RECOVERY, Rank.UPKEEP);
+
   private MessageCodec() {}
 
   public static byte[] write(Request request) {
@@ -45,6 +48,7 @@ public final class MessageCodec {
           out.put((byte) request.peers().size());
           request.peers().forEach(peer -> putPeer(out, peer));
           putFlag(out, request.ending() == Request.Ending.REPORT);
+          putFlag(out, request.rank() == Rank.UPKEEP);
           request
               .shares()
               .forEach(share -> out.put((byte) share.type().id).put((byte) share.factor()));
@@ -61,12 +65,12 @@ public final class MessageCodec {
         });
   }
 
-  /** Returns the body of a READY: how the helper's block is checksummed. */
-  public static byte[] write(DataChecksum checksum) {
+  public static byte[] write(Ready ready) {
     return written(
-        ByteBuffer.allocate(5)
-            .put((byte) checksum.getChecksumType().id)
-            .putInt(checksum.getBytesPerChecksum()));
+        ByteBuffer.allocate(6)
+            .put((byte) ready.checksum().getChecksumType().id)
+            .putInt(ready.checksum().getBytesPerChecksum())
+            .put((byte) RANKS.indexOf(ready.busiest())));
   }
 
   public static byte[] write(Ask ask) {
@@ -149,11 +153,12 @@ public final class MessageCodec {
           List<Step> steps = getList(in, () -> getStep(in));
           List<Source> peers = getList(in, () -> getPeer(in, own.block()));
           Request.Ending ending = getFlag(in) ? Request.Ending.REPORT : Request.Ending.SILENCE;
+          Rank rank = getFlag(in) ? Rank.UPKEEP : Rank.RECOVERY;
           List<CrcShare> shares = new ArrayList<>();
           while (in.hasRemaining() && shares.size() < Request.MAX_SHARES) {
             shares.add(new CrcShare(DataChecksum.Type.valueOf(in.get()), in.get() & 0xFF));
           }
-          return new Request(span, own, steps, peers, ending, shares);
+          return new Request(span, own, steps, peers, ending, rank, shares);
         });
   }
 
@@ -161,7 +166,7 @@ public final class MessageCodec {
     return read(body, in -> new Attach(in.getLong(), getBlock(in), getToken(in), in.get()));
   }
 
-  public static DataChecksum readChecksum(ByteBuffer body) throws ProtocolException {
+  public static Ready readReady(ByteBuffer body) throws ProtocolException {
     return read(
         body,
         in -> {
@@ -170,8 +175,29 @@ public final class MessageCodec {
           if (checksum == null) {
             throw new IllegalArgumentException("no such checksum");
           }
-          return checksum;
+          return new Ready(checksum, getRank(in));
         });
+  }
+
+  /**
+   * Returns the body of a GO that lets a helper send so many chunks in all. It is empty for all.
+   */
+  public static byte[] writeGo(long allowed, Span span) {
+    return allowed >= span.chunks()
+        ? new byte[0]
+        : written(ByteBuffer.allocate(8).putLong(allowed));
+  }
+
+  public static long readGo(ByteBuffer body) throws ProtocolException {
+    return read(body, in -> in.hasRemaining() ? in.getLong() : Long.MAX_VALUE);
+  }
+
+  private static Rank getRank(ByteBuffer in) {
+    int code = in.get() & 0xFF;
+    if (code >= RANKS.size()) {
+      throw new IllegalArgumentException("unknown rank " + code);
+    }
+    return RANKS.get(code);
   }
 
   private static <T> T read(ByteBuffer body, Function<ByteBuffer, T> reader)

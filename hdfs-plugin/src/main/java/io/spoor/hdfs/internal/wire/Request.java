@@ -23,6 +23,7 @@ public record Request(
     List<Step> steps,
     List<Source> peers,
     Ending ending,
+    Rank rank,
     List<CrcShare> shares) {
   /** What the helper does after its last chunk. */
   public enum Ending {

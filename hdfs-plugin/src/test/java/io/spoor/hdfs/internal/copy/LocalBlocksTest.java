@@ -36,7 +36,7 @@ class LocalBlocksTest {
             List.of(0),
             "",
             false,
-            Order.Origin.COMMAND);
+            Order.Origin.DRAIN);
     ExtendedBlock old = group.block(3);
     FsVolumeSpi volume = mock(FsVolumeSpi.class);
     when(volume.getBaseURI()).thenReturn(directory.toURI());

@@ -63,7 +63,8 @@ class DataNodeRulesTest {
             null,
             null,
             new RecoveryReport("", fault.equals("threads") ? 20 : 19, 0, 0, 0, 0, 0, 0, 0, 0),
-            null);
+            null,
+            false);
     assertThat(examine(report, !fault.equals("firewall"), null).active()).isEqualTo(active);
     assertThat(findings)
         .hasSize(words.isEmpty() ? 0 : 1)

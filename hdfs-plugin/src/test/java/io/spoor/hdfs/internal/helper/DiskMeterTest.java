@@ -10,7 +10,7 @@ class DiskMeterTest {
   private static final long MILLI = 1_000_000;
 
   private final AtomicLong clock = new AtomicLong();
-  private final DiskMeter meter = new DiskMeter(clock::get);
+  private final DiskMeter meter = new DiskMeter("disk", clock::get);
 
   @Test
   void readsThatOverlapCountOnceAndIdleTimeNotAtAll() {

@@ -89,7 +89,7 @@ class CallsTest {
         "{\"pool\":\"P\",\"blockId\":-15,\"generationStamp\":1001,\"identifier\":\"AQID\",\"password\":\"BAUG\"}");
     assertPinned(new Written(1, 2), "{\"writtenMillis\":1,\"nowMillis\":2}");
     assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().origin())
-        .isEqualTo(Order.Origin.COMMAND);
+        .isEqualTo(Order.Origin.DRAIN);
     assertThat(JSON.fromJson(ORDER.replace("false}", "true}"), CopyOrder.class).asOrder().origin())
         .isEqualTo(Order.Origin.GUESS);
   }

@@ -9,6 +9,8 @@ import io.spoor.hdfs.internal.wire.Message;
 import io.spoor.hdfs.internal.wire.Message.Kind;
 import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.PortLookup;
+import io.spoor.hdfs.internal.wire.Rank;
+import io.spoor.hdfs.internal.wire.Ready;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Span;
 import io.spoor.internal.planner.Step;
@@ -81,6 +83,9 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
 
   /** By block index, the bytes that a helper has read. */
   final Map<Integer, Long> read = new ConcurrentHashMap<>();
+
+  /** By block index, the chunks that its latest request was allowed at first. */
+  final Map<Integer, Long> firstCredit = new ConcurrentHashMap<>();
 
   final AtomicInteger open = new AtomicInteger();
   final List<Socket> accepted = new CopyOnWriteArrayList<>();
@@ -167,13 +172,18 @@ final class FakeHelpers implements PortLookup, AutoCloseable {
     requests.put(List.of(request.span().id(), (long) index), request);
     link.send(
         Kind.READY,
-        MessageCodec.write(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024)));
-    link.receive(new Message(0), Kind.GO);
+        MessageCodec.write(
+            new Ready(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32, 1024), Rank.UPKEEP)));
+    long allowed = MessageCodec.readGo(link.receive(new Message(0), Kind.GO));
+    firstCredit.put(index, allowed);
     if (!request.asksOnlyForChecksums()) {
       read.merge(index, request.span().length(), Long::sum);
     }
     long began = System.nanoTime();
     for (long chunk = 0; chunk < request.span().chunks(); chunk++) {
+      while (chunk >= allowed) {
+        allowed = MessageCodec.readGo(link.receive(new Message(0), Kind.GO));
+      }
       if (request.steps().get((int) chunk % request.steps().size()).output().party()
           == Step.REBUILDER) {
         socket.getOutputStream().write(frame(socket, request, chunk));

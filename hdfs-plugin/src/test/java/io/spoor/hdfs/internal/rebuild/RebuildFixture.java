@@ -15,11 +15,13 @@ import io.spoor.hdfs.internal.bridge.Repair;
 import io.spoor.hdfs.internal.bridge.Traffic;
 import io.spoor.hdfs.internal.config.Settings;
 import io.spoor.hdfs.internal.config.Ticker;
+import io.spoor.hdfs.internal.courtesy.Courtesy;
 import io.spoor.hdfs.internal.ipc.Holdings;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Health;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.metrics.Metrics;
+import io.spoor.hdfs.internal.stream.Activity;
 import io.spoor.hdfs.internal.stream.Connector;
 import io.spoor.hdfs.internal.stream.IdleLinks;
 import io.spoor.hdfs.internal.stream.LinkMeter;
@@ -60,6 +62,9 @@ abstract class RebuildFixture {
   final Health health = new Health();
   final Configuration conf = new Configuration(false);
   final LinkMeter meter = new LinkMeter(() -> 0);
+  final Activity activity = new Activity(Ticker.SYSTEM);
+  final Courtesy courtesy =
+      new Courtesy(() -> Settings.read(conf), 1, activity, metrics, Ticker.SYSTEM);
   final LoadEstimator estimator = new LoadEstimator(System::nanoTime, 1);
   final Suspects suspects = new Suspects(List.of(), metrics);
   final GroupDirectory.Entry file = mock(GroupDirectory.Entry.class);
@@ -168,6 +173,7 @@ abstract class RebuildFixture {
             helpers,
             idle,
             meter,
+            courtesy,
             estimator,
             holdup -> {},
             suspects,

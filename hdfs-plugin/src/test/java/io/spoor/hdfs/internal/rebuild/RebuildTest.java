@@ -13,6 +13,7 @@ import io.spoor.hdfs.internal.config.Ticker;
 import io.spoor.hdfs.internal.ipc.Suspect;
 import io.spoor.hdfs.internal.metrics.Metric;
 import io.spoor.hdfs.internal.stream.IdleLinks;
+import io.spoor.hdfs.internal.wire.Rank;
 import io.spoor.internal.policy.auto.LoadReport;
 import java.io.IOException;
 import java.time.Duration;
@@ -306,5 +307,20 @@ class RebuildTest extends RebuildFixture {
       assertThat(replanning.rebuild(0, PIECE)).isFalse();
       assertThat(health.isOff()).isTrue();
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"traffic, 8", "disk, 6", "time, 8"})
+  void besideClientsEachReaderWaitsForCredit(String objective, int readers) throws IOException {
+    set("objective", objective);
+    activity.saw(Rank.JOBS, "disk");
+    assertThat(run(order(List.of(0)))).isEqualTo(BLOCK);
+    // A spare that gives only its checksums sends them together, so it must have all at once.
+    assertThat(helpers.firstCredit.values())
+        .hasSize(8)
+        .filteredOn(chunks -> chunks < 10)
+        .hasSize(readers);
+    assertThat(count(Metric.TASKS_GIVING_WAY)).isOne();
+    assertThat(courtesy.isGivingWay()).isFalse();
   }
 }

@@ -15,6 +15,8 @@ import io.spoor.hdfs.internal.wire.MessageCodec;
 import io.spoor.hdfs.internal.wire.ParserFuzzer;
 import io.spoor.hdfs.internal.wire.PrintAnswer;
 import io.spoor.hdfs.internal.wire.PrintRequest;
+import io.spoor.hdfs.internal.wire.Rank;
+import io.spoor.hdfs.internal.wire.Ready;
 import io.spoor.hdfs.internal.wire.Request;
 import io.spoor.hdfs.internal.wire.Source;
 import io.spoor.hdfs.internal.wire.Span;
@@ -84,17 +86,21 @@ class WireTest {
 
   @Test
   void theOtherMessagesArePinned() throws IOException {
-    DataChecksum checksum = DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512);
+    Ready ready =
+        new Ready(DataChecksum.newDataChecksum(DataChecksum.Type.CRC32C, 512), Rank.RECOVERY);
     Attach attach = new Attach(SAMPLE.span().id(), SAMPLE.own().block(), SAMPLE.own().token(), 2);
-    assertThat(sent(Kind.READY, MessageCodec.write(checksum)))
-        .isEqualTo("03000000050200000200b169b9ad");
-    assertThat(sent(Kind.GO, new byte[0])).isEqualTo("0400000000a537c885");
+    assertThat(sent(Kind.READY, MessageCodec.write(ready)))
+        .isEqualTo("030000000602000002000105c135c6");
+    Span three = new Span(1, 0, 3 * 64, 64, true);
+    assertThat(sent(Kind.GO, MessageCodec.writeGo(3, three))).isEqualTo("0400000000a537c885");
+    assertThat(HexFormat.of().formatHex(MessageCodec.writeGo(2, three)))
+        .isEqualTo("0000000000000002");
+    assertThat(MessageCodec.readGo(ByteBuffer.wrap(MessageCodec.writeGo(2, three)))).isEqualTo(2);
     assertThat(sent(Kind.ERROR, new byte[] {'n', 'o'})).isEqualTo("06000000026e6fca25bceb");
     assertThat(sent(Kind.ATTACH, MessageCodec.write(attach)))
         .isEqualTo(
             "020000002e010203040506070800024250800000000000001100000000000007d000000000000003e900010100010200015402b2de123a");
-    assertThat(MessageCodec.readChecksum(ByteBuffer.wrap(MessageCodec.write(checksum))))
-        .isEqualTo(checksum);
+    assertThat(MessageCodec.readReady(ByteBuffer.wrap(MessageCodec.write(ready)))).isEqualTo(ready);
     assertThat(MessageCodec.readAttach(ByteBuffer.wrap(MessageCodec.write(attach))))
         .isEqualTo(attach);
   }
@@ -136,6 +142,7 @@ class WireTest {
                 SAMPLE.steps(),
                 SAMPLE.peers(),
                 SAMPLE.ending(),
+                Rank.RECOVERY,
                 share));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e");
@@ -164,6 +171,7 @@ class WireTest {
                 SAMPLE.steps(),
                 SAMPLE.peers(),
                 SAMPLE.ending(),
+                Rank.RECOVERY,
                 shares));
     assertThat(HexFormat.of().formatHex(open))
         .isEqualTo(HexFormat.of().formatHex(MessageCodec.write(SAMPLE)) + "028e0203");
@@ -232,7 +240,14 @@ class WireTest {
     assertThatIllegalArgumentException()
         .isThrownBy(
             () ->
-                new Request(SAMPLE.span(), SAMPLE.own(), steps, peers, SAMPLE.ending(), List.of()))
+                new Request(
+                    SAMPLE.span(),
+                    SAMPLE.own(),
+                    steps,
+                    peers,
+                    SAMPLE.ending(),
+                    Rank.RECOVERY,
+                    List.of()))
         .withMessageContaining(why);
   }
 

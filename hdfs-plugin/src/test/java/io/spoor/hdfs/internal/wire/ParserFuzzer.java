@@ -41,6 +41,7 @@ public final class ParserFuzzer {
         route.steps(1),
         List.of(source(2).at(4000)),
         Request.Ending.REPORT,
+        Rank.RECOVERY,
         List.of());
   }
 
@@ -77,7 +78,8 @@ public final class ParserFuzzer {
       accepts(() -> MessageCodec.readPrintRequest(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readLoad(ByteBuffer.wrap(bytes)), ProtocolException.class);
       accepts(() -> MessageCodec.readWork(ByteBuffer.wrap(bytes)), ProtocolException.class);
-      accepts(() -> MessageCodec.readChecksum(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readReady(ByteBuffer.wrap(bytes)), ProtocolException.class);
+      accepts(() -> MessageCodec.readGo(ByteBuffer.wrap(bytes)), ProtocolException.class);
     }
     for (byte[] bytes : List.of(input, edited(LINE, input))) {
       accepts(

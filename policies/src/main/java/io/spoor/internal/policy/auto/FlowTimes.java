@@ -16,6 +16,8 @@ import java.util.stream.LongStream;
  * @param helpers by block index; the rebuilder reads the near ones first
  * @param received the bytes that this DataNode took in meanwhile, for any flow
  * @param crossed the part of those which came to its rebuilds from other racks
+ * @param inStep whether the helpers had little credit, so that each often waited while another
+ *     worked
  */
 public record FlowTimes(
     Leg leg,
@@ -23,7 +25,14 @@ public record FlowTimes(
     long processor,
     Map<Integer, Helper> helpers,
     long received,
-    long crossed) {
+    long crossed,
+    boolean inStep) {
+
+  /**
+   * The share of the work of helpers in step that does not overlap, as measured on the scale model.
+   */
+  private static final double APART = 0.6;
+
   /**
    * One helper's part.
    *
@@ -52,12 +61,10 @@ public record FlowTimes(
     return (long) (kept * (double) each(among, Helper::waited).sum());
   }
 
-  /** Returns the waiting for some helpers, less the work of the busiest of them. */
+  /** Returns the waiting for some helpers that their own work does not explain. */
   private long unexplained(Predicate<Helper> among) {
-    return waiting(among)
-        - each(among, helper -> helper.work.diskNanos() + helper.work.computeNanos())
-            .max()
-            .orElse(0);
+    LongStream work = each(among, helper -> helper.work.diskNanos() + helper.work.computeNanos());
+    return waiting(among) - (inStep ? (long) (APART * (double) work.sum()) : work.max().orElse(0));
   }
 
   /** Returns the time that the flow would have taken with disks and links of endless speed. */

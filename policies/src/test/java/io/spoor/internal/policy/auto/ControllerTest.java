@@ -68,7 +68,8 @@ class ControllerTest {
                     SECOND * Long.parseLong(waited.split(" ")[i - 1]),
                     new WorkReport(SECOND * Long.parseLong(disks.split(" ")[i - 1]), SECOND / 10))),
         4 * MIB,
-        2 * MIB);
+        2 * MIB,
+        false);
   }
 
   private Holdup learn(String waited, String disks, Integer... far) {
@@ -196,7 +197,8 @@ class ControllerTest {
                             nanos / helpers.size(),
                             new WorkReport((long) (diskShare * nanos), 0))),
                 leg.networkBytes(),
-                0));
+                0,
+                false));
         legs.add(leg);
       }
     }

@@ -1,6 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
-import com.sun.jna.NativeLibrary;
+import io.spoor.cluster.bench.clients.PageCache;
+import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -9,11 +10,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Stream;
+import org.apache.hadoop.thirdparty.com.google.common.collect.Streams;
 
 /** A loop device for each DataNode, whose reads the kernel limits and counts. */
 final class Disks implements AutoCloseable {
-  private static final int DONT_NEED = 4;
 
   private final Path scratch;
   private final Path state;
@@ -56,10 +56,14 @@ final class Disks implements AutoCloseable {
     }
   }
 
-  private List<Path> blockFiles() throws IOException {
-    try (Stream<Path> all = Files.walk(state)) {
-      return all.filter(file -> String.valueOf(file.getFileName()).startsWith("blk_")).toList();
-    }
+  /** Lists the files of erasure-coded blocks. Those of the clients may vanish meanwhile. */
+  private List<Path> blockFiles() {
+    return Streams.stream(
+            org.apache.hadoop.thirdparty.com.google.common.io.Files.fileTraverser()
+                .breadthFirst(state.toFile()))
+        .filter(file -> file.getName().startsWith("blk_-"))
+        .map(File::toPath)
+        .toList();
   }
 
   /** Takes the blocks that are there now as the state to go back to. */
@@ -72,18 +76,11 @@ final class Disks implements AutoCloseable {
 
   /** Removes the blocks rebuilt since, and drops all others from the cache. */
   void reset() throws IOException {
-    NativeLibrary libc = NativeLibrary.getInstance("c");
     for (Path file : blockFiles()) {
-      if (!written.contains(file)) {
+      if (written.contains(file)) {
+        PageCache.drop(file);
+      } else {
         Files.delete(file);
-        continue;
-      }
-      int descriptor = libc.getFunction("open").invokeInt(new Object[] {file.toString(), 0});
-      int error =
-          libc.getFunction("posix_fadvise").invokeInt(new Object[] {descriptor, 0L, 0L, DONT_NEED});
-      libc.getFunction("close").invokeInt(new Object[] {descriptor});
-      if (error != 0) {
-        throw new IOException("cannot drop " + file + " from the cache");
       }
     }
   }

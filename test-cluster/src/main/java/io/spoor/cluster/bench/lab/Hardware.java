@@ -47,6 +47,11 @@ public enum Hardware {
     return name().toLowerCase(Locale.ROOT);
   }
 
+  /** Returns the bytes a second that a sound DataNode can read and send. */
+  double nodeRate() {
+    return Math.min(diskRate(0), mbit * 1e6 / 8);
+  }
+
   /** Returns the bytes a second that a DataNode can read. */
   double diskRate(int node) {
     return diskMegabytes * 1e6 / (this == STRAGGLER && node == SLOW_NODE ? 3 : 1);

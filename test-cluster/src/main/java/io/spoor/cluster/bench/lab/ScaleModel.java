@@ -1,5 +1,7 @@
 package io.spoor.cluster.bench.lab;
 
+import io.spoor.cluster.bench.clients.Clients;
+import io.spoor.cluster.bench.clients.Latencies;
 import io.spoor.cluster.embedded.EmbeddedCluster;
 import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.drain.Drain;
@@ -32,6 +34,7 @@ import org.apache.hadoop.fs.FileUtil;
 public final class ScaleModel implements AutoCloseable {
   private static final int BLOCK = 1 << 20;
   private static final int HEARTBEAT_SECONDS = 12;
+  private static final int QUIET_SECONDS = 40;
 
   private final Path scratch;
   private final Path state;
@@ -43,6 +46,7 @@ public final class ScaleModel implements AutoCloseable {
   private final Disks disks;
   private final Loss loss;
   private final long storedBytes;
+  private final Optional<Jobs> jobs;
 
   /**
    * Stores files until the first DataNode holds so many blocks.
@@ -51,7 +55,13 @@ public final class ScaleModel implements AutoCloseable {
    * @param speed how many times faster than usual the model runs
    */
   public ScaleModel(
-      Path scratch, EcPolicy shape, boolean inRacks, int blocks, boolean oneCell, int speed)
+      Path scratch,
+      EcPolicy shape,
+      boolean inRacks,
+      int blocks,
+      boolean oneCell,
+      int speed,
+      boolean clients)
       throws IOException {
     this.scratch = scratch;
     this.speed = speed;
@@ -79,6 +89,7 @@ public final class ScaleModel implements AutoCloseable {
       }
       loss = Loss.ofFirstNode(daemons, files);
       storedBytes = (long) files.size() * (filled + policy.parity()) * BLOCK;
+      jobs = clients ? Optional.of(Jobs.store(daemons, network.nodes())) : Optional.empty();
     }
     disks.keep();
   }
@@ -111,11 +122,24 @@ public final class ScaleModel implements AutoCloseable {
                 new EcPolicy(policy.family(), filled, policy.parity(), policy.cellSize()),
                 network.nodes(),
                 spares);
-    double copying = Math.min(hardware.diskRate(0), hardware.mbit * 1e6 / 8);
+    double copying = hardware.nodeRate();
     double rate =
         !scenario.drains() ? rebuilding : copying + (objective.equals("stock") ? 0 : rebuilding);
     return (double) loss.bytes() / rate / speed;
   }
+
+  private void limit(Hardware hardware) throws IOException {
+    network.shape(hardware.mbit * speed, hardware == Hardware.UPLINKS ? hardware.mbit * speed : 0);
+    disks.limit(node -> hardware.diskRate(node) * speed);
+  }
+
+  private void liftLimits() throws IOException {
+    network.shape(0, 0);
+    disks.limit(node -> 0);
+  }
+
+  /** What one run has shown, also of the clients if the model has any. */
+  public record Run(Measurement measured, Optional<Latencies> clients) {}
 
   /** Starts the daemons under a scenario's limits. */
   public Cluster start(Scenario scenario) throws IOException {
@@ -246,8 +270,7 @@ public final class ScaleModel implements AutoCloseable {
     }
 
     /** Measures how the first DataNode's blocks come back. */
-    public Measurement run(Hardware hardware, Contestant contestant, boolean forecast)
-        throws IOException {
+    public Run run(Hardware hardware, Contestant contestant, boolean forecast) throws IOException {
       String objective = contestant.objective();
       if (scenario.losesNode()) {
         loseAgain();
@@ -260,27 +283,28 @@ public final class ScaleModel implements AutoCloseable {
       }
       daemons.useObjective(objective);
       daemons.pace(contestant.paced());
-      network.shape(
-          hardware.mbit * speed, hardware == Hardware.UPLINKS ? hardware.mbit * speed : 0);
-      disks.limit(node -> hardware.diskRate(node) * speed);
+      limit(hardware);
       drained = 0;
       long copies = scenario.drains() ? daemons.metric("BlocksReplicated") : 0;
       Tasks tasks = daemons.spoorTasks();
       Gauges before = Gauges.read(network, daemons, disks.readBytes());
       if (scenario == Scenario.SCRUB) {
-        return scrub(before);
+        return new Run(scrub(before), Optional.empty());
       }
       Optional<Instant> word =
           scenario.drains()
               ? Optional.of(decommission(!objective.equals("stock")))
               : Optional.empty();
       daemons.leaveSafeMode();
+      Optional<Clients> clients = jobs.map(files -> files.start(daemons, hardware, speed));
       Optional<Forecasts> forecasts =
           forecast ? Optional.of(new Forecasts(daemons)) : Optional.empty();
       loss.awaitRebuild(daemons);
       Gauges after = Gauges.read(network, daemons, disks.readBytes());
-      network.shape(0, 0);
-      disks.limit(node -> 0);
+      if (clients.isPresent()) {
+        clients.get().close();
+      }
+      liftLimits();
       if (scenario.drains()) {
         System.err.printf(
             "Of %d blocks, drain rebuilt %d and HDFS copied %d%n",
@@ -297,7 +321,22 @@ public final class ScaleModel implements AutoCloseable {
               loss,
               daemons.spoorTasks().since(tasks));
       forecasts.ifPresent(asked -> System.err.println(asked.compare(after.at(), row.seconds())));
-      return row;
+      Instant start = word.isPresent() ? word.get() : daemons.firstOrder(before.at());
+      return new Run(
+          row,
+          clients.map(all -> all.between(start, start.plusMillis((long) (1e3 * row.seconds())))));
+    }
+
+    /** Measures the clients while nothing is lost. */
+    public Latencies quiet(Hardware hardware) throws IOException {
+      limit(hardware);
+      Instant settled = Instant.now().plusSeconds(QUIET_SECONDS / 4 / speed);
+      Clients clients = jobs.orElseThrow().start(daemons, hardware, speed);
+      try (clients) {
+        LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(QUIET_SECONDS / speed));
+      }
+      liftLimits();
+      return clients.between(settled, Instant.now());
     }
 
     @Override

@@ -81,6 +81,11 @@ public final class StatusCommand extends ReportCommand {
 
   private void show(ClusterStatus status) {
     showBacklog(status.recovery());
+    if (!status.givingWay().isEmpty()) {
+      say(
+          "Giving way to other work on %d of %d DataNodes. 'spoor set priority=recovery' puts a recovery before the jobs.",
+          status.givingWay().size(), status.dataNodes());
+    }
     showSuspects(status);
     showLeavingAndSaved(status.recovery());
     ScrubSummary scrub = status.scrub();
