@@ -16,8 +16,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.Block;
@@ -69,7 +69,7 @@ public record ClusterStatus(
       own.forEach((name, value) -> totals.merge(name, value, Long::sum));
     }
     Map<String, List<String>> objectives = new TreeMap<>();
-    for (String name : Set.copyOf(snapshot.reported(report -> report.setting("objective")))) {
+    for (String name : new TreeSet<>(snapshot.reported(report -> report.setting("objective")))) {
       objectives.put(name, where(snapshot, report -> report.setting("objective").equals(name)));
     }
     Map<String, Number> limits = shares(snapshot.reported(NodeReport::limits));
