@@ -143,7 +143,12 @@ class TopologyIT {
       mini.getNameNode(0)
           .reconfigureProperty(DFSConfigKeys.DFS_NAMENODE_REPLICATION_MAX_STREAMS_KEY, "2");
       assertThat(cli.expect(1, "doctor").out())
-          .contains("PROBLEM NameNode n0", "max-streams is '2'", "Note NameNode mute");
+          .contains("PROBLEM NameNode n0", "max-streams is '2'", "Note NameNode mute")
+          .containsSubsequence(
+              "Left to do",
+              "NameNode mute does not answer",
+              "NameNode n0 does not pace",
+              "active NameNode n1 does not pace");
       cluster.kill(List.copyOf(mini.getDataNodes().subList(0, 3)));
       await().untilAsserted(() -> assertThat(cli.expect(0, "status").out()).startsWith("LOST: 1"));
     }

@@ -87,6 +87,9 @@ class UpgradeIT {
       assertThat(estimate.get("diskBytes").asLong()).isEqualTo(8L * (4 << 20));
       assertThat(cli.run("doctor").out())
           .contains("and 9 more: the plugin is not running", "dfs.datanode.plugins");
+      assertThat(cli.run("doctor", "--json").json().get("rollout").findValuesAsText("todo"))
+          .hasSize(10)
+          .allMatch(todo -> todo.startsWith("has no plugin"));
 
       install();
       watch();
@@ -142,6 +145,7 @@ class UpgradeIT {
   private void watch() throws Exception {
     Cli.Result doctor = cli.run("doctor", "--json");
     assertThat(doctor.exit()).isOne();
+    assertThat(doctor.json().get("rollout")).isEmpty();
     assertThat(doctor.json().get("dataNodes").findValuesAsText("portAnswers"))
         .hasSize(10)
         .containsOnly("true");

@@ -17,7 +17,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
  */
 record DataNodeRules(FindingList findings, boolean brs, int widest) {
   private static final String INSTALL =
-      "put spoor.jar on its class path, add io.spoor.hdfs.SpoorDataNodePlugin to dfs.datanode.plugins, and restart it";
+      "run 'bin/spoor install' on its host, which adds the jar and sets dfs.datanode.plugins, and restart it";
 
   Node examine(Answer<NodeReport> answer, boolean portAnswers) {
     String name = answer.node().getXferAddr();

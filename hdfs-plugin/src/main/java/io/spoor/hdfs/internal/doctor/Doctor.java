@@ -4,6 +4,7 @@ import io.spoor.hdfs.internal.cluster.ClusterClient;
 import io.spoor.hdfs.internal.cluster.ClusterClient.Answer;
 import io.spoor.hdfs.internal.config.HdfsSettings;
 import io.spoor.hdfs.internal.config.Policies;
+import io.spoor.hdfs.internal.config.Version;
 import io.spoor.hdfs.internal.ipc.NodeReport;
 import io.spoor.hdfs.internal.status.ClusterStatus;
 import io.spoor.hdfs.internal.status.ClusterStatus.GroupAtRisk;
@@ -49,6 +50,9 @@ public final class Doctor {
   /** What one loss costs under an enabled policy. */
   public record Gain(String policy, Number bitsPerByte, int stockBitsPerByte) {}
 
+  /** What is left to do for one daemon. */
+  public record Step(String host, String daemon, String todo) {}
+
   /** All that was found. */
   public record Diagnosis(
       String nameService,
@@ -58,7 +62,8 @@ public final class Doctor {
       NameNodeLimits nameNodeLimits,
       Pacing pacing,
       ScrubSummary scrub,
-      List<Finding> findings) {}
+      List<Finding> findings,
+      List<Step> rollout) {}
 
   private Doctor(ClusterClient cluster) throws IOException {
     this.cluster = cluster;
@@ -84,7 +89,8 @@ public final class Doctor {
     int threads = HdfsSettings.rebuildThreads(cluster.fs().getConf());
     NameNodeRules.examine(
         findings.at("NameNode"), limits, pacing, Pacing.Fleet.of(snapshot), threads);
-    NameNodeRules.examineStandbys(findings, cluster.fs(), snapshot.settings().get());
+    List<NameNodeState> nameNodes = NameNodeState.all(cluster.fs(), snapshot.settings().get());
+    NameNodeRules.examineStandbys(findings, nameNodes, snapshot.settings().get());
     examineData(findings.at("data"));
     return new Diagnosis(
         status.nameService(),
@@ -94,7 +100,8 @@ public final class Doctor {
         limits,
         pacing,
         status.scrub(),
-        findings.all());
+        findings.all(),
+        Rollout.left(Version.get(), snapshot.answers(), nameNodes));
   }
 
   private List<Node> examineNodes() {
@@ -165,7 +172,7 @@ public final class Doctor {
           .at("NameNode")
           .problem(
               "a brs policy exists, but the codec is not registered",
-              "put spoor.jar on every NameNode's class path, and restart it");
+              "run 'bin/spoor install' on every NameNode's host, and restart it");
     }
     for (String name : status.dead()) {
       findings

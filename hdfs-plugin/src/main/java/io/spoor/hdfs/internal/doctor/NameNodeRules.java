@@ -1,17 +1,12 @@
 package io.spoor.hdfs.internal.doctor;
 
-import io.spoor.hdfs.internal.cluster.NameNodes;
 import io.spoor.hdfs.internal.status.NameNodeLimits;
 import io.spoor.hdfs.internal.status.NameNodeSettings;
 import io.spoor.hdfs.internal.status.Pacing;
 import io.spoor.hdfs.internal.status.ShortOfSources;
-import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /** What the doctor finds amiss with how the NameNode orders rebuilds. */
 final class NameNodeRules {
@@ -73,13 +68,14 @@ final class NameNodeRules {
 
   /** Holds the settings of each NameNode to those of the active one. */
   static void examineStandbys(
-      FindingList findings, DistributedFileSystem fs, NameNodeSettings active) {
-    Map<String, InetSocketAddress> all =
-        new TreeMap<>(NameNodes.all(fs.getConf(), fs.getUri().getHost()));
-    if (all.size() > 1 && active.live()) {
-      for (Map.Entry<String, InetSocketAddress> each : all.entrySet()) {
-        Optional<NameNodeSettings> own = NameNodeSettings.read(fs.getConf(), each.getValue());
-        compare(findings.at("NameNode " + each.getKey()), own, active);
+      FindingList findings, List<NameNodeState> all, NameNodeSettings active) {
+    for (NameNodeState each : all) {
+      // A standby is restarted first, so during a rollout it is ahead.
+      boolean ahead =
+          !NameNodeState.namesPolicy(active)
+              && each.settings().filter(NameNodeState::namesPolicy).isPresent();
+      if (active.live() && !each.active() && !ahead) {
+        compare(findings.at(each.name()), each.settings(), active);
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.pacing;
 
+import io.spoor.hdfs.internal.config.Version;
 import java.lang.ref.WeakReference;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -47,6 +48,7 @@ final class PacingMetrics implements MetricsSource {
   @Override
   public void getMetrics(MetricsCollector collector, boolean all) {
     MetricsRecordBuilder record = collector.addRecord(NAME).setContext("dfs");
+    record.tag(Interns.info("Version", "The release of Spoor"), Version.get());
     Pacer pacer = current.get();
     record.addGauge(
         Interns.info("Active", "1 while the NameNode uses the policy"),

@@ -22,7 +22,8 @@ import org.apache.hadoop.hdfs.protocol.ErasureCodingPolicy;
  * @param measured whether that comes from a backlog which they have had, or from an assumption
  */
 public record Pacing(boolean active, long faults, int multiplier, boolean measured) {
-  static final String POLICY = "io.spoor.hdfs.SpoorPlacementPolicy";
+  /** The class that paces. */
+  public static final String POLICY = "io.spoor.hdfs.SpoorPlacementPolicy";
 
   /** What twelve spinning disks read in a second. */
   private static final double ASSUMED_READS = 1.2e9;

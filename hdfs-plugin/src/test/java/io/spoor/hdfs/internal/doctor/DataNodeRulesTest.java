@@ -73,7 +73,7 @@ class DataNodeRulesTest {
 
   @ParameterizedTest
   @CsvSource({
-    "org.apache.hadoop.ipc.RpcNoSuchProtocolException, cannot rebuild brs blocks, put spoor.jar",
+    "org.apache.hadoop.ipc.RpcNoSuchProtocolException, cannot rebuild brs blocks, run 'bin/spoor install'",
     "org.apache.hadoop.security.authorize.AuthorizationException, refused, add this user",
     "org.apache.hadoop.ipc.RPC$VersionMismatch, runs another release, finish the upgrade",
     "java.io.IOException, refused, check that its IPC port 9867"

@@ -36,7 +36,13 @@ public final class DoctorCommand extends ReportCommand {
           showGains(found.policies());
           say("%s.", found.scrub().describePass());
           showPacing(found.pacing());
+          showRollout(found.rollout());
           showFindings(found.findings());
+          if (found.findings().isEmpty()) {
+            say(
+                "All is well%s. This looked at no file: 'spoor risk' and 'spoor scrub' do.",
+                found.rollout().isEmpty() ? "" : ", but for the steps above");
+          }
         });
     sayLeftOut(clusters, all.stream().flatMap(found -> found.otherPools().stream()));
     return all.stream().flatMap(found -> found.findings().stream()).anyMatch(Finding::problem)
@@ -83,6 +89,14 @@ public final class DoctorCommand extends ReportCommand {
     out().println();
   }
 
+  private void showRollout(List<Doctor.Step> steps) {
+    if (!steps.isEmpty()) {
+      say("Left to do, in this order. To install, run 'bin/spoor install' on the host.");
+      steps.forEach(step -> say("  %s: %s %s.", step.host(), step.daemon(), step.todo()));
+      out().println();
+    }
+  }
+
   private void showFindings(List<Finding> findings) {
     // On a large cluster the same finding holds for many DataNodes.
     Map<Finding, List<String>> places = new LinkedHashMap<>();
@@ -98,8 +112,5 @@ public final class DoctorCommand extends ReportCommand {
               found.problem() ? "PROBLEM" : "Note", where.get(0), more, found.what());
           say("  Fix: %s.", found.fix());
         });
-    if (findings.isEmpty()) {
-      say("All is well. This looked at no file: 'spoor risk' and 'spoor scrub' do.");
-    }
   }
 }
