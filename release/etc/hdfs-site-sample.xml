@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Copy what you need into hdfs-site.xml. docs/reference.md lists every key. -->
+<!-- bin/spoor install makes the first five settings. Copy what else you need into hdfs-site.xml.
+     docs/reference.md lists every key. -->
 <configuration>
 
   <!-- DataNodes. The one setting that Spoor needs. If plugins are listed already, add it after a

@@ -80,6 +80,7 @@ class LauncherIT {
     "demo --policy RS-99 file, RS-99",
     "bench cluster --scenario moon, moon",
     "status, is not HDFS",
+    "install, this is a checkout",
     "shards, followed by encode",
     "status -conf file, well-formed XML"
   })

@@ -43,7 +43,7 @@ class ArchitectureIT {
   private static final List<List<String>> FLOORS =
       List.of(
           List.of("cli", "client"),
-          List.of("scrub", "doctor"),
+          List.of("scrub", "doctor", "install"),
           List.of("heal", "salvage", "drain", "status", "risk", "estimate", "shards"),
           List.of("move", "damage", "walk"),
           List.of("cluster"),

@@ -23,6 +23,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -47,12 +48,25 @@ public final class ProcessCluster implements AutoCloseable {
   public final NodeClient client;
   private final Path directory;
   private final String javaHome;
+  private final BiFunction<String, ProcessBuilder, ProcessBuilder> launcher;
   private final Map<String, Process> daemons = new LinkedHashMap<>();
   private final Map<String, Map<String, Long>> marks = new HashMap<>();
 
   /** Starts one DataNode for each jar. The NameNode and the commands use today's. */
   public ProcessCluster(Path directory, String javaHome, List<Path> jars, Configuration conf)
       throws Exception {
+    this(directory, javaHome, jars, conf, (name, usual) -> usual);
+  }
+
+  /** The same, with a say in how each process is started, given its name. */
+  public ProcessCluster(
+      Path directory,
+      String javaHome,
+      List<Path> jars,
+      Configuration conf,
+      BiFunction<String, ProcessBuilder, ProcessBuilder> launcher)
+      throws Exception {
+    this.launcher = launcher;
     this.directory = directory;
     this.javaHome = javaHome;
     configure(conf);
@@ -105,7 +119,8 @@ public final class ProcessCluster implements AutoCloseable {
   }
 
   private Process start(String name, Path jar, List<String> arguments) throws IOException {
-    return builder(jar, List.of("-Dnode=" + name), arguments)
+    return launcher
+        .apply(name, builder(jar, List.of("-Dnode=" + name), arguments))
         .redirectErrorStream(true)
         .redirectOutput(directory.resolve(name + ".log").toFile())
         .start();

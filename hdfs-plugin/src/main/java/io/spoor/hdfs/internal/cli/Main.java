@@ -4,6 +4,8 @@ import io.spoor.hdfs.internal.cli.admin.DrainCommand;
 import io.spoor.hdfs.internal.cli.admin.SetCommand;
 import io.spoor.hdfs.internal.cli.files.GetCommand;
 import io.spoor.hdfs.internal.cli.files.PutCommand;
+import io.spoor.hdfs.internal.cli.host.InstallCommand;
+import io.spoor.hdfs.internal.cli.host.UninstallCommand;
 import io.spoor.hdfs.internal.cli.inspect.DoctorCommand;
 import io.spoor.hdfs.internal.cli.inspect.EstimateCommand;
 import io.spoor.hdfs.internal.cli.inspect.RiskCommand;
@@ -42,6 +44,8 @@ import picocli.CommandLine.ScopeType;
     scope = ScopeType.INHERIT,
     versionProvider = Main.VersionLine.class,
     subcommands = {
+      InstallCommand.class,
+      UninstallCommand.class,
       PlanCommand.class,
       SurveyCommand.class,
       EstimateCommand.class,

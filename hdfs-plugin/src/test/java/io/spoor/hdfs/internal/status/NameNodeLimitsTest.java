@@ -23,7 +23,7 @@ class NameNodeLimitsTest {
   @ValueSource(strings = {"../docs/install.md", "../release/etc/hdfs-site-sample.xml"})
   void theManualGivesTheSame(String file) throws IOException {
     Configuration conf = new Configuration(false);
-    Pattern.compile("<name>(.*)</name>\\s*<value>(.*)</value>")
+    Pattern.compile("(?:<name>|Raise `)(.*)(?:</name>\\s*<value>|` \\| `)([^<`]*)")
         .matcher(Files.readString(Path.of(file)))
         .results()
         .forEach(key -> conf.set(key.group(1), key.group(2)));
