@@ -89,6 +89,8 @@ class CallsTest {
         "{\"pool\":\"P\",\"blockId\":-15,\"generationStamp\":1001,\"identifier\":\"AQID\",\"password\":\"BAUG\"}");
     assertPinned(new Written(1, 2), "{\"writtenMillis\":1,\"nowMillis\":2}");
     assertThat(JSON.fromJson(ORDER, CopyOrder.class).asOrder().origin())
+        .isEqualTo(Order.Origin.HEAL);
+    assertThat(JSON.fromJson(ORDER.replace("true", "false"), CopyOrder.class).asOrder().origin())
         .isEqualTo(Order.Origin.DRAIN);
     assertThat(JSON.fromJson(ORDER.replace("false}", "true}"), CopyOrder.class).asOrder().origin())
         .isEqualTo(Order.Origin.GUESS);
