@@ -10,6 +10,8 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
 
@@ -70,18 +72,21 @@ final class Profile {
     if (hadFolder) {
       needed.add(folder);
     }
+    Set<String> closed = new TreeSet<>();
     for (Path file : needed) {
       // A daemon can enter whatever holds its configuration.
       for (Path at = file; at != null && !conf.startsWith(at.toRealPath()); at = at.getParent()) {
         String rights = PosixFilePermissions.toString(Files.getPosixFilePermissions(at));
         if ((at.equals(file) && rights.charAt(6) != 'r')
             || (Files.isDirectory(at) && rights.charAt(8) != 'x')) {
-          all.add(
-              "%s is closed to other users, so a daemon might not see the jar: open it with 'chmod o+rX', or unpack the release in a place such as /opt"
-                  .formatted(at));
-          return all;
+          closed.add(at.toString());
         }
       }
+    }
+    if (!closed.isEmpty()) {
+      all.add(
+          "a daemon might not see the jar, since other users cannot read %s: give them 'chmod o+rX', or unpack the release in /opt with umask 022"
+              .formatted(String.join(", ", closed)));
     }
     return all;
   }

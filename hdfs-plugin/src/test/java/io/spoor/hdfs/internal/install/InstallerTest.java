@@ -139,7 +139,9 @@ class InstallerTest {
     refuses(fake::install, "'hdfs classpath' does not show");
     fake.readsProfiles = true;
     FakeHost.chmod(fake.host.release(), "rwx------");
-    refuses(fake::install, "spoor-1 is closed to other users");
+    FakeHost.chmod(fake.host.jar(), "rw-r-----");
+    refuses(fake::install, "cannot read " + fake.host.release() + ", " + fake.host.jar() + ":");
+    FakeHost.chmod(fake.host.jar(), "rw-r--r--");
     FakeHost.chmod(fake.host.release(), "rwxr-xr-x");
     Host lasting = fake.host;
     Path passing =
