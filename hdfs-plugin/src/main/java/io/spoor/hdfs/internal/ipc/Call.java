@@ -15,5 +15,6 @@ public enum Call {
   SUSPECTS,
   DISCARD,
   ACCEPT,
-  COPYING
+  COPYING,
+  GUARD
 }

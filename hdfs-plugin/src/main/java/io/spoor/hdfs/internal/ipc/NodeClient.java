@@ -154,6 +154,14 @@ public final class NodeClient {
         node, Call.COPYING, block.getBlockPoolId() + ":" + block.getBlockName(), Boolean.class);
   }
 
+  /**
+   * Asks why a DataNode could give wrong bytes to a reader of a converted file. That is empty if it
+   * cannot.
+   */
+  public String guardGap(DatanodeID node) throws IOException {
+    return call(node, Call.GUARD, "", String.class);
+  }
+
   private <T> T call(DatanodeID node, Call call, Object question, Class<T> answer)
       throws IOException {
     // Before the ticket expires, since that retry first sleeps for up to five seconds.

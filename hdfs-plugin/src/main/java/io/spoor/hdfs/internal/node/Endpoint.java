@@ -102,6 +102,7 @@ final class Endpoint implements BlockingService {
     return switch (call) {
       case LOCATE -> spoor.port();
       case DESCRIBE -> spoor.report();
+      case GUARD -> spoor.guardGap();
       case CONFIGURE -> {
         checkSuperuser("change Spoor's settings");
         spoor.configure(JSON.fromJson(request, new TypeToken<Map<String, String>>() {}));

@@ -6,6 +6,7 @@ import io.spoor.hdfs.internal.bridge.BadBlockReporter;
 import io.spoor.hdfs.internal.bridge.ClientWatch;
 import io.spoor.hdfs.internal.bridge.GroupDirectory;
 import io.spoor.hdfs.internal.bridge.Mender;
+import io.spoor.hdfs.internal.bridge.ReaderGuard;
 import io.spoor.hdfs.internal.bridge.TransferPort;
 import io.spoor.hdfs.internal.bridge.TransferRules;
 import io.spoor.hdfs.internal.bridge.TransferWatch;
@@ -87,6 +88,7 @@ public final class SpoorNode implements AutoCloseable {
   private volatile int port;
   private volatile @Nullable CopyWorker copies;
   private volatile @Nullable CopyGate gate;
+  private volatile @Nullable ReaderGuard guard;
   private volatile @Nullable ProjectionService projections;
 
   private interface Part {
@@ -125,6 +127,9 @@ public final class SpoorNode implements AutoCloseable {
             threads,
             ticker);
     BadBlockReporter reporter = new BadBlockReporter(node, threads);
+    start(
+        "guard readers",
+        () -> guard = new ReaderGuard(node, () -> settings().enabled(), threads, ticker));
     start("publish metrics", () -> publishMetrics(node));
     start(
         "give way to clients",
@@ -279,6 +284,10 @@ public final class SpoorNode implements AutoCloseable {
   ProjectionService projections() throws IOException {
     return Optional.ofNullable(projections)
         .orElseThrow(() -> new IOException("Spoor cannot read this DataNode's blocks"));
+  }
+
+  String guardGap() {
+    return Optional.ofNullable(guard).map(ReaderGuard::gap).orElse("its guard has not started");
   }
 
   Suspects suspects() {

@@ -111,7 +111,7 @@ class CallsTest {
   void theNamesOnTheIpcPort() {
     assertThat(Arrays.toString(Call.values()))
         .isEqualTo(
-            "[LOCATE, DESCRIBE, CONFIGURE, REBUILD, CLAIM, NOTES, WRITTEN, HOLDS, SUSPECTS, DISCARD, ACCEPT, COPYING]");
+            "[LOCATE, DESCRIBE, CONFIGURE, REBUILD, CLAIM, NOTES, WRITTEN, HOLDS, SUSPECTS, DISCARD, ACCEPT, COPYING, GUARD]");
     assertThat(RPC.getProtocolName(SpoorProtocol.class))
         .isEqualTo("io.spoor.hdfs.internal.wire.SpoorProtocol");
     assertThat(RPC.getProtocolVersion(SpoorProtocol.class)).isEqualTo(5);
