@@ -56,6 +56,18 @@
       <version>${hadoop.version}</version>
       <type>test-jar</type>
     </dependency>
+    <!-- Runs convert, on YARN or in its own process. -->
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-mapreduce-client-jobclient</artifactId>
+      <version>${hadoop.version}</version>
+    </dependency>
+    <!-- The peer in convert's benchmark. -->
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-distcp</artifactId>
+      <version>${hadoop.version}</version>
+    </dependency>
     <!-- MiniDFSCluster links against JUnit and Mockito, also in the demo. -->
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -212,6 +224,44 @@
 
   <profiles>
     <profile>
+      <!-- MiniYARNCluster, which the tests on other releases of Hadoop do without. -->
+      <id>yarn</id>
+      <activation>
+        <property>
+          <name>!hadoop.version</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>hadoop-mapreduce-client-app</artifactId>
+          <version>${hadoop.version}</version>
+          <scope>test</scope>
+          <exclusions>
+            <!-- Or its old version would go into the release. -->
+            <exclusion>
+              <groupId>org.codehaus.jettison</groupId>
+              <artifactId>jettison</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>hadoop-yarn-server-tests</artifactId>
+          <version>${hadoop.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <!-- The ResourceManager links against it. -->
+        <dependency>
+          <groupId>org.bouncycastle</groupId>
+          <artifactId>bcpkix-jdk18on</artifactId>
+          <version>1.82</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <!-- With -Dhadoop.version: the cluster tests of the installed jar on another Hadoop. -->
       <id>older-hadoop</id>
       <properties>
@@ -244,8 +294,9 @@
                 <id>default-testCompile</id>
                 <configuration combine.self="override">
                   <proc>none</proc>
-                  <!-- These extend the tests of Hadoop 3.5.0. -->
+                  <!-- These extend the tests of Hadoop 3.5.0, or need its YARN. -->
                   <testExcludes>
+                    <exclude>**/ConvertOnYarnIT.java</exclude>
                     <exclude>**/Hadoop*IT.java</exclude>
                   </testExcludes>
                 </configuration>

@@ -13,13 +13,14 @@ import picocli.CommandLine.Command;
       PlanBench.class,
       PacingBench.class,
       BalancedBench.class,
-      ShardsBench.class
+      ShardsBench.class,
+      ConvertBench.class
     })
 public final class Bench implements Runnable {
 
   @Override
   public void run() {
     throw new IllegalArgumentException(
-        "'bench' is followed by kernel, rebuild, cluster, plan, pacing, balanced or shards");
+        "'bench' is followed by kernel, rebuild, cluster, plan, pacing, balanced, shards or convert");
   }
 }

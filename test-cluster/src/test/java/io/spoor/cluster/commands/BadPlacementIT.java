@@ -33,16 +33,15 @@ class BadPlacementIT {
           mini.getConfiguration(0), 2, true, null, new String[] {"/rack2", "/rack2"});
       mini.waitActive();
       assertThat(cli.expect(1, "risk").out())
-          .contains("the racks allow better", "/file", "copy each file");
+          .contains(
+              "the racks allow better", "/file", "'spoor convert --policy same --idle 0 PATH'");
       assertThat(cli.expect(1, "doctor").out()).contains("losing one rack");
       assertThat(fixture.cluster.fs().getFileStatus(new Path("/file")).getAccessTime())
           .isEqualTo(1000);
-      fixture.write("/copy", "RS-3-2-64k", 1_000_000);
-      fixture
-          .cluster
-          .fs()
-          .rename(
-              new Path("/copy"), new Path("/file"), org.apache.hadoop.fs.Options.Rename.OVERWRITE);
+      assertThat(cli.expect(0, "convert --policy same --idle 0 /").out())
+          .startsWith("Converted 1 files");
+      assertThat(cli.expect(0, "convert --policy same --idle 0 /").out())
+          .startsWith("Converted no file");
       cli.expect(0, "risk");
     }
   }

@@ -113,7 +113,8 @@ class LauncherIT {
               "shards encode --code tower:12,8 file /shards|as 12 shards",
               "shards verify /shards|12 of 12 shards are sound",
               "shards repair /shards|All 12 shards are sound",
-              "shards decode /shards whole|its SHA-256 is the original's")) {
+              "shards decode /shards whole|its SHA-256 is the original's",
+              "convert --policy replication --idle 0 /stored|Converted 1 files")) {
         String[] parts = line.split("\\|", -1);
         Cli.Result result = spoor(home, parts[0] + " -fs " + fixture.cluster.fs().getUri());
         assertThat(result.exit()).as("%s: %s", line, result).isZero();

@@ -84,6 +84,7 @@ class OperatorIT {
       cluster = fixture.cluster;
       fs = cluster.fs();
       aQuietDay();
+      oldDataIsConverted();
       wrongBlocks();
       aDataNodeLeaves();
       dataNodesDie();
@@ -105,6 +106,7 @@ class OperatorIT {
             "salvage",
             "quarantine",
             "drain",
+            "convert",
             "plan",
             "survey",
             "put",
@@ -146,6 +148,18 @@ class OperatorIT {
     run(0, "shards encode --code tower:12,8 ./logs.tar /archive/logs");
     run(0, "shards verify /archive/logs");
     fs.delete(new Path("/archive"), true);
+  }
+
+  private void oldDataIsConverted() throws IOException {
+    for (String name : List.of("part-0", "part-1", "part-2", "_SUCCESS")) {
+      Path file = new Path("/events/2024/" + name);
+      Noise.write(fs.create(file, (short) 3), name.startsWith("_") ? 0 : 12 << 20);
+      fs.setTimes(file, 1000, name.equals("part-2") ? -1 : 1000);
+    }
+    assertThat(run(0, "convert --dry-run --policy RS-6-3 /events/2024"))
+        .startsWith("Would convert 2 files. They take 72 MiB, and would take 36 MiB");
+    assertThat(run(0, "convert --policy RS-6-3 /events/2024")).startsWith("Converted 2 files");
+    fs.delete(new Path("/events"), true);
   }
 
   private long published(String gauge) throws ReflectiveOperationException {

@@ -30,7 +30,6 @@ import java.util.zip.GZIPOutputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.FsShell;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.AclEntry;
 import org.apache.hadoop.fs.permission.FsPermission;
@@ -38,9 +37,7 @@ import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DFSTestUtil;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
-import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.tools.DFSAdmin;
-import org.apache.hadoop.hdfs.tools.ECAdmin;
 import org.apache.hadoop.util.ToolRunner;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -75,9 +72,7 @@ class RunbooksIT {
           Cli.Result result = words.contains("--watch") ? watch(rest) : fixture.cli().run(rest);
           assertThat(result.exit()).as("%s: %s", line, result).isEqualTo(exit);
         }
-        case "dfs" ->
-            assertThat(ToolRunner.run(conf, new FsShell(), rest)).as(line).isEqualTo(exit);
-        case "ec" -> assertThat(ToolRunner.run(new ECAdmin(conf), rest)).as(line).isEqualTo(exit);
+
         default -> assertThat(ToolRunner.run(new DFSAdmin(conf), rest)).as(line).isEqualTo(exit);
       }
     }
@@ -128,7 +123,7 @@ class RunbooksIT {
   @Test
   void everyLineWorksAndPrivateFilesStayPrivate() throws Exception {
     String page = Files.readString(ProcessCluster.CHECKOUT.resolve("docs/runbooks.md"));
-    Pattern.compile("(?m)hdfs (spoor|dfs|dfsadmin|ec) [^`#\n]*")
+    Pattern.compile("(?m)hdfs (spoor|dfsadmin) [^`#\n]*")
         .matcher(page)
         .results()
         .forEach(found -> lines.add(found.group().strip()));
@@ -153,7 +148,6 @@ class RunbooksIT {
 
       run(0);
       scrubFoundSomething();
-      moveToAnotherPolicy();
     }
     assertThat(lines).isEmpty();
   }
@@ -194,25 +188,5 @@ class RunbooksIT {
     Files.createFile(directory.resolve("empty"));
     assertThat(fixture.cli().expect(2, "restore " + directory + "/empty " + file).err())
         .contains("is no reading");
-  }
-
-  private void moveToAnotherPolicy() throws Exception {
-    DFSTestUtil.writeFile(fs, new Path("/data/.hidden"), "one");
-    DFSTestUtil.writeFile(fs, new Path("/data/in/file"), "two");
-    fs.setQuota(new Path("/data"), 100, HdfsConstants.QUOTA_DONT_SET);
-    List<Object> before =
-        List.of(
-            makePrivate("/data", "750"),
-            makePrivate("/data/in", "700"),
-            makePrivate("/data/in/file", "600"));
-    while (!lines.isEmpty()) {
-      run(0);
-    }
-    assertThat(List.of(rights("/data"), rights("/data/in"), rights("/data/in/file")))
-        .isEqualTo(before);
-    assertThat(DFSTestUtil.readFile(fs, new Path("/data/.hidden"))).isEqualTo("one");
-    assertThat(fs.getErasureCodingPolicy(new Path("/data/in/file")).getName())
-        .isEqualTo("RS-6-3-1024k");
-    assertThat(fs.getFileStatus(new Path("/data.old")).getPermission()).hasToString("rwx------");
   }
 }

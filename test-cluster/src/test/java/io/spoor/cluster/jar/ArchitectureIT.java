@@ -43,7 +43,7 @@ class ArchitectureIT {
   private static final List<List<String>> FLOORS =
       List.of(
           List.of("cli", "client"),
-          List.of("scrub", "doctor", "install"),
+          List.of("scrub", "doctor", "install", "convert"),
           List.of("heal", "salvage", "drain", "status", "risk", "estimate", "shards"),
           List.of("move", "damage", "walk"),
           List.of("cluster"),
@@ -152,6 +152,14 @@ class ArchitectureIT {
         .resideInAPackage("picocli..")
         .check(CLASSES);
     forbid(OUTSIDE, INSIDE);
+    // No daemon, and no other command, needs MapReduce.
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(INTERNAL + "convert.job", "io.spoor.cluster..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.hadoop.mapred*..", "org.apache.hadoop.yarn..")
+        .check(CLASSES);
     slices()
         .matching(INTERNAL + "cli.(*)")
         .should()

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.spoor.cluster.embedded.Group;
 import io.spoor.cluster.embedded.InjectedOrder;
+import io.spoor.cluster.embedded.Noise;
 import io.spoor.cluster.support.Cli;
 import io.spoor.cluster.support.ClusterFixture;
 import io.spoor.cluster.support.Decommissioning;
@@ -74,6 +75,7 @@ class KerberosIT {
         }
         Cli.Result scrub = fixture.cli().run("-conf", site.toString(), "scrub", "/file");
         assertThat(scrub.exit()).as(scrub.toString()).isZero();
+        convertsWithoutYarn(fixture, site);
         // The orders above left the NameNode entries for deleted replicas, so drain a new file.
         fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/file"), false);
         Group fresh = fixture.write("/fresh", "RS-3-2", 12_000_000);
@@ -87,6 +89,23 @@ class KerberosIT {
       kdc.stop();
       UserGroupInformation.reset();
     }
+  }
+
+  private static void convertsWithoutYarn(ClusterFixture fixture, Path site) throws Exception {
+    var file = new org.apache.hadoop.fs.Path("/plain");
+    Noise.write(fixture.cluster.fs().create(file), 3_000_000);
+    // The backlog that the orders have left is no reason to wait.
+    assertThat(
+            fixture
+                .cli()
+                .expect(
+                    0,
+                    "-conf "
+                        + site
+                        + " convert -Ddfs.heartbeat.interval=1ms --policy RS-3-2 --idle 0 /plain")
+                .out())
+        .startsWith("Converted 1 files");
+    fixture.cluster.fs().delete(file, false);
   }
 
   /** Waits until the ticket has expired, and the IPC connections that it opened have closed. */

@@ -150,11 +150,15 @@ public final class ProcessCluster implements AutoCloseable {
 
   /** Runs what {@code hdfs spoor} runs. Words that begin with -Dspoor go to the JVM. */
   public Cli.Result spoor(String words) throws Exception {
+    return spoor(JAR, words);
+  }
+
+  public Cli.Result spoor(Path jar, String words) throws Exception {
     Map<Boolean, List<String>> split =
         Arrays.stream((Main.class.getName() + " " + words).split(" "))
             .collect(Collectors.partitioningBy(word -> word.startsWith("-Dspoor")));
     split.get(true).add("-Dlog4j.configuration=none");
-    return Cli.await(builder(JAR, split.get(true), split.get(false)), directory);
+    return Cli.await(builder(jar, split.get(true), split.get(false)), directory);
   }
 
   public String log(String name) throws IOException {

@@ -1,6 +1,7 @@
 package io.spoor.cluster.versions;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -21,8 +22,12 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
+import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
+import org.apache.hadoop.hdfs.DFSTestUtil;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
 import org.junit.jupiter.api.AfterAll;
@@ -189,6 +194,41 @@ class OldJavaIT {
     assertThat(result.exit()).as(result.toString()).isEqualTo(expected.exit());
     assertThat(result.out()).isEqualTo(expected.out());
     assertThat(result.err()).contains(expected.err());
+  }
+
+  @Test
+  void theTarballsJarConvertsAFileAndAStaleReaderIsRefused() throws Exception {
+    String release = "spoor-" + System.getProperty("spoor.version");
+    String jar = release + "/lib/spoor.jar";
+    ProcessBuilder tar =
+        new ProcessBuilder(
+            "tar",
+            "xzf",
+            ProcessCluster.CHECKOUT + "/target/" + release + ".tar.gz",
+            "-C",
+            directory.toString(),
+            jar);
+    assertThat(Cli.await(tar, directory).exit()).isZero();
+    var file = new org.apache.hadoop.fs.Path("/replicated");
+    try (FSDataOutputStream out = cluster.fs.createFile(file).blockSize(2 << 20).build()) {
+      out.write(content);
+    }
+    Configuration hasty = new Configuration(cluster.fs.getConf());
+    hasty.setInt(HdfsClientConfigKeys.Read.PREFETCH_SIZE_KEY, 1);
+    hasty.setInt(HdfsClientConfigKeys.Retry.WINDOW_BASE_KEY, 1);
+    try (FileSystem reader = FileSystem.newInstance(hasty);
+        FSDataInputStream stale = reader.open(file)) {
+      Cli.Result result =
+          cluster.spoor(directory.resolve(jar), "convert --policy RS-6-3 --idle 0 /replicated");
+      assertThat(result.exit()).as(result.toString()).isZero();
+      assertThat(result.out()).startsWith("Converted 1 files");
+      // Without the guard, this read would return bytes from five cells further on.
+      assertThatThrownBy(() -> stale.readFully(13 << 20, new byte[100]))
+          .isInstanceOf(IOException.class);
+    }
+    assertThat(cluster.fs.getFileStatus(file).isErasureCoded()).isTrue();
+    assertThat(DFSTestUtil.readFileAsBytes(cluster.fs, file)).isEqualTo(content);
+    cluster.fs.delete(file, false);
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.spoor.hdfs.internal.cli;
 
+import io.spoor.hdfs.internal.cli.admin.ConvertCommand;
 import io.spoor.hdfs.internal.cli.admin.DrainCommand;
 import io.spoor.hdfs.internal.cli.admin.SetCommand;
 import io.spoor.hdfs.internal.cli.files.GetCommand;
@@ -59,6 +60,7 @@ import picocli.CommandLine.ScopeType;
       AcceptCommand.class,
       QuarantineCommand.class,
       DrainCommand.class,
+      ConvertCommand.class,
       PutCommand.class,
       GetCommand.class,
       ShardsCommand.class,

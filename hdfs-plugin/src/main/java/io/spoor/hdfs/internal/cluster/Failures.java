@@ -45,7 +45,7 @@ public final class Failures {
   }
 
   /** With failover set up, a NameNode wraps what is worth a retry, and names it in the message. */
-  static boolean is(Throwable e, Class<?> type) {
+  public static boolean is(Throwable e, Class<?> type) {
     return type.isInstance(e)
         || (e instanceof RemoteException remote
             && (type.getName().equals(remote.getClassName())

@@ -33,6 +33,9 @@ final class RiskTally {
           .thenComparing(Comparator.comparingLong(Risk.File::bytes).reversed())
           .thenComparing(Risk.File::path);
 
+  private static final String MEND =
+      "run 'spoor convert --policy same --idle 0 PATH' on these files, or a directory above them";
+
   private final Predicate<DatanodeInfo> lost;
   private final long inService;
   private final Map<Integer, Risk.Level> levels = new TreeMap<>();
@@ -228,7 +231,7 @@ final class RiskTally {
                     "tooFewNodes",
                     "%s needs %d DataNodes, and %d are in service, so HDFS cannot rebuild all that is lost"
                         .formatted(shape.policy, shape.blocks, nodes.size()),
-                    "add DataNodes or bring some back, or copy the files to a narrower policy"));
+                    "add DataNodes or bring some back, or give the files a narrower policy with 'spoor convert --policy POLICY PATH'"));
       } else if (racks > 1 && own.groups > 0) {
         findings.add(
             own.finding(
@@ -240,7 +243,7 @@ final class RiskTally {
                         shape.parity,
                         racks,
                         whole ? "in service" : "of these files"),
-                "add racks or DataNodes, or copy the files to a narrower policy"));
+                "add racks or DataNodes, or give the files a narrower policy with 'spoor convert --policy POLICY PATH'"));
       }
     }
     if (mendable.groups > 0) {
@@ -248,14 +251,12 @@ final class RiskTally {
           mendable.finding(
               "rack",
               "losing one rack would destroy them, though the racks allow better",
-              "let a recovery end first. Then copy each file that is still named, and replace the old one; HDFS is content with one block in each rack, and moves no more"));
+              "let a recovery end first, then "
+                  + MEND
+                  + "; HDFS is content with one block in each rack, and moves no more"));
     }
     if (pairs.groups > 0) {
-      findings.add(
-          pairs.finding(
-              "pair",
-              "one DataNode has two of their blocks",
-              "copy each file anew, and remove the old one"));
+      findings.add(pairs.finding("pair", "one DataNode has two of their blocks", MEND));
     }
     return findings;
   }

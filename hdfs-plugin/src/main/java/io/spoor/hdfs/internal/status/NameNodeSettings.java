@@ -14,7 +14,7 @@ import org.apache.hadoop.hdfs.DistributedFileSystem;
  */
 public record NameNodeSettings(Configuration conf, boolean live) {
   /** Reads it from the active NameNode's web port, since no RPC tells settings. */
-  static NameNodeSettings read(DistributedFileSystem fs) {
+  public static NameNodeSettings read(DistributedFileSystem fs) {
     return NameNodeWeb.get(fs, "/conf")
         .flatMap(NameNodeSettings::parse)
         .orElseGet(() -> new NameNodeSettings(fs.getConf(), false));

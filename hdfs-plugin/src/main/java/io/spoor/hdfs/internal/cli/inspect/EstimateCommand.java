@@ -125,7 +125,7 @@ public final class EstimateCommand extends ReportCommand {
     Estimator.Replicated replicated = mean.replicated();
     if (replicated.files() > 0) {
       say(
-          "%d replicated files take %s. Erasure-coded as RS-6-3 they would take %s, %s; docs/runbooks.md says how to move them.",
+          "%d replicated files take %s. Erasure-coded as RS-6-3 they would take %s, %s; see 'spoor convert --dry-run --policy RS-6-3 PATH'.",
           replicated.files(),
           Figures.size(replicated.storedBytes()),
           Figures.size(replicated.erasureCodedBytes()),
