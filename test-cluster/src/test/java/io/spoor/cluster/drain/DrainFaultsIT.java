@@ -51,7 +51,7 @@ class DrainFaultsIT {
     fixture = new ClusterFixture(conf, nodes, racks);
     cluster = fixture.cluster;
     data = new Decommissioning(cluster, cluster.fs(), 0);
-    cli = new Cli(cluster.fs().getUri().toString());
+    cli = fixture.cli();
   }
 
   @AfterEach
@@ -88,6 +88,16 @@ class DrainFaultsIT {
     assertThat(rebuilt).isGreaterThan(held / 4);
     assertThat(rebuilt + cluster.stockCounter("blocksReplicated")).isBetween(held, held * 11 / 10);
     BlockFiles.assertNoPairs(nodes, pool);
+  }
+
+  @Test
+  void withoutTheNameNodesWebPortItStillDrains() throws Exception {
+    start(Decommissioning.configuration(), 6, 1);
+    data.write("/file", "RS-3-2-64k", 1_000_000);
+    String name = data.leave(data.holder("/file", 0));
+    assertThat(new Cli(data.fs.getUri().toString()).expect(0, "drain " + name).out())
+        .contains("rebuilt 1 blocks");
+    data.assertDrained();
   }
 
   @Test

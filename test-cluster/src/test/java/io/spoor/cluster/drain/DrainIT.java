@@ -62,7 +62,11 @@ class DrainIT {
                 .storageTypes(new StorageType[] {StorageType.DISK, StorageType.ARCHIVE})
                 .build());
     data = new Decommissioning(cluster, cluster.fs(), 0);
-    cli = new Cli(cluster.fs().getUri().toString());
+    cli =
+        new Cli(
+            cluster.fs().getUri().toString(),
+            "-Ddfs.namenode.http-address=127.0.0.1:"
+                + cluster.mini().getNameNode().getHttpAddress().getPort());
   }
 
   @AfterEach

@@ -33,7 +33,9 @@ public final class ReaderGuard implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ReaderGuard.class);
   private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
   private static final String OPENS = "getBlockInputStream";
-  private static final List<String> READS = List.of("readBlock", "requestShortCircuitFds");
+  private static final String READ = "readBlock";
+  private static final String SHORT_CIRCUIT = "requestShortCircuitFds";
+  private static final List<String> READS = List.of(READ, SHORT_CIRCUIT);
 
   private final DataNode node;
   private final BooleanSupplier enabled;
@@ -93,8 +95,9 @@ public final class ReaderGuard implements AutoCloseable {
   }
 
   /**
-   * Checksums of a range, and Hadoop's own chores, name other lengths by right. A DataNode that
-   * reads for a rebuild gives no client name, which Hadoop keeps only in the name of the thread.
+   * Checksums of a range, and Hadoop's own chores, name other lengths by right. So do some clients
+   * in other languages, which name the group's length for each of its blocks. Hadoop keeps a
+   * client's name only in that of the thread.
    */
   private static boolean isClientsRead() {
     List<String> calls =
@@ -102,8 +105,11 @@ public final class ReaderGuard implements AutoCloseable {
             .map(StackTraceElement::getMethodName)
             .toList();
     return calls.contains(OPENS)
-        && READS.stream().anyMatch(calls::contains)
-        && !Thread.currentThread().getName().startsWith("DataXceiver for client  at ");
+        && (calls.contains(SHORT_CIRCUIT)
+            || (calls.contains(READ)
+                && Thread.currentThread()
+                    .getName()
+                    .startsWith("DataXceiver for client DFSClient_")));
   }
 
   /** Returns why a stale reader could get wrong bytes from this DataNode, or nothing. */
