@@ -91,6 +91,14 @@ class ChoresSoakIT {
     cluster.mini().transitionToActive(0);
     Configuration client = new Configuration(conf);
     HATestUtil.setFailoverConfigurations(cluster.mini(), client);
+    for (int i = 0; i < 2; i++) {
+      client.set(
+          "dfs.namenode.http-address."
+              + HATestUtil.getLogicalHostname(cluster.mini())
+              + ".nn"
+              + (i + 1),
+          "127.0.0.1:" + cluster.mini().getNameNode(i).getHttpAddress().getPort());
+    }
     fs = (DistributedFileSystem) FileSystem.newInstance(client);
     try (OutputStream out = Files.newOutputStream(directory.resolve("site.xml"))) {
       client.writeXml(out);
@@ -173,7 +181,7 @@ class ChoresSoakIT {
     await()
         .atMost(Duration.ofMinutes(2))
         .pollInSameThread()
-        .until(() -> judged("drain") == 0 && !cluster.isBusy());
+        .until(() -> isWhole() && judged("drain") == 0 && !cluster.isBusy());
     // The balancer has made blocks young, so heal has doubts. Here each group has only one wrong
     // block.
     await()
@@ -183,6 +191,23 @@ class ChoresSoakIT {
     await().untilAsserted(() -> assertThat(wrongFiles()).isEmpty());
     assertThat(onDisks().keySet()).isEqualTo(truth.keySet());
     BlockFiles.assertNoPairs(staying, pool);
+  }
+
+  /**
+   * Where the killed DataNode had a block of a group that was not healed yet, and whose other
+   * blocks the balancer has made young, the rebuild stops in doubt. As an operator would, this
+   * accepts the majority.
+   */
+  private boolean isWhole() throws IOException {
+    boolean whole = true;
+    for (int i = 0; i < FILES; i++) {
+      Group group = EmbeddedCluster.groups(fs, "/data/" + i).get(0);
+      if (group.holders().size() < 9) {
+        cli.run("accept", group.located().getBlock().getBlockName());
+        whole = false;
+      }
+    }
+    return whole;
   }
 
   private void awaitMore(Metric metric, int count) throws IOException {

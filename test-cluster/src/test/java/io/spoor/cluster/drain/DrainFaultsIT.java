@@ -95,7 +95,12 @@ class DrainFaultsIT {
     start(Decommissioning.configuration(), 6, 1);
     data.write("/file", "RS-3-2-64k", 1_000_000);
     String name = data.leave(data.holder("/file", 0));
-    assertThat(new Cli(data.fs.getUri().toString()).expect(0, "drain " + name).out())
+    assertThat(
+            new Cli(
+                    data.fs.getUri().toString(),
+                    "-Ddfs.namenode.http-address=" + data.fs.getUri().getAuthority())
+                .expect(0, "drain " + name)
+                .out())
         .contains("rebuilt 1 blocks");
     data.assertDrained();
   }
