@@ -90,7 +90,7 @@ public class ReportKeysIT {
       fixture.invert(fixture.write("/file", "RS-3-2", 4 << 20), 1, 0, true);
       ask(fixture.cluster.mini().getDataNodes().get(0));
       Noise.write(fixture.cluster.fs().create(new org.apache.hadoop.fs.Path("/plain")), 1);
-      run(cli, 1, "convert", "--policy replication --idle 0 /");
+      run(cli, 1, "convert", "-Ddfs.heartbeat.interval=1ms --policy replication --idle 0 /");
       fixture.cluster.fs().delete(new org.apache.hadoop.fs.Path("/plain"), false);
       run(cli, 0, "plan", "--policy RS-6-3 --lost 3 --racks a,a,a,b,b,b,c,c,c");
       run(cli, 0, "plan", "--policy RS-10-4 --lost 1,2 --busy 3 --objective time");

@@ -21,10 +21,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsPermission;
+import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.hdfs.protocol.DatanodeInfo;
 import org.apache.hadoop.hdfs.protocol.HdfsConstants;
 import org.apache.hadoop.hdfs.protocol.LocatedBlock;
@@ -197,6 +200,21 @@ class ConvertCasesIT extends ConvertRules {
   }
 
   @Test
+  void shortCircuitReadsAreRefusedButGoingBackToReplicasNeedsNoGuard() throws Exception {
+    fixture.write("/data/coded", Tree.POLICY, LENGTH);
+    Configuration one = fixture.cluster.mini().getDataNodes().get(0).getConf();
+    one.setBoolean(HdfsClientConfigKeys.Read.ShortCircuit.KEY, true);
+    one.set(DFSConfigKeys.DFS_DOMAIN_SOCKET_PATH_KEY, directory + "/socket");
+    try {
+      assertThat(cli.expect(2, CONVERT + "/data").err()).contains("short-circuit", "--force");
+      assertThat(cli.expect(0, "convert --idle 0 --policy replication /data").out())
+          .startsWith("Converted 1 files");
+    } finally {
+      one.setBoolean(HdfsClientConfigKeys.Read.ShortCircuit.KEY, false);
+    }
+  }
+
+  @Test
   void aSecondRunIsRefusedOrEndsTheFirstEvenAtItsLastStep() throws Exception {
     CompletableFuture<Void> second =
         Moments.after(
@@ -227,7 +245,8 @@ class ConvertCasesIT extends ConvertRules {
               new LocatedBlock(group.block(0), new DatanodeInfo[] {group.holder(0)})
             });
     tree.write("/data/second", LENGTH);
-    FutureTask<Map<String, Integer>> run = new FutureTask<>(() -> convert(0, "--rate 200k /data"));
+    FutureTask<Map<String, Integer>> run =
+        new FutureTask<>(() -> Tree.counts(fixture.cli().expect(0, CONVERT + "--rate 200k /data")));
     // Each of the two tasks looks once a second.
     CompletableFuture<Void> waited = Moments.after("getfileinfo .*/paused", 3, 1, path -> {});
     new Thread(run).start();

@@ -186,7 +186,7 @@ class ConvertOnYarnIT {
                     0,
                     "convert -conf "
                         + directory.resolve("site.xml")
-                        + " -Dmapreduce.map.speculative=true --json --idle 0 --tasks 2 /data --policy "
+                        + " -Ddfs.heartbeat.interval=1ms -Dmapreduce.map.speculative=true --json --idle 0 --tasks 2 /data --policy "
                         + Tree.POLICY));
     new Thread(run).start();
     await().atMost(Duration.ofMinutes(4)).until(() -> run.isDone() || held.size() == 2);

@@ -63,7 +63,9 @@ abstract class ConvertRules {
     fixture = new ClusterFixture(conf, 6, 3);
     fs = fixture.cluster.fs();
     tree = new Tree(fs);
-    cli = fixture.cli();
+    // This NameNode never works its backlog off, so most tests do not wait for that.
+    cli =
+        new Cli(fs.getUri().toString(), fixture.cli().options()[0], "-Ddfs.heartbeat.interval=1ms");
     EmbeddedCluster.enable(fs, EcPolicy.parse(Tree.POLICY));
   }
 

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {
       "",
-      "Exit codes: 0 every file is converted or was skipped by a rule, 1 one failed or the run was stopped, 2 could not run.",
+      "Exit codes: 0 every file is converted or was skipped by a rule, 1 one failed or the job broke off, 2 could not run.",
       "",
       "Examples:",
       "  spoor convert --dry-run --policy RS-6-3 /warehouse",

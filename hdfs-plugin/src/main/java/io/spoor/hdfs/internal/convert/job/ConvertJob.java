@@ -68,7 +68,7 @@ public final class ConvertJob implements AutoCloseable {
 
   /** Under {@code hdfs spoor}, MapReduce would bury the report in its log. */
   private static void hush(String name, Level level) {
-    if (Level.INFO.equals(Logger.getLogger(name).getEffectiveLevel())) {
+    if (Level.INFO.equals(Logger.getRootLogger().getLevel())) {
       Logger.getLogger(name).setLevel(level);
     }
   }
@@ -121,6 +121,7 @@ public final class ConvertJob implements AutoCloseable {
 
   private void tune(Configuration conf, int tasks) throws IOException {
     conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
+
     conf.setBoolean(Job.USED_GENERIC_PARSER, true);
     // A cached file system may be one with a mount table, or with other settings.
     conf.setBoolean("fs.hdfs.impl.disable.cache", true);
@@ -195,6 +196,8 @@ public final class ConvertJob implements AutoCloseable {
   public void close() throws IOException {
     try (job) {
       if (running) {
+        // The local runner logs a kill with a stack trace.
+        hush("org.apache.hadoop.mapred.LocalJobRunner", Level.ERROR);
         job.killJob();
         // A job that is only just starting would make its directory again, after that has been
         // cleared.
