@@ -22,6 +22,12 @@ final class PacingMetrics implements MetricsSource {
   private final AtomicLongMap<PacingMetric> counts = AtomicLongMap.create();
   private volatile WeakReference<Pacer> current = new WeakReference<>(null);
 
+  /**
+   * Publishing takes a snapshot, which JMX shows for ten seconds. A policy that is starting then
+   * counts as in use.
+   */
+  private volatile boolean starting = true;
+
   static PacingMetrics of(NetworkTopology topology) {
     synchronized (PUBLISHED) {
       return PUBLISHED.computeIfAbsent(
@@ -39,6 +45,7 @@ final class PacingMetrics implements MetricsSource {
 
   void follow(Pacer pacer) {
     current = new WeakReference<>(pacer);
+    starting = false;
   }
 
   void count(PacingMetric metric) {
@@ -52,7 +59,7 @@ final class PacingMetrics implements MetricsSource {
     Pacer pacer = current.get();
     record.addGauge(
         Interns.info("Active", "1 while the NameNode uses the policy"),
-        pacer != null && pacer.isInUse() ? 1 : 0);
+        starting || (pacer != null && pacer.isInUse()) ? 1 : 0);
     record.addGauge(
         Interns.info("Faults", "Faults since the policy was loaded"),
         pacer == null ? 0 : pacer.faults());
