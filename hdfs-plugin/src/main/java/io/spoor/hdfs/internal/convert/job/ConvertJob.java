@@ -19,6 +19,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.hdfs.client.HdfsClientConfigKeys;
 import org.apache.hadoop.io.NullWritable;
 import org.apache.hadoop.io.Text;
 import org.apache.hadoop.io.erasurecode.CodecUtil;
@@ -29,6 +30,7 @@ import org.apache.hadoop.mapreduce.MRJobConfig;
 import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.hadoop.mapreduce.lib.output.FileOutputFormat;
 import org.apache.hadoop.mapreduce.lib.output.TextOutputFormat;
+import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.log4j.Level;
 import org.apache.log4j.Logger;
@@ -50,6 +52,7 @@ public final class ConvertJob implements AutoCloseable {
   private final boolean local;
   private final File scratch;
   private Counters counters = new Counters();
+  private boolean submitted;
   private boolean running;
 
   public ConvertJob(DistributedFileSystem fs, Staging staging, WorkList list) throws IOException {
@@ -111,6 +114,7 @@ public final class ConvertJob implements AutoCloseable {
     FileOutputFormat.setCompressOutput(job, false);
     try {
       job.submit();
+      submitted = true;
       running = true;
     } catch (InterruptedException e) {
       throw new InterruptedIOException("stopped");
@@ -122,6 +126,9 @@ public final class ConvertJob implements AutoCloseable {
   private void tune(Configuration conf, int tasks) throws IOException {
     conf.set(CodecUtil.IO_ERASURECODE_CODEC_RS_RAWCODERS_KEY, "rs_spoor");
 
+    // Each packet costs both sides a change of threads. Larger and fewer ones take the same memory.
+    conf.setInt(HdfsClientConfigKeys.DFS_CLIENT_WRITE_PACKET_SIZE_KEY, 512 << 10);
+    conf.setInt(HdfsClientConfigKeys.Write.MAX_PACKETS_IN_FLIGHT_KEY, 10);
     conf.setBoolean(Job.USED_GENERIC_PARSER, true);
     // A cached file system may be one with a mount table, or with other settings.
     conf.setBoolean("fs.hdfs.impl.disable.cache", true);
@@ -207,6 +214,10 @@ public final class ConvertJob implements AutoCloseable {
       }
     } finally {
       FileUtil.fullyDelete(scratch);
+      if (local && submitted) {
+        // The local runner starts Hadoop's metrics, and never stops them.
+        DefaultMetricsSystem.shutdown();
+      }
     }
   }
 }
