@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ClientWatch extends FaultInjectorFileIoEvents implements AutoCloseable {
   /** How the name of a thread on the transfer port begins. The client's own name follows. */
-  private static final String TRANSFER = "DataXceiver for client ";
+  static final String TRANSFER = "DataXceiver for client ";
 
   private final Field hook = TransferRules.field(FileIoProvider.class, "faultInjectorEventHook");
   private final FileIoProvider files;

@@ -109,7 +109,7 @@ public final class ReaderGuard implements AutoCloseable {
             || (calls.contains(READ)
                 && Thread.currentThread()
                     .getName()
-                    .startsWith("DataXceiver for client DFSClient_")));
+                    .startsWith(ClientWatch.TRANSFER + "DFSClient_")));
   }
 
   /** Returns why a stale reader could get wrong bytes from this DataNode, or nothing. */

@@ -3,6 +3,7 @@ package io.spoor.hdfs.internal.cluster;
 import io.spoor.hdfs.balanced.BalancedFiles;
 import io.spoor.hdfs.internal.evidence.GroupCode;
 import io.spoor.hdfs.internal.evidence.Witness;
+import io.spoor.hdfs.internal.placement.Exposure;
 import io.spoor.hdfs.internal.wire.Source;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.StorageType;
@@ -210,6 +212,19 @@ public record LocatedGroup(
   /** Returns the number of blocks that hold something. */
   public int blocks() {
     return width() - zeros().size();
+  }
+
+  /** Returns what the group can take, if only its copies on some DataNodes count. */
+  public Exposure exposure(Predicate<DatanodeInfo> counts) {
+    return Exposure.of(
+        allCopies()
+            .filter(copy -> counts.test(copy.node) && length(copy.index) > 0)
+            .map(
+                copy ->
+                    new Exposure.Place(
+                        copy.index, copy.node.getDatanodeUuid(), copy.node.getNetworkLocation()))
+            .toList(),
+        blocks() - policy.getNumParityUnits());
   }
 
   public Stream<Copy> allCopies() {

@@ -119,19 +119,7 @@ final class RiskTally {
   /** Returns the blocks that a group has to spare, if it lacks any. */
   OptionalInt add(LocatedGroup group, Function<LocatedGroup, Optional<Integer>> corrupt) {
     int parity = group.policy().getNumParityUnits();
-    Exposure exposure =
-        Exposure.of(
-            group
-                .allCopies()
-                .filter(copy -> counts(copy.node()) && group.length(copy.index()) > 0)
-                .map(
-                    copy ->
-                        new Exposure.Place(
-                            copy.index(),
-                            copy.node().getDatanodeUuid(),
-                            copy.node().getNetworkLocation()))
-                .toList(),
-            group.blocks() - parity);
+    Exposure exposure = group.exposure(this::counts);
     int spare = Math.max(-1, exposure.spare() - corruptCopies(group, corrupt));
     Risk.Level old = levels.getOrDefault(spare, new Risk.Level(spare, 0, 0, 0));
     long bytes = old.bytes() + group.located().getBlockSize();

@@ -62,19 +62,7 @@ public final class Soundness implements AutoCloseable {
    * can be spread.
    */
   public static boolean liesBadly(LocatedGroup group, int spread) {
-    Exposure exposure =
-        Exposure.of(
-            group
-                .allCopies()
-                .filter(copy -> group.length(copy.index()) > 0)
-                .map(
-                    copy ->
-                        new Exposure.Place(
-                            copy.index(),
-                            copy.node().getDatanodeUuid(),
-                            copy.node().getNetworkLocation()))
-                .toList(),
-            group.blocks() - group.policy().getNumParityUnits());
+    Exposure exposure = group.exposure(any -> true);
     return exposure.paired()
         || (group.blocks() <= spread
             && group.missing().isEmpty()
