@@ -8,7 +8,7 @@ _spoor_values() {
     *" --policy") echo RS-3-2 RS-6-3 RS-10-4 RS-LEGACY-6-3 BRS-6-3 BRS-10-4 BRS-10-5 ;;
     *" --objective" | *" set objective" | *" set "*" objective") echo auto traffic time disk ;;
     *" --code") echo rs: balanced: hermitian: tower: folded: ;;
-    *" --hardware") echo disks even links straggler uplinks all ;;
+    *" --hardware") echo disks even links straggler uplinks processors all ;;
     *" set "*enabled | *" set "*verify | *" set "*heal | *" set "*wrong.helpers) echo true false ;;
     *" -conf" | *" -fs" | *" -D") ;;
     *" set" | *" set "*) echo enabled= objective= max.helpers= verify= heal= report.wrong.helpers= ;;

@@ -49,7 +49,7 @@ final class ClusterBench implements Callable<Integer> {
       split = ",",
       paramLabel = "H",
       description =
-          "Use the scale model, with limited disks: disks, even, links, straggler, uplinks or all. The defaults are then node, RS-6-3 and auto.")
+          "Use the scale model, with limited disks: disks, even, links, straggler, uplinks, processors or all. The defaults are then node, RS-6-3 and auto.")
   private List<String> hardwareNames = List.of();
 
   @Option(

@@ -15,6 +15,9 @@ import org.apache.hadoop.thirdparty.com.google.common.collect.Streams;
 /** A loop device for each DataNode, whose reads the kernel limits and counts. */
 final class Disks implements AutoCloseable {
 
+  /** One chunk. The kernel's default would read a whole block of the model before any is sent. */
+  private static final String READ_AHEAD_KIB = "64";
+
   private final Path scratch;
   private final Path state;
   private final int nodes;
@@ -47,6 +50,8 @@ final class Disks implements AutoCloseable {
     for (int node = 0; node < nodes; node++) {
       // The kernel frees the device with the last mount, however this process ends.
       Shell.run("mount", "-o", "loop,noatime", image(node).toString(), mountPoint(node).toString());
+      Files.writeString(
+          Path.of("/sys/dev/block", device(node), "queue/read_ahead_kb"), READ_AHEAD_KIB);
     }
   }
 

@@ -18,7 +18,10 @@ public enum Hardware {
   /** As {@link #EVEN}, but one DataNode has a third of its disks' rate. */
   STRAGGLER(19.5, 2.35),
   /** As {@link #EVEN}, in racks whose uplinks have the rate of one DataNode's link. */
-  UPLINKS(19.5, 2.35);
+  UPLINKS(19.5, 2.35),
+
+  /** Disks and links so fast that the machine's own processors are the limit. */
+  PROCESSORS(1950, 235);
 
   private static final int SLOW_NODE = 1;
 
@@ -40,7 +43,7 @@ public enum Hardware {
                 new IllegalArgumentException(
                     "no hardware '"
                         + name
-                        + "': use disks, even, links, straggler, uplinks or all"));
+                        + "': use disks, even, links, straggler, uplinks, processors or all"));
   }
 
   public String label() {

@@ -51,6 +51,7 @@ final class Network implements AutoCloseable {
     shell(script);
   }
 
+  /** No packet is lost, so TCP must not take one for lost that waits long, or is overtaken. */
   private static String host(String name, String address, String bridge) {
     return """
         ip netns add %1$s
@@ -58,6 +59,8 @@ final class Network implements AutoCloseable {
         ip -n %1$s addr add %2$s/24 dev eth0
         ip -n %1$s link set eth0 up
         ip -n %1$s link set lo up
+        ip -n %1$s route replace 10.77.0.0/24 dev eth0 rto_min 10s
+        ip netns exec %1$s sh -c 'echo 0 >/proc/sys/net/ipv4/tcp_sack'
         """
         .formatted(name, address, bridge);
   }
@@ -82,29 +85,38 @@ final class Network implements AutoCloseable {
     return "rack" + node % racks;
   }
 
-  /**
-   * Limits each link and uplink in both directions, or lifts a limit whose rate is 0. The queue is
-   * deep enough to drop nothing, since a packet sent again would count against its sender.
-   */
+  /** Limits each link and uplink in both directions, or lifts a limit whose rate is 0. */
   void shape(double mbit, double uplinkMbit) throws IOException {
     StringBuilder script = new StringBuilder();
     for (int node = 0; node < nodes; node++) {
-      script.append(
-          "tc qdisc replace dev %1$s %2$s; tc -n %1$s qdisc replace dev eth0 %2$s%n"
-              .formatted(name(node), qdisc(mbit)));
+      script.append(shaper("", name(node), mbit)).append(shaper("-n " + name(node), "eth0", mbit));
     }
     for (int rack = 0; rack < racks; rack++) {
-      script.append(
-          "tc qdisc replace dev uplink%1$s %2$s; tc qdisc replace dev downlink%1$s %2$s%n"
-              .formatted(rack, qdisc(uplinkMbit)));
+      script.append(shaper("", "uplink" + rack, uplinkMbit));
+      script.append(shaper("", "downlink" + rack, uplinkMbit));
     }
     shell(script);
   }
 
-  private static String qdisc(double mbit) {
-    return mbit == 0
-        ? "root pfifo"
-        : "root tbf rate " + Math.round(1000 * mbit) + "kbit burst 32kb limit 16mb";
+  /**
+   * The queue is deep enough to drop nothing, since a packet sent again would count against its
+   * sender. Packets and windows do not shrink with the rates, so it holds up to a second of data,
+   * where a switch holds milliseconds. Therefore packets under 1 KiB go first.
+   */
+  private static String shaper(String options, String device, double mbit) {
+    String limit =
+        """
+        qdisc replace dev @ root handle 1: htb default 3
+        class add dev @ parent 1: classid 1:1 htb rate # burst 32k cburst 32k quantum 9000
+        class add dev @ parent 1:1 classid 1:2 htb prio 0 rate 1kbit ceil # cburst 32k quantum 9000
+        class add dev @ parent 1:1 classid 1:3 htb prio 1 rate 1kbit ceil # cburst 32k quantum 9000
+        qdisc add dev @ parent 1:3 bfifo limit 16mb
+        filter add dev @ parent 1: protocol ip u32 match u16 0 0xfc00 at 2 flowid 1:2
+        """;
+    return "tc %s -batch - <<END%nqdisc replace dev @ root handle 2: pfifo%n%sEND%n"
+        .formatted(options, mbit == 0 ? "" : limit)
+        .replace("@", device)
+        .replace("#", Math.round(1000 * mbit) + "kbit");
   }
 
   /** Returns all that the DataNodes have sent, by the kernel's count. */

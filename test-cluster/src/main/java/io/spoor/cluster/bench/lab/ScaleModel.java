@@ -155,6 +155,10 @@ public final class ScaleModel implements AutoCloseable {
     private Cluster(Scenario scenario) throws IOException {
       this.scenario = scenario;
       Map<String, String> settings = new HashMap<>(scenario.settings());
+      if (filled == 1) {
+        // A rebuild then reads one block, so ten orders a round would leave the DataNodes idle.
+        settings.replace("dfs.namenode.replication.work.multiplier.per.iteration", "30");
+      }
       settings.put("dfs.heartbeat.interval", String.valueOf(HEARTBEAT_SECONDS / speed));
       settings.put(
           "dfs.namenode.redundancy.interval.seconds", String.valueOf(HEARTBEAT_SECONDS / speed));
