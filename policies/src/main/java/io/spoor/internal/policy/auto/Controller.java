@@ -47,6 +47,9 @@ public final class Controller {
    */
   private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+  /** A DataNode has a backlog once it expects what stock takes in for so many tasks. */
+  private static final int BACKLOG = 3;
+
   private final RepairPolicy policy;
   private final LoadEstimator estimator;
   private List<Integer> reading = List.of();
@@ -106,12 +109,24 @@ public final class Controller {
     Loads loads = estimator.loads(queues, reading, to - from);
     // Whole blocks cannot pay for the connections of a probe. The bits that one more helper saves
     // can.
+    Goal busy = sparesProcessors(task, repair, queues) ? goal.thrifty(repair.needed()) : goal;
     return Stream.of(
-            idle ? goal.thrifty(Integer.MAX_VALUE) : goal, goal.thrifty(repair.needed() + 1))
+            idle ? goal.thrifty(Integer.MAX_VALUE) : busy, goal.thrifty(repair.needed() + 1))
         .map(each -> TaskPlan.of(policy, task, from, to, each, loads))
         .filter(Optional::isPresent)
         .findFirst()
         .flatMap(plan -> plan);
+  }
+
+  /**
+   * Tells whether to read whole blocks because processors hold a backlog up. Each helper that reads
+   * costs them a start and a check. On a short block, the bytes that it saves do not earn that
+   * back.
+   */
+  private boolean sparesProcessors(Task task, RepairCase repair, Queues queues) {
+    return task.end() <= RANGES * SHORTEST_RANGE
+        && queues.toReceive() > task.end() * repair.needed() * BACKLOG
+        && estimator.isShortOfProcessors();
   }
 
   private long length(long block, RepairCase repair, boolean idle) {

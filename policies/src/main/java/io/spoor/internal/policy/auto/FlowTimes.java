@@ -74,6 +74,15 @@ public record FlowTimes(
         each(any -> true, helper -> helper.work.computeNanos()).max().orElse(0));
   }
 
+  /**
+   * Returns the share of its time in which the rebuilder or its busiest helper had or lacked a
+   * processor.
+   */
+  double processorShare() {
+    long helper = each(any -> true, any -> any.work.computeNanos()).max().orElse(0);
+    return Math.min(1, (double) (processor + helper) / (double) Math.max(1, total));
+  }
+
   /** Returns the share of its time for which the flow waited for the network. */
   double networkShare() {
     return (double) Math.max(0, unexplained(any -> true)) / (double) Math.max(1, total);

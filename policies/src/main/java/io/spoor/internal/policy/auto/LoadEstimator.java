@@ -63,6 +63,9 @@ public final class LoadEstimator {
    */
   private static final int AVERAGED_FLOWS = 10;
 
+  /** The same for the processors' share. It is near 0 or near 1, so a few flows tell. */
+  private static final int PROCESSOR_FLOWS = 3;
+
   private final LongSupplier clock;
   private final Random random;
   private final ByteTime link;
@@ -78,6 +81,7 @@ public final class LoadEstimator {
   private final Map<String, Lateness> late = new HashMap<>();
 
   private double networkShare = 1;
+  private double processorShare;
   private long lastFlow;
 
   private record Lateness(int flows, double byteTime, long at) {}
@@ -113,6 +117,13 @@ public final class LoadEstimator {
     return blocks * Math.max(link.get(), uplink.get()) > floor.get();
   }
 
+  /**
+   * Tells whether flows have lately spent most of their time on processors, or waiting for them.
+   */
+  synchronized boolean isShortOfProcessors() {
+    return processorShare > 0.5;
+  }
+
   synchronized Holdup learn(FlowTimes flow) {
     Limit limit = flow.limit();
     long length = flow.leg().length();
@@ -125,6 +136,7 @@ public final class LoadEstimator {
       floor.measured(1 + (long) (RECURRING * (double) flow.floor()), length);
       networkShare += (flow.networkShare() - networkShare) / AVERAGED_FLOWS;
     }
+    processorShare += (flow.processorShare() - processorShare) / PROCESSOR_FLOWS;
     rebuilt.measured(flow.total(), length);
     if (!flow.hadTurns()) {
       noteLateHelpers(flow);
@@ -189,6 +201,7 @@ public final class LoadEstimator {
             DoubleStream.concat(
                 DoubleStream.of(link.get()),
                 reports.stream().mapToDouble(LoadReport::linkByteTime)));
+    long unbooked = unbooked(reports);
     Map<Integer, Load> disks = new HashMap<>();
     Map<Integer, Load> sending = new HashMap<>();
     Map<Integer, Load> receiving = new HashMap<>();
@@ -209,7 +222,7 @@ public final class LoadEstimator {
                 double theirs =
                     Math.max(
                         linkWeight() * usualLink, slowLink(queues.nodes().getOrDefault(index, "")));
-                sending.put(index, load(report.toSend(), length, theirs));
+                sending.put(index, load(report.toSend() + unbooked, length, theirs));
                 receiving.put(index, load(report.toReceive(), length, theirs));
               }
             });
@@ -225,6 +238,16 @@ public final class LoadEstimator {
         receiving,
         load(queues.toCross(), length, uplink.get()),
         least * (double) length);
+  }
+
+  /**
+   * Returns the bytes that each helper will send beyond those on its books. Someone must send all
+   * that DataNodes expect, but a helper counts neither orders that have not started nor what waits
+   * in its sockets. Without these bytes, relays would look free while every link is full.
+   */
+  private static long unbooked(Collection<LoadReport> reports) {
+    long expected = reports.stream().mapToLong(load -> load.toReceive() - load.toSend()).sum();
+    return Math.max(0, expected) / Math.max(1, reports.size());
   }
 
   private static Load load(long queued, long length, double byteTime) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.spoor.internal.planner.Step;
+import io.spoor.internal.policy.Choice;
 import io.spoor.internal.policy.EcPolicy;
 import io.spoor.internal.policy.Goal;
 import io.spoor.internal.policy.Leg;
@@ -250,14 +251,41 @@ class ControllerTest {
             task.sources(),
             i -> new LoadReport(1L << 30, 2e-6, 1L << 30, 1L << 30, 2.4e-6),
             1L << 30);
-    assertThat(
-            new Controller(POLICY, estimator)
-                .plan(task, 0, AUTO, busy)
-                .orElseThrow()
-                .legs()
-                .get(0)
-                .choice()
-                .readers())
-        .hasSize(readers);
+    assertThat(first(task, busy).readers()).hasSize(readers);
+  }
+
+  private Choice first(Task task, Queues queues) {
+    return new Controller(POLICY, estimator)
+        .plan(task, 0, AUTO, queues)
+        .orElseThrow()
+        .legs()
+        .get(0)
+        .choice();
+  }
+
+  /** The helpers' books show nothing to send, since their sockets have taken it all. */
+  @ParameterizedTest
+  @CsvSource({"40, false", "0, true"})
+  void relaysAreTakenOnlyWhileOtherLinksHaveRoom(long othersExpect, boolean relayed) {
+    IntStream.range(0, 30).forEach(i -> learn("3 3 2 2", "0 0 0 0"));
+    Task task = task("RS-6-3", MIB, List.of(0));
+    Queues queues =
+        queues(
+            task.sources(), i -> new LoadReport(0, 0, 0, othersExpect * MIB, 2.5 / MIB), 60L * MIB);
+    Choice choice = first(task, queues);
+    assertThat(choice.route().isRelayed()).isEqualTo(relayed);
+    assertThat(choice.readers()).hasSize(8);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"9, 1, 8, 10", "9, 128, 8, 13", "9, 1, 1, 13", "1, 1, 8, 13"})
+  void busyProcessorsGetWholeBlocksForABacklogOfShortOnes(
+      long processorSeconds, long blockMiB, int orders, int readers) {
+    IntStream.range(0, 5)
+        .forEach(i -> estimator.learn(flow(processorSeconds * SECOND, "1 0 0 0", "0 0 0 0")));
+    Task task = task("RS-10-4", blockMiB * MIB, List.of(0));
+    Choice choice = first(task, queues(task.sources(), i -> IDLE, orders * task.stockBytes(0)));
+    assertThat(choice.readers()).hasSize(readers);
+    assertThat(choice.route().helpers()).as("every spare is heard").hasSize(13);
   }
 }
