@@ -68,9 +68,11 @@ class JobsIT {
   })
   void afterAClientsReadARebuildGivesWayAndIsVerified(String objective, Metric way)
       throws Exception {
+    InjectedOrder order = fixture.order(group, 0);
     read();
-    ClusterFixture.Outcome outcome =
-        fixture.run(fixture.order(group, 0), objective, () -> null).endedAs(way);
+    // The rebuilder holds no block of the file, so it first hears of the client from its helpers.
+    fixture.run(order);
+    ClusterFixture.Outcome outcome = fixture.run(order, objective, () -> null).endedAs(way);
     assertThat(outcome.of(Metric.TASKS_GIVING_WAY)).isOne();
     assertThat(outcome.of(Metric.TASKS_VERIFIED)).isOne();
   }

@@ -27,6 +27,6 @@ public interface Credit {
   /** Hears of the most pressing work that a helper has lately had. */
   void heard(Rank busiest);
 
-  /** Returns at least 1. It is asked again after each chunk. */
+  /** Returns at least 1. It is asked again after each chunk, until all are allowed. */
   long chunksAhead(Span span);
 }

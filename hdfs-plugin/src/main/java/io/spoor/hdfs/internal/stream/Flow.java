@@ -218,8 +218,11 @@ public final class Flow implements Closeable {
 
   /** Lets the helpers send more. A deep window moves on by quarters, which saves messages. */
   private void extend() {
+    if (allowed >= span.chunks()) {
+      return;
+    }
     long ahead = credit.chunksAhead(span);
-    if (allowed >= span.chunks() || next + ahead - allowed < Math.max(1, ahead / 4)) {
+    if (next + ahead - allowed < Math.max(1, ahead / 4)) {
       return;
     }
     allowed = next + ahead;
