@@ -107,9 +107,9 @@ public final class Controller {
     long whole = from + length / Leg.CHUNK * Leg.CHUNK;
     long to = task.end() - whole < length / 2 ? task.end() : whole;
     Loads loads = estimator.loads(queues, reading, to - from);
+    Goal busy = sparesProcessors(task, repair, queues) ? goal.thrifty(repair.needed()) : goal;
     // Whole blocks cannot pay for the connections of a probe. The bits that one more helper saves
     // can.
-    Goal busy = sparesProcessors(task, repair, queues) ? goal.thrifty(repair.needed()) : goal;
     return Stream.of(
             idle ? goal.thrifty(Integer.MAX_VALUE) : busy, goal.thrifty(repair.needed() + 1))
         .map(each -> TaskPlan.of(policy, task, from, to, each, loads))

@@ -69,9 +69,11 @@ public record FlowTimes(
 
   /** Returns the time that the flow would have taken with disks and links of endless speed. */
   long floor() {
-    return Math.max(
-        total - waiting(any -> true),
-        each(any -> true, helper -> helper.work.computeNanos()).max().orElse(0));
+    return Math.max(total - waiting(any -> true), longestComputing());
+  }
+
+  private long longestComputing() {
+    return each(any -> true, helper -> helper.work.computeNanos()).max().orElse(0);
   }
 
   /**
@@ -79,8 +81,7 @@ public record FlowTimes(
    * processor.
    */
   double processorShare() {
-    long helper = each(any -> true, any -> any.work.computeNanos()).max().orElse(0);
-    return Math.min(1, (double) (processor + helper) / (double) Math.max(1, total));
+    return Math.min(1, (double) (processor + longestComputing()) / (double) Math.max(1, total));
   }
 
   /** Returns the share of its time for which the flow waited for the network. */
